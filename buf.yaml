@@ -1,0 +1,14 @@
+version: v2
+modules:
+  - path: protos
+lint:
+  use:
+    - STANDARD
+    - COMMENTS
+  ignore:
+    - protos/google
+breaking:
+  use:
+    - FILE
+  ignore:
+    - protos/google

@@ -1,0 +1,4 @@
+namespace Forecasting.Models;
+
+/// <summary>The searches that a fit can ask for.</summary>
+public interface IOptimizer;

@@ -1,0 +1,4 @@
+namespace Forecasting.Models;
+
+/// <summary>The hypothesis tests that a fit can ask for.</summary>
+public interface IStatistics;

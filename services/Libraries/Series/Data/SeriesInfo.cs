@@ -1,0 +1,19 @@
+using NodaTime;
+
+namespace Forecasting.Series;
+
+/// <summary>What a series is, apart from its values.</summary>
+/// <param name="Id">The name that the caller chose.</param>
+public sealed record SeriesInfo(string Id)
+{
+    /// <summary>The unit's name. Values are never converted.</summary>
+    public string Unit { get; init; } = "";
+
+    /// <summary>The clock that the load's users live by.</summary>
+    public DateTimeZone Zone { get; init; } = DateTimeZone.Utc;
+
+    public CalendarSpec Calendar { get; init; } = new();
+
+    /// <summary>Outages, curtailments and lockdowns that the caller has declared.</summary>
+    public IReadOnlyList<Interval> Abnormal { get; init; } = [];
+}
