@@ -1,0 +1,131 @@
+using Forecasting.Series;
+
+namespace Forecasting.Models;
+
+/// <summary>Drives any annual method, adding what they all need: gaps, short and constant series, scores, tests and doubts.</summary>
+public static class AnnualForecaster
+{
+    /// <summary>Fewer equal years than this are a short series, not a constant one.</summary>
+    private const int FewestConstantYears = 3;
+
+    /// <summary>Beyond this size, sums of squares overflow.</summary>
+    private const double LargestLoad = 1e100;
+
+    /// <summary>A value this many times the largest known one has run away.</summary>
+    private const double RunawayFactor = 1e12;
+
+    /// <summary>Residuals under this share of the largest load are rounding, which is not worth testing.</summary>
+    private const double Rounding = 1e-9;
+
+    /// <exception cref="ForecastingException">A setting is invalid, or the series does not suit the method.</exception>
+    public static Fitted<IAnnualModel> Fit(IAnnualMethod method, AnnualSeries history, FitContext context)
+    {
+        context.Cancellation.ThrowIfCancellationRequested();
+        var needed = method.YearsNeeded(context.Settings);
+        history = Checked(history);
+        var known = history.Load.Where(double.IsFinite).ToArray();
+        var constant = known.Length >= Math.Min(needed, FewestConstantYears) && known.Min() == known.Max();
+        if (known.Length < needed && !constant)
+        {
+            throw new ForecastingException(
+                "SERIES_TOO_SHORT",
+                $"The method {method.Name} needs at least {needed} years, and the series '{history.Info.Id}' has {known.Length}. Add years, or choose a simpler method.");
+        }
+
+        var load = Years.Interpolate(history.Load);
+        var fit = constant ? null : method.Fit(load, context);
+        var model = new AnnualModel(fit?.Model, history, history.LastYear);
+        var report = WithScores(fit?.Report ?? ConstantReport(load[0]), model, load, context.Statistics);
+        context.Progress(1);
+        return new(model, report with { Findings = [.. Gaps(history, history.FirstYear), .. report.Findings] });
+    }
+
+    /// <summary>Reads what a model of this method saved.</summary>
+    public static IAnnualModel Load(IAnnualMethod method, ReadOnlySpan<byte> saved) => AnnualModel.Load(method, saved);
+
+    /// <summary>Takes in later years, and corrections of earlier ones, keeping the fitted coefficients.</summary>
+    public static IAnnualModel Observe(IAnnualModel model, AnnualSeries known)
+    {
+        var history = model.History;
+        var load = Enumerable.Range(history.FirstYear, Math.Max(history.LastYear, known.LastYear) - history.FirstYear + 1)
+            .Select(year => double.IsFinite(known[year]) ? known[year] : history[year]);
+        return (AnnualModel)model with { History = Checked(history with { Load = [.. load] }) };
+    }
+
+    /// <summary>Forecasts the years after the last known one. Quantiles are in order, and every value is finite.</summary>
+    public static AnnualForecast Forecast(IAnnualModel model, int horizon, QuantileLevels levels)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(horizon, 1);
+        var history = model.History;
+        var load = Years.Interpolate(history.Load);
+        var findings = Gaps(history, ((AnnualModel)model).FittedThrough).ToList();
+        var ceiling = RunawayFactor * load.Max(Math.Abs);
+        var years = new List<YearForecast>();
+        var held = new List<int>();
+        var outlook = new Outlook(load[^1], 0);
+        foreach (var next in model.Rule.Forecast(load, horizon))
+        {
+            var year = history.LastYear + years.Count + 1;
+            if (held.Count == 0 && Math.Abs(next.Load) <= ceiling && double.IsFinite(next.Scale))
+            {
+                outlook = next;
+            }
+            else
+            {
+                held.Add(year);
+            }
+
+            years.Add(new(year, outlook.Load, [.. levels.Values.Select(level => Math.Clamp(outlook.Quantile(level), -ceiling, ceiling)).Order()]));
+        }
+
+        if (held.Count > 0)
+        {
+            var message = $"The model runs away from {held[0]} on, so those years repeat the one before. Shorten the horizon, or choose another method.";
+            findings.Add(Finding.Warning("FORECAST_DIVERGED", message) with { Years = held });
+        }
+
+        if (Plausibility.Flag(load, [.. years.Select(year => year.Load)], history.LastYear) is { } doubt)
+        {
+            findings.Add(doubt);
+        }
+
+        var growth = 100 * (Math.Pow(outlook.Load / load[^1], 1.0 / horizon) - 1);
+        return new(years, findings) { GrowthPercent = load[^1] > 0 && outlook.Load > 0 && double.IsFinite(growth) ? growth : null };
+    }
+
+    private static AnnualSeries Checked(AnnualSeries series)
+    {
+        var huge = Array.FindIndex(series.Load, load => Math.Abs(load) > LargestLoad);
+        return huge < 0
+            ? Years.Trim(series)
+            : throw new ForecastingException("VALUE_TOO_LARGE", $"The value for {series.FirstYear + huge} is beyond {LargestLoad}. Correct it, or use a larger unit.");
+    }
+
+    private static ModelReport ConstantReport(double value) => new()
+    {
+        Formula = $"y(t) = {Years.Show(value)}",
+        Findings = [Finding.Warning("CONSTANT_SERIES", $"Every known year is {Years.Show(value)}, so that is the forecast, with no spread. Check that this is the right column.")],
+    };
+
+    private static IEnumerable<Finding> Gaps(AnnualSeries history, int afterYear)
+    {
+        var missing = Enumerable.Range(afterYear, history.LastYear - afterYear).Where(year => double.IsNaN(history[year])).ToList();
+        if (missing.Count > 0)
+        {
+            var message = $"No value for {string.Join(", ", missing)}: a straight line between the neighbouring years stands in, and is left out of the scores.";
+            yield return Finding.Warning("YEARS_INTERPOLATED", message) with { Years = missing };
+        }
+    }
+
+    private static ModelReport WithScores(ModelReport report, AnnualModel model, double[] load, IStatistics statistics)
+    {
+        var fitted = model.Rule.FittedValues(load)
+            .Select((value, index) => (Year: model.History.FirstYear + index, Actual: model.History.Load[index], Fitted: value))
+            .Where(year => double.IsFinite(year.Actual) && double.IsFinite(year.Fitted))
+            .ToList();
+        var residuals = fitted.Select(year => year.Actual - year.Fitted).ToArray();
+        var rounding = Rounding * load.Max(Math.Abs);
+        var tests = residuals.Any(residual => Math.Abs(residual) > rounding) ? statistics.Residuals(residuals, model.Rule.AutocorrelationTerms) : [];
+        return report with { Fitted = fitted, InSample = Accuracy.Of(fitted.Select(year => (year.Actual, year.Fitted))), Tests = [.. report.Tests, .. tests] };
+    }
+}

@@ -1,0 +1,23 @@
+using MathNet.Numerics.Distributions;
+
+namespace Forecasting.Models;
+
+/// <summary>One year's forecast distribution: a centre plus a multiple of a normal or Student's t variable.</summary>
+/// <param name="Load">The point forecast, which is also the median.</param>
+/// <param name="Scale">The multiple.</param>
+public sealed record Outlook(double Load, double Scale)
+{
+    /// <summary>Student's degrees of freedom; null for the normal distribution.</summary>
+    public double? Freedom { get; init; }
+
+    /// <summary>Whether <see cref="Scale"/> applies to the logarithm of the load.</summary>
+    public bool IsRelative { get; init; }
+
+    public double Quantile(double level)
+    {
+        // Both inverses lose their footing in the last digits of the tails.
+        level = Math.Clamp(level, 1e-9, 1 - 1e-9);
+        var deviation = Scale * (Freedom is { } freedom ? StudentT.InvCDF(0, 1, freedom, level) : Normal.InvCDF(0, 1, level));
+        return IsRelative ? Load * Math.Exp(deviation) : Load + deviation;
+    }
+}

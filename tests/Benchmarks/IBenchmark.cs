@@ -1,0 +1,10 @@
+namespace Forecasting.Benchmarks;
+
+/// <summary>A measurement that prints Markdown tables. It is skipped, visibly, when <c>Repository.Shared</c> lacks its data.</summary>
+internal interface IBenchmark
+{
+    /// <summary>What the command line calls it.</summary>
+    string Name { get; }
+
+    Task Run();
+}
