@@ -37,7 +37,7 @@ public static class AnnualForecaster
         var model = new AnnualModel(fit?.Model, history, history.LastYear);
         var report = WithScores(fit?.Report ?? ConstantReport(load[0]), model, load, context.Statistics);
         context.Progress(1);
-        return new(model, report with { Findings = [.. Gaps(history, history.FirstYear), .. report.Findings] });
+        return new(model, report with { Findings = [.. Years.Gaps(history, history.FirstYear), .. report.Findings] });
     }
 
     /// <summary>Reads what a model of this method saved.</summary>
@@ -58,7 +58,7 @@ public static class AnnualForecaster
         ArgumentOutOfRangeException.ThrowIfLessThan(horizon, 1);
         var history = model.History;
         var load = Years.Interpolate(history.Load);
-        var findings = Gaps(history, ((AnnualModel)model).FittedThrough).ToList();
+        var findings = Years.Gaps(history, ((AnnualModel)model).FittedThrough).ToList();
         var ceiling = RunawayFactor * load.Max(Math.Abs);
         var years = new List<YearForecast>();
         var held = new List<int>();
@@ -103,19 +103,9 @@ public static class AnnualForecaster
 
     private static ModelReport ConstantReport(double value) => new()
     {
-        Formula = $"y(t) = {Years.Show(value)}",
-        Findings = [Finding.Warning("CONSTANT_SERIES", $"Every known year is {Years.Show(value)}, so that is the forecast, with no spread. Check that this is the right column.")],
+        Formula = $"y(t) = {Notation.Show(value)}",
+        Findings = [Finding.Warning("CONSTANT_SERIES", $"Every known year is {Notation.Show(value)}, so that is the forecast, with no spread. Check that this is the right column.")],
     };
-
-    private static IEnumerable<Finding> Gaps(AnnualSeries history, int afterYear)
-    {
-        var missing = Enumerable.Range(afterYear, history.LastYear - afterYear).Where(year => double.IsNaN(history[year])).ToList();
-        if (missing.Count > 0)
-        {
-            var message = $"No value for {string.Join(", ", missing)}: a straight line between the neighbouring years stands in, and is left out of the scores.";
-            yield return Finding.Warning("YEARS_INTERPOLATED", message) with { Years = missing };
-        }
-    }
 
     private static ModelReport WithScores(ModelReport report, AnnualModel model, double[] load, IStatistics statistics)
     {

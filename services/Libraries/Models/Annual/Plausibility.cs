@@ -29,8 +29,8 @@ internal static class Plausibility
         var value = forecast[steps[0] - 1];
         var why = value <= 0 && load.Min() > 0
             ? "although every known year is positive"
-            : $"a move from {Years.Show(load[^1])} in {lastYear} at over twice the fastest pace in the history";
-        var message = $"The forecast for {lastYear + steps[0]} is {Years.Show(value)}, {why}. Compare it with other methods before relying on it.";
+            : $"a move from {Notation.Show(load[^1])} in {lastYear} at over twice the fastest pace in the history";
+        var message = $"The forecast for {lastYear + steps[0]} is {Notation.Show(value)}, {why}. Compare it with other methods before relying on it.";
         return Finding.Warning("IMPLAUSIBLE_FORECAST", message) with { Years = [.. steps.Select(h => lastYear + h)] };
     }
 

@@ -1,4 +1,5 @@
 using Forecasting.Models.Saved;
+using Forecasting.Series;
 
 namespace Forecasting.Models;
 
@@ -25,8 +26,8 @@ internal sealed class RandomWalkMethod(string name, string summary, bool drifts)
         var rule = new RandomWalk(new() { Drift = drift, Variance = variance, DriftVariance = drifts ? variance / changes.Length : 0 });
         return new(rule, new()
         {
-            Formula = "y(t) = y(t-1)" + (drifts ? Years.Term(drift, "") : ""),
-            Parameters = drifts ? [("drift", Years.Show(drift))] : [],
+            Formula = "y(t) = y(t-1)" + (drifts ? Notation.Term(drift, "") : ""),
+            Parameters = drifts ? [("drift", Notation.Show(drift))] : [],
         });
     }
 

@@ -1,9 +1,7 @@
-using Forecasting.Series;
-
-namespace Forecasting.Models;
+namespace Forecasting.Series;
 
 /// <summary>Arithmetic on consecutive years.</summary>
-internal static class Years
+public static class Years
 {
     /// <summary>Drops the gaps at either end.</summary>
     public static AnnualSeries Trim(AnnualSeries series)
@@ -32,13 +30,18 @@ internal static class Years
         return filled;
     }
 
+    /// <summary>Tells of the gaps after <paramref name="afterYear"/> that <see cref="Interpolate"/> bridges, if there are any.</summary>
+    public static IEnumerable<Finding> Gaps(AnnualSeries history, int afterYear)
+    {
+        var missing = Enumerable.Range(afterYear, history.LastYear - afterYear).Where(year => double.IsNaN(history[year])).ToList();
+        if (missing.Count > 0)
+        {
+            var message = $"No value for {string.Join(", ", missing)}: a straight line between the neighbouring years stands in.";
+            yield return Finding.Warning("YEARS_INTERPOLATED", message) with { Years = missing };
+        }
+    }
+
     /// <summary>The change from each year to the next, taken <paramref name="times"/> times.</summary>
     public static double[] Difference(double[] load, int times = 1) =>
         times == 0 ? load : Difference([.. load.Zip(load.Skip(1), (before, after) => after - before)], times - 1);
-
-    /// <summary>Rounds a coefficient for a report.</summary>
-    public static string Show(double value) => $"{value:G7}";
-
-    /// <summary>A term of a formula with its sign, such as " - 0.6·y(t-1)".</summary>
-    public static string Term(double coefficient, string factor) => $" {(coefficient < 0 ? '-' : '+')} {Show(Math.Abs(coefficient))}{factor}";
 }

@@ -1,0 +1,37 @@
+using Forecasting.V1;
+
+namespace Forecasting.Optimizer;
+
+/// <summary>Particle swarm optimization with constriction. The whole swarm moves at once.</summary>
+internal sealed class ParticleSwarm(SearchStart start) : Algorithm(start, defaultPopulation: 30)
+{
+    private const double Inertia = 0.7298;
+    private const double Attraction = 1.49618;
+    private const double TopSpeed = 0.2;
+
+    public override IEnumerable<Batch> Search()
+    {
+        var bests = Scatter(Population);
+        yield return bests;
+
+        var positions = bests.Points.ToArray();
+        var velocities = new double[Population, Dimensions];
+        for (var left = Iterations(1000, Population); left > 0; left--)
+        {
+            var leader = bests.Best;
+            var moved = Each(Population, i => Point(d =>
+            {
+                var x = positions[i][d];
+                var pull = (Uniform() * (bests.Points[i][d] - x)) + (Uniform() * (leader[d] - x));
+                var velocity = Math.Clamp((Inertia * velocities[i, d]) + (Attraction * pull), -TopSpeed, TopSpeed);
+                var hitsWall = Confine(x + velocity) != x + velocity;
+                velocities[i, d] = hitsWall ? 0 : velocity;
+                return x + velocity;
+            }));
+            yield return moved;
+
+            positions = moved.Points;
+            bests.KeepBetter(moved);
+        }
+    }
+}
