@@ -1,0 +1,147 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Forecasting.Models;
+
+/// <summary>Sequential minimal optimization with second-order selection, for SVR, SVQR and TWSVQR.</summary>
+/// <remarks>
+/// It solves min ½βᵀKβ − yᵀβ + ε⁺Σmax(0, βᵢ) + ε⁻Σmax(0, −βᵢ) with −c⁻ ≤ βᵢ ≤ c⁺ and Σβᵢ = 0. A weight never crosses zero
+/// in one move, so a row needs one slope for rising and one for falling, not two variables. Every vector operation
+/// is lane by lane and ties go to the first row, so the vector width does not change the moves.
+/// </remarks>
+public sealed class SmoSolver
+{
+    /// <summary>The violation of the optimality conditions at which it stops, in the targets' unit.</summary>
+    public const double DefaultTolerance = 1e-6;
+
+    private const double LeastCurvature = 1e-12;
+    private const int IterationsPerRow = 5_000;
+
+    private readonly double[][] _kernel;
+    private readonly KernelLoss _loss;
+    private readonly double[] _weights, _diagonal;
+
+    /// <summary>y − Kβ.</summary>
+    private readonly double[] _residuals;
+
+    /// <summary>Added to a residual, these give the gain from moving that row's weight; they are infinite at a bound.</summary>
+    private readonly double[] _rising, _falling;
+
+    private SmoSolver(double[][] kernel, ReadOnlySpan<double> targets, KernelLoss loss)
+    {
+        var n = targets.Length;
+        var padded = (n + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+        _kernel = padded == n ? kernel : [.. kernel.Select(row => Pad(row, padded, 0))];
+        _loss = loss;
+        _weights = new double[n];
+        _diagonal = Pad([.. kernel.Select((row, i) => row[i])], padded, 0);
+        _residuals = Pad(targets, padded, 0);
+        _rising = Pad([], padded, double.NegativeInfinity);
+        _falling = Pad([], padded, double.PositiveInfinity);
+        for (var i = 0; i < n; i++)
+        {
+            SetWeight(i, 0);
+        }
+    }
+
+    /// <summary>Fits targets, given <see cref="Kernel.Matrix"/> of their rows, which it only reads.</summary>
+    public static KernelFit Solve(double[][] kernel, ReadOnlySpan<double> targets, KernelLoss loss, double tolerance = DefaultTolerance, CancellationToken cancellation = default) =>
+        new SmoSolver(kernel, targets, loss).Run(tolerance, cancellation);
+
+    private static double[] Pad(ReadOnlySpan<double> values, int length, double filler)
+    {
+        var padded = new double[length];
+        values.CopyTo(padded);
+        padded.AsSpan(values.Length).Fill(filler);
+        return padded;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Span<Vector<double>> Lanes(double[] values) => MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
+
+    /// <summary>The row with the greatest score, given each lane's best.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Winner(Vector<double> scores, Vector<long> rows)
+    {
+        var (best, row) = (scores[0], rows[0]);
+        for (var lane = 1; lane < Vector<double>.Count; lane++)
+        {
+            if (scores[lane] > best || (scores[lane] == best && rows[lane] < row))
+            {
+                (best, row) = (scores[lane], rows[lane]);
+            }
+        }
+
+        return (int)row;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private KernelFit Run(double tolerance, CancellationToken cancellation)
+    {
+        var riser = Shift(0, 0, 0);
+        for (var left = (long)IterationsPerRow * _weights.Length; ; left--)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var highest = _residuals[riser] + _rising[riser];
+            var (faller, violated) = ChooseFaller(riser, highest, tolerance);
+            if (!violated || left == 0)
+            {
+                return new(_weights, (highest + _residuals.Zip(_falling, (residual, slope) => residual + slope).Min()) / 2, Converged: !violated);
+            }
+
+            var (up, down) = (_weights[riser], _weights[faller]);
+            var (ceiling, floor) = (up < 0 ? 0 : _loss.CostAbove, down > 0 ? 0 : -_loss.CostBelow);
+            var curvature = Math.Max(_diagonal[riser] + _diagonal[faller] - (2 * _kernel[riser][faller]), LeastCurvature);
+            var step = Math.Min((highest - _residuals[faller] - _falling[faller]) / curvature, Math.Min(ceiling - up, down - floor));
+
+            // A weight that reaches a bound is put exactly on it, or rounding would leave it free by a hair.
+            SetWeight(riser, step == ceiling - up ? ceiling : up + step);
+            SetWeight(faller, step == down - floor ? floor : down - step);
+            riser = Shift(riser, faller, step);
+        }
+    }
+
+    private void SetWeight(int row, double weight)
+    {
+        _weights[row] = weight;
+        _rising[row] = weight < 0 ? _loss.TubeBelow : weight < _loss.CostAbove ? -_loss.TubeAbove : double.NegativeInfinity;
+        _falling[row] = weight > 0 ? -_loss.TubeAbove : weight > -_loss.CostBelow ? _loss.TubeBelow : double.PositiveInfinity;
+    }
+
+    /// <summary>Updates the residuals after a move, and finds the row that now gains most by rising.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Shift(int riser, int faller, double step)
+    {
+        Span<Vector<double>> residuals = Lanes(_residuals), rising = Lanes(_rising), raised = Lanes(_kernel[riser]), lowered = Lanes(_kernel[faller]);
+        var best = new Vector<double>(double.NegativeInfinity);
+        var (rows, bestRows) = (Vector<long>.Indices, Vector<long>.Zero);
+        for (var i = 0; i < residuals.Length; i++, rows += new Vector<long>(Vector<double>.Count))
+        {
+            var gain = (residuals[i] -= (raised[i] - lowered[i]) * step) + rising[i];
+            bestRows = Vector.ConditionalSelect(Vector.GreaterThan(gain, best), rows, bestRows);
+            best = Vector.MaxNative(gain, best);
+        }
+
+        return Winner(best, bestRows);
+    }
+
+    /// <summary>Finds the row whose fall, with the riser's rise, lowers the objective most; and whether any gap reaches the tolerance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (int Row, bool Violated) ChooseFaller(int riser, double highest, double tolerance)
+    {
+        Span<Vector<double>> residuals = Lanes(_residuals), falling = Lanes(_falling), diagonal = Lanes(_diagonal), likeness = Lanes(_kernel[riser]);
+        Vector<double> top = new(highest), own = new(_diagonal[riser]), best = default, widest = default;
+        var (rows, bestRows) = (Vector<long>.Indices, Vector<long>.Zero);
+        for (var i = 0; i < residuals.Length; i++, rows += new Vector<long>(Vector<double>.Count))
+        {
+            var gap = Vector.MaxNative(top - residuals[i] - falling[i], Vector<double>.Zero);
+            var gain = gap * gap / Vector.MaxNative(own + diagonal[i] - likeness[i] - likeness[i], new(LeastCurvature));
+            bestRows = Vector.ConditionalSelect(Vector.GreaterThan(gain, best), rows, bestRows);
+            best = Vector.MaxNative(gain, best);
+            widest = Vector.MaxNative(gap, widest);
+        }
+
+        return (Winner(best, bestRows), Vector.GreaterThanOrEqualAny(widest, new(tolerance)));
+    }
+}
