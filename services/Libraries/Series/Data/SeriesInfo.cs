@@ -16,4 +16,7 @@ public sealed record SeriesInfo(string Id)
 
     /// <summary>Outages, curtailments and lockdowns that the caller has declared.</summary>
     public IReadOnlyList<Interval> Abnormal { get; init; } = [];
+
+    /// <summary>The typical error of its temperature forecasts a day ahead. Zero when none was declared.</summary>
+    public double WeatherErrorCelsius { get; init; }
 }

@@ -25,6 +25,9 @@ public sealed record ModelReport
     /// <summary>Scores on the data fitted, which flatter any model.</summary>
     public Accuracy? InSample { get; init; }
 
+    /// <summary>An hourly model's day-ahead scores on the end of its history, held out from a fit of its own.</summary>
+    public Scores? OutOfSample { get; init; }
+
     /// <summary>Tests of the series and of the residuals.</summary>
     public IReadOnlyList<TestResult> Tests { get; init; } = [];
 

@@ -1,0 +1,117 @@
+using Forecasting.Series;
+using NodaTime;
+
+namespace Forecasting.Hosting;
+
+/// <summary>Maps forecasts, and the parts of a request that shape them.</summary>
+public static class ForecastContract
+{
+    private const int DefaultHorizonYears = 10;
+
+    public static V1.Forecast ToContract(this LoadForecast forecast, SeriesInfo info, string method, Instant origin, QuantileLevels levels)
+    {
+        var message = new V1.Forecast
+        {
+            SeriesId = info.Id,
+            Unit = info.Unit,
+            TimeZone = Zones.Name(info.Zone),
+            Method = method,
+            OriginTime = origin.ToContract(),
+            QuantileLevels = { levels.Values },
+            Findings = { forecast.Findings.Select(finding => finding.ToContract()) },
+            Fallback = forecast.IsFallback,
+        };
+        switch (forecast)
+        {
+            case AnnualForecast annual:
+                message.Task = V1.ForecastTask.Annual;
+                message.Years.AddRange(annual.Years.Select(year => new V1.YearForecast { Year = year.Year, Load = year.Load, Quantiles = { year.Quantiles } }));
+                if (annual.GrowthPercent is { } growth && double.IsFinite(growth))
+                {
+                    message.GrowthPercent = growth;
+                }
+
+                break;
+            case HourlyForecast hourly:
+                message.Task = V1.ForecastTask.Hourly;
+                AddHours(message, hourly);
+                break;
+            case HolidayForecast holidays:
+                message.Task = V1.ForecastTask.Holidays;
+                message.Holidays.AddRange(holidays.Peaks.Select(ToContract));
+                break;
+        }
+
+        return message;
+    }
+
+    /// <exception cref="ForecastingException">The horizon is not positive, or is past the limit.</exception>
+    public static Horizon ToHorizon(this V1.Horizon? horizon, Limits limits) => horizon switch
+    {
+        { HasHours: true, Hours: < 1 } or { HasDays: true, Days: < 1 } =>
+            throw new ForecastingException("INVALID_HORIZON", "The horizon is not positive. Ask for at least an hour.") { Field = "horizon" },
+        not null when Math.Max(horizon.Hours / 24.0, horizon.Days) is var days && days > limits.HorizonDays =>
+            throw Limits.Exceeded(nameof(Limits.HorizonDays), limits.HorizonDays, $"The horizon is {days:0.##} days"),
+        { HasHours: true } => Horizon.Hours(horizon.Hours),
+        { HasDays: true } => Horizon.Days(horizon.Days),
+        { DayAhead: true } => Horizon.DayAhead,
+        _ => Horizon.Days(1),
+    };
+
+    /// <summary>The years that a request asks for, where 0 means the default.</summary>
+    /// <exception cref="ForecastingException">The horizon is negative, or is past the limit.</exception>
+    public static int HorizonYears(int years, Limits limits) =>
+        years < 0 ? throw new ForecastingException("INVALID_HORIZON", "The horizon is negative. Ask for at least a year.") { Field = "horizon_years" }
+        : years > limits.HorizonYears ? throw Limits.Exceeded(nameof(Limits.HorizonYears), limits.HorizonYears, $"The horizon is {years} years")
+        : years == 0 ? Math.Min(DefaultHorizonYears, limits.HorizonYears)
+        : years;
+
+    private static void AddHours(V1.Forecast message, HourlyForecast forecast)
+    {
+        var start = forecast.Start.ToUnixTimeSeconds();
+        message.Hours.Capacity = forecast.Load.Length;
+        for (var h = 0; h < forecast.Load.Length; h++)
+        {
+            var hour = new V1.HourForecast
+            {
+                StartTime = new() { Seconds = start + (h * 3600L) },
+                Load = forecast.Load[h],
+                PeakProbability = forecast.PeakProbability.Length > h ? forecast.PeakProbability[h] : 0,
+            };
+            var quantiles = forecast.QuantilesAt(h);
+            hour.Quantiles.Capacity = quantiles.Length;
+            foreach (var quantile in quantiles)
+            {
+                hour.Quantiles.Add(quantile);
+            }
+
+            if (forecast.Price?[h] is { } price && double.IsFinite(price))
+            {
+                hour.Price = price;
+            }
+
+            if (forecast.Explanations?[h] is { } parts)
+            {
+                hour.Explanation = new() { Level = parts.Level, Calendar = parts.Calendar, Weather = parts.Weather, RecentErrors = parts.RecentErrors };
+            }
+
+            message.Hours.Add(hour);
+        }
+
+        foreach (var day in forecast.Days)
+        {
+            message.Days.Add(new V1.DayForecast { Date = day.Date.Iso(), PeakTime = day.PeakTime.ToContract(), Load = day.Load, Quantiles = { day.Quantiles } });
+        }
+    }
+
+    private static V1.HolidayForecast ToContract(HolidayPeak peak)
+    {
+        var message = new V1.HolidayForecast { Date = peak.Holiday.Date.Iso(), Name = peak.Holiday.Name, Load = peak.Load, Quantiles = { peak.Quantiles }, Formula = peak.Formula };
+        if (peak.Fuzzy is { } fuzzy)
+        {
+            (message.FuzzyLow, message.FuzzyHigh) = fuzzy;
+        }
+
+        return message;
+    }
+}

@@ -1,0 +1,85 @@
+using Forecasting.Series;
+using NodaTime;
+
+namespace Forecasting.Hosting;
+
+/// <summary>Maps a series' description.</summary>
+public static class SeriesInfoContract
+{
+    private const int LongestId = 200;
+
+    /// <exception cref="ForecastingException">The description is missing or not valid.</exception>
+    public static SeriesInfo ToInfo(this V1.Series? series)
+    {
+        if (series is null || series.Id.Length is 0 or > LongestId || series.Id.Any(char.IsControl))
+        {
+            throw Invalid("INVALID_SERIES_ID", "id", $"A series needs an id of 1 to {LongestId} characters, without control characters.");
+        }
+
+        if (!Enum.IsDefined(series.Resolution))
+        {
+            throw Invalid("INVALID_RESOLUTION", "resolution", $"The resolution {series.Resolution} is unknown. Use hours, days or years.");
+        }
+
+        if (series.WeatherErrorCelsius is not (>= 0 and <= 20))
+        {
+            throw Invalid("INVALID_WEATHER_ERROR", "weather_error_celsius", $"A weather error of {series.WeatherErrorCelsius} °C is not usable. Give 0 to 20.");
+        }
+
+        return new(series.Id)
+        {
+            Unit = series.Unit,
+            Zone = Zones.Parse(series.TimeZone),
+            Calendar = series.Calendar is { } calendar ? ToSpec(calendar) : new(),
+            Abnormal = [.. series.AbnormalPeriods.Select(ToInterval)],
+            WeatherErrorCelsius = series.WeatherErrorCelsius,
+        };
+    }
+
+    public static V1.Series ToContract(this SeriesInfo info, V1.Resolution resolution) => new()
+    {
+        Id = info.Id,
+        Unit = info.Unit,
+        TimeZone = Zones.Name(info.Zone),
+        Resolution = resolution,
+        Calendar = new()
+        {
+            HolidayCodes = { info.Calendar.Codes },
+            Holidays = { info.Calendar.Holidays.Select(day => new V1.Holiday { Date = day.Date.Iso(), Name = day.Name }) },
+            WeekendDays = { info.Calendar.Weekend.Select(day => (int)day) },
+        },
+        AbnormalPeriods = { info.Abnormal.Select(period => new V1.TimeRange { StartTime = period.Start.ToContract(), EndTime = period.End.ToContract() }) },
+        WeatherErrorCelsius = info.WeatherErrorCelsius,
+    };
+
+    /// <summary>The resolution that a part states, or else the one that its values imply.</summary>
+    public static V1.Resolution ResolutionOf(V1.SeriesData part) =>
+        part.Series?.Resolution is { } stated and not V1.Resolution.Unspecified ? stated
+        : part.Years.Count > 0 ? V1.Resolution.Year
+        : V1.Resolution.Hour;
+
+    public static V1.Resolution ResolutionOf(LoadSeries series) => series switch
+    {
+        AnnualSeries => V1.Resolution.Year,
+        DailySeries => V1.Resolution.Day,
+        _ => V1.Resolution.Hour,
+    };
+
+    private static CalendarSpec ToSpec(V1.Calendar calendar) => new()
+    {
+        Codes = [.. calendar.HolidayCodes],
+        Holidays = [.. calendar.Holidays.Select((day, i) => new Holiday(LocalDays.ParseIso(day.Date, $"series.calendar.holidays[{i}].date"), day.Name))],
+        Weekend = [.. calendar.WeekendDays.Select(day => day is >= 1 and <= 7
+            ? (IsoDayOfWeek)day
+            : throw Invalid("INVALID_WEEKEND", "calendar.weekend_days", $"{day} is not a day of the week. Use 1 (Monday) to 7 (Sunday)."))],
+    };
+
+    private static Interval ToInterval(V1.TimeRange range, int index)
+    {
+        var field = $"abnormal_periods[{index}]";
+        var (start, end) = (range.StartTime.ToInstant($"series.{field}.start_time"), range.EndTime.ToInstant($"series.{field}.end_time"));
+        return start < end ? new(start, end) : throw Invalid("INVALID_PERIOD", field, $"An abnormal period ends at {end}, not after its start at {start}. Swap them.");
+    }
+
+    private static ForecastingException Invalid(string reason, string field, string message) => new(reason, message) { Field = $"series.{field}" };
+}

@@ -1,0 +1,78 @@
+using Forecasting.Series;
+
+namespace Forecasting.Hosting;
+
+/// <summary>Cuts a series into <see cref="V1.SeriesData"/> parts that a default stub can receive.</summary>
+public static class SeriesParts
+{
+    private const int ValuesPerPart = 20_000;
+
+    /// <summary>At least one part, each with the description. Gaps are sent with their load unset.</summary>
+    public static IEnumerable<V1.SeriesData> ToParts(this LoadSeries series)
+    {
+        var description = series.Info.ToContract(SeriesInfoContract.ResolutionOf(series));
+        var rows = Math.Max(1, ValuesPerPart / (1 + ((series as HourlySeries)?.Inputs.Count ?? 0)));
+        for (var from = 0; from == 0 || from < series.Count; from += rows)
+        {
+            var part = new V1.SeriesData { Series = description };
+            for (var i = from; i < Math.Min(from + rows, series.Count); i++)
+            {
+                Add(part, series, i);
+            }
+
+            yield return part;
+        }
+
+        foreach (var values in (series as HourlySeries)?.IssuedWeather.Chunk(ValuesPerPart) ?? [])
+        {
+            yield return new() { Series = description, WeatherForecasts = { ToContract(values) } };
+        }
+    }
+
+    public static IEnumerable<V1.WeatherForecast> ToContract(IEnumerable<IssuedWeather> weather) =>
+        weather.GroupBy(value => value.Issued).Select(issue => new V1.WeatherForecast
+        {
+            IssueTime = issue.Key.ToContract(),
+            Hours =
+            {
+                issue.GroupBy(value => value.Start).Select(hour =>
+                {
+                    var reading = new V1.Reading { StartTime = hour.Key.ToContract() };
+                    foreach (var value in hour)
+                    {
+                        reading.SetInput(value.Input, value.Value);
+                    }
+
+                    return reading;
+                }),
+            },
+        });
+
+    private static void Add(V1.SeriesData part, LoadSeries series, int index)
+    {
+        var load = series.Load[index];
+        if (series is AnnualSeries annual)
+        {
+            var year = annual.FirstYear + index;
+            part.Years.Add(double.IsNaN(load) ? new V1.YearValue { Year = year } : new V1.YearValue { Year = year, Load = load });
+            return;
+        }
+
+        var reading = double.IsNaN(load) ? new V1.Reading() : new V1.Reading { Load = load };
+        if (series is DailySeries daily)
+        {
+            reading.StartTime = daily.Info.Zone.StartOf(daily.DateAt(index)).ToContract();
+            reading.SetInput(InputNames.Temperature, daily.TemperatureCelsius[index]);
+        }
+        else if (series is HourlySeries hourly)
+        {
+            reading.StartTime = hourly.TimeAt(index).ToContract();
+            foreach (var (name, column) in hourly.Inputs)
+            {
+                reading.SetInput(name, column[index]);
+            }
+        }
+
+        part.Readings.Add(reading);
+    }
+}
