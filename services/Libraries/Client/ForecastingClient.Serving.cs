@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+using Forecasting.V1;
+using Grpc.Core;
+
+namespace Forecasting.Client;
+
+public sealed partial class ForecastingClient
+{
+    /// <summary>Stores histories of any size, creating series as needed.</summary>
+    /// <param name="data">The series. They are enumerated again if the upload has to be repeated.</param>
+    /// <param name="cancellationToken">Stops the upload. What has arrived stays.</param>
+    public async Task<Receipt> UploadSeriesAsync(IEnumerable<SeriesData> data, CancellationToken cancellationToken = default)
+    {
+        var parts = SeriesDataParts.Cut(data).Select(part => new UploadSeriesRequest { Part = part });
+        return (await UploadAsync(token => Serving.UploadSeries(cancellationToken: token), parts, cancellationToken).ConfigureAwait(false)).Receipt;
+    }
+
+    /// <summary>Reads a stored series whole, unscreened.</summary>
+    /// <param name="seriesId">The series.</param>
+    /// <param name="cancellationToken">Stops the read.</param>
+    public async Task<SeriesData> ReadSeriesAsync(string seriesId, CancellationToken cancellationToken = default)
+    {
+        var data = new SeriesData();
+        await foreach (var response in Resuming(ReadFromStart, cancellationToken).ConfigureAwait(false))
+        {
+            data.Series ??= response.Part.Series;
+            data.Readings.AddRange(response.Part.Readings);
+            data.Years.AddRange(response.Part.Years);
+            data.WeatherForecasts.AddRange(response.Part.WeatherForecasts);
+        }
+
+        return data;
+
+        AsyncServerStreamingCall<ReadSeriesResponse> ReadFromStart(CancellationToken token)
+        {
+            data = new();
+            return Serving.ReadSeries(new() { SeriesId = seriesId }, cancellationToken: token);
+        }
+    }
+
+    /// <summary>Gives forecasts as they are issued. It reconnects by itself, and neither misses nor repeats one.</summary>
+    /// <param name="request">The series, and a stored resume token to continue from, if any.</param>
+    /// <param name="cancellationToken">Ends the watch.</param>
+    /// <returns>Responses that each hold a forecast, with the token to store once it is handled.</returns>
+    /// <exception cref="ForecastingRpcException">With <c>OutOfRange</c>, the token has expired or predates a restore.</exception>
+    public async IAsyncEnumerable<WatchForecastsResponse> WatchForecastsAsync(
+        WatchForecastsRequest request, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(request);
+        var next = request.Clone();
+        var seen = new Dictionary<string, (long Sequence, Google.Protobuf.WellKnownTypes.Timestamp IssueTime)>();
+        var responses = Resuming(token => Serving.WatchForecasts(next.Clone(), cancellationToken: token), cancellationToken, _options.WatchSilence);
+        await foreach (var response in responses.ConfigureAwait(false))
+        {
+            next.ResumeToken = response.ResumeToken;
+            if (response.Forecast is { } forecast && !seen.GetValueOrDefault(forecast.SeriesId).Equals((forecast.Sequence, forecast.IssueTime)))
+            {
+                seen[forecast.SeriesId] = (forecast.Sequence, forecast.IssueTime);
+                yield return response;
+            }
+        }
+    }
+
+    /// <summary>Sends readings, and gives the answer to each in order. After a break it sends the unanswered one again.</summary>
+    /// <param name="appends">The readings, for any number of series. One is in flight at a time: open more streams for more speed.</param>
+    /// <param name="cancellationToken">Ends the stream.</param>
+    public async IAsyncEnumerable<StreamForecastsResponse> StreamForecastsAsync(
+        IAsyncEnumerable<AppendReadingsRequest> appends, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(appends);
+        AsyncDuplexStreamingCall<StreamForecastsRequest, StreamForecastsResponse>? call = null;
+        try
+        {
+            await foreach (var append in appends.WithCancellation(cancellationToken).ConfigureAwait(false))
+            {
+                yield return await Resilience.RunAsync(_retry, _ => Exchange(append), cancellationToken).ConfigureAwait(false);
+            }
+        }
+        finally
+        {
+            call?.Dispose();
+        }
+
+        async ValueTask<StreamForecastsResponse> Exchange(AppendReadingsRequest append)
+        {
+            call ??= Serving.StreamForecasts(cancellationToken: cancellationToken);
+            try
+            {
+                await call.RequestStream.WriteAsync(new() { Append = append }, CancellationToken.None).ConfigureAwait(false);
+                return await call.ResponseStream.MoveNext(CancellationToken.None).WaitAsync(_options.Timeout, CancellationToken.None).ConfigureAwait(false)
+                    ? call.ResponseStream.Current
+                    : throw new RpcException(new(StatusCode.Unavailable, "The server ended the stream."));
+            }
+            catch (Exception failure) when (failure is RpcException or TimeoutException or IOException)
+            {
+                call.Dispose();
+                call = null;
+                throw failure as RpcException ?? new(new Status(StatusCode.Unavailable, "The stream broke or fell silent.", failure));
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+namespace Forecasting.Hosting;
+
+/// <summary>The credentials that a host accepts. With none, and no client authority, every caller may do everything.</summary>
+public sealed record AuthSettings
+{
+    public ApiKeySettings[] ApiKeys { get; init; } = [];
+
+    public JwtSettings? Jwt { get; init; }
+}
+
+/// <summary>One API key. Only its hash is configured, so the settings give nothing away.</summary>
+public sealed record ApiKeySettings
+{
+    /// <summary>Who holds it, as promotions and operations record them.</summary>
+    public string Name { get; init; } = "";
+
+    /// <summary>The key's SHA-256, in hexadecimal.</summary>
+    public string Sha256 { get; init; } = "";
+
+    public Scope Scope { get; init; } = Scope.Read;
+
+    public DateTimeOffset? Expires { get; init; }
+}
+
+/// <summary>The JWTs to accept. Their <c>scope</c> or <c>scp</c> claim holds <c>forecast:read</c>, <c>forecast:write</c> or <c>forecast:admin</c>.</summary>
+public sealed record JwtSettings
+{
+    /// <summary>The <c>iss</c> claim. Without <see cref="PublicKeyFile"/>, its OpenID Connect metadata give the keys.</summary>
+    public string Issuer { get; init; } = "";
+
+    public string Audience { get; init; } = "";
+
+    /// <summary>A PEM file with the issuer's RSA or elliptic-curve public key.</summary>
+    public string? PublicKeyFile { get; init; }
+}

@@ -1,0 +1,121 @@
+using System.Net.Http.Headers;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using System.Text;
+using Forecasting.Series;
+using Microsoft.AspNetCore.Http;
+using Microsoft.IdentityModel.JsonWebTokens;
+using Microsoft.IdentityModel.Protocols;
+using Microsoft.IdentityModel.Protocols.OpenIdConnect;
+using Microsoft.IdentityModel.Tokens;
+
+namespace Forecasting.Hosting;
+
+/// <summary>Finds out who is calling, from an API key, a JWT or a client certificate. No message here quotes a credential.</summary>
+internal sealed class Authenticator
+{
+    private static readonly Caller s_local = new("local", Scope.Admin);
+    private static readonly Caller s_anonymous = new("anonymous", Scope.Admin);
+
+    private readonly HostSettings _settings;
+    private readonly TimeProvider _clock;
+    private readonly Dictionary<string, Caller> _keys = new(StringComparer.OrdinalIgnoreCase);
+    private readonly JsonWebTokenHandler _tokens = new();
+    private readonly TokenValidationParameters? _jwt;
+
+    public Authenticator(HostSettings settings, TimeProvider clock)
+    {
+        (_settings, _clock) = (settings, clock);
+        foreach (var (index, key) in settings.Auth.ApiKeys.Index())
+        {
+            if (key.Name.Length == 0 || key.Sha256.Length != 64 || !key.Sha256.All(char.IsAsciiHexDigit) || !_keys.TryAdd(key.Sha256, new(key.Name, key.Scope, key.Expires)))
+            {
+                throw Settings.Invalid($"API key {index} needs a Name and its own Sha256 of 64 hexadecimal digits: the hash of the key, not the key.");
+            }
+        }
+
+        _jwt = settings.Auth.Jwt is { } jwt ? Parameters(jwt) : null;
+    }
+
+    /// <exception cref="ForecastingException">The credential is missing, wrong or expired.</exception>
+    public async ValueTask<Caller> IdentifyAsync(HttpContext http)
+    {
+        if (InMemoryTransport.Carries(http))
+        {
+            return s_local;
+        }
+
+        if (!_settings.Authenticates)
+        {
+            return s_anonymous;
+        }
+
+        Caller? caller;
+        if (AuthenticationHeaderValue.TryParse(http.Request.Headers.Authorization, out var header))
+        {
+            var token = header.Scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) ? header.Parameter ?? "" : "";
+            caller = _keys.GetValueOrDefault(Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(token)))) ?? await FromJwtAsync(token);
+        }
+        else
+        {
+            // The handshake has already checked the certificate's issuer.
+            caller = http.Connection.ClientCertificate is { } certificate
+                ? new(certificate.GetNameInfo(X509NameType.SimpleName, false), Scope.Admin, certificate.NotAfter)
+                : throw Refusal("CREDENTIAL_MISSING", "This server needs a credential. Send 'authorization: Bearer' with an API key or a JWT; the command line reads it from FORECAST_TOKEN.");
+        }
+
+        return caller is null ? throw Refusal("CREDENTIAL_INVALID", "The credential is not one that this server accepts. Check the key, or the token's issuer and audience.")
+            : caller.Expires <= _clock.GetUtcNow() ? throw Expired()
+            : caller;
+    }
+
+    public static ForecastingException Expired() => Refusal("CREDENTIAL_EXPIRED", "The credential has expired. Call again with a new one.");
+
+    private static ForecastingException Refusal(string reason, string message) => new(reason, message, Fault.Unauthenticated);
+
+    private static SecurityKey ReadPublicKey(string file)
+    {
+        try
+        {
+            var pem = File.ReadAllText(file);
+            var key = PublicKey.CreateFromSubjectPublicKeyInfo(Convert.FromBase64String(pem[PemEncoding.Find(pem).Base64Data]), out _);
+            return key.GetRSAPublicKey() is { } rsa ? new RsaSecurityKey(rsa) : new ECDsaSecurityKey(key.GetECDsaPublicKey());
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        {
+            throw Settings.Invalid($"Cannot read the JWT key {file}: {failure.Message} Give a PEM file that begins with BEGIN PUBLIC KEY.");
+        }
+    }
+
+    private TokenValidationParameters Parameters(JwtSettings jwt)
+    {
+        if (jwt.Issuer.Length == 0 || jwt.Audience.Length == 0)
+        {
+            throw Settings.Invalid("JWTs need both FORECAST_Auth__Jwt__Issuer and FORECAST_Auth__Jwt__Audience.");
+        }
+
+        return new()
+        {
+            ValidIssuer = jwt.Issuer,
+            ValidAudience = jwt.Audience,
+            IssuerSigningKey = jwt.PublicKeyFile is { } file ? ReadPublicKey(file) : null,
+            ConfigurationManager = jwt.PublicKeyFile is null
+                ? new ConfigurationManager<OpenIdConnectConfiguration>($"{jwt.Issuer.TrimEnd('/')}/.well-known/openid-configuration", new OpenIdConnectConfigurationRetriever())
+                : null,
+            // Expiry is checked with every other credential's, on the host's clock. A token must have one.
+            LifetimeValidator = (notBefore, expires, _, _) => expires is not null && !(notBefore > _clock.GetUtcNow().UtcDateTime.AddMinutes(1)),
+        };
+    }
+
+    private async ValueTask<Caller?> FromJwtAsync(string token)
+    {
+        if (_jwt is null || await _tokens.ValidateTokenAsync(token, _jwt) is not { IsValid: true, SecurityToken: JsonWebToken jwt })
+        {
+            return null;
+        }
+
+        var granted = jwt.Claims.Where(claim => claim.Type is "scope" or "scp").SelectMany(claim => claim.Value.Split(' ')).ToHashSet();
+        var scope = Enum.GetValues<Scope>().LastOrDefault(scope => granted.Contains($"forecast:{Caller.Word(scope)}"));
+        return new(jwt.Subject is { Length: > 0 } subject ? subject : "jwt", scope, new DateTimeOffset(jwt.ValidTo, TimeSpan.Zero));
+    }
+}

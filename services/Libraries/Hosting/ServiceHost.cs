@@ -1,0 +1,177 @@
+using System.Net.Sockets;
+using Forecasting.Series;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
+using Microsoft.AspNetCore.Diagnostics.HealthChecks;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Hosting;
+using Prometheus;
+
+namespace Forecasting.Hosting;
+
+/// <summary>Hosts any of the services, with the same ports, errors, security, health and telemetry.</summary>
+public sealed class ServiceHost : IAsyncDisposable
+{
+    private readonly WebApplication _app;
+    private readonly List<(ListenOptions Listener, string Scheme)> _ports = [];
+
+    private ServiceHost(IReadOnlyList<IServiceModule> modules, IConfiguration configuration, bool listens, Action<IServiceCollection>? replace)
+    {
+        var settings = listens ? configuration.Read<HostSettings>() with { Auth = configuration.Read<AuthSettings>("Auth"), Tls = configuration.Read<TlsSettings>("Tls") } : new();
+        var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        var services = builder.Services;
+        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel => Listen(kestrel, settings, listens));
+        services.AddSingleton<IConnectionListenerFactory>(Transport).AddSingleton(Transport)
+            .AddSingleton(settings).AddSingleton(configuration.Read<Limits>("Limits")).AddSingleton(TimeProvider.System)
+            .AddSingleton<BrowserGuard>().AddSingleton<Authenticator>().AddSingleton<Admission>().AddSingleton<ErrorInterceptor>()
+            .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(listens ? settings.DrainSeconds : 1));
+        var grpc = services.AddGrpc(options => options.Interceptors.Add<ErrorInterceptor>());
+        Telemetry.AddMetricsAndTraces(services, settings, modules is [var only] ? $"forecast-{only.Name}" : "forecast");
+        if (listens)
+        {
+            Telemetry.AddLogs(builder.Logging, settings, configuration);
+            grpc.AddJsonTranscoding(json => json.TypeRegistry = RichErrors.Details);
+            services.AddGrpcReflection().AddCors().AddGrpcHealthChecks().AddCheck("running", () => HealthCheckResult.Healthy());
+        }
+        else
+        {
+            // The command that embeds the services decides what a signal means.
+            services.Replace(ServiceDescriptor.Singleton<IHostLifetime, UnsignalledLifetime>());
+        }
+
+        foreach (var module in modules)
+        {
+            module.Register(services, configuration);
+        }
+
+        replace?.Invoke(services);
+        _app = builder.Build();
+        Route(modules, settings, listens);
+    }
+
+    /// <summary>The way in from the same process.</summary>
+    public InMemoryTransport Transport { get; } = new();
+
+    public IServiceProvider Services => _app.Services;
+
+    public Uri GrpcAddress => AddressOf(0);
+
+    public Uri HttpAddress => AddressOf(1);
+
+    /// <summary>Starts a host.</summary>
+    /// <param name="modules">The services to run.</param>
+    /// <param name="configuration">Their settings.</param>
+    /// <param name="listens">False for a host that only <see cref="Transport"/> reaches, and that logs nothing.</param>
+    /// <param name="replace">Replaces registrations, such as the clock.</param>
+    /// <exception cref="ForecastingException">A setting, a port or the store cannot be used.</exception>
+    public static async Task<ServiceHost> StartAsync(IReadOnlyList<IServiceModule> modules, IConfiguration configuration, bool listens = true, Action<IServiceCollection>? replace = null)
+    {
+        var host = new ServiceHost(modules, configuration, listens, replace);
+        try
+        {
+            await host._app.StartAsync();
+            return host;
+        }
+        catch (Exception failure)
+        {
+            await host._app.DisposeAsync();
+            if (failure is SocketException or IOException { InnerException: AddressInUseException })
+            {
+                throw new ForecastingException("PORT_UNAVAILABLE", $"Cannot listen: {failure.Message} Choose other ports with --port and --http-port.", Fault.Unavailable);
+            }
+
+            throw;
+        }
+    }
+
+    /// <summary>Runs services until SIGTERM or Ctrl+C, and returns the exit status.</summary>
+    public static async Task<int> RunAsync(string[] arguments, params IReadOnlyList<IServiceModule> modules)
+    {
+        try
+        {
+            await using var host = await StartAsync(modules, Settings.Load(arguments));
+            Console.WriteLine($"Listening for gRPC on {host.GrpcAddress.OriginalString} and for HTTP on {host.HttpAddress.OriginalString}");
+            await host._app.WaitForShutdownAsync();
+            return 0;
+        }
+        catch (ForecastingException refusal)
+        {
+            await Console.Error.WriteLineAsync($"error: {refusal.Message}");
+            return refusal.Fault == Fault.InvalidInput ? 2 : 1;
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        if (!_app.Lifetime.ApplicationStopped.IsCancellationRequested)
+        {
+            await _app.StopAsync();
+        }
+
+        await _app.DisposeAsync();
+    }
+
+    private Uri AddressOf(int port) => new($"{_ports[port].Scheme}://{_ports[port].Listener.IPEndPoint}");
+
+    private void Listen(KestrelServerOptions kestrel, HostSettings settings, bool listens)
+    {
+        kestrel.AddServerHeader = false;
+        // A subscriber that stalls is the service's to handle; one that vanishes is found by the pings.
+        kestrel.Limits.MinResponseDataRate = null;
+        kestrel.Limits.Http2.KeepAlivePingDelay = TimeSpan.FromMinutes(1);
+        kestrel.Listen(Transport.EndPoint, listener => listener.Protocols = HttpProtocols.Http2);
+        if (!listens)
+        {
+            return;
+        }
+
+        // Without TLS one port cannot speak both versions of HTTP.
+        foreach (var (port, protocols) in new[] { (settings.Port, HttpProtocols.Http2), (settings.HttpPort, HttpProtocols.Http1) })
+        {
+            kestrel.Listen(settings.ListenAddress(), port, listener =>
+            {
+                listener.Protocols = protocols;
+                settings.Tls.Apply(listener, isGrpcPort: protocols == HttpProtocols.Http2);
+                _ports.Add((listener, settings.Tls.CertificateFile is null ? "http" : "https"));
+            });
+        }
+    }
+
+    private void Route(IReadOnlyList<IServiceModule> modules, HostSettings settings, bool listens)
+    {
+        _app.UseRouting();
+        if (listens)
+        {
+            if (settings.AllowedOrigins.Length > 0)
+            {
+                _app.UseCors(cors => cors.WithOrigins(settings.AllowedOrigins).AllowAnyMethod().AllowAnyHeader().WithExposedHeaders("grpc-status", "grpc-message", "grpc-status-details-bin"));
+            }
+
+            _app.UseGrpcWeb(new() { DefaultEnabled = true });
+            var (open, read) = (new RequiresAttribute(Scope.None), new RequiresAttribute(Scope.Read));
+            _app.MapGrpcHealthChecksService().WithMetadata(open);
+            _app.MapHealthChecks("/healthz", new HealthCheckOptions { Predicate = _ => false }).WithMetadata(open);
+            _app.MapHealthChecks("/readyz").WithMetadata(open);
+            _app.MapGrpcReflectionService().WithMetadata(read);
+            _app.MapMetrics(registry: Services.GetRequiredService<CollectorRegistry>()).WithMetadata(read);
+        }
+
+        _app.UseMiddleware<Gate>();
+        foreach (var module in modules)
+        {
+            module.Map(_app);
+        }
+    }
+
+    private sealed class UnsignalledLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}
