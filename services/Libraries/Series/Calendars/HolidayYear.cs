@@ -1,0 +1,31 @@
+using NodaTime;
+
+namespace Forecasting.Series;
+
+/// <summary>One calendar year's holidays, indexed by day.</summary>
+internal sealed class HolidayYear
+{
+    private readonly short[] positions = new short[367];
+
+    /// <param name="year">The year to keep.</param>
+    /// <param name="holidays">Of several on one date, the first gives the day its name.</param>
+    public HolidayYear(int year, IEnumerable<Holiday> holidays)
+    {
+        All = [.. holidays.Where(holiday => holiday.Date.Year == year)];
+        Holidays = [.. All.DistinctBy(holiday => holiday.Date).OrderBy(holiday => holiday.Date)];
+        for (var i = 0; i < Holidays.Length; i++)
+        {
+            positions[Holidays[i].Date.DayOfYear] = (short)(i + 1);
+        }
+    }
+
+    public static HolidayYear Empty { get; } = new(0, []);
+
+    /// <summary>Every holiday, also those that share a date.</summary>
+    public Holiday[] All { get; }
+
+    /// <summary>One holiday a date, in order.</summary>
+    public Holiday[] Holidays { get; }
+
+    public Holiday? On(LocalDate date) => positions[date.DayOfYear] is > 0 and var position ? Holidays[position - 1] : null;
+}

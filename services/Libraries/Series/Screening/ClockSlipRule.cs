@@ -1,0 +1,74 @@
+using static Forecasting.Series.LoadRules;
+
+namespace Forecasting.Series;
+
+/// <summary>Finds the days from which the whole daily shape lies an hour earlier or later on the local clock.</summary>
+internal static class ClockSlipRule
+{
+    private const int Days = 14;
+
+    /// <summary>The share of the mismatch between two fortnights that may remain once one is moved by an hour.</summary>
+    private const double Remainder = 0.3;
+
+    /// <summary>The first hour of each such day, and whether the shape moved later.</summary>
+    public static IEnumerable<(int Hour, bool IsLater)> Find(HourlySeries series)
+    {
+        var days = series.Count / Day;
+        var sums = CumulativeSteps(series, days);
+        (int Day, double Gain, bool IsLater)? best = null;
+        for (var day = Days; day <= days - Days; day++)
+        {
+            var (earlier, same, later) = (Mismatch(sums, day, -1), Mismatch(sums, day, 0), Mismatch(sums, day, 1));
+            var moved = Math.Min(earlier, later);
+            if (moved < Remainder * same && same - moved > (best?.Gain ?? 1e-4))
+            {
+                best = (day, same - moved, later < earlier);
+            }
+
+            if (best is { } found && (day == found.Day + Days || day == days - Days))
+            {
+                yield return (found.Day * Day, found.IsLater);
+                best = null;
+            }
+        }
+    }
+
+    /// <summary>For each day and local hour, the sum so far of the steps into that hour, as shares of their day's mean load.</summary>
+    private static double[] CumulativeSteps(HourlySeries series, int days)
+    {
+        var sums = new double[(days + 1) * Day];
+        for (var day = 0; day < days; day++)
+        {
+            var today = sums.AsSpan((day + 1) * Day, Day);
+            sums.AsSpan(day * Day, Day).CopyTo(today);
+            var level = 0.0;
+            foreach (var value in series.Load.AsSpan(day * Day, Day))
+            {
+                level += Math.Abs(value) / Day;
+            }
+
+            var firstHour = series.TimeAt(day * Day).InZone(series.Info.Zone).Hour;
+            for (var hour = Math.Max(1, day * Day); level > 0 && hour < (day + 1) * Day; hour++)
+            {
+                var step = (series.Load[hour] - series.Load[hour - 1]) / level;
+                today[(firstHour + hour) % Day] += double.IsFinite(step) ? step : 0;
+            }
+        }
+
+        return sums;
+    }
+
+    private static double Mismatch(double[] sums, int day, int shift)
+    {
+        var squares = 0.0;
+        for (var hour = 0; hour < Day; hour++)
+        {
+            var moved = (hour + shift + Day) % Day;
+            var before = sums[(day * Day) + hour] - sums[((day - Days) * Day) + hour];
+            var after = sums[((day + Days) * Day) + moved] - sums[(day * Day) + moved];
+            squares += (after - before) * (after - before);
+        }
+
+        return squares / (Days * Days);
+    }
+}

@@ -1,0 +1,119 @@
+using static Forecasting.Series.LoadRules;
+
+namespace Forecasting.Series;
+
+/// <summary>Finds a meter that has frozen at one value or dropped to zero, where the series is not in the habit of doing so.</summary>
+internal static class StillMeterRule
+{
+    private const int ShortestFreeze = 4;
+    private const int FewestReadings = 12;
+
+    /// <summary>The chance of a run below which it is a fault: about once in a thousand years of hours.</summary>
+    private const double Implausible = 1e-7;
+
+    public static void Apply(ReadOnlySpan<double> load, VerdictSheet sheet)
+    {
+        var start = sheet.From;
+        while (start > 0 && start < load.Length && load[start - 1] == load[start])
+        {
+            start--;
+        }
+
+        for (int end; start < load.Length; start = end)
+        {
+            end = RunEnd(load, start);
+            var isZero = load[start] == 0;
+            if ((isZero || end - start >= ShortestFreeze) && !IsHabit(load, start, end))
+            {
+                sheet.Mark(load, start, end, isZero ? JudgeZeros(load, start, end) : JudgeRun(load, start, end));
+            }
+        }
+    }
+
+    private static int RunEnd(ReadOnlySpan<double> load, int start)
+    {
+        var end = start + 1;
+        while (end < load.Length && load[end] == load[start])
+        {
+            end++;
+        }
+
+        return end;
+    }
+
+    /// <summary>Whether the same hour is as still on most other days or weeks, as at a plant that shuts at night or at weekends.</summary>
+    private static bool IsHabit(ReadOnlySpan<double> load, int start, int end) =>
+        (end - start < Day && Recurs(load, start, end, Day)) || (end - start < Week && Recurs(load, start, end, Week));
+
+    private static bool Recurs(ReadOnlySpan<double> load, int start, int end, int period)
+    {
+        var (from, to) = Context(load.Length, start, end);
+        var middle = (start + end) / 2;
+        var (seen, alike) = (0, 0);
+        for (var hour = middle - ((middle - from) / period * period); hour < to; hour += period)
+        {
+            if (hour != middle && hour > 0 && !double.IsNaN(load[hour]))
+            {
+                seen++;
+                alike += (load[start] == 0 ? load[hour] == 0 : load[hour] == load[hour - 1]) ? 1 : 0;
+            }
+        }
+
+        return alike > 0 && 2 * alike > seen;
+    }
+
+    private static Verdict JudgeZeros(ReadOnlySpan<double> load, int start, int end)
+    {
+        var (from, to) = Context(load.Length, start, end);
+        var (sum, count, zeroRuns) = (0.0, 0, 0);
+        for (var hour = from; hour < to; hour++)
+        {
+            hour = hour == start ? end - 1 : hour;
+            zeroRuns += load[hour] == 0 && (hour == from || load[hour - 1] != 0) ? 1 : 0;
+            if (load[hour] != 0 && !double.IsNaN(load[hour]))
+            {
+                // The geometric mean is hardly moved by a stretch in another unit.
+                (sum, count) = (sum + Math.Log(Math.Abs(load[hour])), count + 1);
+            }
+        }
+
+        if (count < FewestReadings || zeroRuns > 12)
+        {
+            return Verdict.Good;
+        }
+
+        var nearZero = 0.15 * Math.Exp(sum / count);
+        var nearCount = 0;
+        foreach (var value in load[from..to])
+        {
+            nearCount += value != 0 && value < nearZero ? 1 : 0;
+        }
+
+        var approached = (start > 0 && load[start - 1] < nearZero) || (end < load.Length && load[end] < nearZero);
+        return !approached && nearCount <= count / 100 ? Verdict.Dropout
+            : end - start >= Day ? Verdict.Doubtful
+            : Verdict.Good;
+    }
+
+    private static Verdict JudgeRun(ReadOnlySpan<double> load, int start, int end)
+    {
+        var (from, to) = Context(load.Length, start, end);
+        var (repeats, changes) = (0, 0);
+        for (int hour = from, next; hour < to; hour = next)
+        {
+            next = RunEnd(load[..to], hour);
+            if (!double.IsNaN(load[hour]) && (next <= start || hour >= end))
+            {
+                changes++;
+
+                // Capped, so that an earlier long freeze does not excuse this one.
+                repeats += Math.Min(next - hour, ShortestFreeze) - 1;
+            }
+        }
+
+        var repeatChance = (repeats + 1.0) / (repeats + changes + 2);
+        return changes < FewestReadings || Math.Pow(repeatChance, end - start - 1) > Implausible ? Verdict.Good
+            : repeatChance < 0.15 ? Verdict.Frozen
+            : Verdict.Doubtful;
+    }
+}

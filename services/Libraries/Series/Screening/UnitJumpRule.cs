@@ -1,0 +1,80 @@
+using static Forecasting.Series.LoadRules;
+
+namespace Forecasting.Series;
+
+/// <summary>Finds stretches in another unit: cut off by a sudden jump, and a power of ten from the rest.</summary>
+internal static class UnitJumpRule
+{
+    private const double Jump = 6;
+
+    /// <summary>After this long a new unit is the series' unit, since it is the one that the next reading will come in.</summary>
+    private const int SettledHours = 2 * Week;
+
+    public static void Apply(ReadOnlySpan<double> load, VerdictSheet sheet)
+    {
+        if (Cuts(load) is not { } cuts || cuts.Count > 6 + (load.Length / 50))
+        {
+            return;
+        }
+
+        var stretches = new List<(int Start, int End, double Low, double Median)>();
+        for (var i = 0; i <= cuts.Count; i++)
+        {
+            var (start, end) = (i == 0 ? 0 : cuts[i - 1], i == cuts.Count ? load.Length : cuts[i]);
+            var values = Array.FindAll(load[start..end].ToArray(), value => value != 0 && !double.IsNaN(value));
+            stretches.Add((start, end, Quantile(values, 0.02), Quantile(values, 0.5)));
+        }
+
+        var last = stretches[^1];
+        var usual = last.End - last.Start >= SettledHours ? last : stretches.MaxBy(stretch => stretch.End - stretch.Start);
+
+        // Load that comes near zero by itself can rise sixfold in an hour with nothing wrong.
+        if (usual.End - usual.Start < Day / 2 || usual.Median <= 0 || usual.Low < usual.Median / 4)
+        {
+            return;
+        }
+
+        foreach (var stretch in stretches)
+        {
+            if (Math.Abs(Math.Log10(stretch.Median / usual.Median)) > 0.65)
+            {
+                sheet.Mark(load, stretch.Start, stretch.End, Verdict.UnitJump);
+            }
+        }
+    }
+
+    private static List<int>? Cuts(ReadOnlySpan<double> load)
+    {
+        List<int>? cuts = null;
+        var previous = double.NaN;
+        for (var hour = 0; hour < load.Length; hour++)
+        {
+            if (load[hour] > 0)
+            {
+                if (Jumps(previous, load[hour]) && !IsHabit(load, hour))
+                {
+                    (cuts ??= []).Add(hour);
+                }
+
+                previous = load[hour];
+            }
+        }
+
+        return cuts;
+    }
+
+    private static bool Jumps(double before, double after) => after > Jump * before || before > Jump * after;
+
+    /// <summary>A plant that starts at the same hour every day or week jumps on schedule.</summary>
+    private static bool IsHabit(ReadOnlySpan<double> load, int hour)
+    {
+        var alike = 0;
+        foreach (var shift in (ReadOnlySpan<int>)[-2 * Week, -Week, -2 * Day, -Day, Day, 2 * Day, Week, 2 * Week])
+        {
+            var other = hour + shift;
+            alike += other > 0 && other < load.Length && Jumps(load[other - 1], load[other]) ? 1 : 0;
+        }
+
+        return alike >= 2;
+    }
+}

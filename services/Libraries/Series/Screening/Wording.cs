@@ -1,0 +1,15 @@
+using NodaTime;
+
+namespace Forecasting.Series;
+
+/// <summary>Times as they stand in the sentences of findings.</summary>
+public static class Wording
+{
+    /// <summary>Such as <c>2024-07-18 05:00</c>, on a zone's clock.</summary>
+    public static string Time(Instant time, DateTimeZone zone) => $"{time.InZone(zone).LocalDateTime:uuuu-MM-dd HH:mm}";
+
+    internal static string Hours(Instant start, int count, DateTimeZone zone) =>
+        count == 1 ? $"at {Time(start, zone)}" : $"for {count:N0} hours from {Time(start, zone)}";
+
+    internal static string Days(LocalDate first, int count) => count == 1 ? $"on {first:uuuu-MM-dd}" : $"for {count:N0} days from {first:uuuu-MM-dd}";
+}
