@@ -97,6 +97,7 @@ public static class ReadingContract
     /// <summary>Why a year's value cannot be taken, or null when it can.</summary>
     public static ForecastingException? Fault(this V1.YearValue year, long index) =>
         year.Year is < 1 or > 9000 ? new("INVALID_YEAR", $"years[{index}].year is {year.Year}. Give a year from 1 to 9000.") { Field = $"years[{index}].year" }
+        : year.OtherInputs.Any(input => !double.IsFinite(input.Value)) ? NotFinite($"years[{index}].other_inputs")
         : double.IsFinite(year.Load) ? null
         : NotFinite($"years[{index}].load");
 

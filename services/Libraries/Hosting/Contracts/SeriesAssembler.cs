@@ -38,21 +38,13 @@ public sealed class SeriesAssembler(Limits limits)
         foreach (var year in part.Years)
         {
             draft.Add(year.Fault(draft.Steps.Count) is { } fault ? throw fault : year.Year, year.HasLoad ? year.Load : double.NaN);
+            AddInputs(draft, year.OtherInputs.Select(input => (input.Name, input.Value)));
         }
 
         foreach (var reading in part.Readings)
         {
             draft.Add(reading.Fault("readings", draft.Steps.Count) is { } fault ? throw fault : reading.StartTime.Seconds, reading.LoadOrGap());
-            foreach (var (name, value) in reading.Inputs())
-            {
-                if (!draft.Inputs.TryGetValue(name, out var column))
-                {
-                    draft.Inputs[name] = column = [];
-                }
-
-                column.Add((draft.Steps.Count - 1, value));
-                _valuesReceived++;
-            }
+            AddInputs(draft, reading.Inputs());
         }
 
         var issued = draft.Weather.Count;
@@ -70,6 +62,20 @@ public sealed class SeriesAssembler(Limits limits)
         return forecast.Hours.SelectMany((hour, i) => hour.Fault(list, i) is { } fault
             ? throw fault
             : hour.Inputs().Where(input => input.Name != InputNames.Price).Select(input => new IssuedWeather(issued, hour.StartTime.ToInstant(), input.Name, input.Value)));
+    }
+
+    private void AddInputs(Draft draft, IEnumerable<(string Name, double Value)> inputs)
+    {
+        foreach (var (name, value) in inputs)
+        {
+            if (!draft.Inputs.TryGetValue(name, out var column))
+            {
+                draft.Inputs[name] = column = [];
+            }
+
+            column.Add((draft.Steps.Count - 1, value));
+            _valuesReceived++;
+        }
     }
 
     private LoadSeries Build(Draft draft)
@@ -96,8 +102,8 @@ public sealed class SeriesAssembler(Limits limits)
         var inputs = draft.Inputs.ToDictionary(input => input.Key, input => Column(input.Value, input.Key));
         return draft.Resolution switch
         {
-            V1.Resolution.Year => new AnnualSeries(info, (int)first, load),
-            V1.Resolution.Day => new DailySeries(info, zone.DateOf(start), load, inputs.GetValueOrDefault(InputNames.Temperature) ?? Column([], "")),
+            V1.Resolution.Year => new AnnualSeries(info, (int)first, load) { Inputs = inputs },
+            V1.Resolution.Day => new DailySeries(info, zone.DateOf(start), load, inputs.Remove(InputNames.Temperature, out var celsius) ? celsius : Column([], "")) { Inputs = inputs },
             _ => new HourlySeries(info, start, load) { Inputs = inputs, IssuedWeather = draft.Weather },
         };
 

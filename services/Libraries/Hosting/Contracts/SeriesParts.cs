@@ -11,7 +11,7 @@ public static class SeriesParts
     public static IEnumerable<V1.SeriesData> ToParts(this LoadSeries series)
     {
         var description = series.Info.ToContract(SeriesInfoContract.ResolutionOf(series));
-        var rows = Math.Max(1, ValuesPerPart / (1 + ((series as HourlySeries)?.Inputs.Count ?? 0)));
+        var rows = Math.Max(1, ValuesPerPart / (1 + series.Inputs.Sum(input => 1 + (input.Key.Length / 16))));
         for (var from = 0; from == 0 || from < series.Count; from += rows)
         {
             var part = new V1.SeriesData { Series = description };
@@ -55,6 +55,9 @@ public static class SeriesParts
         {
             var year = annual.FirstYear + index;
             part.Years.Add(double.IsNaN(load) ? new V1.YearValue { Year = year } : new V1.YearValue { Year = year, Load = load });
+            part.Years[^1].OtherInputs.AddRange(series.Inputs
+                .Where(input => !double.IsNaN(input.Value[index]))
+                .Select(input => new V1.NamedValue { Name = input.Key, Value = input.Value[index] }));
             return;
         }
 
@@ -67,10 +70,11 @@ public static class SeriesParts
         else if (series is HourlySeries hourly)
         {
             reading.StartTime = hourly.TimeAt(index).ToContract();
-            foreach (var (name, column) in hourly.Inputs)
-            {
-                reading.SetInput(name, column[index]);
-            }
+        }
+
+        foreach (var (name, column) in series.Inputs)
+        {
+            reading.SetInput(name, column[index]);
         }
 
         part.Readings.Add(reading);

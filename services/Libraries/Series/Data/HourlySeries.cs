@@ -12,6 +12,9 @@ public static class InputNames
 
     /// <summary>Unlike the weather, never known beyond the origin.</summary>
     public const string Price = "price";
+
+    /// <summary>The caller's own forecast of the load, which backtests score and no method may use.</summary>
+    public const string Incumbent = "incumbent";
 }
 
 /// <summary>Consecutive real hours, so that an index difference is always a time difference.</summary>
@@ -20,9 +23,6 @@ public static class InputNames
 /// <param name="Load">Hours after the last known load carry future weather.</param>
 public sealed record HourlySeries(SeriesInfo Info, Instant Start, double[] Load) : LoadSeries(Info, Load)
 {
-    /// <summary>Columns as long as the load, by name (see <see cref="InputNames"/>).</summary>
-    public IReadOnlyDictionary<string, double[]> Inputs { get; init; } = new Dictionary<string, double[]>();
-
     /// <summary>Weather forecasts with their issue times.</summary>
     public IReadOnlyList<IssuedWeather> IssuedWeather { get; init; } = [];
 

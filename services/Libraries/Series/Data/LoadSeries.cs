@@ -4,6 +4,9 @@ namespace Forecasting.Series;
 /// <remarks>The arrays are shared, not copied: nothing writes to them once a series is made.</remarks>
 public abstract record LoadSeries(SeriesInfo Info, double[] Load)
 {
+    /// <summary>Columns as long as the load, by name (see <see cref="InputNames"/>). Days and years carry only the incumbent here.</summary>
+    public IReadOnlyDictionary<string, double[]> Inputs { get; init; } = new Dictionary<string, double[]>();
+
     /// <summary>The number of steps, gaps included.</summary>
     public int Count => Load.Length;
 

@@ -1,0 +1,152 @@
+using System.CommandLine;
+using Forecasting.Series;
+using Forecasting.V1;
+
+namespace Forecasting.Cli;
+
+/// <summary>The files of a command, and the flags that say how to read them. What they mean is up to Diagnostics.</summary>
+/// <param name="filesAreOptional">For a command that can also work on a stored series.</param>
+internal sealed class InputOptions(bool filesAreOptional = false)
+{
+    private readonly Argument<string[]> _files = new("FILE")
+    {
+        Description = "CSV, xlsx or xls, plain or gzipped; - for standard input. Several files make one history.",
+        Arity = filesAreOptional ? ArgumentArity.ZeroOrMore : ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<string> _zone = Text("--timezone", "ZONE", "Where the load is, such as America/Toronto.");
+    private readonly Option<string> _unit = Text("--unit", "NAME", "The unit's name, such as MW. Values are never converted.");
+    private readonly Option<string[]> _holidays = Many("--holidays", "CODE|FILE", "A country or region (US, CA-ON), or a file of date,name. Repeat it to add days.");
+    private readonly Option<string> _weekend = Text("--weekend", "DAYS", "The weekly days off, such as fri,sat.");
+    private readonly Option<string[]> _abnormal = Many("--abnormal", "FROM/TO", "An outage, curtailment or lockdown, in local dates or times.");
+    private readonly Option<string[]> _columns =
+        Many("--column", "ROLE=NAME", "Name a column: time, date, hour, year, series, load, temperature, humidity, price or input.");
+
+    private readonly Option<string> _sheet = Text("--sheet", "NAME", "A workbook's sheet, by name or number.");
+    private readonly Option<string> _clock = Text("--clock", "ZONE|OFFSET", "The stamps' clock, when it is not --timezone.");
+    private readonly Option<string> _stamps = Text("--stamps", "start|end", "Which end of its interval a stamp marks.");
+    private readonly Option<string> _dateOrder = Text("--date-order", "dmy|mdy", "The order of day and month.");
+    private readonly Option<string> _calendar = Text("--calendar", "persian", "The calendar of the dates.");
+    private readonly Option<string> _decimal = Text("--decimal", "point|comma", "The decimal mark.");
+    private readonly Option<bool> _energy = new("--energy") { Description = "Readings are energy: sum them to hours instead of averaging." };
+    private readonly Option<string> _temperatureUnit = Text("--temperature-unit", "C|F|K", "The unit of temperatures.");
+    private readonly Option<string> _duplicates = Text("--duplicates", "first|last|mean", "What to keep when one time has two loads.");
+    private readonly Option<bool> _noScreen = new("--no-screen") { Description = "Keep every reading, however wrong it looks." };
+    private readonly Option<string[]> _weather = Many("--weather", "FILE", "Weather, joined by time. With an 'issued' column, archived forecasts.");
+    private readonly Option<string> _weatherClock = Text("--weather-clock", "ZONE|OFFSET", "The weather file's clock.");
+    private readonly Option<string> _weatherStamps = Text("--weather-stamps", "start|end", "Which end of its interval a weather stamp marks.");
+    private readonly Option<string> _season = Text("--season", "MONTHS", "For years made from hours: the months that count, such as nov-mar.");
+    private readonly Option<string> _yearStart = Text("--year-start", "MONTH", "For years made from hours: the first month, such as jul.");
+    private readonly Option<string> _measure = Text("--measure", "peak|energy", "For years made from hours: what stands for a year.");
+    private readonly Option<string> _incumbent = Text("--incumbent", "COLUMN|FILE", "Your own forecast, to be scored beside the methods.");
+
+    /// <summary>Adds the files and the reading flags.</summary>
+    /// <param name="command">The command.</param>
+    /// <param name="withIncumbent">True for a backtest.</param>
+    public void AddTo(Command command, bool withIncumbent = false)
+    {
+        command.Arguments.Add(_files);
+        Option[] options =
+        [
+            _zone, _unit, _holidays, _weekend, _abnormal, _columns, _sheet, _clock, _stamps, _dateOrder, _calendar, _decimal, _energy, _temperatureUnit,
+            _duplicates, _noScreen, _weather, _weatherClock, _weatherStamps, _season, _yearStart, _measure, .. withIncumbent ? [_incumbent] : Array.Empty<Option>(),
+        ];
+        Array.ForEach(options, command.Options.Add);
+    }
+
+    public bool HasFiles(ParseResult parsed) => parsed.GetValue(_files) is { Length: > 0 };
+
+    public bool HasIncumbent(ParseResult parsed) => parsed.GetValue(_incumbent) is not null;
+
+    /// <summary>False under <c>--no-screen</c>.</summary>
+    public bool Screens(ParseResult parsed) => !parsed.GetValue(_noScreen);
+
+    /// <summary>Sends the files to Diagnostics and gathers what it makes of them.</summary>
+    /// <param name="parsed">The command line.</param>
+    /// <param name="diagnostics">The service.</param>
+    /// <param name="wanted">Year, Hour, Day (hours or daily peaks, as the file has them) or Unspecified (anything).</param>
+    /// <param name="screenLoad">False when Trainer will screen at each origin.</param>
+    /// <param name="cancellationToken">Cancels the call.</param>
+    public Task<ReadResult> ReadAsync(
+        ParseResult parsed, DiagnosticsService.DiagnosticsServiceClient diagnostics, Resolution wanted, bool screenLoad, CancellationToken cancellationToken)
+    {
+        var options = ToOptions(parsed);
+        options.Resolution = wanted == Resolution.Unspecified && !options.Year.Equals(new()) ? Resolution.Year : wanted;
+        options.DeferScreening = !screenLoad;
+        var paths = parsed.GetValue(_files) ?? [];
+        if (Array.Find(paths, path => path.StartsWith("--", StringComparison.Ordinal) && !File.Exists(path)) is { } flag)
+        {
+            var nearest = Suggestion.Nearest(flag.Split('=')[0], parsed.CommandResult.Command.Options.Select(option => option.Name));
+            throw new ForecastingException("UNKNOWN_FLAG", $"There is no flag {flag}. {(nearest is null ? "See --help." : $"Did you mean {nearest}?")}");
+        }
+
+        List<(string Path, FileRole Role)> files =
+        [
+            .. paths.Select(path => (path, FileRole.Load)),
+            .. (parsed.GetValue(_weather) ?? []).Select(path => (path, FileRole.Weather)),
+            .. (parsed.GetValue(_holidays) ?? []).Where(IsFile).Select(path => (path, FileRole.Holidays)),
+        ];
+        if (parsed.GetValue(_incumbent) is { } incumbent)
+        {
+            if (File.Exists(incumbent) || Path.GetExtension(incumbent) is ".csv" or ".xlsx" or ".xls" or ".gz")
+            {
+                files.Add((incumbent, FileRole.Incumbent));
+            }
+            else
+            {
+                options.Columns.Add(new ColumnRole { Role = "incumbent", Name = incumbent });
+            }
+        }
+
+        return Upload.ReadAsync(diagnostics, options, files, cancellationToken);
+    }
+
+    /// <summary>The holiday codes and weekend given, for a command that describes a series without reading one.</summary>
+    public V1.Calendar Calendar(ParseResult parsed) => new()
+    {
+        HolidayCodes = { (parsed.GetValue(_holidays) ?? []).Where(value => !IsFile(value)).SelectMany(value => value.Split(',')) },
+        WeekendDays = { FlagValues.Weekdays(_weekend.Name, parsed.GetValue(_weekend)) },
+    };
+
+    private static bool IsFile(string holidays) => holidays.AsSpan().ContainsAny('.', '/', '\\') || (holidays.Length > 2 && File.Exists(holidays));
+
+    private static Option<string> Text(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+
+    private static Option<string[]> Many(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description, Arity = ArgumentArity.OneOrMore };
+
+    private ReadOptions ToOptions(ParseResult parsed)
+    {
+        T Choice<T>(Option<string> flag)
+            where T : struct, Enum => FlagValues.Choice<T>(flag.Name, parsed.GetValue(flag));
+
+        var season = FlagValues.Season(_season.Name, parsed.GetValue(_season));
+        return new()
+        {
+            TimeZone = parsed.GetValue(_zone) ?? "",
+            Unit = parsed.GetValue(_unit) ?? "",
+            Calendar = Calendar(parsed),
+            AbnormalPeriods = { parsed.GetValue(_abnormal) ?? [] },
+            Columns = { (parsed.GetValue(_columns) ?? []).Select(FlagValues.Column) },
+            Sheet = parsed.GetValue(_sheet) ?? "",
+            Clock = parsed.GetValue(_clock) ?? "",
+            Stamps = Choice<Stamps>(_stamps),
+            DateOrder = Choice<DateOrder>(_dateOrder),
+            DateCalendar = parsed.GetValue(_calendar) is "gregorian" ? DateCalendar.Unspecified : Choice<DateCalendar>(_calendar),
+            DecimalMark = parsed.GetValue(_decimal) switch { "." => DecimalMark.Point, "," => DecimalMark.Comma, _ => Choice<DecimalMark>(_decimal) },
+            Energy = parsed.GetValue(_energy),
+            TemperatureUnit = Choice<TemperatureUnit>(_temperatureUnit),
+            Duplicates = Choice<Duplicates>(_duplicates),
+            NoScreen = parsed.GetValue(_noScreen),
+            WeatherClock = parsed.GetValue(_weatherClock) ?? "",
+            WeatherStamps = Choice<Stamps>(_weatherStamps),
+            Year = new()
+            {
+                Measure = Choice<Measure>(_measure),
+                StartMonth = FlagValues.Month(_yearStart.Name, parsed.GetValue(_yearStart)),
+                SeasonFirstMonth = season.First,
+                SeasonLastMonth = season.Last,
+            },
+        };
+    }
+}
