@@ -14,7 +14,7 @@ public static class AnnualForecaster
     /// <summary>A value this many times the largest known one has run away.</summary>
     private const double RunawayFactor = 1e12;
 
-    /// <summary>Residuals under this share of the largest load are rounding, which is not worth testing.</summary>
+    /// <summary>Residuals under this share of the largest load are rounding.</summary>
     private const double Rounding = 1e-9;
 
     /// <exception cref="ForecastingException">A setting is invalid, or the series does not suit the method.</exception>
@@ -93,6 +93,9 @@ public static class AnnualForecaster
         return new(years, findings) { GrowthPercent = load[^1] > 0 && outlook.Load > 0 && double.IsFinite(growth) ? growth : null };
     }
 
+    /// <summary>Whether a fit's errors are only rounding, which is not worth testing.</summary>
+    internal static bool IsExact(double[] values, IEnumerable<double> errors) => errors.Select(Math.Abs).DefaultIfEmpty().Max() <= Rounding * values.Max(Math.Abs);
+
     private static AnnualSeries Checked(AnnualSeries series)
     {
         var huge = Array.FindIndex(series.Load, load => Math.Abs(load) > LargestLoad);
@@ -113,9 +116,10 @@ public static class AnnualForecaster
             .Select((value, index) => (Year: model.History.FirstYear + index, Actual: model.History.Load[index], Fitted: value))
             .Where(year => double.IsFinite(year.Actual) && double.IsFinite(year.Fitted))
             .ToList();
-        var residuals = fitted.Select(year => year.Actual - year.Fitted).ToArray();
-        var rounding = Rounding * load.Max(Math.Abs);
-        var tests = residuals.Any(residual => Math.Abs(residual) > rounding) ? statistics.Residuals(residuals, model.Rule.AutocorrelationTerms) : [];
+        var residuals = model.Rule.Residuals(load).Where((residual, index) => double.IsFinite(residual) && double.IsFinite(model.History.Load[index])).ToArray();
+        var tests = residuals.Length > 0 && !IsExact(load, fitted.Select(year => year.Actual - year.Fitted))
+            ? statistics.Residuals(residuals, model.Rule.AutocorrelationTerms).Select(test => test with { Name = $"{test.Name} of the residuals" })
+            : [];
         return report with { Fitted = fitted, InSample = Accuracy.Of(fitted.Select(year => (year.Actual, year.Fitted))), Tests = [.. report.Tests, .. tests] };
     }
 }

@@ -29,6 +29,9 @@ public interface IAnnualRule : IModel
     /// <summary>Its value for each year: on the curve, or one step ahead. NaN where it has none.</summary>
     double[] FittedValues(double[] load);
 
+    /// <summary>The errors that its intervals take for noise. NaN where it has none.</summary>
+    double[] Residuals(double[] load) => [.. load.Zip(FittedValues(load), (actual, fitted) => actual - fitted)];
+
     /// <summary>The distribution of each of the following years.</summary>
     IReadOnlyList<Outlook> Forecast(double[] load, int horizon);
 }

@@ -49,6 +49,9 @@ public sealed class MethodSettings
         choices.FirstOrDefault(choice => choice.Equals(_values[name], StringComparison.OrdinalIgnoreCase))
             ?? throw Invalid(name, Suggestion.For(_values[name], choices));
 
+    /// <summary>Whether the method is left to choose the value.</summary>
+    public bool IsAuto(string name) => _values[name].Equals("auto", StringComparison.OrdinalIgnoreCase);
+
     public bool Flag(string name) => Choice(name, "true", "false") == "true";
 
     /// <summary>The refusal of a setting's value. It stops the whole request, where bad data stops one series.</summary>
