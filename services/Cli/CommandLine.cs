@@ -1,0 +1,62 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Forecasting.Series;
+
+namespace Forecasting.Cli;
+
+/// <summary>The <c>forecast</c> command: its subcommands, and the answer to a line that names none of them rightly.</summary>
+internal static class CommandLine
+{
+    public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation = default)
+    {
+        var root = new RootCommand("Electric load forecasting: annual peaks, hours and holidays.");
+        foreach (var command in Commands())
+        {
+            root.Add(command);
+        }
+
+        // A leading @ would otherwise make a series id or a file name a file of further arguments.
+        var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        if (parsed.Action is { ClearsParseErrors: false } or null && Mistake(parsed) is { } mistake)
+        {
+            terminal.Say("error", mistake);
+            return ExitStatus.BadInput;
+        }
+
+        return parsed is { Action: null, CommandResult.Command: CliCommand chosen }
+            ? await Invocation.RunAsync(chosen, parsed, terminal, cancellation)
+            : await parsed.InvokeAsync(new() { Output = terminal.Out, Error = terminal.Error, ProcessTerminationTimeout = null }, cancellation);
+    }
+
+    private static IEnumerable<Command> Commands() =>
+    [
+        new MethodsCommand(),
+    ];
+
+    private static string? Mistake(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        var path = string.Join(' ', Path(parsed.CommandResult));
+
+        // A list of files swallows any word, an unknown flag included.
+        var words = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value).Concat(parsed.UnmatchedTokens);
+        if (!parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash) && words.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } flag)
+        {
+            var nearest = Suggestion.Nearest(flag.Split('=')[0], command.Options.Select(option => option.Name));
+            return $"'{path}' has no flag {flag}. {(nearest is null ? "" : $"Did you mean '{nearest}'? ")}See '{path} --help'.";
+        }
+
+        if (command.Subcommands.Count > 0)
+        {
+            var names = command.Subcommands.Select(subcommand => subcommand.Name);
+            return parsed.UnmatchedTokens is [var word, ..]
+                ? $"'{path}' has no command '{word}'. {Suggestion.For(word, names)}"
+                : $"'{path}' needs a command. Choose from: {string.Join(", ", names)}.";
+        }
+
+        return parsed.Errors is [var first, ..] ? $"{first.Message.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal)} See '{path} --help'." : null;
+    }
+
+    private static IEnumerable<string> Path(CommandResult result) =>
+        result.Parent is CommandResult parent ? Path(parent).Append(result.Command.Name) : ["forecast"];
+}

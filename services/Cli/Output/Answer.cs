@@ -1,0 +1,18 @@
+using Google.Protobuf;
+
+namespace Forecasting.Cli;
+
+/// <summary>What a command has to show, in each format.</summary>
+/// <param name="Table">The result as CSV, and as a table unless <see cref="Drawn"/> says otherwise.</param>
+/// <param name="Json">The response.</param>
+internal sealed record Answer(Table Table, IMessage Json)
+{
+    /// <summary>They go to standard error. One of severity error means that a series failed.</summary>
+    public IReadOnlyList<V1.Finding> Findings { get; init; } = [];
+
+    /// <summary>What <c>--format table</c> shows in place of <see cref="Table"/>: tables, and lines of text.</summary>
+    public IEnumerable<object>? Drawn { get; init; }
+
+    /// <summary>Further files to write with the result: all of them, or none.</summary>
+    public IReadOnlyList<(string Path, Action<TextWriter> Write)> Files { get; init; } = [];
+}

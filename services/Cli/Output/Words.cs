@@ -1,0 +1,10 @@
+using System.Text.Json;
+
+namespace Forecasting.Cli;
+
+/// <summary>The contracts' enumerations as the command line spells them.</summary>
+internal static class Words
+{
+    /// <summary>Such as <c>series-update</c> for <c>SeriesUpdate</c>.</summary>
+    public static string Of(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+}

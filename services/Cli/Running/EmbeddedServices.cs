@@ -1,0 +1,40 @@
+using Forecasting.Client;
+using Forecasting.Hosting;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Forecasting.Cli;
+
+/// <summary>The four services in this process, on a store in memory, with a client that reaches them by gRPC.</summary>
+internal sealed class EmbeddedServices : IAsyncDisposable
+{
+    private EmbeddedServices(ServiceHost host) => (Host, Client) = (host, new(new() { Connect = host.Transport.ConnectAsync, Retries = 0, Timeout = TimeSpan.FromHours(1) }));
+
+    public ServiceHost Host { get; }
+
+    public ForecastingClient Client { get; }
+
+    public static IReadOnlyList<IServiceModule> Modules() =>
+        [new Diagnostics.DiagnosticsModule(), new Optimizer.OptimizerModule()];
+
+    /// <param name="settings">Settings over the defaults, such as <c>Store:Directory</c> for a store on disk.</param>
+    /// <param name="replace">Replaces registrations, such as the clock.</param>
+    public static async Task<EmbeddedServices> StartAsync(IReadOnlyDictionary<string, string?>? settings = null, Action<IServiceCollection>? replace = null)
+    {
+        // Only the limits come from the environment: a one-off command must not find its way into a deployment's store.
+        var configuration = new ConfigurationBuilder()
+            .AddInMemoryCollection(Settings.Load([]).GetSection("Limits").AsEnumerable())
+            .AddInMemoryCollection(settings?.Keys.Any(IsStore) == true ? [] : [new("Store:InMemory", "true")])
+            .AddInMemoryCollection(settings)
+            .Build();
+        return new(await ServiceHost.StartAsync(Modules(), configuration, listens: false, replace));
+
+        static bool IsStore(string key) => key is "Store:Directory" or "Store:Postgres";
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        Client.Dispose();
+        await Host.DisposeAsync();
+    }
+}

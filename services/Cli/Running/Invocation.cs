@@ -1,0 +1,60 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using Forecasting.Series;
+using Grpc.Core;
+
+namespace Forecasting.Cli;
+
+/// <summary>One run of one command.</summary>
+internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, CancellationToken Cancellation)
+{
+    /// <summary>Runs a command, turning any failure into one line and an exit status.</summary>
+    public static async Task<int> RunAsync(CliCommand command, ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        try
+        {
+            var status = await command.RunAsync(new(parsed, terminal, stop.Token));
+            await terminal.Out.FlushAsync(CancellationToken.None);
+            return status;
+        }
+        catch (Exception failure)
+        {
+            var (status, message) = stop.IsCancellationRequested ? (ExitStatus.Failed, "Cancelled.") : Explain(failure);
+            terminal.Say("error", message);
+            return status;
+        }
+
+        // The first signal lets the command tidy up; a second one ends the process.
+        void Stop(PosixSignalContext signal)
+        {
+            signal.Cancel = !stop.IsCancellationRequested;
+            stop.Cancel();
+        }
+    }
+
+    /// <summary>The refusal of a flag's value.</summary>
+    public static ForecastingException Misuse(string message) => new("USAGE", message);
+
+    public T? Value<T>(Option<T> option) => Parsed.GetValue(option);
+
+    public T Value<T>(Argument<T> argument) => Parsed.GetRequiredValue(argument);
+
+    private static (int Status, string Message) Explain(Exception failure) => failure switch
+    {
+        ForecastingException refusal => (StatusOf(Hosting.RichErrors.CodeOf(refusal.Fault)), refusal.Message),
+        RpcException { Status.DebugException: { } cause } =>
+            (ExitStatus.Failed, $"Cannot reach the server: {cause.GetBaseException().Message.TrimEnd('.')}. Start one with 'forecast serve', or check --server and --ca-file."),
+        RpcException rpc => (StatusOf(rpc.StatusCode), rpc.Status.Detail),
+        FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException => (ExitStatus.BadInput, failure.Message),
+        IOException => (ExitStatus.Failed, failure.Message),
+        _ => (ExitStatus.Failed, $"{failure.GetType().Name}: {failure.Message} This is a fault in the program."),
+    };
+
+    private static int StatusOf(StatusCode code) =>
+        code is StatusCode.InvalidArgument or StatusCode.NotFound or StatusCode.AlreadyExists or StatusCode.FailedPrecondition or StatusCode.OutOfRange
+            ? ExitStatus.BadInput
+            : ExitStatus.Failed;
+}

@@ -1,0 +1,68 @@
+using System.CommandLine;
+using Forecasting.Client;
+using Forecasting.Hosting;
+
+namespace Forecasting.Cli;
+
+/// <summary>A client, with the services in this process that it may be talking to.</summary>
+internal sealed class Connection(ForecastingClient client, EmbeddedServices? embedded) : IAsyncDisposable
+{
+    public ForecastingClient Client => client;
+
+    public ValueTask DisposeAsync()
+    {
+        client.Dispose();
+        return embedded?.DisposeAsync() ?? ValueTask.CompletedTask;
+    }
+}
+
+/// <summary>The flags that say which deployment a command talks to.</summary>
+internal sealed class ServerOptions
+{
+    private const string LocalServer = "http://localhost:5080";
+
+    private readonly Option<string> _server = new("--server") { HelpName = "URL" };
+    private readonly Option<string> _caFile = new("--ca-file") { HelpName = "FILE", Description = "The PEM file of the authority that signed the server's certificate." };
+    private readonly bool _needsServer;
+
+    /// <param name="command">The command that takes the flags.</param>
+    /// <param name="needsServer">True for a command that is pointless on a store that ends with it.</param>
+    public ServerOptions(Command command, bool needsServer = false)
+    {
+        _needsServer = needsServer;
+        _server.Description = (needsServer ? $"The running deployment (default {LocalServer})." : "Use a running deployment instead of this process.") + " Its token comes from FORECAST_TOKEN.";
+        command.Add(_server);
+        command.Add(_caFile);
+    }
+
+    public string? Server(Invocation invocation) => invocation.Value(_server);
+
+    public async Task<Connection> ConnectAsync(Invocation invocation)
+    {
+        if ((Server(invocation) ?? (_needsServer ? LocalServer : null)) is { } server)
+        {
+            return new(new(Options(invocation, server)), null);
+        }
+
+        var embedded = await EmbeddedServices.StartAsync();
+        return new(embedded.Client, embedded);
+    }
+
+    public ForecastingClientOptions Options(Invocation invocation, string? server = null)
+    {
+        server ??= Server(invocation) ?? LocalServer;
+        if (!Uri.TryCreate(server.Contains("://", StringComparison.Ordinal) ? server : $"http://{server}", UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
+        {
+            throw Invocation.Misuse($"--server {server} is not an address. Write it as {LocalServer} or https://host:port.");
+        }
+
+        // A person is waiting, so an absent server is reported after a second or two.
+        var options = new ForecastingClientOptions { Address = address, Retries = 4, Token = () => Environment.GetEnvironmentVariable("FORECAST_TOKEN")?.Trim() };
+        if (invocation.Value(_caFile) is { } file)
+        {
+            options.TrustedAuthorities.AddRange(TlsSettings.ReadCertificates(file));
+        }
+
+        return options;
+    }
+}
