@@ -1,6 +1,102 @@
+using Forecasting.Hosting;
+using Forecasting.Series;
 using Forecasting.V1;
+using Grpc.Core;
 
 namespace Forecasting.Diagnostics;
 
 /// <summary>The gRPC face of Diagnostics.</summary>
-internal sealed partial class DiagnosticsEndpoint : DiagnosticsService.DiagnosticsServiceBase;
+internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsService.DiagnosticsServiceBase
+{
+    private const int NotesPerMessage = 500;
+    private const int UnaryBytes = 4_000_000;
+
+    public override async Task StreamRead(IAsyncStreamReader<StreamReadRequest> requestStream, IServerStreamWriter<StreamReadResponse> responseStream, ServerCallContext context)
+    {
+        var (options, uploads) = (default(ReadOptions), new Uploads(limits));
+        await foreach (var request in requestStream.ReadAllAsync(context.CancellationToken))
+        {
+            options ??= request.Options;
+            if (request.Chunk is { } chunk)
+            {
+                uploads.Add(chunk);
+            }
+        }
+
+        foreach (var response in Answers(Reader.Read(uploads.Files(), options ?? new(), limits, context.CancellationToken)))
+        {
+            await responseStream.WriteAsync(response, context.CancellationToken);
+        }
+    }
+
+    public override Task<ReadResponse> Read(ReadRequest request, ServerCallContext context)
+    {
+        var uploads = new Uploads(limits);
+        foreach (var file in request.Files)
+        {
+            uploads.Add(file);
+        }
+
+        var (response, bytes) = (new ReadResponse(), 0L);
+        foreach (var answer in Answers(Reader.Read(uploads.Files(), request.Options ?? new(), limits, context.CancellationToken)))
+        {
+            CheckFits(bytes += answer.CalculateSize(), nameof(StreamRead));
+            response.Files.AddRange(answer.Files);
+            response.Findings.AddRange(answer.Findings);
+            response.Parts.AddRange(answer.Part is null ? [] : [answer.Part]);
+        }
+
+        return Task.FromResult(response);
+    }
+
+    public override async Task StreamDiagnose(
+        IAsyncStreamReader<StreamDiagnoseRequest> requestStream, IServerStreamWriter<StreamDiagnoseResponse> responseStream, ServerCallContext context)
+    {
+        var assembler = new SeriesAssembler(limits);
+        await foreach (var request in requestStream.ReadAllAsync(context.CancellationToken))
+        {
+            assembler.Add(request.Part ?? new());
+        }
+
+        foreach (var series in assembler.Build())
+        {
+            await responseStream.WriteAsync(new() { Diagnosis = Diagnoses.Of(series) }, context.CancellationToken);
+        }
+    }
+
+    public override Task<DiagnoseResponse> Diagnose(DiagnoseRequest request, ServerCallContext context)
+    {
+        var (response, bytes) = (new DiagnoseResponse(), 0L);
+        foreach (var series in SeriesAssembler.Assemble(request.Parts, limits))
+        {
+            context.CancellationToken.ThrowIfCancellationRequested();
+            response.Diagnoses.Add(Diagnoses.Of(series));
+            CheckFits(bytes += response.Diagnoses[^1].CalculateSize(), nameof(StreamDiagnose));
+        }
+
+        return Task.FromResult(response);
+    }
+
+    private static void CheckFits(long bytes, string streamedForm)
+    {
+        if (bytes > UnaryBytes)
+        {
+            throw new ForecastingException("RESPONSE_TOO_LARGE", $"The answer would pass 4 MB, which is more than a client takes in one message. Call {streamedForm}.", Fault.LimitExceeded);
+        }
+    }
+
+    private static IEnumerable<StreamReadResponse> Answers(ReadOutcome outcome) =>
+        outcome.Files.Chunk(NotesPerMessage / 50).Select(files => new StreamReadResponse { Files = { files } })
+            .Concat(outcome.Findings.Chunk(NotesPerMessage).Select(some => new StreamReadResponse { Findings = { some.Select(found => found.Finding.ToContract(found.Id)) } }))
+            .Concat(outcome.Series.SelectMany(read => read.Series.ToParts().Select(part => new StreamReadResponse { Part = WithPeakTimes(part, read) })));
+
+    private static SeriesData WithPeakTimes(SeriesData part, ReadSeries read)
+    {
+        foreach (var year in part.Years)
+        {
+            year.PeakTime = read.PeakTimes.TryGetValue(year.Year, out var time) ? time.ToContract() : null;
+        }
+
+        return part;
+    }
+}

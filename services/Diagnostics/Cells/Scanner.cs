@@ -1,0 +1,46 @@
+namespace Forecasting.Diagnostics;
+
+/// <summary>Takes digits, words and marks off the front of a cell.</summary>
+internal ref struct Scanner(ReadOnlySpan<char> text)
+{
+    public ReadOnlySpan<char> Rest { get; private set; } = text;
+
+    public readonly char Next => Rest.IsEmpty ? '\0' : Rest[0];
+
+    public bool Take(char mark)
+    {
+        var isNext = Next == mark;
+        Rest = isNext ? Rest[1..] : Rest;
+        return isNext;
+    }
+
+    public void Skip(ReadOnlySpan<char> marks) => Rest = Rest.TrimStart(marks);
+
+    /// <summary>Takes up to <paramref name="most"/> digits, and gives how many there were.</summary>
+    public int Digits(int most, out int value)
+    {
+        var rest = Rest;
+        var (count, sum) = (0, 0);
+        while (count < most && count < rest.Length && char.IsAsciiDigit(rest[count]))
+        {
+            sum = (sum * 10) + (rest[count++] - '0');
+        }
+
+        Rest = rest[count..];
+        value = sum;
+        return count;
+    }
+
+    public ReadOnlySpan<char> Word()
+    {
+        var count = 0;
+        while (count < Rest.Length && char.IsLetter(Rest[count]))
+        {
+            count++;
+        }
+
+        var word = Rest[..count];
+        Rest = Rest[count..];
+        return word;
+    }
+}
