@@ -33,7 +33,7 @@ internal sealed class NumberColumn(Table table, char given)
         {
             Settle(Mark == '\0' ? number.Mark : throw new ForecastingException(
                 "MIXED_DECIMAL_MARKS",
-                $"{table.At(row)}: {CellText.Quote(cell)} does not fit the decimal mark '{Mark}' of {(given == '\0' ? "the rows above" : "--decimal")}. Use one mark in a column."));
+                $"{table.At(row)}: {CellText.Quote(cell)} does not fit the decimal mark '{Mark}' of the rows above or of --decimal. Use one mark in a column."));
         }
 
         values.Add(number.IsAmbiguous && number.Mark == Mark ? number.Value / 1000 : number.Value);

@@ -60,7 +60,7 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
         return inner.IsWorkbook ? inner.InMemory(size, limits).Unpack(limits, cancellationToken) : [inner];
     }
 
-    private IReadOnlyList<SourceFile> Unzip(Limits limits, CancellationToken cancellationToken)
+    private List<SourceFile> Unzip(Limits limits, CancellationToken cancellationToken)
     {
         // Not disposed, since its entries are read later; it holds nothing but memory.
         var archive = new ZipArchive(Open());
