@@ -7,4 +7,16 @@ internal interface IBenchmark
     string Name { get; }
 
     Task Run();
+
+    async Task RunOrSkip()
+    {
+        try
+        {
+            await Run();
+        }
+        catch (Xunit.Sdk.SkipException skip)
+        {
+            Console.WriteLine($"skipped: {skip.Message.Replace("$XunitDynamicSkip$", "", StringComparison.Ordinal)}\n");
+        }
+    }
 }

@@ -3,6 +3,12 @@ using Forecasting.Benchmarks;
 // Usage: Forecasting.Benchmarks [NAME ...]. With no name, every benchmark runs. Each prints Markdown.
 IBenchmark[] all =
 [
+    new PapersBenchmark(),
+    new OptimizersBenchmark(),
+    new AnnualAccuracyBenchmark(),
+    new ArimaSpeedBenchmark(),
+    new SmoSpeedBenchmark(),
+    new OptimizerStreamBenchmark(),
 ];
 
 if (args.Except(all.Select(benchmark => benchmark.Name)).FirstOrDefault() is { } unknown)
@@ -14,14 +20,7 @@ if (args.Except(all.Select(benchmark => benchmark.Name)).FirstOrDefault() is { }
 foreach (var benchmark in all.Where(benchmark => args.Length == 0 || args.Contains(benchmark.Name)))
 {
     Console.WriteLine($"## {benchmark.Name}\n");
-    try
-    {
-        await benchmark.Run();
-    }
-    catch (Xunit.Sdk.SkipException skip)
-    {
-        Console.WriteLine($"skipped: {skip.Message.Replace("$XunitDynamicSkip$", "", StringComparison.Ordinal)}\n");
-    }
+    await benchmark.RunOrSkip();
 }
 
 return 0;

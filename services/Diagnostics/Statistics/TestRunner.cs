@@ -1,3 +1,4 @@
+using Forecasting.Hosting;
 using Forecasting.Series;
 using Forecasting.V1;
 using TestResult = Forecasting.Series.TestResult;
@@ -22,7 +23,7 @@ internal static class TestRunner
         foreach (var test in tests)
         {
             var results = Run(test, values, request, response).OfType<TestResult>().ToList();
-            response.Results.Add(results.Select(ToProto));
+            response.Results.Add(results.Select(result => result.ToContract()));
             if (results.Count == 0 && !(test == StatisticalTest.Autocorrelation && response.Acf.Count > 0))
             {
                 response.NotApplicable.Add(test);
@@ -30,17 +31,6 @@ internal static class TestRunner
         }
 
         return response;
-    }
-
-    private static V1.TestResult ToProto(TestResult result)
-    {
-        var proto = new V1.TestResult { Name = result.Name, Statistic = result.Statistic, Conclusion = result.Conclusion };
-        if (result.PValue is { } p)
-        {
-            proto.PValue = p;
-        }
-
-        return proto;
     }
 
     private static IEnumerable<TestResult?> Run(StatisticalTest test, double[] values, RunTestsRequest request, RunTestsResponse response)

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.RootFinding;
 
 namespace Forecasting.Models;
 
@@ -17,7 +18,12 @@ public sealed record Outlook(double Load, double Scale)
     {
         // Both inverses lose their footing in the last digits of the tails.
         level = Math.Clamp(level, 1e-9, 1 - 1e-9);
-        var deviation = Scale * (Freedom is { } freedom ? StudentT.InvCDF(0, 1, freedom, level) : Normal.InvCDF(0, 1, level));
+        var deviation = Scale * (Freedom is { } freedom ? StudentQuantile(freedom, level) : Normal.InvCDF(0, 1, level));
         return IsRelative ? Load * Math.Exp(deviation) : Load + deviation;
     }
+
+    /// <summary>Math.NET's own inverse fails beyond ±800, which heavy tails reach. A sinh brings them all within a short bracket.</summary>
+    private static double StudentQuantile(double freedom, double level) => level == 0.5
+        ? 0
+        : Math.Sign(level - 0.5) * Math.Sinh(Brent.FindRoot(x => StudentT.CDF(0, 1, freedom, -Math.Sinh(x)) - Math.Min(level, 1 - level), 0, 25, accuracy: 1e-13, maxIterations: 200));
 }

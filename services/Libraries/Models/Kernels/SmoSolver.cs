@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -18,6 +19,12 @@ public sealed class SmoSolver
     private const double LeastCurvature = 1e-12;
     private const int IterationsPerRow = 5_000;
 
+    /// <summary>With fewer rows, setting some aside costs more than it saves.</summary>
+    private const int FewestRowsToShrink = 64;
+
+    /// <summary>How far a subproblem narrows the violation before the rows that were set aside are looked at again.</summary>
+    private const double ShrunkProgress = 0.1;
+
     private readonly double[][] _kernel;
     private readonly KernelLoss _loss;
     private readonly double[] _weights, _diagonal;
@@ -28,26 +35,27 @@ public sealed class SmoSolver
     /// <summary>Added to a residual, these give the gain from moving that row's weight; they are infinite at a bound.</summary>
     private readonly double[] _rising, _falling;
 
-    private SmoSolver(double[][] kernel, ReadOnlySpan<double> targets, KernelLoss loss)
+    private long _iterationsLeft;
+
+    private SmoSolver(double[][] kernel, ReadOnlySpan<double> residuals, double[] weights, KernelLoss loss, long iterations)
     {
-        var n = targets.Length;
+        var n = residuals.Length;
         var padded = (n + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
         _kernel = padded == n ? kernel : [.. kernel.Select(row => Pad(row, padded, 0))];
-        _loss = loss;
-        _weights = new double[n];
+        (_weights, _loss, _iterationsLeft) = (weights, loss, iterations);
         _diagonal = Pad([.. kernel.Select((row, i) => row[i])], padded, 0);
-        _residuals = Pad(targets, padded, 0);
+        _residuals = Pad(residuals, padded, 0);
         _rising = Pad([], padded, double.NegativeInfinity);
         _falling = Pad([], padded, double.PositiveInfinity);
         for (var i = 0; i < n; i++)
         {
-            SetWeight(i, 0);
+            SetWeight(i, weights[i]);
         }
     }
 
     /// <summary>Fits targets, given <see cref="Kernel.Matrix"/> of their rows, which it only reads.</summary>
     public static KernelFit Solve(double[][] kernel, ReadOnlySpan<double> targets, KernelLoss loss, double tolerance = DefaultTolerance, CancellationToken cancellation = default) =>
-        new SmoSolver(kernel, targets, loss).Run(tolerance, cancellation);
+        new SmoSolver(kernel, targets, new double[targets.Length], loss, (long)IterationsPerRow * targets.Length).Run(tolerance, cancellation);
 
     private static double[] Pad(ReadOnlySpan<double> values, int length, double filler)
     {
@@ -80,14 +88,14 @@ public sealed class SmoSolver
     private KernelFit Run(double tolerance, CancellationToken cancellation)
     {
         var riser = Shift(0, 0, 0);
-        for (var left = (long)IterationsPerRow * _weights.Length; ; left--)
+        for (var moves = 1L; ; moves++)
         {
             cancellation.ThrowIfCancellationRequested();
             var highest = _residuals[riser] + _rising[riser];
             var (faller, violated) = ChooseFaller(riser, highest, tolerance);
-            if (!violated || left == 0)
+            if (!violated || _iterationsLeft-- <= 0)
             {
-                return new(_weights, (highest + _residuals.Zip(_falling, (residual, slope) => residual + slope).Min()) / 2, Converged: !violated);
+                return new(_weights, (highest + Lowest()) / 2, Converged: !violated);
             }
 
             var (up, down) = (_weights[riser], _weights[faller]);
@@ -99,8 +107,37 @@ public sealed class SmoSolver
             SetWeight(riser, step == ceiling - up ? ceiling : up + step);
             SetWeight(faller, step == down - floor ? floor : down - step);
             riser = Shift(riser, faller, step);
+            if (_weights.Length >= FewestRowsToShrink && moves % (_weights.Length / 2) == 0)
+            {
+                Shrink(_residuals[riser] + _rising[riser], tolerance, cancellation);
+                riser = Shift(0, 0, 0);
+            }
         }
     }
+
+    /// <summary>Most rows soon settle at a bound. When they have, the rest are solved as a problem of their own, whose moves are cheaper.</summary>
+    private void Shrink(double highest, double tolerance, CancellationToken cancellation)
+    {
+        var lowest = Lowest();
+        var active = Enumerable.Range(0, _weights.Length).Where(i => _residuals[i] + _rising[i] > lowest || _residuals[i] + _falling[i] < highest).ToArray();
+        if (active.Length < 2 || active.Length > _weights.Length / 2)
+        {
+            return;
+        }
+
+        double[] Pick(double[] values) => Array.ConvertAll(active, row => values[row]);
+        var part = new SmoSolver([.. active.Select(row => Pick(_kernel[row]))], Pick(_residuals), Pick(_weights), _loss, _iterationsLeft);
+        part.Run(Math.Max(tolerance, ShrunkProgress * (highest - lowest)), cancellation);
+        _iterationsLeft = part._iterationsLeft;
+        foreach (var (row, weight) in active.Zip(part._weights))
+        {
+            TensorPrimitives.MultiplyAdd(_kernel[row], _weights[row] - weight, _residuals, _residuals);
+            SetWeight(row, weight);
+        }
+    }
+
+    /// <summary>The least residual, with its slope, among the rows that can fall.</summary>
+    private double Lowest() => _residuals.Zip(_falling, (residual, slope) => residual + slope).Min();
 
     private void SetWeight(int row, double weight)
     {
