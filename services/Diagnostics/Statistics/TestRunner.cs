@@ -19,7 +19,7 @@ internal static class TestRunner
         var response = new RunTestsResponse();
         var tests = request.Tests.Count > 0
             ? request.Tests.Distinct()
-            : Enum.GetValues<StatisticalTest>().Except([StatisticalTest.Unspecified, StatisticalTest.DurbinWatson]);
+            : Enum.GetValues<StatisticalTest>().Except([StatisticalTest.Unspecified, StatisticalTest.DurbinWatson, StatisticalTest.DieboldMariano]);
         foreach (var test in tests)
         {
             var results = Run(test, values, request, response).OfType<TestResult>().ToList();
@@ -66,6 +66,8 @@ internal static class TestRunner
                 return [ResidualShape.AndersonDarling(values)];
             case StatisticalTest.ConstantVariance:
                 return [ResidualShape.ConstantVariance(values)];
+            case StatisticalTest.DieboldMariano:
+                return [DieboldMariano.Test(values, lags)];
             default:
                 throw Invalid("tests", $"There is no test number {(int)test}.");
         }

@@ -33,6 +33,9 @@ internal abstract class ContractStatistics : IStatistics
         FittedParameters = fittedParameters,
     }));
 
+    public TestResult? CompareLosses(double[] differences) =>
+        differences.Length == 0 ? null : Results(Run(new() { Values = { differences }, Tests = { StatisticalTest.DieboldMariano } })).FirstOrDefault();
+
     protected abstract RunTestsResponse Run(RunTestsRequest request);
 
     private static List<TestResult> Results(RunTestsResponse response) =>

@@ -42,6 +42,22 @@ public static class ReportContract
         return message;
     }
 
+    public static V1.MethodScores ToContract(this MethodScores scores)
+    {
+        var message = new V1.MethodScores
+        {
+            Method = scores.Method,
+            Scores = scores.Scores.ToContract(),
+            Groups = { scores.Groups.Select(group => new V1.ScoreGroup { Dimension = group.Dimension, Label = group.Label, Scores = group.Scores.ToContract() }) },
+            VersusBest = scores.VersusBest?.ToContract(),
+            ShareBelowQuantiles = { scores.ShareBelowQuantiles },
+        };
+        IfKnown(scores.PeakErrorPercent, value => message.PeakErrorPercent = value);
+        IfKnown(scores.PeakTimingErrorHours, value => message.PeakTimingErrorHours = value);
+        IfKnown(scores.SkillPercent, value => message.SkillPercent = value);
+        return message;
+    }
+
     /// <summary>Sets an optional field only to a finite number.</summary>
     public static void IfKnown(double? value, Action<double> set)
     {

@@ -18,6 +18,9 @@ public interface IStatistics
     /// <param name="residuals">In time order.</param>
     /// <param name="fittedParameters">The ARMA coefficients fitted, which cost Ljung-Box a degree of freedom each.</param>
     IReadOnlyList<TestResult> Residuals(double[] residuals, int fittedParameters);
+
+    /// <summary>The Diebold-Mariano test of one method's losses less another's, in time order.</summary>
+    TestResult? CompareLosses(double[] differences);
 }
 
 /// <summary>A Durbin-Watson test with its 5% bounds: below the lower one the residuals are autocorrelated, above the upper one they are not.</summary>

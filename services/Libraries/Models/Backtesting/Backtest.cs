@@ -1,0 +1,76 @@
+using Forecasting.Series;
+using NodaTime;
+
+namespace Forecasting.Models;
+
+/// <summary>The forecasts of one method for one series.</summary>
+/// <param name="Method">The method's name.</param>
+/// <param name="Report">The account of its first fit.</param>
+/// <param name="Forecasts">Each with its origin, in order.</param>
+public sealed record MethodRun(string Method, ModelReport Report, IReadOnlyList<(Instant Origin, LoadForecast Forecast)> Forecasts)
+{
+    /// <summary>What concerns the run rather than one fit or forecast.</summary>
+    public IReadOnlyList<Finding> Findings { get; init; } = [];
+}
+
+/// <summary>Makes forecasts from past origins, each from only what was known then. A one-off forecast is the case of one origin.</summary>
+public static class Backtest
+{
+    /// <exception cref="ForecastingException">The plan or a setting is invalid, or the series does not suit them.</exception>
+    public static MethodRun Run(IMethod method, LoadSeries series, BacktestPlan plan, FitContext context)
+    {
+        if (series.LoadCount == 0)
+        {
+            throw new ForecastingException("NO_LOAD", $"The series '{series.Info.Id}' has no load. Add readings.");
+        }
+
+        return (method, series) switch
+        {
+            (IAnnualMethod annual, AnnualSeries years) => AnnualBacktest.Run(annual, years, plan, context),
+            (IHourlyMethod hourly, HourlySeries hours) => HourlyBacktest.Run(hourly, hours, plan, context),
+            (IHolidayMethod holiday, not AnnualSeries) => HolidayBacktest.Run(holiday, series, plan, context),
+            _ => throw Forecaster.Unsuited(method.Task, series),
+        };
+    }
+
+    /// <summary>The local dates to forecast: by default the last year of the load, or its last third if that is shorter.</summary>
+    internal static (LocalDate First, LocalDate Last) Dates(LoadSeries series, BacktestPlan plan, List<Finding> findings)
+    {
+        var zone = series.Info.Zone;
+        var start = series is DailySeries days ? days.FirstDate : zone.DateOf(((HourlySeries)series).Start);
+        var end = zone.DateOf(series.EndOfLoad() - Duration.Epsilon);
+        var last = LocalDate.Min(plan.Last ?? end, end);
+        var first = plan.First ?? last.PlusDays(1 - Math.Clamp(Period.DaysBetween(start, last) / 3, 1, 365));
+        if (first <= start || first > last)
+        {
+            throw new ForecastingException(
+                "DATES_OUTSIDE_DATA", $"Cannot backtest from {first.Iso()} to {(plan.Last ?? last).Iso()}: the load runs from {start.Iso()} to {end.Iso()}. Choose dates inside it, with history before them.");
+        }
+
+        if (plan.First is null || plan.Last > end)
+        {
+            findings.Add(Finding.Info("DATES_CHOSEN", $"The backtest covers {first.Iso()} to {last.Iso()}."));
+        }
+
+        return (first, last);
+    }
+
+    /// <summary>Says so when weather measured after an origin stands in for a forecast of it.</summary>
+    internal static IEnumerable<Finding> ActualWeather(LoadSeries series, Instant firstOrigin)
+    {
+        var (hasWeather, firstIssue) = series switch
+        {
+            HourlySeries hours => (hours.Inputs.ContainsKey(InputNames.Temperature), hours.IssuedWeather.Select(value => (Instant?)value.Issued).Min()),
+            DailySeries days => (days.TemperatureCelsius.Any(double.IsFinite), null),
+            _ => (false, null),
+        };
+        if (hasWeather && firstOrigin < series.EndOfLoad() && !(firstIssue <= firstOrigin))
+        {
+            var until = firstIssue is { } issue ? $" until the first one was issued, at {series.Info.Zone.Stamp(issue)}" : "";
+            yield return Finding.Info("ACTUAL_WEATHER", $"Actual weather stood in for weather forecasts{until}, so errors are lower than in operation.");
+        }
+    }
+
+    /// <summary>A context whose progress covers a stretch of another's.</summary>
+    internal static FitContext Between(this FitContext context, double from, double to) => context with { Progress = share => context.Progress(double.Lerp(from, to, share)) };
+}

@@ -1,0 +1,47 @@
+using Forecasting.Series;
+using NodaTime;
+
+namespace Forecasting.Models;
+
+/// <summary>Holiday origins: the midnight at which each holiday begins, or one origin for several holidays.</summary>
+internal static class HolidayBacktest
+{
+    public static MethodRun Run(IHolidayMethod method, LoadSeries series, BacktestPlan plan, FitContext context)
+    {
+        var findings = new List<Finding>();
+        var origins = Origins(series, plan, findings);
+        var refitDays = plan.Rolling?.RefitDays ?? method.RefitDays;
+        var forecasts = new List<(Instant, LoadForecast)>();
+        (IHolidayModel Model, Instant Origin)? latest = null;
+        ModelReport? report = null;
+        foreach (var (index, (origin, holidays)) in origins.Index())
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            var known = series.KnownAt(origin - plan.DataDelay);
+            if (latest is null || (refitDays > 0 && Math.Round((origin - latest.Value.Origin).TotalDays) >= refitDays))
+            {
+                var fit = HolidayForecaster.Fit(method, known, plan.Screen, context.Between(index / (double)origins.Count, (index + 1.0) / origins.Count));
+                (latest, report) = ((fit.Model, origin), report ?? fit.Report);
+            }
+
+            forecasts.Add((origin, HolidayForecaster.Forecast(latest.Value.Model, known, origin, holidays, plan.Levels)));
+        }
+
+        return new(method.Name, report!, forecasts) { Findings = [.. findings, .. Backtest.ActualWeather(series, origins[0].Origin)] };
+    }
+
+    private static List<(Instant Origin, IReadOnlyList<Holiday> Holidays)> Origins(LoadSeries series, BacktestPlan plan, List<Finding> findings)
+    {
+        if (plan.Rolling is null)
+        {
+            var origin = plan.Origin ?? series.EndOfLoad();
+            return [(origin, HolidayForecaster.Coming(series.Info, origin, plan.First, plan.Last))];
+        }
+
+        var (first, last) = Backtest.Dates(series, plan, findings);
+        var holidays = HolidayForecaster.CalendarOf(series.Info).Between(first, last).ToList();
+        return holidays.Count > 0
+            ? [.. holidays.Select(holiday => (series.Info.Zone.StartOf(holiday.Date), (IReadOnlyList<Holiday>)[holiday]))]
+            : throw new ForecastingException("NO_HOLIDAYS", $"The calendar has no holiday from {first.Iso()} to {last.Iso()}. Choose other dates.");
+    }
+}

@@ -1,0 +1,25 @@
+using Forecasting.Series;
+using NodaTime;
+
+namespace Forecasting.Models;
+
+/// <summary>A way to forecast holidays' peaks, from hours or from daily peaks.</summary>
+public interface IHolidayMethod : IMethod
+{
+    ForecastTask IMethod.Task => ForecastTask.Holidays;
+
+    /// <summary>The days between fits in a backtest; 0 means never.</summary>
+    int RefitDays => 1;
+
+    Fitted<IHolidayModel> Fit(LoadSeries history, bool screen, FitContext context);
+}
+
+/// <summary>A fitted holiday method.</summary>
+public interface IHolidayModel : IModel
+{
+    /// <param name="known">Load up to the origin, and any weather after it.</param>
+    /// <param name="origin">When the forecast is made.</param>
+    /// <param name="holidays">The days to forecast, in order.</param>
+    /// <param name="levels">The quantiles wanted.</param>
+    HolidayForecast Forecast(LoadSeries known, Instant origin, IReadOnlyList<Holiday> holidays, QuantileLevels levels);
+}

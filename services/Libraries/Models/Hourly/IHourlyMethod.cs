@@ -1,0 +1,41 @@
+using Forecasting.Series;
+
+namespace Forecasting.Models;
+
+/// <summary>A way to forecast hours. The Forecaster adds screening, normal weather, quantiles and fallbacks.</summary>
+public interface IHourlyMethod : IMethod
+{
+    ForecastTask IMethod.Task => ForecastTask.Hourly;
+
+    /// <summary>The days between fits in a backtest; 0 means never.</summary>
+    int RefitDays => 0;
+
+    /// <summary>The most history that a fit looks at, its lags included.</summary>
+    int TrainingDays(MethodSettings settings) => int.MaxValue / 24;
+
+    /// <param name="history">Screened hours, ending with the last known load.</param>
+    /// <param name="context">The settings, the seed and the other services.</param>
+    /// <exception cref="ForecastingException">A setting is invalid, or the history does not suit the method.</exception>
+    Fitted<IHourlyModel> Fit(HourlySeries history, FitContext context);
+}
+
+/// <summary>A fitted hourly method. It is immutable and shared between threads; what it learns lives in a state.</summary>
+public interface IHourlyModel : IModel
+{
+    /// <summary>The hours before the origin that a forecast looks at.</summary>
+    int HistoryHours { get; }
+
+    /// <summary>The inputs that it uses.</summary>
+    IReadOnlyList<string> Inputs => [];
+
+    /// <summary>The state at the end of its training. A model that does not learn has none.</summary>
+    ReadOnlySpan<double> InitialState => [];
+
+    /// <summary>Folds in the hour before the window's origin, for each hour after its training in turn.</summary>
+    void Observe(Span<double> state, HourlyWindow window)
+    {
+    }
+
+    /// <summary>Writes the hours from the window's origin on into its <see cref="HourlyWindow.Load"/>. One left NaN gets the fallback.</summary>
+    void Forecast(ReadOnlySpan<double> state, HourlyWindow window);
+}

@@ -1,0 +1,51 @@
+using Forecasting.Series;
+
+namespace Forecasting.Models;
+
+/// <summary>The same clock hour a week earlier. It is also the fallback of every other method, so it answers whenever any load is known.</summary>
+internal sealed class SeasonalNaiveMethod : IHourlyMethod, IHourlyModel
+{
+    private const int Weeks = 4;
+
+    public string Name => "seasonal-naive";
+
+    public string Summary => "The same hour a week earlier: the baseline that any method must beat.";
+
+    public IReadOnlyList<Setting> Settings => [];
+
+    public int HistoryHours => (Weeks * 168) + 1;
+
+    public static void FillGaps(HourlyWindow window)
+    {
+        var load = window.Load;
+        for (var t = window.Origin; t < load.Length; t++)
+        {
+            for (var weeks = 1; weeks <= Weeks && !double.IsFinite(load[t]); weeks++)
+            {
+                load[t] = window.Lag(load, t, weeks * 168);
+            }
+
+            for (var days = 1; days < Weeks * 7 && !double.IsFinite(load[t]); days++)
+            {
+                load[t] = window.Lag(load, t, days * 24);
+            }
+
+            for (var earlier = t - 1; earlier >= 0 && !double.IsFinite(load[t]); earlier--)
+            {
+                load[t] = load[earlier];
+            }
+        }
+    }
+
+    public Fitted<IHourlyModel> Fit(HourlySeries history, FitContext context) => new(this, new()
+    {
+        Formula = "L(t) = L(t - 1 week)",
+        Findings = history.Count < 168 ? [Finding.Warning("HISTORY_SHORT", "There is under a week of load, so earlier days or hours stand in for last week's.")] : [],
+    });
+
+    public IModel Load(ReadOnlySpan<byte> saved) => this;
+
+    public byte[] Save() => [];
+
+    public void Forecast(ReadOnlySpan<double> state, HourlyWindow window) => FillGaps(window);
+}

@@ -1,0 +1,40 @@
+using Forecasting.Series;
+
+namespace Forecasting.Models;
+
+/// <summary>Fits and loads a model of any task, as it is stored and served.</summary>
+public static class Forecaster
+{
+    /// <summary>The task that a series' resolution suggests.</summary>
+    public static ForecastTask TaskOf(LoadSeries series) => series switch
+    {
+        AnnualSeries => ForecastTask.Annual,
+        HourlySeries => ForecastTask.Hourly,
+        _ => ForecastTask.Holidays,
+    };
+
+    /// <exception cref="ForecastingException">A setting is invalid, or the series does not suit the method.</exception>
+    public static Fitted<IModel> Fit(IMethod method, LoadSeries history, bool screen, FitContext context) => (method, history) switch
+    {
+        (IAnnualMethod annual, AnnualSeries years) => Widen(AnnualForecaster.Fit(annual, years, context)),
+        (IHourlyMethod hourly, HourlySeries hours) => Widen(HourlyTraining.Fit(hourly, hours, screen, context)),
+        (IHolidayMethod holiday, not AnnualSeries) => Widen(HolidayForecaster.Fit(holiday, history, screen, context)),
+        _ => throw Unsuited(method.Task, history),
+    };
+
+    /// <summary>Reads what a model from <see cref="Fit"/> saved.</summary>
+    public static IModel Load(IMethod method, ReadOnlySpan<byte> saved) => method switch
+    {
+        IAnnualMethod annual => AnnualForecaster.Load(annual, saved),
+        IHourlyMethod hourly => CalibratedModel.Load(hourly, saved),
+        _ => HolidayForecaster.Load((IHolidayMethod)method, saved),
+    };
+
+    internal static ForecastingException Unsuited(ForecastTask task, LoadSeries series) => new(
+        "WRONG_RESOLUTION",
+        $"The series '{series.Info.Id}' holds {series switch { AnnualSeries => "years", DailySeries => "days", _ => "hours" }}, and {Catalogue.Word(task)} forecasts need "
+        + task switch { ForecastTask.Annual => "years. Diagnostics derives them from a file of hours.", ForecastTask.Hourly => "hours.", _ => "hours or days." });
+
+    private static Fitted<IModel> Widen<TModel>(Fitted<TModel> fit)
+        where TModel : IModel => new(fit.Model, fit.Report);
+}
