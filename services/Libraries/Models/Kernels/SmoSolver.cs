@@ -25,6 +25,8 @@ public sealed class SmoSolver
     /// <summary>How far a subproblem narrows the violation before the rows that were set aside are looked at again.</summary>
     private const double ShrunkProgress = 0.1;
 
+    private const int MovesPerRowBetweenLeaps = 4;
+
     private readonly double[][] _kernel;
     private readonly KernelLoss _loss;
     private readonly double[] _weights, _diagonal;
@@ -99,7 +101,7 @@ public sealed class SmoSolver
             }
 
             var (up, down) = (_weights[riser], _weights[faller]);
-            var (ceiling, floor) = (up < 0 ? 0 : _loss.CostAbove, down > 0 ? 0 : -_loss.CostBelow);
+            var (ceiling, floor) = (Ceiling(up), Floor(down));
             var curvature = Math.Max(_diagonal[riser] + _diagonal[faller] - (2 * _kernel[riser][faller]), LeastCurvature);
             var step = Math.Min((highest - _residuals[faller] - _falling[faller]) / curvature, Math.Min(ceiling - up, down - floor));
 
@@ -110,6 +112,11 @@ public sealed class SmoSolver
             if (_weights.Length >= FewestRowsToShrink && moves % (_weights.Length / 2) == 0)
             {
                 Shrink(_residuals[riser] + _rising[riser], tolerance, cancellation);
+                riser = Shift(0, 0, 0);
+            }
+            else if (_weights.Length < FewestRowsToShrink && moves % (MovesPerRowBetweenLeaps * _weights.Length) == 0)
+            {
+                Leap();
                 riser = Shift(0, 0, 0);
             }
         }
@@ -131,9 +138,51 @@ public sealed class SmoSolver
         _iterationsLeft = part._iterationsLeft;
         foreach (var (row, weight) in active.Zip(part._weights))
         {
-            TensorPrimitives.MultiplyAdd(_kernel[row], _weights[row] - weight, _residuals, _residuals);
-            SetWeight(row, weight);
+            MoveWeight(row, weight);
         }
+    }
+
+    /// <summary>
+    /// Pairs crawl along the flat valleys of a kernel of low rank. This moves all the free weights at once, by Newton's step,
+    /// and again without each one that meets a bound on the way.
+    /// </summary>
+    private void Leap()
+    {
+        var free = Enumerable.Range(0, _weights.Length).Where(row => _rising[row] == _falling[row] && _weights[row] != 0).ToList();
+        while (free.Count > 2 && NewtonStep.Of(_kernel, free, [.. free.Select(row => _residuals[row] + _rising[row])]) is { } step)
+        {
+            var (length, blocked, bound) = (1.0, -1, 0.0);
+            foreach (var (k, row) in free.Index())
+            {
+                var limit = step[k] > 0 ? Ceiling(_weights[row]) : Floor(_weights[row]);
+                if (step[k] != 0 && (limit - _weights[row]) / step[k] < length)
+                {
+                    (length, blocked, bound) = ((limit - _weights[row]) / step[k], k, limit);
+                }
+            }
+
+            foreach (var (k, row) in free.Index())
+            {
+                MoveWeight(row, k == blocked ? bound : Math.Clamp(_weights[row] + (length * step[k]), Floor(_weights[row]), Ceiling(_weights[row])));
+            }
+
+            if (blocked < 0)
+            {
+                return;
+            }
+
+            free.RemoveAll(row => _rising[row] != _falling[row] || _weights[row] == 0);
+        }
+    }
+
+    private double Ceiling(double weight) => weight < 0 ? 0 : _loss.CostAbove;
+
+    private double Floor(double weight) => weight > 0 ? 0 : -_loss.CostBelow;
+
+    private void MoveWeight(int row, double weight)
+    {
+        TensorPrimitives.MultiplyAdd(_kernel[row], _weights[row] - weight, _residuals, _residuals);
+        SetWeight(row, weight);
     }
 
     /// <summary>The least residual, with its slope, among the rows that can fall.</summary>
