@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Forecasting.Series;
 using Forecasting.V1;
 
 namespace Forecasting.Cli;
@@ -74,12 +73,6 @@ internal sealed class InputOptions(bool filesAreOptional = false)
         options.Resolution = wanted == Resolution.Unspecified && !options.Year.Equals(new()) ? Resolution.Year : wanted;
         options.DeferScreening = !screenLoad;
         var paths = parsed.GetValue(_files) ?? [];
-        if (Array.Find(paths, path => path.StartsWith("--", StringComparison.Ordinal) && !File.Exists(path)) is { } flag)
-        {
-            var nearest = Suggestion.Nearest(flag.Split('=')[0], parsed.CommandResult.Command.Options.Select(option => option.Name));
-            throw new ForecastingException("UNKNOWN_FLAG", $"There is no flag {flag}. {(nearest is null ? "See --help." : $"Did you mean {nearest}?")}");
-        }
-
         List<(string Path, FileRole Role)> files =
         [
             .. paths.Select(path => (path, FileRole.Load)),

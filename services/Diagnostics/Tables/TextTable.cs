@@ -145,9 +145,10 @@ internal static partial class TextTable
                 throw Endless();
             }
 
+            // Sep reads the first row ahead, and then reports the line after it.
             var row = reader.Current;
-            (Number, Count) = (row.LineNumberFrom, row.ColCount);
-            if (row.LineNumberToExcl - Number > 1 && SwallowedRow().IsMatch(row.Span))
+            (Number, Count) = (Number == 0 ? 1 : row.LineNumberFrom, row.ColCount);
+            if (row.LineNumberToExcl - row.LineNumberFrom > 1 && SwallowedRow().IsMatch(row.Span))
             {
                 throw new ForecastingException("UNCLOSED_QUOTE", $"{file.Name}, row {Number}: a quote is opened and runs over the rows below. Close or remove it.");
             }
