@@ -110,6 +110,17 @@ public sealed class TrendTests
     }
 
     [Fact]
+    public void A_correction_that_would_carry_the_line_away_from_the_data_is_stopped()
+    {
+        var bent = Synthetic(Enumerable.Range(0, 30).Select(t => 100 * Math.Pow(1.02, t)));
+
+        var fit = Fit("linear", bent);
+
+        Assert.Contains(fit.Report.Findings, finding => finding.Code == "CORRECTION_STOPPED");
+        Assert.InRange(fit.Path(1)[0] / bent.Load[^1], 0.7, 1.3);
+    }
+
+    [Fact]
     public void A_series_without_a_trend_is_flagged() =>
         Assert.Contains(Fit("linear", Synthetic(5, 9, 4, 8, 6, 7, 5, 8, 4, 7)).Report.Findings, finding => finding.Code == "NO_TREND");
 }

@@ -10,6 +10,9 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
     private const int MostPasses = 10;
     private const double Significance = 0.05;
 
+    /// <summary>How far a correction may move the curve from the last year, as a share of the series' range.</summary>
+    private const double FarthestMiss = 0.25;
+
     public static TrendMethod Linear { get; } = new("linear", "a straight line", 1);
 
     public static TrendMethod Quadratic { get; } = new("quadratic", "a parabola", 2);
@@ -47,9 +50,18 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
         var trendTests = context.Statistics.Trend(load);
         List<TrendRegression> fits = [TrendRegression.Fit(values, degree, 0, algorithm, context)];
         var correlated = fits[0].DurbinWatson is { } first && first.Test.Statistic < first.LowerBound;
+        var stopped = new List<Finding>();
         while (corrects && correlated && fits.Count <= MostPasses && fits[^1].AutocorrelationLeftIn(values) is > -1 and < 1 and var r)
         {
-            fits.Add(TrendRegression.Fit(values, degree, r, algorithm, context));
+            // As r nears 1 the intercept's column vanishes, and the curve can end up anywhere.
+            var refit = TrendRegression.Fit(values, degree, r, algorithm, context);
+            if (Math.Abs(refit.Errors(values)[^1]) > Math.Max(Math.Abs(fits[0].Errors(values)[^1]), FarthestMiss * (values.Max() - values.Min())))
+            {
+                stopped.Add(Finding.Warning("CORRECTION_STOPPED", $"A Cochrane-Orcutt pass with r = {r:F3} would take the curve far from the last known year, so it was not applied."));
+                break;
+            }
+
+            fits.Add(refit);
             correlated = fits[^1].DurbinWatson is { } test && test.Test.Statistic <= test.UpperBound;
         }
 
@@ -71,7 +83,7 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
             Parameters = [.. Parameters(fit, fits.Count - 1, algorithm)],
             Tests = [.. trendTests, .. new[] { fits[0].DurbinWatson?.Test, afterCorrection }.OfType<TestResult>()],
             Convergence = fit.Search?.Convergence ?? [],
-            Findings = [.. Findings(trendTests, fit, correlated), .. Jump(load, rule)],
+            Findings = [.. Findings(trendTests, fit, correlated), .. stopped, .. Jump(load, rule)],
         });
     }
 

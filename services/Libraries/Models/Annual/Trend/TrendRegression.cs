@@ -42,10 +42,13 @@ internal sealed record TrendRegression(
         return new(coefficients, r, residuals, inverseR, search, test);
     }
 
-    /// <summary>The lag-one autocorrelation of y − Xβ.</summary>
+    /// <summary>y − Xβ, on the original scale.</summary>
+    public double[] Errors(double[] values) => [.. values.Select((value, index) => value - Coefficients.Select((beta, power) => beta * Math.Pow(index + 1, power)).Sum())];
+
+    /// <summary>The lag-one autocorrelation of those errors.</summary>
     public double AutocorrelationLeftIn(double[] values)
     {
-        var errors = values.Select((value, index) => value - Coefficients.Select((beta, power) => beta * Math.Pow(index + 1, power)).Sum()).ToArray();
+        var errors = Errors(values);
         return errors.Zip(errors.Skip(1), (before, after) => before * after).Sum() / errors[..^1].Sum(error => error * error);
     }
 
