@@ -4,6 +4,7 @@ using Forecasting.Benchmarks;
 IBenchmark[] all =
 [
     new PapersBenchmark(),
+    new IntakeBenchmark(),
     new OptimizersBenchmark(),
     new AnnualAccuracyBenchmark(),
     new ArimaSpeedBenchmark(),

@@ -9,11 +9,7 @@ namespace Forecasting.Cli;
 /// <param name="Parts">The series that could be read, ready to be sent on.</param>
 /// <param name="Findings">Among them an error for each series that could not.</param>
 /// <param name="Files">How each file was understood.</param>
-internal sealed record ReadResult(List<SeriesData> Parts, List<V1.Finding> Findings, List<FileAccount> Files)
-{
-    /// <summary>Whether some series failed while others were read.</summary>
-    public bool HasFailures => Findings.Exists(finding => finding.Severity == V1.Severity.Error);
-}
+internal sealed record ReadResult(List<SeriesData> Parts, List<V1.Finding> Findings, List<FileAccount> Files);
 
 /// <summary>Streams files to Diagnostics.</summary>
 internal static class Upload

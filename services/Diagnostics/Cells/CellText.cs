@@ -42,6 +42,7 @@ internal static class CellText
     {
         '\u00A0' or '\u202F' or '\u2009' or '\u3000' => ' ',
         '−' or '–' or '—' or '‑' => '-',
+        >= '！' and <= '～' => (char)(letter - '！' + '!'),
         '٫' => '.',
         '٬' or '’' => '\'',
         _ => char.IsDigit(letter) ? (char)('0' + (int)char.GetNumericValue(letter)) : letter,

@@ -114,7 +114,7 @@ internal static partial class ClockParser
     }
 
     /// <summary>The same start, for when what looked like an offset was the end of a range.</summary>
-    public static Stamp AsRange(Stamp stamp) => stamp with { OffsetMinutes = 0, Traits = (stamp.Traits & ~StampTraits.HasOffset) | StampTraits.Range };
+    private static Stamp AsRange(Stamp stamp) => stamp with { OffsetMinutes = 0, Traits = (stamp.Traits & ~StampTraits.HasOffset) | StampTraits.Range };
 
     private static bool TrySuffix(Scanner scanner, bool isPadded, ref Stamp time)
     {

@@ -177,7 +177,7 @@ internal sealed class RawFile
 
         var key = Preview.Cell(cells, Layout.Time.Key);
         var hasValue = Layout.Values.Any(value => NumberParser.IsNumber(Preview.Cell(cells, value.Column)));
-        var isSummary = cells.Any(cell => new ColumnName(cell).IsSummary);
+        var isSummary = hasValue && cells.Any(cell => new ColumnName(cell).IsSummary);
         if (hasValue && !isSummary && cells[0] is not ['#', ..])
         {
             untimed ??= Unreadable(row, Layout.Time.Text(row));

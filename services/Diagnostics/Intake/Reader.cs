@@ -108,7 +108,13 @@ internal sealed class Reader
 
     private LoadSeries Build(SeriesInfo info, Track track, List<Finding> findings)
     {
+        var rows = track.Times.Length;
         track = Trim(track, info.Id);
+        if (track.Times.Length < rows)
+        {
+            findings.Add(Finding.Info("ENDS_TRIMMED", $"Rows without load at the start or the end were left out: {rows - track.Times.Length:N0}."));
+        }
+
         var start = track.Grain == Grain.Hour ? Resampling.FirstHour(track, info.Zone) : track.Times[0];
         var places = track.Grain == Grain.Hour ? Resampling.Hours(track, start) : Array.ConvertAll(track.Times, time => (int)(time - start));
         var count = places[^1] + 1;

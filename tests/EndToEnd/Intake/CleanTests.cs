@@ -1,0 +1,86 @@
+using System.Globalization;
+using System.Text.Json;
+using Forecasting.Cli;
+using Forecasting.Testing;
+using Forecasting.V1;
+using Google.Protobuf;
+using Grpc.Core;
+
+namespace Forecasting.EndToEnd.Tests;
+
+/// <summary>The cases are synthetic loads in the layouts that operators publish, each with the series that must come out.</summary>
+public sealed class CleanTests
+{
+    private static readonly Case[] Known = JsonSerializer.Deserialize<Case[]>(File.ReadAllText(PathOf("cases.json")), JsonSerializerOptions.Web)!;
+
+    public static TheoryData<string> Cases => [.. Known.Select(known => known.File)];
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public async Task A_file_is_read_as_its_publisher_meant(string file)
+    {
+        var known = Known.Single(candidate => candidate.File == file);
+
+        var (status, output, errors) = await Run(["clean", PathOf(file), .. known.Args]);
+
+        Assert.Equal(known.Exit, status);
+        Assert.All(known.Says ?? [], words => Assert.Contains(words, errors, StringComparison.Ordinal));
+        Assert.Equal(known.Exit == 0 ? Readings(File.ReadAllText(PathOf(Path.ChangeExtension(file, "expected.csv")))) : [], Readings(output));
+    }
+
+    [Fact]
+    public async Task A_name_that_would_run_as_a_formula_is_written_as_text_and_reads_back()
+    {
+        var path = Path.GetTempFileName();
+        await File.WriteAllTextAsync(path, "series,year,load\n=1+1,2001,5\n=1+1,2002,\n=1+1,2003,0\n", TestContext.Current.CancellationToken);
+
+        var first = (await Run(["clean", path])).Output;
+        await File.WriteAllTextAsync(path, first, TestContext.Current.CancellationToken);
+        var second = (await Run(["clean", path])).Output;
+        File.Delete(path);
+
+        Assert.Equal("series,year,load\n'=1+1,2001,5\n'=1+1,2002,\n'=1+1,2003,0\n", first);
+        Assert.Equal(first, second);
+    }
+
+    [Fact]
+    public async Task Diagnose_tests_an_annual_series_and_profiles_an_hourly_one()
+    {
+        Assert.Contains(",test,KPSS", (await Run(["diagnose", Repository.File("examples/tehran-annual-peak.csv")])).Output, StringComparison.Ordinal);
+        Assert.Contains("load,completeness,missing,36,", (await Run(["diagnose", PathOf("stuck-meter.csv")])).Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Over_gRPC_zero_is_a_reading_unset_is_a_gap_and_NaN_is_refused_with_its_index()
+    {
+        await using var services = await EmbeddedServices.StartAsync();
+        var (diagnostics, token) = (services.Client.Diagnostics, TestContext.Current.CancellationToken);
+        var file = new FileChunk { Content = ByteString.CopyFromUtf8("time,load\n2024-01-01T00:00Z,0\n2024-01-01T02:00Z,4\n") };
+
+        var parts = (await diagnostics.ReadAsync(new() { Files = { file } }, cancellationToken: token)).Parts;
+        var whole = (await diagnostics.DiagnoseAsync(new() { Parts = { parts } }, cancellationToken: token)).Diagnoses[0].Completeness;
+        Assert.Equal([true, false, true], parts[0].Readings.Select(reading => reading.HasLoad));
+        Assert.Equal((1, 2), (whole.MissingCount, whole.Mean));
+
+        parts[0].Readings[2].Load = double.NaN;
+        var refusal = await Assert.ThrowsAsync<RpcException>(async () => await diagnostics.DiagnoseAsync(new() { Parts = { parts } }, cancellationToken: token));
+        Assert.Contains("readings[2].load", refusal.Status.Detail, StringComparison.Ordinal);
+    }
+
+    private static string PathOf(string file) => Repository.File($"tests/EndToEnd/Intake/Cases/{file}");
+
+    private static List<(string Time, double? Load)> Readings(string csv) =>
+    [
+        .. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Skip(1).Select(line => line.Split(','))
+            .Select(cells => (cells[^2], cells[^1] == "" ? (double?)null : Math.Round(double.Parse(cells[^1], CultureInfo.InvariantCulture), 6))),
+    ];
+
+    private static async Task<(int Status, string Output, string Errors)> Run(string[] arguments)
+    {
+        using StringWriter output = new(), errors = new();
+        var status = await CommandLine.RunAsync(arguments, new(output, errors), TestContext.Current.CancellationToken);
+        return (status, output.ToString(), errors.ToString());
+    }
+
+    private sealed record Case(string File, string[] Args, int Exit, string[]? Says);
+}

@@ -1,0 +1,125 @@
+using System.Globalization;
+using Forecasting.Testing;
+using NodaTime;
+
+namespace Forecasting.Series.Tests;
+
+public sealed class ScreeningTests
+{
+    public static TheoryData<string, string> Grids => new() { { "isone", "America/New_York" }, { "nsw", "Australia/Sydney" }, { "ontario", "America/Toronto" } };
+
+    [Theory]
+    [MemberData(nameof(Grids))]
+    public void Real_data_keeps_its_readings_and_its_peaks(string grid, string zone)
+    {
+        var series = Real(grid, zone);
+
+        var (screened, findings) = Screening.Screen(series);
+
+        Assert.InRange(screened.Inputs.Values.Append(screened.Load).Sum(values => values.Count(double.IsNaN)), 0, 5);
+        Assert.InRange(findings.Sum(finding => (finding.End - finding.Start)!.Value.TotalHours), 0, series.Count / 1000);
+        Assert.All(series.Load.Index().GroupBy(hour => series.TimeAt(hour.Index).InUtc().Year), year =>
+            Assert.Equal(year.Max(hour => hour.Item), year.Max(hour => screened.Load[hour.Index])));
+    }
+
+    [Theory]
+    [MemberData(nameof(Grids))]
+    public void Planted_faults_are_found_in_the_whole_file_and_as_they_arrive(string grid, string zone)
+    {
+        var real = Real(grid, zone).Load;
+        var places = Enumerable.Range(2, (real.Length / 499) - 3).Select(i => i * 499).ToList();
+        (int Hours, Func<double, double, double> Fault)[] kinds =
+            [(1, (load, _) => 1.2 * load), (1, (load, _) => 0.8 * load), (1, (_, _) => 0), (6, (_, first) => first), (1, (load, _) => 10 * load), (30, (load, _) => 10 * load)];
+        foreach (var (hours, fault) in kinds)
+        {
+            var load = real.ToArray();
+            places.ForEach(place => Enumerable.Range(place, hours).ToList().ForEach(hour => load[hour] = fault(real[hour], real[place])));
+
+            var verdicts = Judge(load, load.Length);
+
+            Assert.InRange(places.Count(place => verdicts[place + hours - 1] != Verdict.Good), 0.95 * places.Count, places.Count);
+            Assert.InRange(places.Count(place => Judge(load[(place + hours - LoadRules.ContextHours)..(place + hours)], 48)[^1] != Verdict.Good), 0.95 * places.Count, places.Count);
+        }
+    }
+
+    [Theory]
+    [InlineData(700, 1, 1.3, Verdict.Spike)]
+    [InlineData(700, 40, 0, Verdict.Dropout)]
+    [InlineData(700, 40, 1000, Verdict.UnitJump)]
+    [InlineData(999, 1, 1.3, Verdict.Spike)]
+    [InlineData(0, 50, 0.1, Verdict.UnitJump)]
+    [InlineData(700, 300, 1.3, Verdict.Good)]
+    public void Only_the_faulty_hours_are_condemned(int start, int hours, double factor, Verdict verdict)
+    {
+        bool IsFaulty(int hour) => hour >= start && hour < start + hours;
+
+        Assert.Equal(Enumerable.Range(0, 1000).Select(hour => IsFaulty(hour) ? verdict : Verdict.Good), Judge(Synthetic((hour, load) => IsFaulty(hour) ? load * factor : load), 1000));
+    }
+
+    [Fact]
+    public void Net_load_and_plants_that_shut_are_left_alone()
+    {
+        Func<int, double, double>[] kinds =
+        [
+            (_, load) => Math.Round(load - 950),
+            (_, load) => Math.Max(0, load - 900),
+            (hour, load) => hour % 24 < 7 ? 0 : load,
+            (hour, load) => hour % 168 >= 120 ? 90 : load,
+            (_, _) => 5,
+        ];
+
+        Assert.All(kinds, kind => Assert.DoesNotContain(Judge(Synthetic(kind), 1000), Verdicts.IsBad));
+    }
+
+    [Fact]
+    public void A_declared_outage_stays_and_impossible_weather_goes()
+    {
+        var start = Instant.FromUtc(2024, 1, 1, 0, 0);
+        var info = new SeriesInfo("synthetic") { Abnormal = [new(start + Duration.FromHours(700), start + Duration.FromHours(710))] };
+        var series = new HourlySeries(info, start, Synthetic((hour, load) => hour is >= 700 and < 710 ? 0 : load))
+        {
+            Inputs = new Dictionary<string, double[]> { [InputNames.Temperature] = Synthetic((hour, load) => hour == 9 ? -999 : load / 100) },
+        };
+
+        var (screened, findings) = Screening.Screen(series);
+
+        Assert.Equal(series.Load, screened.Load);
+        Assert.True(double.IsNaN(screened.Inputs[InputNames.Temperature][9]));
+        Assert.Equal("IMPOSSIBLE_WEATHER", Assert.Single(findings).Code);
+    }
+
+    [Fact]
+    public void A_clock_that_slips_is_flagged()
+    {
+        var load = Synthetic((_, value) => value);
+        var series = new HourlySeries(new("synthetic"), Instant.FromUtc(2024, 1, 1, 0, 0), [.. load[..504], .. load[503..]]);
+
+        var finding = Assert.Single(Screening.Screen(series).Findings);
+
+        Assert.Equal("CLOCK_SLIP", finding.Code);
+        Assert.InRange(series.IndexOf(finding.Start!.Value), 480, 528);
+    }
+
+    private static Verdict[] Judge(double[] load, int newest)
+    {
+        var verdicts = new Verdict[newest];
+        LoadRules.Judge(load, verdicts);
+        return verdicts;
+    }
+
+    private static double[] Synthetic(Func<int, double, double> change)
+    {
+        var random = new Random(1);
+        return [.. Enumerable.Range(0, 1000).Select(hour => change(hour, 1000 - (200 * Math.Cos(hour * Math.PI / 12)) + (10 * random.NextDouble())))];
+    }
+
+    private static HourlySeries Real(string grid, string zone)
+    {
+        var rows = File.ReadLines(Repository.Shared($"data/{grid}.csv")).Select(line => line.Split(',')).ToList();
+        double[] Column(int column) => [.. rows.Skip(1).Select(row => double.Parse(row[column], CultureInfo.InvariantCulture))];
+        return new(new(grid) { Zone = Zones.Parse(zone) }, Instant.FromDateTimeOffset(DateTimeOffset.Parse(rows[1][0], CultureInfo.InvariantCulture)), Column(1))
+        {
+            Inputs = rows[0].Index().Skip(2).ToDictionary(name => name.Item, name => Column(name.Index)),
+        };
+    }
+}
