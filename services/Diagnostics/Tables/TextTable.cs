@@ -25,7 +25,11 @@ internal static partial class TextTable
         }
 
         var lines = text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Where(line => !string.IsNullOrWhiteSpace(line)).Take(400).ToList();
-        var shares = Separators.Select(separator => Agreement(lines, separator.Mark)).ToList();
+
+        // A mark that the header lacks is part of a name, as in BZN|DE.
+        var headers = lines.Take(20).Where(line => !DigitPair().IsMatch(line)).ToList();
+        bool IsInNames(char mark) => headers.Exists(line => line.AsSpan().Count(',') > 1) && !headers.Exists(line => line.Contains(mark, StringComparison.Ordinal));
+        var shares = Separators.Select(separator => Agreement(lines, separator.Mark) / (IsInNames(separator.Mark) ? 2 : 1)).ToList();
         var (mark, name) = Separators[shares.FindIndex(share => share >= 0.7 * shares.Max())];
         StreamReader Text() => new(file.Open(), encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
         string Format(string separators) => $"{encoding.WebName.ToUpperInvariant()} text separated by {separators}";
@@ -96,6 +100,9 @@ internal static partial class TextTable
             yield return string.Join('~', rows.ToArray());
         }
     }
+
+    [GeneratedRegex(@"\d\d")]
+    private static partial Regex DigitPair();
 
     [GeneratedRegex("\"[^\"]*\"")]
     private static partial Regex Quoted();

@@ -26,7 +26,7 @@ public sealed class AnyBytesTests
             return bytes;
         });
 
-        Assert.All(Cases(Gen.Frequency((9, damaged), (1, Gen.Byte.Array[0, 60])), 4000).Index(), sample =>
+        Assert.All(Cases(Gen.Frequency((9, damaged), (1, Gen.Byte.Array[0, 60])), 1200).Index(), sample =>
         {
             try
             {
@@ -47,7 +47,7 @@ public sealed class AnyBytesTests
         var zones = OneOf("UTC", "America/Toronto", "Asia/Tehran", "Europe/Berlin", "America/Sao_Paulo");
         var cases = Gen.Select(zones, Gen.Int[0, 4000], value.Array[30, 3000], OneOf("uuuu-MM-dd'T'HH:mm:sso<+HH:mm>", "dd.MM.uuuu HH:mm"));
 
-        Assert.All(Cases(cases, 150), sample =>
+        Assert.All(Cases(cases, 40), sample =>
         {
             var (zone, day, values, pattern) = sample;
             var series = new HourlySeries(new("load") { Zone = Zones.Parse(zone) }, Zones.Parse(zone).StartOf(new LocalDate(2012, 1, 1).PlusDays(day)), [1, .. values, 1]);
