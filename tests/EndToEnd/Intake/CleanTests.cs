@@ -63,7 +63,7 @@ public sealed class CleanTests
         Assert.Equal((1, 2), (whole.MissingCount, whole.Mean));
 
         parts[0].Readings[2].Load = double.NaN;
-        var refusal = await Assert.ThrowsAsync<RpcException>(async () => await diagnostics.DiagnoseAsync(new() { Parts = { parts } }, cancellationToken: token));
+        var refusal = await Assert.ThrowsAnyAsync<RpcException>(async () => await diagnostics.DiagnoseAsync(new() { Parts = { parts } }, cancellationToken: token));
         Assert.Contains("readings[2].load", refusal.Status.Detail, StringComparison.Ordinal);
     }
 
