@@ -9,6 +9,7 @@ namespace Forecasting.Diagnostics;
 internal static class Workbook
 {
     private const int MostSheets = 200;
+    private const int MostRows = 1 << 20;
 
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
@@ -45,6 +46,11 @@ internal static class Workbook
         for (var skipped = 0; skipped < sheet; skipped++)
         {
             Guarded(file, reader.NextResult);
+        }
+
+        if (Guarded(file, () => reader.RowCount) > MostRows)
+        {
+            throw file.Damaged("a sheet claims more rows than a spreadsheet can have");
         }
 
         while (Guarded(file, () => reader.Read() ? Cells(reader) : null) is { } cells)
