@@ -30,6 +30,8 @@ internal static class CommandLine
 
     private static IEnumerable<Command> Commands() =>
     [
+        .. ForecastCommand.All(),
+        BacktestCommand.All(),
         new CleanCommand(),
         new DiagnoseCommand(),
         new MethodsCommand(),

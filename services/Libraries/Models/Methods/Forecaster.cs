@@ -23,12 +23,29 @@ public static class Forecaster
     };
 
     /// <summary>Reads what a model from <see cref="Fit"/> saved.</summary>
-    public static IModel Load(IMethod method, ReadOnlySpan<byte> saved) => method switch
+    /// <exception cref="ForecastingException">The format is from a later version, or the bytes are not a model.</exception>
+    public static IModel Load(IMethod method, int formatVersion, ReadOnlySpan<byte> saved)
     {
-        IAnnualMethod annual => AnnualForecaster.Load(annual, saved),
-        IHourlyMethod hourly => CalibratedModel.Load(hourly, saved),
-        _ => HolidayForecaster.Load((IHolidayMethod)method, saved),
-    };
+        if (formatVersion > method.FormatVersion)
+        {
+            throw new ForecastingException(
+                "MODEL_TOO_NEW", $"The model has format {formatVersion} of {method.Name}, and this version reads up to {method.FormatVersion}. Upgrade the server, or train the model here.") { Field = "model" };
+        }
+
+        try
+        {
+            return method switch
+            {
+                IAnnualMethod annual => AnnualForecaster.Load(annual, saved),
+                IHourlyMethod hourly => CalibratedModel.Load(hourly, saved),
+                _ => HolidayForecaster.Load((IHolidayMethod)method, saved),
+            };
+        }
+        catch (Exception failure) when (failure is SystemException and not OutOfMemoryException)
+        {
+            throw new ForecastingException("MODEL_DAMAGED", $"The model's bytes are not those of {method.Name}. Export it again, or train it anew.") { Field = "model" };
+        }
+    }
 
     internal static ForecastingException Unsuited(ForecastTask task, LoadSeries series) => new(
         "WRONG_RESOLUTION",

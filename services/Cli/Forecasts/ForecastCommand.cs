@@ -1,0 +1,61 @@
+using System.CommandLine;
+using Forecasting.V1;
+
+namespace Forecasting.Cli;
+
+/// <summary><c>forecast annual</c>, <c>hourly</c> and <c>holidays</c>: one forecast from one origin.</summary>
+internal sealed class ForecastCommand : PlanCommand
+{
+    private readonly Option<string> _origin;
+    private readonly Option<string>? _by;
+    private readonly Option<bool>? _explain;
+    private readonly (Option<string> From, Option<string> To)? _dates;
+
+    private ForecastCommand(ForecastTask task, string summary, string example)
+        : base(task, compares: false, summary, example)
+    {
+        _origin = Flag<string>("--origin", task == ForecastTask.Annual ? "YEAR" : "TIME|now", "Forecast from here, hiding later load (default: the end of the last reading).");
+        if (task == ForecastTask.Hourly)
+        {
+            _by = Flag<string>("--by", "", "A row for each hour (the default), or for each day's peak.").AcceptOnlyFromAmong("hour", "day");
+            _explain = Flag<bool>("--explain", "", "Split each hour into level, calendar, weather and recent errors.");
+        }
+
+        if (task == ForecastTask.Holidays)
+        {
+            _dates = (Flag<string>("--from", "DATE", "The first day (default: the origin's)."), Flag<string>("--to", "DATE", "The last day (default: 14 days on, or else the next holiday)."));
+        }
+    }
+
+    public static IEnumerable<Command> All() =>
+    [
+        new ForecastCommand(ForecastTask.Annual, "Forecast the peaks of the coming years.", "annual peaks.csv --horizon 10"),
+        new ForecastCommand(ForecastTask.Hourly, "Forecast the coming hours.", "hourly load.csv --timezone America/Toronto --holidays CA-ON"),
+        new ForecastCommand(ForecastTask.Holidays, "Forecast the peaks of the coming holidays.", "holidays load.csv --timezone America/Toronto --holidays CA-ON"),
+    ];
+
+    protected override void Complete(Invocation invocation, BacktestPlan plan, NodaTime.DateTimeZone zone)
+    {
+        plan.Explain = _explain is not null && invocation.Value(_explain);
+        if (invocation.Value(_origin) is { } origin)
+        {
+            plan.OriginTime = TimeFlags.Time(_origin.Name, origin, ForecastTask == ForecastTask.Annual ? NodaTime.DateTimeZone.Utc : zone);
+        }
+
+        if (_dates is var (from, to))
+        {
+            (plan.First, plan.Last) = (invocation.Value(from) ?? "", invocation.Value(to) ?? "");
+        }
+    }
+
+    protected override Answer Present(Invocation invocation, PlanRun run)
+    {
+        var (results, tables) = (run.Results, new ForecastTables(run.Results.Forecasts, run.Plan.QuantileLevels, zone => Clock.For(invocation, zone)));
+        var table = _by is not null && invocation.Value(_by) == "day" ? tables.Days() : tables.Values(ForecastTask);
+        return new(table, results)
+        {
+            Findings = [.. results.Findings, .. FitFindings(results), .. results.Forecasts.SelectMany(forecast => forecast.Findings.Select(finding => new V1.Finding(finding) { SeriesId = forecast.SeriesId }))],
+            Drawn = [table, .. FitSummary.Of(results), .. FitSummary.Calls(run.Operation)],
+        };
+    }
+}

@@ -1,0 +1,122 @@
+using System.CommandLine;
+using System.Globalization;
+using Forecasting.Series;
+using Forecasting.V1;
+
+namespace Forecasting.Cli;
+
+/// <summary>What a plan's run gave.</summary>
+/// <param name="Read">The series as they were read.</param>
+/// <param name="Plan">What was asked.</param>
+/// <param name="Results">The response, with the reader's findings first.</param>
+/// <param name="Operation">The operation, with its calls.</param>
+internal sealed record PlanRun(ReadResult Read, BacktestPlan Plan, Results Results, Operation Operation);
+
+/// <summary>A command that reads files and has Trainer forecast from them: once, or as a backtest.</summary>
+internal abstract class PlanCommand : CliCommand
+{
+    private readonly MethodOptions _methods;
+    private readonly ServerOptions _server;
+    private readonly OutputOptions _output;
+    private readonly Option<string> _quantiles;
+    private readonly Option<string>? _horizon;
+    private readonly Option<bool>? _dayAhead;
+    private readonly Option<string>? _dataDelay;
+
+    protected PlanCommand(ForecastTask task, bool compares, string summary, string example)
+        : base(Words.Of(task), summary, example)
+    {
+        ForecastTask = task;
+        _methods = new(this, compares, usesWeather: task != ForecastTask.Annual);
+        _quantiles = Flag<string>("--quantiles", "0.1,0.5,0.9", "The quantiles to give, as columns named p10, p2.5 and so on.");
+        _horizon = task switch
+        {
+            ForecastTask.Annual => Flag<string>("--horizon", "YEARS", "The years to forecast (default 10)."),
+            ForecastTask.Hourly => Flag<string>("--horizon", "36h|2d", "So many hours, or to the end of so many local days (default 1d)."),
+            _ => null,
+        };
+        _dayAhead = task == ForecastTask.Hourly ? Flag<bool>("--day-ahead", "", "Only the local day after the origin's.") : null;
+        _dataDelay = task != ForecastTask.Annual ? Flag<string>("--data-delay", "2h", "How late readings arrive (default: not at all).") : null;
+        (_output, Clock, _server) = (new(this), new(this), new(this));
+        Input.AddTo(this, withIncumbent: compares);
+    }
+
+    protected ForecastTask ForecastTask { get; }
+
+    protected InputOptions Input { get; } = new();
+
+    protected OutputClock Clock { get; }
+
+    public sealed override async Task<int> RunAsync(Invocation invocation)
+    {
+        _output.Check(invocation);
+        Clock.For(invocation, "");
+        var plan = SharedPlan(invocation);
+        await using var connection = await _server.ConnectAsync(invocation);
+        var client = connection.Client;
+        plan.Methods.AddRange(await _methods.ChooseAsync(invocation, client, ForecastTask));
+        var wanted = ForecastTask switch { ForecastTask.Annual => Resolution.Year, ForecastTask.Hourly => Resolution.Hour, _ => Resolution.Day };
+        var read = await Input.ReadAsync(invocation.Parsed, client.Diagnostics, wanted, screenLoad: ForecastTask == ForecastTask.Annual, invocation.Cancellation);
+        _methods.Describe(invocation, read.Parts.Select(part => part.Series));
+        Complete(invocation, plan, Zones.Parse(read.Parts.FirstOrDefault()?.Series.TimeZone ?? ""));
+
+        Results results;
+        var progress = new ProgressBar(invocation.Terminal);
+        try
+        {
+            using (progress)
+            {
+                results = await client.BacktestAsync(new() { Plan = plan, Data = { read.Parts } }, progress, invocation.Cancellation);
+            }
+        }
+        catch (Grpc.Core.RpcException)
+        {
+            // What the reader assumed or left out is often why nothing could be forecast.
+            OutputOptions.Report(invocation.Terminal, read.Findings.Where(finding => finding.Severity > V1.Severity.Info));
+            throw;
+        }
+
+        V1.Finding[] all = [.. read.Findings, .. results.Findings];
+        results.Findings.Clear();
+        results.Findings.AddRange(all);
+        return _output.Write(invocation, Present(invocation, new(read, plan, results, progress.Latest)));
+    }
+
+    /// <summary>The findings of a result's fits, each marked with its series.</summary>
+    protected static IEnumerable<V1.Finding> FitFindings(Results results) =>
+        results.Fits.SelectMany(fit => fit.Report.Findings.Select(finding => new V1.Finding(finding) { SeriesId = fit.SeriesId }));
+
+    /// <summary>Adds the command's own flags to the plan, now that the series' zone is known.</summary>
+    protected abstract void Complete(Invocation invocation, BacktestPlan plan, NodaTime.DateTimeZone zone);
+
+    protected abstract Answer Present(Invocation invocation, PlanRun run);
+
+    private BacktestPlan SharedPlan(Invocation invocation)
+    {
+        var plan = new BacktestPlan { Task = ForecastTask, Seed = _methods.Seed(invocation), SkipScreening = !Input.Screens(invocation.Parsed), ScoreIncumbent = Input.HasIncumbent(invocation.Parsed) };
+        plan.QuantileLevels.AddRange(QuantileLevels.Of(invocation.Value(_quantiles)?.Split(',').Select(level => MethodOptions.Number(_quantiles.Name, level)) ?? []).Values);
+        if (_dataDelay is not null && invocation.Value(_dataDelay) is { } delay)
+        {
+            plan.DataDelay = Google.Protobuf.WellKnownTypes.Duration.FromTimeSpan(TimeFlags.Length(_dataDelay.Name, delay));
+        }
+
+        var (horizon, dayAhead) = (_horizon is null ? null : invocation.Value(_horizon), _dayAhead is not null && invocation.Value(_dayAhead));
+        if (dayAhead)
+        {
+            plan.Horizon = horizon is null ? new() { DayAhead = true } : throw Invocation.Misuse("--day-ahead is a horizon of its own. Leave out --horizon.");
+        }
+        else if (horizon is not null && ForecastTask == ForecastTask.Annual)
+        {
+            plan.HorizonYears = int.TryParse(horizon.TrimEnd('y'), NumberStyles.None, CultureInfo.InvariantCulture, out var years) && years > 0
+                ? years
+                : throw Invocation.Misuse($"--horizon {horizon} is not a number of years. Write it as 10.");
+        }
+        else if (horizon is not null)
+        {
+            var (count, unit) = TimeFlags.Counted("--horizon", horizon, "hd", "36h, or 2d for two local days");
+            plan.Horizon = unit == 'h' ? new() { Hours = count } : new() { Days = count };
+        }
+
+        return plan;
+    }
+}

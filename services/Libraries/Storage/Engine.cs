@@ -1,0 +1,44 @@
+using Forecasting.Series;
+
+namespace Forecasting.Storage;
+
+/// <summary>What differs between SQLite and PostgreSQL.</summary>
+internal abstract class Engine : IDisposable
+{
+    /// <summary>Where the store is, for messages. It holds no secret.</summary>
+    public abstract string Place { get; }
+
+    public abstract string BlobType { get; }
+
+    public abstract string IdColumn { get; }
+
+    /// <summary>Statements that must run before the first table is made.</summary>
+    public virtual string Prelude => "";
+
+    /// <summary>Lends a session. Disposing it gives it back.</summary>
+    public abstract Session Connect();
+
+    /// <summary>A failure of the store itself as a refusal, or null when the fault is the statement's.</summary>
+    public abstract ForecastingException? Explain(Exception failure);
+
+    /// <summary>Tells other processes of a transaction when it commits.</summary>
+    public virtual void Announce(Session session)
+    {
+    }
+
+    /// <summary>Calls back when another process commits, as far as the engine can tell. Calls may be lost.</summary>
+    public virtual Task ListenAsync(Action heard, CancellationToken cancellation) => Task.CompletedTask;
+
+    /// <summary>Makes a table's ids go on after rows that were inserted with theirs.</summary>
+    public virtual void ResumeIds(Session session, string table)
+    {
+    }
+
+    public abstract void Dispose();
+
+    protected ForecastingException Full() =>
+        new("STORE_FULL", $"The disk of the store {Place} is full, so this write was not made. What was stored before is whole. Free some space, and send it again.", Fault.Overloaded);
+
+    protected ForecastingException Unavailable(Exception cause) =>
+        new("STORE_UNAVAILABLE", $"The store {Place} cannot be used: {cause.Message.TrimEnd('.')}. Check that it is there, writable and not full, and try again.", Fault.Unavailable);
+}

@@ -1,0 +1,148 @@
+using System.Collections.Concurrent;
+using System.Data.Common;
+using Forecasting.Series;
+using Microsoft.Data.Sqlite;
+
+namespace Forecasting.Storage;
+
+/// <summary>A store in one SQLite file, or in memory.</summary>
+internal sealed class SqliteEngine : Engine
+{
+    private const int MostConnections = 8;
+
+    private readonly string? _path;
+    private readonly ConcurrentStack<SqliteSession> _idle = new();
+    private readonly SemaphoreSlim _places;
+
+    /// <param name="path">The file, or null for memory, where there is only one connection to take turns on.</param>
+    public SqliteEngine(string? path) => (_path, _places) = (path, new(path is null ? 1 : MostConnections));
+
+    public override string Place => _path ?? "in memory";
+
+    public override string BlobType => "BLOB";
+
+    public override string IdColumn => "id INTEGER PRIMARY KEY AUTOINCREMENT";
+
+    public override Session Connect()
+    {
+        _places.Wait();
+        try
+        {
+            return _idle.TryPop(out var session) ? session : new SqliteSession(this, Open());
+        }
+        catch
+        {
+            _places.Release();
+            throw;
+        }
+    }
+
+    public override ForecastingException? Explain(Exception failure) => (failure as SqliteException)?.SqliteErrorCode switch
+    {
+        SQLitePCL.raw.SQLITE_FULL => Full(),
+        SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB =>
+            new("STORE_DAMAGED", $"The store {Place} is damaged, or is not a store: {failure.Message} Restore a backup into a new folder.", Fault.DataLoss),
+        SQLitePCL.raw.SQLITE_BUSY or SQLitePCL.raw.SQLITE_IOERR or SQLitePCL.raw.SQLITE_CANTOPEN or SQLitePCL.raw.SQLITE_READONLY => Unavailable(failure),
+        _ => null,
+    };
+
+    public override void Dispose()
+    {
+        while (_idle.TryPop(out var session))
+        {
+            session.Disconnect();
+        }
+    }
+
+    private SqliteConnection Open()
+    {
+        var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = _path ?? ":memory:", Pooling = false }.ToString());
+        try
+        {
+            connection.Open();
+            using var setUp = connection.CreateCommand();
+
+            // FULL syncs the log at every commit, so that an acknowledgement survives a power cut and not only a crash.
+            setUp.CommandText = _path is null
+                ? "PRAGMA temp_store = MEMORY"
+                : "PRAGMA busy_timeout = 30000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; "
+                    + "PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 33554432; PRAGMA cache_size = -16384";
+            setUp.ExecuteNonQuery();
+            return connection;
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
+    }
+
+    private sealed class SqliteSession(SqliteEngine engine, SqliteConnection connection) : Session
+    {
+        private readonly Dictionary<string, SqliteCommand> _prepared = [];
+
+        public override void Execute(string sql, params ReadOnlySpan<object?> values) => Change(sql, values);
+
+        public override int Change(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteNonQuery();
+
+        public override void ForEach(string sql, Action<DbDataReader> read, params ReadOnlySpan<object?> values)
+        {
+            using var rows = Bind(sql, values).ExecuteReader();
+            while (rows.Read())
+            {
+                read(rows);
+            }
+        }
+
+        public void Disconnect()
+        {
+            foreach (var command in _prepared.Values)
+            {
+                command.Dispose();
+            }
+
+            connection.Dispose();
+        }
+
+        internal override void Script(string sql)
+        {
+            using var command = new SqliteCommand(sql, connection);
+            command.ExecuteNonQuery();
+        }
+
+        internal override void Begin(bool write) => Execute(write ? "BEGIN IMMEDIATE" : "BEGIN");
+
+        internal override void Commit() => Execute("COMMIT");
+
+        internal override void Rollback()
+        {
+            // After some errors, such as a full disk, SQLite has rolled back by itself.
+            if (SQLitePCL.raw.sqlite3_get_autocommit(connection.Handle) == 0)
+            {
+                Execute("ROLLBACK");
+            }
+        }
+
+        protected override void Close()
+        {
+            engine._idle.Push(this);
+            engine._places.Release();
+        }
+
+        private SqliteCommand Bind(string sql, ReadOnlySpan<object?> values)
+        {
+            if (!_prepared.TryGetValue(sql, out var command))
+            {
+                _prepared[sql] = command = new(sql, connection);
+                command.Parameters.AddRange(Enumerable.Range(1, values.Length).Select(number => new SqliteParameter($"${number}", null)));
+            }
+
+            for (var i = 0; i < values.Length; i++)
+            {
+                command.Parameters[i].Value = values[i] ?? DBNull.Value;
+            }
+
+            return command;
+        }
+    }
+}

@@ -1,0 +1,17 @@
+namespace Forecasting.Storage;
+
+/// <summary>Where the stores are: the <c>Store</c> settings.</summary>
+public sealed record StoreSettings
+{
+    /// <summary>The folder of the SQLite files.</summary>
+    public string Directory { get; init; } = "forecast-data";
+
+    /// <summary>An Npgsql connection string. It takes the place of <see cref="Directory"/>.</summary>
+    public string? Postgres { get; init; }
+
+    /// <summary>Keeps everything in memory, to be lost when the process ends.</summary>
+    public bool InMemory { get; init; }
+
+    /// <summary>Added to each commit, to see how a slower disk would do.</summary>
+    public int CommitDelayMilliseconds { get; init; }
+}

@@ -1,0 +1,64 @@
+using System.Collections.Concurrent;
+using Forecasting.Client;
+using Forecasting.Models;
+using Forecasting.Series;
+using Grpc.Core;
+using Polly;
+
+namespace Forecasting.Trainer;
+
+/// <summary>What one attempt at an operation works with.</summary>
+internal sealed class JobContext(OperationRow row, ForecastingClient peers, ComputeThreads threads, Limits limits, DateTime? deadline, CancellationToken cancellation)
+{
+    private static readonly ResiliencePipeline s_streamRetry = Resilience.Retry(TrainerModule.PeerRetries);
+
+    private double[] _shares = [0];
+
+    public V1.Operation Operation => row.Operation;
+
+    public ForecastingClient Peers => peers;
+
+    public Limits Limits => limits;
+
+    public CancellationToken Cancellation => cancellation;
+
+    /// <summary>Carries the operation's deadline and cancellation to another service.</summary>
+    public CallOptions Call => new(deadline: row.IsPublishing ? null : deadline, cancellationToken: cancellation);
+
+    /// <summary>Unary calls already run through the client's own pipeline.</summary>
+    public IStatistics Statistics => new RemoteStatistics(peers.Diagnostics, ResiliencePipeline.Empty, Call);
+
+    public double Progress => _shares.Average();
+
+    /// <summary>Passes the point of no return, unless the operation has been cancelled or has timed out.</summary>
+    public required Func<Task<bool>> BeginPublishing { get; init; }
+
+    public FitContext Fit(MethodSettings settings, int seed, Action<double> progress) =>
+        new(settings, new RemoteOptimizer(peers.Optimizer, s_streamRetry, Call), Statistics) { Seed = seed, Parallel = Loop(), Progress = progress };
+
+    /// <summary>Runs blocking work on a thread of its own.</summary>
+    public static Task<T> Compute<T>(Func<T> work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    /// <summary>Does pieces of work side by side, each reporting its progress, and gives their results in order.</summary>
+    /// <remarks>A refusal that concerns one piece is its result. One that concerns the request ends them all.</remarks>
+    public Task<(T? Result, ForecastingException? Refusal)[]> EachAsync<T>(int count, Func<int, Action<double>, T> work) => Compute(() =>
+    {
+        var (shares, results) = (_shares = new double[count], new (T?, ForecastingException?)[count]);
+        Parallel.ForEach(Partitioner.Create(Enumerable.Range(0, count), EnumerablePartitionerOptions.NoBuffering), Loop(), i =>
+        {
+            try
+            {
+                results[i] = (work(i, share => shares[i] = Math.Clamp(share, shares[i], 1)), null);
+            }
+            catch (Exception failure) when (failure.GetBaseException() is ForecastingException { Field: not "settings" } refusal)
+            {
+                results[i] = (default, refusal);
+            }
+
+            shares[i] = 1;
+        });
+        return results;
+    });
+
+    private ParallelOptions Loop() => new() { TaskScheduler = threads, CancellationToken = cancellation };
+}

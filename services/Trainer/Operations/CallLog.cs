@@ -1,0 +1,67 @@
+using System.Diagnostics;
+using Forecasting.V1;
+using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
+using Grpc.Core.Interceptors;
+
+namespace Forecasting.Trainer;
+
+/// <summary>Counts and times an operation's calls to the other services.</summary>
+internal sealed class CallLog : Interceptor
+{
+    private readonly OrderedDictionary<string, (int Count, TimeSpan Length)> _calls = [];
+
+    public IReadOnlyList<ServiceCalls> Summary()
+    {
+        lock (_calls)
+        {
+            return [.. _calls.Select(rpc => new ServiceCalls { Rpc = rpc.Key, Count = rpc.Value.Count, TotalDuration = rpc.Value.Length.ToDuration() })];
+        }
+    }
+
+    public override AsyncUnaryCall<TResponse> AsyncUnaryCall<TRequest, TResponse>(
+        TRequest request, ClientInterceptorContext<TRequest, TResponse> context, AsyncUnaryCallContinuation<TRequest, TResponse> continuation)
+    {
+        var (end, call) = (Begin(context.Method), continuation(request, context));
+        return new(Timed(), call.ResponseHeadersAsync, call.GetStatus, call.GetTrailers, call.Dispose);
+
+        async Task<TResponse> Timed()
+        {
+            try
+            {
+                return await call.ResponseAsync.ConfigureAwait(false);
+            }
+            finally
+            {
+                end();
+            }
+        }
+    }
+
+    public override AsyncServerStreamingCall<TResponse> AsyncServerStreamingCall<TRequest, TResponse>(
+        TRequest request, ClientInterceptorContext<TRequest, TResponse> context, AsyncServerStreamingCallContinuation<TRequest, TResponse> continuation)
+    {
+        var (end, call) = (Begin(context.Method), continuation(request, context));
+        return new(call.ResponseStream, call.ResponseHeadersAsync, call.GetStatus, call.GetTrailers, end + call.Dispose);
+    }
+
+    public override AsyncDuplexStreamingCall<TRequest, TResponse> AsyncDuplexStreamingCall<TRequest, TResponse>(
+        ClientInterceptorContext<TRequest, TResponse> context, AsyncDuplexStreamingCallContinuation<TRequest, TResponse> continuation)
+    {
+        var (end, call) = (Begin(context.Method), continuation(context));
+        return new(call.RequestStream, call.ResponseStream, call.ResponseHeadersAsync, call.GetStatus, call.GetTrailers, end + call.Dispose);
+    }
+
+    private Action Begin(IMethod method)
+    {
+        var (rpc, started) = ($"{method.ServiceName.Split('.')[^1]}/{method.Name}", Stopwatch.GetTimestamp());
+        return () =>
+        {
+            lock (_calls)
+            {
+                var (count, length) = _calls.GetValueOrDefault(rpc);
+                _calls[rpc] = (count + 1, length + Stopwatch.GetElapsedTime(started));
+            }
+        };
+    }
+}

@@ -1,0 +1,28 @@
+using Forecasting.V1;
+using Google.Protobuf;
+
+namespace Forecasting.Trainer;
+
+/// <summary>Cuts results into messages that a default stub can receive.</summary>
+internal static class ResultParts
+{
+    private const int PartBytes = 1 << 20;
+
+    public static List<byte[]> Cut(IEnumerable<Results> pieces)
+    {
+        // Serialized messages that are joined parse as their merger.
+        var (parts, part) = (new List<byte[]>(), new MemoryStream());
+        foreach (var piece in pieces)
+        {
+            if (part.Length > 0 && part.Length + piece.CalculateSize() > PartBytes)
+            {
+                parts.Add(part.ToArray());
+                part.SetLength(0);
+            }
+
+            part.Write(piece.ToByteArray());
+        }
+
+        return [.. parts, part.ToArray()];
+    }
+}

@@ -1,0 +1,65 @@
+using System.Collections.Concurrent;
+using System.Threading.Channels;
+using Forecasting.Series;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace Forecasting.Trainer;
+
+/// <summary>Runs operations in this process. The store is the queue's memory: at start-up it takes up whatever has not ended.</summary>
+internal sealed partial class LocalQueue(OperationStore store, OperationRunner runner, TrainerSettings settings, ILogger<LocalQueue> logger) : BackgroundService, IOperationQueue
+{
+    private readonly Channel<string> _waiting = Channel.CreateUnbounded<string>();
+    private readonly ConcurrentDictionary<string, bool> _known = new();
+    private List<string> _interrupted = [];
+
+    public Task DeliverAsync(string operationId)
+    {
+        if (_known.TryAdd(operationId, true))
+        {
+            _waiting.Writer.TryWrite(operationId);
+        }
+
+        return Task.CompletedTask;
+    }
+
+    public override async Task StartAsync(CancellationToken cancellationToken)
+    {
+        var unfinished = store.Unfinished();
+        _interrupted = [.. unfinished.Where(row => row.Operation.Attempts > 0 && _known.TryAdd(row.Operation.Id, true)).Select(row => row.Operation.Id)];
+        await Task.WhenAll(unfinished.Select(row => DeliverAsync(row.Operation.Id)));
+        await base.StartAsync(cancellationToken);
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        // Any of these may be what killed the process. They run one by one, so that only the guilty one is blamed again.
+        foreach (var id in _interrupted)
+        {
+            await RunAsync(id, stoppingToken);
+        }
+
+        var workers = new ParallelOptions { MaxDegreeOfParallelism = Math.Max(1, settings.Workers), CancellationToken = stoppingToken };
+        await Parallel.ForEachAsync(_waiting.Reader.ReadAllAsync(stoppingToken), workers, RunAsync);
+    }
+
+    private async ValueTask RunAsync(string id, CancellationToken stopping)
+    {
+        try
+        {
+            await runner.RunAsync(id, stopping);
+        }
+        catch (ForecastingException failure)
+        {
+            // Upkeep delivers it again.
+            LogPutOff(id, failure.Message);
+        }
+        finally
+        {
+            _known.TryRemove(id, out _);
+        }
+    }
+
+    [LoggerMessage(EventId = 210, Level = LogLevel.Warning, Message = "Operation {OperationId} was put off: {Problem}")]
+    private partial void LogPutOff(string operationId, string problem);
+}

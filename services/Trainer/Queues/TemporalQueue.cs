@@ -1,0 +1,84 @@
+using Forecasting.Hosting;
+using Forecasting.Series;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Temporalio.Api.Enums.V1;
+using Temporalio.Client;
+using Temporalio.Client.Schedules;
+using Temporalio.Exceptions;
+using Temporalio.Worker;
+
+namespace Forecasting.Trainer;
+
+/// <summary>Hands operation ids to Temporal, and works on those that it hands back.</summary>
+internal sealed partial class TemporalQueue(TemporalSettings temporal, TrainerSettings settings, IServiceProvider services, ILoggerFactory logs, ILogger<TemporalQueue> logger)
+    : BackgroundService, IOperationQueue
+{
+    private TemporalClient _client = null!;
+
+    public async Task DeliverAsync(string operationId)
+    {
+        try
+        {
+            await _client.StartWorkflowAsync(
+                (OperationWorkflow workflow) => workflow.RunAsync(operationId, temporal.HeartbeatSeconds),
+                new($"operation-{operationId}", temporal.TaskQueue) { IdConflictPolicy = WorkflowIdConflictPolicy.UseExisting, Rpc = new() { Timeout = TimeSpan.FromSeconds(5) } });
+        }
+        catch (RpcException failure)
+        {
+            // The operation is stored, so it is only late: upkeep delivers it once Temporal is back.
+            LogUndelivered(operationId, failure.Message);
+        }
+    }
+
+    public override async Task StartAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            _client = await TemporalClient.ConnectAsync(new(temporal.Address!)
+            {
+                Namespace = temporal.Namespace,
+                ApiKey = temporal.ApiKey,
+                Tls = temporal.Tls ? new() : null,
+                LoggerFactory = logs,
+            });
+            await ScheduleUpkeepAsync();
+        }
+        catch (Exception failure) when (failure.GetBaseException() is DllNotFoundException)
+        {
+            throw Settings.Invalid("This package leaves out Temporal's native library. Unset FORECAST_Temporal__Address, or run the Trainer service from its image or from source.");
+        }
+        catch (Exception failure) when (failure is InvalidOperationException or RpcException)
+        {
+            throw new ForecastingException("TEMPORAL_UNAVAILABLE", $"Cannot use Temporal at {temporal.Address}: {failure.Message} Check FORECAST_Temporal__Address and its namespace.", Fault.Unavailable);
+        }
+
+        await base.StartAsync(cancellationToken);
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        var options = new TemporalWorkerOptions(temporal.TaskQueue) { MaxConcurrentActivities = Math.Max(1, settings.Workers), MaxCachedWorkflows = 0 };
+        using var worker = new TemporalWorker(_client, options.AddWorkflow<OperationWorkflow>().AddWorkflow<UpkeepWorkflow>().AddAllActivities(new TemporalActivities(services)));
+        await worker.ExecuteAsync(stoppingToken);
+    }
+
+    private async Task ScheduleUpkeepAsync()
+    {
+        var id = $"{temporal.TaskQueue}-upkeep";
+        var schedule = new Schedule(
+            ScheduleActionStartWorkflow.Create((UpkeepWorkflow workflow) => workflow.RunAsync(temporal.HeartbeatSeconds), new(id, temporal.TaskQueue)),
+            new() { Intervals = [new(TimeSpan.FromSeconds(Math.Max(1, settings.UpkeepSeconds)))] });
+        try
+        {
+            await _client.CreateScheduleAsync(id, schedule);
+        }
+        catch (ScheduleAlreadyRunningException)
+        {
+            await _client.GetScheduleHandle(id).UpdateAsync(_ => new ScheduleUpdate(schedule));
+        }
+    }
+
+    [LoggerMessage(EventId = 220, Level = LogLevel.Warning, Message = "Operation {OperationId} waits, since Temporal did not take it: {Problem}")]
+    private partial void LogUndelivered(string operationId, string problem);
+}

@@ -1,0 +1,44 @@
+using System.Data.Common;
+using Forecasting.Hosting;
+using Forecasting.Series;
+using Forecasting.Storage;
+using Forecasting.V1;
+using Google.Protobuf;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Forecasting.Trainer;
+
+/// <summary>Keeps retraining schedules, each with the time at which it is next worth looking at.</summary>
+internal sealed class ScheduleStore([FromKeyedServices(TrainerSchema.Name)] Database database)
+{
+    public Task SetAsync(Schedule schedule) => database.WriteAsync(session => session.Execute(
+        "INSERT INTO schedules (series_id, next_look, body) VALUES ($1, 0, $2) ON CONFLICT (series_id) DO UPDATE SET next_look = 0, body = excluded.body",
+        schedule.SeriesId,
+        schedule.ToByteArray()));
+
+    /// <summary>Records a look at a schedule, unless someone has changed it since it was read.</summary>
+    public Task LookedAsync(Schedule before, Schedule after, DateTimeOffset nextLook) => database.WriteAsync(session =>
+    {
+        if (before.Equals(session.First("SELECT body FROM schedules WHERE series_id = $1", row => Schedule.Parser.ParseFrom(row.Bytes(0)), before.SeriesId)))
+        {
+            session.Execute("UPDATE schedules SET next_look = $1, body = $2 WHERE series_id = $3", nextLook.ToUnixTimeMilliseconds(), after.ToByteArray(), before.SeriesId);
+        }
+    });
+
+    public List<(long Key, Schedule Schedule)> List(Page page) =>
+        database.Read(session => session.List("SELECT id, body FROM schedules WHERE id > $1 ORDER BY id LIMIT $2", Read, page.After ?? 0, page.Fetch));
+
+    public List<(long Key, Schedule Schedule)> ToLookAt(DateTimeOffset now) =>
+        database.Read(session => session.List("SELECT id, body FROM schedules WHERE next_look <= $1 ORDER BY next_look LIMIT 5000", Read, now.ToUnixTimeMilliseconds()));
+
+    /// <exception cref="ForecastingException">The series has no schedule.</exception>
+    public async Task DeleteAsync(string seriesId)
+    {
+        if (await database.WriteAsync(session => session.Change("DELETE FROM schedules WHERE series_id = $1", seriesId)) == 0)
+        {
+            throw new ForecastingException("SCHEDULE_NOT_FOUND", $"The series '{seriesId}' has no schedule. ListSchedules gives those that do.", Fault.NotFound) { Field = "series_id" };
+        }
+    }
+
+    private static (long, Schedule) Read(DbDataReader row) => (row.GetInt64(0), Schedule.Parser.ParseFrom(row.Bytes(1)));
+}

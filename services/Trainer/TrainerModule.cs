@@ -1,0 +1,65 @@
+using Forecasting.Client;
+using Forecasting.Hosting;
+using Forecasting.Storage;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Forecasting.Trainer;
+
+/// <summary>The Trainer service.</summary>
+/// <param name="besideTheOthers">Whether the other three run in the same host.</param>
+internal sealed class TrainerModule(bool besideTheOthers) : IServiceModule
+{
+    /// <summary>About two minutes of attempts, which outlasts a restart of any peer.</summary>
+    public const int PeerRetries = 30;
+
+    public string Name => "trainer";
+
+    public void Register(IServiceCollection services, IConfiguration configuration)
+    {
+        var (settings, store, temporal) = (configuration.Read<TrainerSettings>("Trainer"), configuration.Read<StoreSettings>("Store"), configuration.Read<TemporalSettings>("Temporal"));
+        var threads = settings.Threads > 0 ? settings.Threads : Math.Max(1, Environment.ProcessorCount - (besideTheOthers && !store.InMemory ? 1 : 0));
+        services.AddSingleton(settings).AddSingleton(temporal)
+            .AddKeyedSingleton(TrainerSchema.Name, (_, _) => Database.Open(TrainerSchema.Schema, store))
+            .AddSingleton(_ => new ComputeThreads(threads))
+            .AddSingleton(provider => new ForecastingClient(PeerOptions(configuration.Read<PeerSettings>("Peers"), provider)))
+            .AddSingleton<OperationStore>().AddSingleton<ScheduleStore>().AddSingleton<OperationRunner>().AddSingleton<OperationStarter>()
+            .AddSingleton<Upkeep>().AddSingleton<TrainerEndpoint>();
+        if (temporal.Address is null)
+        {
+            services.AddSingleton<IOperationQueue, LocalQueue>().AddHostedService<LocalTimer>();
+        }
+        else
+        {
+            services.AddSingleton<IOperationQueue, TemporalQueue>();
+        }
+
+        services.AddHostedService(provider => provider.GetRequiredService<IOperationQueue>());
+        services.AddReadinessCheck("trainer-store", provider => provider.GetRequiredService<OperationStore>().Unfinished(limit: 1));
+    }
+
+    public void Map(IEndpointRouteBuilder routes) => routes.MapGrpcService<TrainerEndpoint>();
+
+    private ForecastingClientOptions PeerOptions(PeerSettings peers, IServiceProvider provider)
+    {
+        var options = new ForecastingClientOptions { Retries = PeerRetries, Timeout = TimeSpan.FromMinutes(3) };
+        if (besideTheOthers)
+        {
+            options.Connect = provider.GetRequiredService<InMemoryTransport>().ConnectAsync;
+            return options;
+        }
+
+        if (new[] { peers.Diagnostics, peers.Optimizer, peers.Serving }.Any(address => address is not { IsAbsoluteUri: true, Scheme: "http" or "https" }))
+        {
+            throw Settings.Invalid("A Trainer that runs alone needs FORECAST_Peers__Diagnostics, FORECAST_Peers__Optimizer and FORECAST_Peers__Serving, each such as http://localhost:5080.");
+        }
+
+        (options.DiagnosticsAddress, options.OptimizerAddress, options.ServingAddress) = (peers.Diagnostics, peers.Optimizer, peers.Serving);
+        (options.BalanceAcrossAddresses, options.Token) = (peers.Balance, () => peers.Token);
+        options.ClientCertificate = provider.GetRequiredService<HostSettings>().Tls.ReadIdentity();
+        options.TrustedAuthorities.AddRange(peers.CaFile is { } file ? TlsSettings.ReadCertificates(file) : []);
+        return options;
+    }
+}

@@ -1,0 +1,54 @@
+namespace Forecasting.Trainer;
+
+/// <summary>The <c>Trainer</c> settings.</summary>
+internal sealed record TrainerSettings
+{
+    /// <summary>The operations at work at once in this process.</summary>
+    public int Workers { get; init; } = 2;
+
+    /// <summary>The threads that fits share. 0 means every core, less one when Serving runs in the same server.</summary>
+    public int Threads { get; init; }
+
+    /// <summary>How long an ended operation and its results are kept.</summary>
+    public int KeepOperationsDays { get; init; } = 30;
+
+    /// <summary>How often schedules are looked at.</summary>
+    public int UpkeepSeconds { get; init; } = 60;
+}
+
+/// <summary>The <c>Peers</c> settings: where a Trainer that runs alone finds the other services.</summary>
+internal sealed record PeerSettings
+{
+    public Uri? Diagnostics { get; init; }
+
+    public Uri? Optimizer { get; init; }
+
+    public Uri? Serving { get; init; }
+
+    /// <summary>The authority that signed their certificates.</summary>
+    public string? CaFile { get; init; }
+
+    /// <summary>An admin API key, where they do not know Trainer by its certificate.</summary>
+    public string? Token { get; init; }
+
+    /// <summary>Spreads calls over every address that a name resolves to.</summary>
+    public bool Balance { get; init; }
+}
+
+/// <summary>The <c>Temporal</c> settings. With an address, Temporal takes the place of the local queue and timer.</summary>
+internal sealed record TemporalSettings
+{
+    /// <summary>As <c>host:port</c>.</summary>
+    public string? Address { get; init; }
+
+    public string Namespace { get; init; } = "default";
+
+    public string TaskQueue { get; init; } = "forecast-trainer";
+
+    public bool Tls { get; init; }
+
+    public string? ApiKey { get; init; }
+
+    /// <summary>How long a worker may be silent before its operation goes to another.</summary>
+    public int HeartbeatSeconds { get; init; } = 30;
+}
