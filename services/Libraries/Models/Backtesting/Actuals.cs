@@ -37,9 +37,9 @@ public sealed class Actuals
 
     public double OfYear(int year) => ((AnnualSeries)_series)[year];
 
-    public double OfHour(Instant start) => At(_series.Load, ((HourlySeries)_series).IndexOf(start));
+    public double OfHour(Instant start) => _series.Load.At(((HourlySeries)_series).IndexOf(start));
 
-    public double OfDay(LocalDate date) => At(_days.Value.Load, _days.Value.IndexOf(date));
+    public double OfDay(LocalDate date) => _days.Value.Load.At(_days.Value.IndexOf(date));
 
     /// <summary>A run's values that have an actual and lie within the plan's dates.</summary>
     internal IEnumerable<ScoredPoint> Score(MethodRun run) => run.Forecasts switch
@@ -54,11 +54,9 @@ public sealed class Actuals
     {
         var column = (task == ForecastTask.Holidays ? _days.Value : _series).Inputs.GetValueOrDefault(InputNames.Incumbent, []);
         return points
-            .Select(point => point with { Outcome = point.Outcome with { Forecast = At(column, point.Target), Quantiles = default } })
+            .Select(point => point with { Outcome = point.Outcome with { Forecast = column.At(point.Target), Quantiles = default } })
             .Where(point => double.IsFinite(point.Outcome.Forecast));
     }
-
-    private static double At(double[] column, int index) => index >= 0 && index < column.Length ? column[index] : double.NaN;
 
     private IEnumerable<ScoredPoint> Score(Instant origin, AnnualForecast forecast)
     {
@@ -84,7 +82,7 @@ public sealed class Actuals
             for (int h = 0, t = hours.IndexOf(forecast.Start); h < forecast.Load.Length; h++, t++)
             {
                 var time = hours.TimeAt(t).InZone(zone).LocalDateTime;
-                if (double.IsNaN(At(hours.Load, t)) || time.Date > _plan.Last)
+                if (double.IsNaN(hours.Load.At(t)) || time.Date > _plan.Last)
                 {
                     continue;
                 }

@@ -17,7 +17,7 @@ internal static class HolidayBacktest
         foreach (var (index, (origin, holidays)) in origins.Index())
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            var known = series.KnownAt(origin - plan.DataDelay);
+            var known = WeatherAt(series, origin).KnownAt(origin - plan.DataDelay);
             if (latest is null || (refitDays > 0 && Math.Round((origin - latest.Value.Origin).TotalDays) >= refitDays))
             {
                 var fit = HolidayForecaster.Fit(method, known, plan.Screen, context.Between(index / (double)origins.Count, (index + 1.0) / origins.Count));
@@ -28,6 +28,24 @@ internal static class HolidayBacktest
         }
 
         return new(method.Name, report!, forecasts) { Findings = [.. findings, .. Backtest.ActualWeather(series, origins[0].Origin)] };
+    }
+
+    /// <summary>Hides later issues of the weather and, once an archive has begun, what was measured after the origin.</summary>
+    private static LoadSeries WeatherAt(LoadSeries series, Instant origin)
+    {
+        if (series is not HourlySeries { IssuedWeather.Count: > 0 } hours)
+        {
+            return series;
+        }
+
+        var (issued, inputs) = (hours.IssuedWeather.Where(value => value.Issued <= origin).ToList(), hours.Inputs.ToDictionary());
+        foreach (var name in issued.Select(value => value.Input).Distinct().Where(inputs.ContainsKey))
+        {
+            inputs[name] = [.. inputs[name]];
+            inputs[name].AsSpan(Math.Clamp(hours.IndexOf(origin), 0, hours.LoadCount)..hours.LoadCount).Fill(double.NaN);
+        }
+
+        return hours with { IssuedWeather = issued, Inputs = inputs };
     }
 
     private static List<(Instant Origin, IReadOnlyList<Holiday> Holidays)> Origins(LoadSeries series, BacktestPlan plan, List<Finding> findings)

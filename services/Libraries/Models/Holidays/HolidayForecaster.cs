@@ -12,6 +12,11 @@ public static class HolidayForecaster
     public static Fitted<IHolidayModel> Fit(IHolidayMethod method, LoadSeries history, bool screen, FitContext context)
     {
         CalendarOf(history.Info);
+        if (history.LoadCount == 0)
+        {
+            throw new ForecastingException("NO_LOAD", $"The series '{history.Info.Id}' has no load before the origin. Add readings, or move the origin.");
+        }
+
         return method.Fit(history, screen, context);
     }
 

@@ -3,5 +3,12 @@ namespace Forecasting.Models;
 /// <summary>The holiday methods.</summary>
 public static class HolidayMethods
 {
-    public static IReadOnlyList<IHolidayMethod> All { get; } = [];
+    public static IReadOnlyList<IHolidayMethod> All { get; } =
+    [
+        new GefrMethod(),
+        new FixedFuzzyMethod("fslr", "A fuzzy straight line in the peak of the working days before the holiday.", "X1"),
+        new FixedFuzzyMethod("fspr", "A fuzzy parabola in the peak of the working days before the holiday.", "X1+X1*X1"),
+        new FixedFuzzyMethod("fmlr", "A fuzzy linear regression on the working days' peak and temperature, and the holiday's temperature.", "X1+X2+X3"),
+        new LastYearMethod(),
+    ];
 }

@@ -1,0 +1,3 @@
+using Forecasting.Examples;
+
+Console.Write(SyntheticLoad.Csv(SyntheticLoad.Example()));

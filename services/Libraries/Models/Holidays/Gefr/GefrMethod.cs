@@ -1,0 +1,47 @@
+namespace Forecasting.Models;
+
+/// <summary>Grammatical evolution-based fuzzy regression (Li et al., 2024): a bee colony chooses each holiday's terms.</summary>
+internal sealed class GefrMethod : OccurrenceMethod
+{
+    public override string Name => "gefr";
+
+    public override string Summary => "A fuzzy regression for each holiday, whose formula a bee colony evolves.";
+
+    public override IReadOnlyList<Setting> Settings { get; } =
+    [
+        FixedFuzzyMethod.Occurrences,
+        new("penalty", "0.002", "The cost of each factor in the formula, as a share of the peak, from 0 to 1."),
+        new("cycles", "500", "The bee colony's cycles, from 1 to 10000."),
+    ];
+
+    public override Structure? Choose(IReadOnlyList<Occurrence> past, int depth, FitContext context)
+    {
+        var table = new FuzzyTable(past, depth);
+        if (!table.Suffices)
+        {
+            return null;
+        }
+
+        var (penalty, cycles) = Read(context.Settings);
+        var (costs, size) = (new Dictionary<string, double>(), table.MeanPeakSize > 0 ? table.MeanPeakSize : 1);
+        var search = new Search("bee-colony", [.. Enumerable.Repeat(new SearchParameter(0, 1), Grammar.Genes)], context.Seed) { Iterations = cycles };
+        var best = context.Optimizer.Minimize(search, candidates => [.. candidates.Select(genes => Cost(Grammar.Decode(genes, table.Inputs)))]).Best;
+        return best is null ? null : Grammar.Decode(best, table.Inputs);
+
+        // Only a few hundred structures exist, so most candidates have been seen.
+        double Cost(Structure structure) => costs.TryGetValue(structure.Text, out var cost)
+            ? cost
+            : costs[structure.Text] = table.Fit(structure) is { } fit ? (fit.MeanError / size) + (penalty * structure.Terms.Sum(term => term.Length)) : double.PositiveInfinity;
+    }
+
+    public override PeakEstimate? Estimate(IReadOnlyList<Occurrence> past, int depth, Structure? structure, Triangle[] inputs) =>
+        structure is null ? null : new FuzzyTable(past, depth).Estimate(structure, inputs);
+
+    protected override int Depth(MethodSettings settings)
+    {
+        Read(settings);
+        return FixedFuzzyMethod.DepthOf(settings);
+    }
+
+    private static (double Penalty, int Cycles) Read(MethodSettings settings) => (settings.Real("penalty", 0, 1), settings.Whole("cycles", 1, 10_000));
+}

@@ -1,0 +1,21 @@
+using Forecasting.Series;
+
+namespace Forecasting.Models;
+
+/// <summary>Quantiles of a holiday's peak. Past errors are too few to give a shape, so they give only the scale of a heavy-tailed one.</summary>
+internal static class HolidayBands
+{
+    private const double AssumedError = 0.1;
+
+    /// <summary>The mean size of errors given as shares of the load, with one assumed error among them so that a lucky few cannot shut the bands.</summary>
+    public static double TypicalError(IEnumerable<double> shares) => shares.Where(double.IsFinite).Append(AssumedError).Average(Math.Abs);
+
+    public static double[] Quantiles(double load, double meanAbsoluteError, QuantileLevels levels) => [.. levels.Values.Select(level => load + (meanAbsoluteError * Score(level))).Order()];
+
+    /// <summary>The quantile of Student's t with four degrees of freedom, whose mean absolute value is exactly 1.</summary>
+    private static double Score(double level)
+    {
+        var root = Math.Sqrt(4 * level * (1 - level));
+        return Math.Sign(level - 0.5) * 2 * Math.Sqrt(Math.Max(0, (Math.Cos(Math.Acos(Math.Min(1, root)) / 3) / root) - 1));
+    }
+}
