@@ -9,6 +9,7 @@ namespace Forecasting.Cli;
 internal static class DiagnosisView
 {
     private const int LagsShown = 12;
+    private const int OutliersShown = 10;
 
     private static readonly DateTimeFormatInfo s_names = CultureInfo.InvariantCulture.DateTimeFormat;
 
@@ -60,6 +61,8 @@ internal static class DiagnosisView
         .. diagnosis.Growth.SelectMany(year => year.Months.Select(month => new Fact("growth percent", $"{year.Year}-{month.Month:00}", month.GrowthPercent))
             .Prepend(new("growth percent", $"{year.Year}", year.GrowthPercent))),
         .. diagnosis.Lags.Select(lag => new Fact("lag correlation", $"{lag.Input} {lag.LagHours}h", lag.Correlation)),
+        .. diagnosis.OutlierBands.Where(hour => hour.Outside).Select(hour =>
+            new Fact("outlier", Stamp(diagnosis, hour), hour.Load) { Note = $"outside the 5-95% band, {hour.Low:G7} to {hour.High:G7}" }),
         .. diagnosis.PartialAutocorrelations.Count == 0 ? [] : diagnosis.Autocorrelations.Select((value, i) => new Fact("acf", $"{i + 1}", value)),
         .. diagnosis.PartialAutocorrelations.Select((value, i) => new Fact("pacf", $"{i + 1}", value)),
     ];
@@ -88,7 +91,14 @@ internal static class DiagnosisView
         yield return Titled("Growth of the mean daily peak over a year earlier, %", ["year", .. s_names.AbbreviatedMonthNames[..12], "mean"], diagnosis.Growth.Select(GrowthRow));
         yield return Titled("Lags, by correlation with the load", ["input", "hours", "correlation"], diagnosis.Lags.Take(LagsShown).Select(lag =>
             new object?[] { lag.Input, lag.LagHours, lag.Correlation }));
+        yield return Titled(
+            $"Readings furthest outside the 5-95% bands ({diagnosis.OutlierBands.Count(hour => hour.Outside):N0} of the last {diagnosis.OutlierBands.Count:N0} lie outside)",
+            ["hour", "load", "low", "high"],
+            diagnosis.OutlierBands.Where(hour => hour.Outside).OrderByDescending(hour => Math.Max(hour.Low - hour.Load, hour.Load - hour.High)).Take(OutliersShown)
+                .Select(hour => new object?[] { Stamp(diagnosis, hour), hour.Load, hour.Low, hour.High }));
     }
+
+    private static string Stamp(Diagnosis diagnosis, HourBand hour) => Zones.Parse(diagnosis.Series.TimeZone).Stamp(hour.StartTime.ToInstant());
 
     private static Table Titled(string title, string[] columns, IEnumerable<object?[]> rows) => new(columns, rows) { Title = title };
 

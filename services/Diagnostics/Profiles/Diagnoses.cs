@@ -39,6 +39,9 @@ internal static class Diagnoses
             diagnosis.DailyShape.AddRange(Shapes.Daily(hourly, calendar));
             diagnosis.Autocorrelations.AddRange(Lags.Autocorrelations(hourly));
             diagnosis.Lags.AddRange(Lags.Ranked(hourly));
+            diagnosis.OutlierBands.AddRange(Models.OutlierBands.Of(hourly).Select(band =>
+                new HourBand { StartTime = band.Start.ToContract(), Load = band.Load, Low = band.Low, High = band.High, Outside = band.IsOutside }));
+            diagnosis.Findings.AddRange(diagnosis.OutlierBands.Count > 0 ? [] : [Finding.Info("NO_OUTLIER_BANDS", "Outlier bands need load on 15 of the last 50 days.").ToContract()]);
         }
 
         return diagnosis;

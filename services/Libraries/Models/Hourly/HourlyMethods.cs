@@ -5,6 +5,12 @@ public static class HourlyMethods
 {
     public static IReadOnlyList<IHourlyMethod> All { get; } =
     [
+        new PcrMethod(),
+        new TwsvqrMethod(),
+        new SvqrMethod(),
+        new FnnMethod(),
+        new GaMlpMethod(),
+        new VanillaMethod(),
         new SeasonalNaiveMethod(),
     ];
 }

@@ -1,0 +1,77 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Forecasting.Models;
+
+/// <summary>Gives each network of a generation its mean squared error: a network to a thread, and a training row to each lane of a vector.</summary>
+/// <remarks>Single precision doubles the lanes, and is ample for ranking networks whose inputs lie in [0, 1].</remarks>
+internal sealed class PopulationScorer
+{
+    private const int UnitsAtOnce = 4;
+
+    /// <summary>A sigmoid is flat beyond this, and the exponential is slower there.</summary>
+    private const float Saturation = 30;
+
+    private readonly int _rows;
+
+    /// <summary>For each block of rows, a vector for each input and one of ones for the bias.</summary>
+    private readonly Vector<float>[][] _blocks;
+
+    /// <summary>The lanes that pad the last block have a weight of 0.</summary>
+    private readonly Vector<float>[] _targets, _laneWeights;
+
+    public PopulationScorer(TrainingRows table)
+    {
+        _rows = table.Rows.Length;
+        (_targets, _laneWeights) = (Lanes(table.Targets), Lanes(Enumerable.Repeat(1.0, _rows)));
+        Vector<float>[][] columns = [.. table.Columns().Select(Lanes), _laneWeights];
+        _blocks = [.. Enumerable.Range(0, _targets.Length).Select(block => Array.ConvertAll(columns, column => column[block]))];
+    }
+
+    public double[] Score(IReadOnlyList<double[]> population, ParallelOptions options)
+    {
+        var costs = new double[population.Count];
+        Parallel.For(0, costs.Length, options, i => costs[i] = MeanSquaredError(Array.ConvertAll(population[i], weight => (float)weight)));
+        return costs;
+    }
+
+    private static Vector<float>[] Lanes(IEnumerable<double> values) =>
+        [.. values.Select(value => (float)value).Chunk(Vector<float>.Count).Select(lanes => new Vector<float>([.. lanes, .. new float[Vector<float>.Count - lanes.Length]]))];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Fire(Vector<float> sum, float weight) =>
+        new Vector<float>(weight) / (Vector<float>.One + Vector.Exp(Vector.ClampNative(-sum, new(-Saturation), new(Saturation))));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double MeanSquaredError(ReadOnlySpan<float> weights)
+    {
+        var squares = Vector<float>.Zero;
+        for (var block = 0; block < _blocks.Length; block++)
+        {
+            var inputs = _blocks[block];
+            var output = weights[(Perceptron.Units * inputs.Length)..];
+            var error = new Vector<float>(output[^1]) - _targets[block];
+            for (var unit = 0; unit < Perceptron.Units; unit += UnitsAtOnce)
+            {
+                // Four sums at once keep the processor busy while each waits for its own last step.
+                ReadOnlySpan<float> a = weights.Slice(unit * inputs.Length, inputs.Length), b = weights.Slice((unit + 1) * inputs.Length, inputs.Length);
+                ReadOnlySpan<float> c = weights.Slice((unit + 2) * inputs.Length, inputs.Length), d = weights.Slice((unit + 3) * inputs.Length, inputs.Length);
+                Vector<float> sumA = default, sumB = default, sumC = default, sumD = default;
+                for (var i = 0; i < inputs.Length; i++)
+                {
+                    var input = inputs[i];
+                    sumA = Vector.MultiplyAddEstimate(input, new(a[i]), sumA);
+                    sumB = Vector.MultiplyAddEstimate(input, new(b[i]), sumB);
+                    sumC = Vector.MultiplyAddEstimate(input, new(c[i]), sumC);
+                    sumD = Vector.MultiplyAddEstimate(input, new(d[i]), sumD);
+                }
+
+                error += Fire(sumA, output[unit]) + Fire(sumB, output[unit + 1]) + Fire(sumC, output[unit + 2]) + Fire(sumD, output[unit + 3]);
+            }
+
+            squares += error * error * _laneWeights[block];
+        }
+
+        return (double)Vector.Sum(squares) / _rows;
+    }
+}
