@@ -16,7 +16,7 @@ internal static class CommandLine
         }
 
         // A leading @ would otherwise make a series id or a file name a file of further arguments.
-        var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
+        var parsed = root.Parse(Completed(arguments, root), new() { ResponseFileTokenReplacer = null });
         if (parsed.Action is { ClearsParseErrors: false } or null && Mistake(parsed) is { } mistake)
         {
             terminal.Say("error", mistake);
@@ -35,7 +35,26 @@ internal static class CommandLine
         new CleanCommand(),
         new DiagnoseCommand(),
         new MethodsCommand(),
+        new ServeCommand(),
+        new TrainCommand(),
+        new WatchCommand(),
+        SeriesCommands.All(),
+        ModelCommands.All(),
+        OperationCommands.All(),
+        ScheduleCommands.All(),
+        new BackupCommand(),
+        new RestoreCommand(),
+        new LoadTestCommand(),
     ];
+
+    /// <summary>No command means help, and a group's name alone means its list.</summary>
+    private static string[] Completed(string[] arguments, RootCommand root) => arguments switch
+    {
+        [] => ["--help"],
+        [var group, .. var rest] when rest is [] or [['-', '-', ..] and not "--help", ..]
+            && root.Subcommands.Any(command => command.Name == group && command.Subcommands.Any(subcommand => subcommand.Name == "list")) => [group, "list", .. rest],
+        _ => arguments,
+    };
 
     private static string? Mistake(ParseResult parsed)
     {

@@ -1,1 +1,1 @@
-return 0;
+return await Forecasting.Hosting.ServiceHost.RunAsync(args, new Forecasting.Serving.ServingModule());

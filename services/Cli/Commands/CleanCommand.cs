@@ -1,5 +1,3 @@
-using Forecasting.Hosting;
-using Forecasting.Series;
 using Forecasting.V1;
 
 namespace Forecasting.Cli;
@@ -29,37 +27,7 @@ internal sealed class CleanCommand : CliCommand
             throw Invocation.Misuse("The series have different resolutions, which one table cannot hold. Clean each kind from a file of its own.");
         }
 
-        var table = read.Parts[0].Series.Resolution == Resolution.Year ? Years(read.Parts, invocation) : Readings(read.Parts, invocation);
+        var table = SeriesTables.Of(read.Parts, zone => _clock.For(invocation, zone).Hour);
         return _output.Write(invocation, new(table, new ReadResponse { Files = { read.Files }, Findings = { read.Findings }, Parts = { read.Parts } }) { Findings = read.Findings });
-    }
-
-    private static double? Cell(double value) => double.IsNaN(value) ? null : value;
-
-    private Table Years(List<SeriesData> parts, Invocation invocation)
-    {
-        var width = parts.Exists(part => part.Years.Any(year => year.PeakTime is not null)) ? 4 : 3;
-        string[] columns = ["series", "year", "load", "peak_time"];
-        return new(columns[..width], parts.SelectMany(part =>
-        {
-            var stamp = _clock.For(invocation, part.Series.TimeZone).Hour;
-            return part.Years.Select(year => new object?[] { part.Series.Id, year.Year, year.HasLoad ? year.Load : null, year.PeakTime is null ? null : stamp(year.PeakTime) }[..width]);
-        }));
-    }
-
-    private Table Readings(List<SeriesData> parts, Invocation invocation)
-    {
-        var isDaily = parts[0].Series.Resolution == Resolution.Day;
-        var inputs = parts.SelectMany(part => part.Readings).SelectMany(reading => reading.Inputs()).Select(input => input.Name).Distinct().ToList();
-        return new(["series", isDaily ? "date" : "timestamp", "load", .. inputs], parts.SelectMany(part =>
-        {
-            var (zone, stamp) = (Zones.Parse(part.Series.TimeZone), _clock.For(invocation, part.Series.TimeZone).Hour);
-            return part.Readings.Select(object?[] (reading) =>
-            [
-                part.Series.Id,
-                isDaily ? zone.DateOf(reading.StartTime.ToInstant()).Iso() : stamp(reading.StartTime),
-                Cell(reading.LoadOrGap()),
-                .. inputs.Select(name => Cell(reading.Input(name))),
-            ]);
-        }));
     }
 }

@@ -75,7 +75,7 @@ internal sealed class BacktestCommand : PlanCommand
         var forecasts = new ForecastTables(results.Forecasts, run.Plan.QuantileLevels, zone => Clock.For(invocation, zone));
         return new(table, results)
         {
-            Findings = [.. results.Findings, .. FitFindings(results)],
+            Findings = [.. results.Findings, .. FitSummary.Findings(results)],
             Drawn = by is not null ? null : [table, .. ForecastTask == ForecastTask.Annual ? [ScoreTables.MapeByLead(results.Scores)] : Array.Empty<Table>()],
             Files = invocation.Value(_forecasts) is { } path ? [(path, forecasts.WithActuals(ForecastTask).WriteCsv)] : [],
         };

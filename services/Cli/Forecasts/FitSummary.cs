@@ -11,6 +11,9 @@ internal static class FitSummary
         ? [$"The models of {results.Fits.Count} series are not shown; --format json has them."]
         : results.Fits.SelectMany(fit => Of(fit, results.Forecasts.FirstOrDefault(forecast => forecast.SeriesId == fit.SeriesId)));
 
+    /// <summary>The findings of a result's fits, each marked with its series.</summary>
+    public static IEnumerable<Finding> Findings(Results results) => results.Fits.SelectMany(fit => fit.Report.Findings.Select(finding => new Finding(finding) { SeriesId = fit.SeriesId }));
+
     public static IEnumerable<object> Calls(Operation operation) => operation.Calls.Count == 0
         ? []
         : [new Table(["call", "count", "seconds"], operation.Calls.Select(object?[] (calls) => [calls.Rpc, calls.Count, calls.TotalDuration.ToTimeSpan().TotalSeconds])) { Title = "Trainer's calls" }];

@@ -54,7 +54,7 @@ internal sealed class ForecastCommand : PlanCommand
         var table = _by is not null && invocation.Value(_by) == "day" ? tables.Days() : tables.Values(ForecastTask);
         return new(table, results)
         {
-            Findings = [.. results.Findings, .. FitFindings(results), .. results.Forecasts.SelectMany(forecast => forecast.Findings.Select(finding => new V1.Finding(finding) { SeriesId = forecast.SeriesId }))],
+            Findings = [.. results.Findings, .. FitSummary.Findings(results), .. results.Forecasts.SelectMany(forecast => forecast.Findings.Select(finding => new V1.Finding(finding) { SeriesId = forecast.SeriesId }))],
             Drawn = [table, .. FitSummary.Of(results), .. FitSummary.Calls(run.Operation)],
         };
     }

@@ -17,11 +17,12 @@ internal sealed class MethodOptions
     /// <param name="command">The command that takes the flags.</param>
     /// <param name="several">Whether it compares methods.</param>
     /// <param name="usesWeather">False for an annual one.</param>
-    public MethodOptions(Command command, bool several, bool usesWeather)
+    /// <param name="usesSeed">False for one that has no seed to give.</param>
+    public MethodOptions(Command command, bool several, bool usesWeather, bool usesSeed = true)
     {
         _several = several;
         _methods.Description = several ? "A method to score (default auto). Repeat it to compare." : "The method (default auto).";
-        Option[] options = [_methods, _settings, _seed, .. usesWeather ? [_weatherError] : Array.Empty<Option>()];
+        Option[] options = [_methods, _settings, .. usesSeed ? [_seed] : Array.Empty<Option>(), .. usesWeather ? [_weatherError] : Array.Empty<Option>()];
         Array.ForEach(options, command.Add);
     }
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Forecasting.Series;
 using Forecasting.V1;
 
@@ -47,6 +46,10 @@ internal abstract class PlanCommand : CliCommand
 
     protected OutputClock Clock { get; }
 
+    /// <summary>The resolution at which files are read for a task.</summary>
+    public static Resolution ResolutionOf(ForecastTask task) =>
+        task switch { ForecastTask.Annual => Resolution.Year, ForecastTask.Hourly => Resolution.Hour, ForecastTask.Holidays => Resolution.Day, _ => Resolution.Unspecified };
+
     public sealed override async Task<int> RunAsync(Invocation invocation)
     {
         _output.Check(invocation);
@@ -55,8 +58,7 @@ internal abstract class PlanCommand : CliCommand
         await using var connection = await _server.ConnectAsync(invocation);
         var client = connection.Client;
         plan.Methods.AddRange(await _methods.ChooseAsync(invocation, client, ForecastTask));
-        var wanted = ForecastTask switch { ForecastTask.Annual => Resolution.Year, ForecastTask.Hourly => Resolution.Hour, _ => Resolution.Day };
-        var read = await Input.ReadAsync(invocation.Parsed, client.Diagnostics, wanted, screenLoad: ForecastTask == ForecastTask.Annual, invocation.Cancellation);
+        var read = await Input.ReadAsync(invocation.Parsed, client.Diagnostics, ResolutionOf(ForecastTask), screenLoad: ForecastTask == ForecastTask.Annual, invocation.Cancellation);
         _methods.Describe(invocation, read.Parts.Select(part => part.Series));
         Complete(invocation, plan, Zones.Parse(read.Parts.FirstOrDefault()?.Series.TimeZone ?? ""));
 
@@ -82,10 +84,6 @@ internal abstract class PlanCommand : CliCommand
         return _output.Write(invocation, Present(invocation, new(read, plan, results, progress.Latest)));
     }
 
-    /// <summary>The findings of a result's fits, each marked with its series.</summary>
-    protected static IEnumerable<V1.Finding> FitFindings(Results results) =>
-        results.Fits.SelectMany(fit => fit.Report.Findings.Select(finding => new V1.Finding(finding) { SeriesId = fit.SeriesId }));
-
     /// <summary>Adds the command's own flags to the plan, now that the series' zone is known.</summary>
     protected abstract void Complete(Invocation invocation, BacktestPlan plan, NodaTime.DateTimeZone zone);
 
@@ -94,7 +92,7 @@ internal abstract class PlanCommand : CliCommand
     private BacktestPlan SharedPlan(Invocation invocation)
     {
         var plan = new BacktestPlan { Task = ForecastTask, Seed = _methods.Seed(invocation), SkipScreening = !Input.Screens(invocation.Parsed), ScoreIncumbent = Input.HasIncumbent(invocation.Parsed) };
-        plan.QuantileLevels.AddRange(QuantileLevels.Of(invocation.Value(_quantiles)?.Split(',').Select(level => MethodOptions.Number(_quantiles.Name, level)) ?? []).Values);
+        plan.QuantileLevels.AddRange(ForecastFlags.Levels(invocation.Value(_quantiles)));
         if (_dataDelay is not null && invocation.Value(_dataDelay) is { } delay)
         {
             plan.DataDelay = Google.Protobuf.WellKnownTypes.Duration.FromTimeSpan(TimeFlags.Length(_dataDelay.Name, delay));
@@ -105,16 +103,13 @@ internal abstract class PlanCommand : CliCommand
         {
             plan.Horizon = horizon is null ? new() { DayAhead = true } : throw Invocation.Misuse("--day-ahead is a horizon of its own. Leave out --horizon.");
         }
-        else if (horizon is not null && ForecastTask == ForecastTask.Annual)
+        else if (ForecastTask == ForecastTask.Annual)
         {
-            plan.HorizonYears = int.TryParse(horizon.TrimEnd('y'), NumberStyles.None, CultureInfo.InvariantCulture, out var years) && years > 0
-                ? years
-                : throw Invocation.Misuse($"--horizon {horizon} is not a number of years. Write it as 10.");
+            plan.HorizonYears = ForecastFlags.Years(horizon);
         }
-        else if (horizon is not null)
+        else
         {
-            var (count, unit) = TimeFlags.Counted("--horizon", horizon, "hd", "36h, or 2d for two local days");
-            plan.Horizon = unit == 'h' ? new() { Hours = count } : new() { Days = count };
+            plan.Horizon = ForecastFlags.Hours(horizon);
         }
 
         return plan;

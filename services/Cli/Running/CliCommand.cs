@@ -23,14 +23,14 @@ internal abstract class CliCommand(string name, string summary, string example) 
     /// <summary>Does the work and returns the exit status. A refusal may simply be thrown.</summary>
     public abstract Task<int> RunAsync(Invocation invocation);
 
-    protected Option<T> Flag<T>(string name, string valueName, string description)
+    public Option<T> Flag<T>(string name, string valueName, string description)
     {
         var option = new Option<T>(name) { HelpName = valueName.Length > 0 ? valueName : null, Description = description };
         Add(option);
         return option;
     }
 
-    protected Argument<T> Operand<T>(string name, string description)
+    public Argument<T> Operand<T>(string name, string description)
     {
         var argument = new Argument<T>(name) { Description = description };
         Add(argument);

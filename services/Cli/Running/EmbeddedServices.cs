@@ -15,7 +15,7 @@ internal sealed class EmbeddedServices : IAsyncDisposable
     public ForecastingClient Client { get; }
 
     public static IReadOnlyList<IServiceModule> Modules() =>
-        [new Diagnostics.DiagnosticsModule(), new Optimizer.OptimizerModule(), new Trainer.TrainerModule(besideTheOthers: true)];
+        [new Diagnostics.DiagnosticsModule(), new Optimizer.OptimizerModule(), new Serving.ServingModule(), new Trainer.TrainerModule(besideTheOthers: true)];
 
     /// <param name="settings">Settings over the defaults, such as <c>Store:Directory</c> for a store on disk.</param>
     /// <param name="replace">Replaces registrations, such as the clock.</param>

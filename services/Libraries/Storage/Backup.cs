@@ -25,7 +25,7 @@ public static class Backup
 
             using var file = new ScratchFile(scratch);
             var version = source.Read(session => schema.VersionOf(session, source.Engine.Place));
-            using (var copy = Database.Migrated(schema with { Migrations = [.. schema.Migrations.Take(version)] }, Database.Visit(new SqliteEngine(file.Path))))
+            using (var copy = Database.Migrated(schema with { Migrations = [.. schema.Migrations.Take(version)], AfterOpen = _ => { } }, Database.Visit(new SqliteEngine(file.Path))))
             {
                 rows += await copy.WriteAsync(to => source.Read(from => Copy(TablesOf(to), from, to, copy.Engine)));
             }

@@ -8,9 +8,8 @@ internal abstract class Engine : IDisposable
     /// <summary>Where the store is, for messages. It holds no secret.</summary>
     public abstract string Place { get; }
 
-    public abstract string BlobType { get; }
-
-    public abstract string IdColumn { get; }
+    /// <summary>What stands for each placeholder in a <see cref="Schema"/>.</summary>
+    public abstract IReadOnlyDictionary<string, string> Dialect { get; }
 
     /// <summary>Statements that must run before the first table is made.</summary>
     public virtual string Prelude => "";

@@ -5,11 +5,15 @@ namespace Forecasting.Storage;
 /// <summary>One service's tables, as the steps that build them.</summary>
 /// <param name="Name">Names its SQLite file and its PostgreSQL schema.</param>
 /// <param name="Migrations">
-/// Statements separated by semicolons, in the SQL that both engines share, with <c>{blob}</c> for a binary column and <c>{id}</c> for a
-/// key column <c>id</c> that counts up and is never reused. A released step never changes: add another.
+/// Statements separated by semicolons, in the SQL that both engines share, with <c>{blob}</c> for a binary column, <c>{id}</c> for a key
+/// column <c>id</c> that counts up and is never reused, and <c>{clustered}</c> after a table of small rows that are read by ranges of
+/// their key. A released step never changes: add another.
 /// </param>
 public sealed record Schema(string Name, IReadOnlyList<string> Migrations)
 {
+    /// <summary>Runs in the transaction that opens the store, once its tables are up to date.</summary>
+    public Action<Session> AfterOpen { get; init; } = _ => { };
+
     /// <summary>Runs in the transaction that restores a backup, after its rows are in.</summary>
     public Action<Session> AfterRestore { get; init; } = _ => { };
 
@@ -35,7 +39,7 @@ public sealed record Schema(string Name, IReadOnlyList<string> Migrations)
         {
             try
             {
-                session.Script(Migrations[version - 1].Replace("{blob}", engine.BlobType, StringComparison.Ordinal).Replace("{id}", engine.IdColumn, StringComparison.Ordinal));
+                session.Script(engine.Dialect.Aggregate(Migrations[version - 1], (sql, word) => sql.Replace(word.Key, word.Value, StringComparison.Ordinal)));
                 session.Execute("INSERT INTO schema_version VALUES ($1)", version);
             }
             catch (System.Data.Common.DbException failure)
@@ -44,5 +48,7 @@ public sealed record Schema(string Name, IReadOnlyList<string> Migrations)
                     "MIGRATION_FAILED", $"Upgrading the store {engine.Place} to schema {version} failed, and it was left as it was: {failure.Message} Mend that, and start again.", Fault.Unavailable);
             }
         }
+
+        AfterOpen(session);
     }
 }

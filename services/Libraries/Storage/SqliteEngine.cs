@@ -19,9 +19,8 @@ internal sealed class SqliteEngine : Engine
 
     public override string Place => _path ?? "in memory";
 
-    public override string BlobType => "BLOB";
-
-    public override string IdColumn => "id INTEGER PRIMARY KEY AUTOINCREMENT";
+    public override IReadOnlyDictionary<string, string> Dialect { get; } =
+        new Dictionary<string, string> { ["{blob}"] = "BLOB", ["{id}"] = "id INTEGER PRIMARY KEY AUTOINCREMENT", ["{clustered}"] = "WITHOUT ROWID" };
 
     public override Session Connect()
     {

@@ -1,3 +1,5 @@
+using Forecasting.Series;
+
 namespace Forecasting.Models;
 
 /// <summary>Everything that a fit may use besides its data.</summary>
@@ -13,4 +15,22 @@ public sealed record FitContext(MethodSettings Settings, IOptimizer Optimizer, I
     public Action<double> Progress { get; init; } = _ => { };
 
     public CancellationToken Cancellation => Parallel.CancellationToken;
+
+    /// <summary>A context without the other services, for a baseline that needs no search and can do without tests.</summary>
+    public static FitContext Alone(IMethod baseline) => new(new(baseline), new NoServices(), new NoServices());
+
+    private sealed class NoServices : IOptimizer, IStatistics
+    {
+        public SearchResult Minimize(Search search, Func<IReadOnlyList<double[]>, double[]> score) => throw new InvalidOperationException("A baseline does not search.");
+
+        public (int Order, IReadOnlyList<TestResult> Tests) Differencing(double[] values) => throw new InvalidOperationException("A baseline does not difference.");
+
+        public IReadOnlyList<TestResult> Trend(double[] values) => [];
+
+        public DurbinWatsonResult? DurbinWatson(double[] residuals, IReadOnlyList<double[]> columns) => null;
+
+        public IReadOnlyList<TestResult> Residuals(double[] residuals, int fittedParameters) => [];
+
+        public TestResult? CompareLosses(double[] differences) => null;
+    }
 }

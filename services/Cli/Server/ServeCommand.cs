@@ -1,0 +1,24 @@
+using System.CommandLine;
+using Forecasting.Hosting;
+
+namespace Forecasting.Cli;
+
+/// <summary><c>forecast serve</c>: the four services in one process.</summary>
+internal sealed class ServeCommand : CliCommand
+{
+    private readonly (Option Flag, string Setting)[] _flags;
+
+    public ServeCommand()
+        : base("serve", "Run the four services. FORECAST_ variables give further settings.", "serve --data forecast-data") => _flags =
+        [
+            (Flag<int>("--port", "5080", "The gRPC port; 0 picks a free one."), "Port"),
+            (Flag<int>("--http-port", "5081", "The port for JSON, gRPC-Web, metrics and probes."), "HttpPort"),
+            (Flag<string>("--data", "DIR", "The folder of the store (default forecast-data)."), "Store:Directory"),
+            (Flag<string>("--address", "IP", "The address to listen on (default 127.0.0.1)."), "Address"),
+            (Flag<bool>("--allow-unauthenticated", "", "Listen beyond loopback although no credentials are configured."), "AllowUnauthenticated"),
+        ];
+
+    public override Task<int> RunAsync(Invocation invocation) => ServiceHost.RunAsync(
+        [.. _flags.Where(flag => invocation.Parsed.GetResult(flag.Flag) is { Implicit: false }).Select(flag => $"--{flag.Setting}={invocation.Parsed.GetResult(flag.Flag)!.GetValueOrDefault<object>()}")],
+        EmbeddedServices.Modules());
+}

@@ -1,0 +1,39 @@
+using Forecasting.Client;
+using Forecasting.V1;
+
+namespace Forecasting.Cli;
+
+/// <summary>Reads a command's files and stores their series in Serving, unscreened, since Serving screens as it forecasts.</summary>
+internal static class StoredFiles
+{
+    /// <param name="invocation">The command's run.</param>
+    /// <param name="client">The server.</param>
+    /// <param name="input">The files and how to read them.</param>
+    /// <param name="wanted">The resolution to read them at.</param>
+    /// <param name="id">A name for the files' one series, in place of its column's.</param>
+    /// <param name="describe">Adds to the series' descriptions.</param>
+    /// <returns>The series' ids, and the receipt with the reader's findings first.</returns>
+    public static async Task<(List<string> Ids, Receipt Receipt)> UploadAsync(
+        Invocation invocation, ForecastingClient client, InputOptions input, Resolution wanted, string? id, Action<IEnumerable<V1.Series>>? describe = null)
+    {
+        var read = await input.ReadAsync(invocation.Parsed, client.Diagnostics, wanted, screenLoad: wanted == Resolution.Year, invocation.Cancellation);
+        var ids = read.Parts.Select(part => part.Series.Id).Distinct().ToList();
+        if (id is not null)
+        {
+            ids = ids.Count == 1 ? [id] : throw Invocation.Misuse($"--series can name only one series, and the file has {ids.Count}. Leave it out, or choose one with --column load=NAME.");
+            read.Parts.ForEach(part => part.Series.Id = id);
+            read.Findings.ForEach(finding => finding.SeriesId = finding.SeriesId.Length > 0 ? id : "");
+        }
+
+        describe?.Invoke(read.Parts.Select(part => part.Series));
+        var receipt = await client.UploadSeriesAsync(read.Parts, invocation.Cancellation);
+        if (receipt is { RefusedCount: > 0, StoredCount: 0, UnchangedCount: 0 })
+        {
+            throw Invocation.Misuse($"Nothing was stored. {receipt.Findings.LastOrDefault()?.Message}");
+        }
+
+        var all = new Receipt { Findings = { read.Findings } };
+        all.MergeFrom(receipt);
+        return (ids, all);
+    }
+}

@@ -1,0 +1,129 @@
+using System.CommandLine;
+using Forecasting.Client;
+using Forecasting.V1;
+using Google.Protobuf.WellKnownTypes;
+
+namespace Forecasting.Cli;
+
+/// <summary><c>forecast train</c>: models for stored series, or for a file's, which are stored first.</summary>
+internal sealed class TrainCommand : CliCommand
+{
+    /// <summary>A fleet is split into this many operations at most, which spreads it over workers and leaves room in their queue.</summary>
+    private const int MostOperations = 500;
+
+    private readonly InputOptions _input = new(filesAreOptional: true);
+    private readonly Option<string[]> _series;
+    private readonly Option<bool> _all;
+    private readonly Option<string> _task;
+    private readonly Option<bool> _promote;
+    private readonly Option<bool> _ifBetter;
+    private readonly Option<bool> _noWait;
+    private readonly Option<string> _timeout;
+    private readonly MethodOptions _methods;
+    private readonly OutputOptions _output;
+    private readonly ServerOptions _server;
+
+    public TrainCommand()
+        : base("train", "Train models on a server. A file's series are stored there first.", "train load.csv --series north --timezone America/Toronto --holidays CA-ON --promote")
+    {
+        _series = Flag<string[]>("--series", "ID", "A stored series to train; with a file, the id to store its series under.");
+        _all = Flag<bool>("--all", "", "Train every stored series that suits the task.");
+        _task = Flag<string>("--task", "annual|hourly|holidays", "What the models forecast (default: by the series' resolution).");
+        _promote = Flag<bool>("--promote", "", "Make the new models serve. Otherwise they are candidates.");
+        _ifBetter = Flag<bool>("--promote-if-better", "", "Make an hourly model serve only if it beats the serving one on the newest days.");
+        _noWait = Flag<bool>("--no-wait", "", "Print the operations and return.");
+        _timeout = Flag<string>("--timeout", "30m", "Fail an operation that has not ended by then.");
+        (_methods, _output, _server) = (new(this, several: false, usesWeather: true), new(this), new(this, needsServer: true));
+        _input.AddTo(this);
+    }
+
+    public override async Task<int> RunAsync(Invocation invocation)
+    {
+        _output.Check(invocation);
+        var task = FlagValues.Choice<ForecastTask>(_task.Name, invocation.Value(_task));
+        var timeout = invocation.Value(_timeout) is { } length ? TimeFlags.Length(_timeout.Name, length).ToDuration() : null;
+        await using var connection = await _server.ConnectAsync(invocation);
+        var (client, results) = (connection.Client, new Results());
+        var promotion = invocation.Value(_ifBetter) ? Promotion.IfBetter : invocation.Value(_promote) ? Promotion.Always : Promotion.Unspecified;
+        var method = (await _methods.ChooseAsync(invocation, client, task))[0];
+        var series = await ChooseAsync(invocation, client, task, results);
+        var operations = new List<Operation>();
+        foreach (var kind in series.GroupBy(one => task != ForecastTask.Unspecified ? task : SeriesCommands.TaskOf(one), one => one.Id))
+        {
+            var plan = new TrainingPlan { Task = kind.Key, Method = method, Seed = _methods.Seed(invocation), Promotion = promotion, SkipScreening = !_input.Screens(invocation.Parsed) };
+            foreach (var ids in kind.Chunk(1 + (series.Count / MostOperations)))
+            {
+                operations.Add(await client.StartTrainingAsync(new() { Plan = plan, SeriesIds = { ids }, Timeout = timeout }, invocation.Cancellation));
+            }
+        }
+
+        if (invocation.Value(_noWait))
+        {
+            return _output.Write(invocation, OperationCommands.Listing(operations) with { Findings = results.Findings });
+        }
+
+        var last = await WaitAsync(invocation, client, operations, results);
+        if (promotion == Promotion.Unspecified && results.Published is [var first, ..])
+        {
+            invocation.Terminal.Say("note", $"A new model is a candidate until it is promoted: forecast models promote {first.SeriesId} {first.Version}");
+        }
+
+        var table = ModelCommands.Listing(results.Published);
+        return _output.Write(invocation, new(table, results)
+        {
+            Findings = [.. results.Findings, .. FitSummary.Findings(results)],
+            Drawn = [table, .. FitSummary.Of(results), .. operations.Count == 1 ? FitSummary.Calls(last) : []],
+        });
+    }
+
+    private static async Task<Operation> WaitAsync(Invocation invocation, ForecastingClient client, List<Operation> operations, Results results)
+    {
+        using var progress = new ProgressBar(invocation.Terminal);
+        try
+        {
+            foreach (var operation in operations)
+            {
+                try
+                {
+                    results.MergeFrom(await client.WaitAsync(operation.Id, progress, invocation.Cancellation));
+                }
+                catch (ForecastingRpcException failure) when (operations.Count > 1 && failure.Reason is not ("" or "INVALID_SETTING") && (results.Published.Count > 0 || operation != operations[^1]))
+                {
+                    results.Findings.Add(new Finding { Code = failure.Reason, Severity = Severity.Error, Message = $"{operation.Description}: {failure.Message}" });
+                }
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            await Task.WhenAll(operations.Select(operation => client.Trainer.CancelOperationAsync(new() { OperationId = operation.Id }).ResponseAsync));
+            throw;
+        }
+
+        return progress.Latest;
+    }
+
+    private async Task<List<V1.Series>> ChooseAsync(Invocation invocation, ForecastingClient client, ForecastTask task, Results results)
+    {
+        var (ids, hasFiles) = ((invocation.Value(_series) ?? []).ToList(), _input.HasFiles(invocation.Parsed));
+        if (invocation.Value(_all) == (hasFiles || ids.Count > 0) || (hasFiles && ids.Count > 1))
+        {
+            throw Invocation.Misuse("Say what to train: a FILE (with at most one --series to name it), stored series with --series ID, or --all.");
+        }
+
+        if (hasFiles)
+        {
+            (ids, var receipt) = await StoredFiles.UploadAsync(invocation, client, _input, PlanCommand.ResolutionOf(task), ids.FirstOrDefault(), series => _methods.Describe(invocation, series));
+            results.Findings.AddRange(receipt.Findings);
+        }
+
+        if (ids.Count > 0)
+        {
+            return [.. await Task.WhenAll(ids.Distinct().Select(async id => (await client.Serving.GetSeriesAsync(new() { SeriesId = id }, cancellationToken: invocation.Cancellation)).Stored.Series))];
+        }
+
+        var suited = (await SeriesCommands.ListAsync(client, invocation.Cancellation)).Select(stored => stored.Series)
+            .Where(series => task == ForecastTask.Unspecified || task == SeriesCommands.TaskOf(series) || (task == ForecastTask.Holidays && series.Resolution == Resolution.Hour))
+            .ToList();
+        return suited.Count > 0 ? suited : throw Invocation.Misuse("The server has no such series to train. Store some with 'forecast series upload FILE'.");
+    }
+}

@@ -1,0 +1,78 @@
+using System.CommandLine;
+using Forecasting.Client;
+using Forecasting.V1;
+using Google.Protobuf;
+
+namespace Forecasting.Cli;
+
+/// <summary><c>forecast watch</c>: each forecast as it is issued.</summary>
+internal sealed class WatchCommand : CliCommand
+{
+    private readonly Argument<string[]> _series;
+    private readonly Option<int?> _count;
+    private readonly Option<string> _resume;
+    private readonly Option<string> _format;
+    private readonly OutputClock _clock;
+    private readonly ServerOptions _server;
+
+    public WatchCommand()
+        : base("watch", "Write forecasts as a server issues them, starting with the current ones.", "watch north south")
+    {
+        _series = Operand<string[]>("SERIES", "The series' ids (default: all, from now on).");
+        _count = Flag<int?>("--count", "N", "Stop after this many forecasts.");
+        _resume = Flag<string>("--resume", "TOKEN", "Go on after the forecast that had this resume token.");
+        _format = Flag<string>("--format", "", "CSV rows (the default), or a line of JSON for each forecast.").AcceptOnlyFromAmong("csv", "json");
+        (_clock, _server) = (new(this), new(this, needsServer: true));
+    }
+
+    public override async Task<int> RunAsync(Invocation invocation)
+    {
+        // A server that is not there is reported at once, but one that goes away is waited for.
+        var options = _server.Options(invocation);
+        using (var probe = new ForecastingClient(options))
+        {
+            await probe.Serving.ListSeriesAsync(new() { PageSize = 1 }, cancellationToken: invocation.Cancellation);
+        }
+
+        options.Retries = int.MaxValue;
+        using var client = new ForecastingClient(options);
+        var request = new WatchForecastsRequest { SeriesIds = { invocation.Parsed.GetValue(_series) ?? [] }, ResumeToken = invocation.Value(_resume) ?? "" };
+        try
+        {
+            await foreach (var (index, response) in client.WatchForecastsAsync(request, invocation.Cancellation).Take(invocation.Value(_count) ?? int.MaxValue).Index())
+            {
+                Write(invocation, response, withHeader: index == 0);
+                await invocation.Terminal.Out.FlushAsync(CancellationToken.None);
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            // Ctrl+C is how a watch ends.
+        }
+
+        return ExitStatus.Done;
+    }
+
+    private void Write(Invocation invocation, WatchForecastsResponse response, bool withHeader)
+    {
+        var (forecast, writer) = (response.Forecast, invocation.Terminal.Out);
+        OutputOptions.Report(invocation.Terminal, forecast.Findings.Select(finding => new Finding(finding) { SeriesId = forecast.SeriesId }));
+        if (invocation.Value(_format) == "json")
+        {
+            writer.WriteLine(JsonFormatter.Default.Format(response));
+            return;
+        }
+
+        var (hourOf, instantOf) = _clock.For(invocation, forecast.TimeZone);
+        string[] columns = ["series", "timestamp", "forecast", .. forecast.QuantileLevels.Select(ForecastTables.ColumnOf), "origin", "sequence", "model_version", "cause", "resume_token"];
+        writer.Write(withHeader ? Table.CsvLine(columns) : "");
+        foreach (var hour in forecast.Hours)
+        {
+            writer.Write(Table.CsvLine(
+            [
+                forecast.SeriesId, hourOf(hour.StartTime), hour.Load, .. hour.Quantiles.Cast<object>(),
+                instantOf(forecast.OriginTime), forecast.Sequence, forecast.ModelVersion, Words.Of(forecast.Cause), response.ResumeToken,
+            ]));
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using System.Data.Common;
+using Forecasting.Storage;
+using Forecasting.V1;
+
+namespace Forecasting.Serving;
+
+/// <summary>Which positions of the log can be resumed from.</summary>
+/// <param name="Epoch">Drawn afresh when the store is made or restored, since positions then mean something else.</param>
+/// <param name="ExpiredThrough">The last position that retention has deleted.</param>
+/// <param name="Head">The last position written.</param>
+internal sealed record LogBounds(string Epoch, long ExpiredThrough, long Head);
+
+/// <summary>The SQL for issued forecasts. Writers take turns, so positions become visible in their order.</summary>
+internal static class ForecastLog
+{
+    private const int ExpiredAtOnce = 500;
+
+    public static LogBounds Bounds(Session session) => session.First(
+        "SELECT epoch, expired_through, (SELECT MAX(id) FROM forecasts) FROM forecast_log",
+        row => new LogBounds(row.GetString(0), row.GetInt64(1), Math.Max(row.GetInt64(1), row.NumberOrNull(2) ?? 0)))!;
+
+    public static void EnsureEpoch(Session session) => session.Execute("INSERT INTO forecast_log SELECT $1, 0 WHERE NOT EXISTS (SELECT 1 FROM forecast_log)", NewEpoch());
+
+    public static void StartEpoch(Session session) => session.Execute("UPDATE forecast_log SET epoch = $1", NewEpoch());
+
+    public static void Add(Session session, long series, Forecast forecast, byte[] body) =>
+        session.Execute("INSERT INTO forecasts (series, origin_time, issue_time, body) VALUES ($1, $2, $3, $4)", series, forecast.OriginTime.Seconds, forecast.IssueTime.Seconds, body);
+
+    /// <summary>A series' newest forecast whose origin is not after a time.</summary>
+    public static Forecast? Newest(Session session, long series, long latestOrigin = long.MaxValue) =>
+        session.List("SELECT id, body FROM forecasts WHERE series = $1 AND origin_time <= $2 ORDER BY id DESC LIMIT 1", Read, series, latestOrigin).FirstOrDefault().Forecast;
+
+    /// <summary>A series' forecasts after a position whose origins lie from <paramref name="from"/> up to <paramref name="to"/>, oldest first.</summary>
+    public static List<(long Position, Forecast Forecast)> OfSeries(Session session, long series, long after, long from, long to, int limit) => session.List(
+        "SELECT id, body FROM forecasts WHERE series = $1 AND id > $2 AND origin_time >= $3 AND origin_time < $4 ORDER BY id LIMIT $5", Read, series, after, from, to, limit);
+
+    /// <summary>The next forecasts of all series after a position. Only those of series that are wanted are parsed.</summary>
+    public static List<(long Position, Forecast? Forecast)> After(Session session, long after, int limit, Func<string, bool> isWanted) => session.List(
+        "SELECT forecasts.id, body, (SELECT name FROM series WHERE series.id = forecasts.series) FROM forecasts WHERE forecasts.id > $1 ORDER BY forecasts.id LIMIT $2",
+        row => (row.GetInt64(0), isWanted(row.GetString(2)) ? Read(row).Forecast : null),
+        after,
+        limit);
+
+    /// <summary>Deletes a few of the oldest forecasts if they were issued before a time, and says whether more may be due.</summary>
+    public static bool Expire(Session session, long issuedBefore)
+    {
+        var due = session.List("SELECT id, issue_time FROM forecasts ORDER BY id LIMIT $1", row => (Position: row.GetInt64(0), Issued: row.GetInt64(1)), ExpiredAtOnce)
+            .TakeWhile(forecast => forecast.Issued < issuedBefore)
+            .ToList();
+        if (due.Count > 0)
+        {
+            session.Execute("DELETE FROM forecasts WHERE id <= $1", due[^1].Position);
+            session.Execute("UPDATE forecast_log SET expired_through = $1", due[^1].Position);
+        }
+
+        return due.Count == ExpiredAtOnce;
+    }
+
+    private static string NewEpoch() => $"{Random.Shared.NextInt64():x}";
+
+    private static (long Position, Forecast Forecast) Read(DbDataReader row) => (row.GetInt64(0), Forecast.Parser.ParseFrom(row.Bytes(1)));
+}

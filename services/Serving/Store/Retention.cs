@@ -1,0 +1,40 @@
+using Forecasting.Series;
+using Forecasting.Storage;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace Forecasting.Serving;
+
+/// <summary>Deletes old forecasts, in bites small enough not to hold up the readings that share their commits.</summary>
+internal sealed partial class Retention(Database database, ServingSettings settings, TimeProvider clock, ILogger<Retention> logger) : BackgroundService
+{
+    private readonly PeriodicTimer _timer = new(TimeSpan.FromSeconds(5), clock);
+
+    public override void Dispose()
+    {
+        _timer.Dispose();
+        base.Dispose();
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        while (await _timer.WaitForNextTickAsync(stoppingToken))
+        {
+            try
+            {
+                var cutoff = clock.GetUtcNow().AddDays(-settings.KeepForecastsDays).ToUnixTimeSeconds();
+                while (await database.WriteAsync(session => ForecastLog.Expire(session, cutoff)))
+                {
+                    stoppingToken.ThrowIfCancellationRequested();
+                }
+            }
+            catch (ForecastingException failure)
+            {
+                LogPutOff(failure.Message);
+            }
+        }
+    }
+
+    [LoggerMessage(EventId = 300, Level = LogLevel.Warning, Message = "Old forecasts could not be deleted this time: {Problem}")]
+    private partial void LogPutOff(string problem);
+}

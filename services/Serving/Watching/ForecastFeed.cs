@@ -1,0 +1,157 @@
+using Forecasting.Series;
+using Forecasting.Storage;
+using Forecasting.V1;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace Forecasting.Serving;
+
+/// <summary>Follows the log of forecasts, whichever replica writes it, and offers each one to this process's subscribers.</summary>
+/// <remarks>A commit or a notification only wakes it. It also looks every second, so a lost one costs time and nothing else.</remarks>
+internal sealed partial class ForecastFeed(Database database, SeriesCache cache, ServingSettings settings, TimeProvider clock, ILogger<ForecastFeed> logger) : BackgroundService
+{
+    private const int ForecastsPerRead = 200;
+
+    private static readonly TimeSpan s_longestSleep = TimeSpan.FromSeconds(1);
+
+    private readonly Lock _lock = new();
+    private readonly HashSet<Subscription> _all = [];
+    private readonly HashSet<Subscription> _ofEverything = [];
+    private readonly Dictionary<string, HashSet<Subscription>> _bySeries = [];
+    private LogPosition _position;
+
+    public void Add(Subscription subscription)
+    {
+        lock (_lock)
+        {
+            _all.Add(subscription);
+            _ofEverything.UnionWith(subscription.SeriesIds.Count == 0 ? [subscription] : []);
+            foreach (var id in subscription.SeriesIds)
+            {
+                (_bySeries.TryGetValue(id, out var others) ? others : _bySeries[id] = []).Add(subscription);
+            }
+        }
+    }
+
+    public void Remove(Subscription subscription)
+    {
+        lock (_lock)
+        {
+            _all.Remove(subscription);
+            _ofEverything.Remove(subscription);
+            foreach (var id in subscription.SeriesIds.Where(id => _bySeries[id].Remove(subscription) && _bySeries[id].Count == 0))
+            {
+                _bySeries.Remove(id);
+            }
+        }
+    }
+
+    public override Task StartAsync(CancellationToken cancellationToken)
+    {
+        var bounds = database.Read(ForecastLog.Bounds);
+        _position = new(bounds.Epoch, bounds.Head);
+        return base.StartAsync(cancellationToken);
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        var (lastBeat, wasReachable) = (clock.GetTimestamp(), true);
+        while (true)
+        {
+            var change = database.Changed.Next;
+            try
+            {
+                while (Follow())
+                {
+                    stoppingToken.ThrowIfCancellationRequested();
+                }
+
+                wasReachable = true;
+            }
+            catch (ForecastingException failure)
+            {
+                if (wasReachable)
+                {
+                    LogUnreachable(failure.Message);
+                }
+
+                wasReachable = false;
+            }
+
+            if (clock.GetElapsedTime(lastBeat).TotalSeconds >= settings.HeartbeatSeconds)
+            {
+                lastBeat = clock.GetTimestamp();
+                Beat();
+            }
+
+            await Signal.WaitAsync(change, s_longestSleep, stoppingToken);
+        }
+    }
+
+    /// <summary>Hands on the next forecasts, and says whether there may be more.</summary>
+    private bool Follow()
+    {
+        // Who wants what is asked after the snapshot is taken. Whoever subscribes later reads the store after that, and so misses nothing.
+        var (bounds, entries) = database.Read(session =>
+        {
+            var read = ForecastLog.Bounds(session);
+            return (read, read.Epoch == _position.Epoch && read.Head > _position.Number && HasSubscribers() ? ForecastLog.After(session, _position.Number, ForecastsPerRead, IsWanted) : []);
+        });
+        if (bounds.Epoch != _position.Epoch)
+        {
+            // The store has been restored. The heartbeat's new epoch ends every watch.
+            _position = new(bounds.Epoch, bounds.Head);
+            cache.Distrust();
+            Beat();
+            return false;
+        }
+
+        foreach (var (number, forecast) in entries.Where(entry => entry.Forecast is not null))
+        {
+            var position = _position with { Number = number };
+            lock (_lock)
+            {
+                Offer(_ofEverything.Concat(_bySeries.GetValueOrDefault(forecast!.SeriesId) ?? []), position, forecast);
+            }
+        }
+
+        _position = _position with { Number = entries.Count == ForecastsPerRead ? entries[^1].Position : Math.Max(_position.Number, bounds.Head) };
+        return entries.Count == ForecastsPerRead;
+    }
+
+    private static void Offer(IEnumerable<Subscription> subscriptions, LogPosition position, Forecast? forecast)
+    {
+        var response = new WatchForecastsResponse { Forecast = forecast, ResumeToken = position.Token };
+        foreach (var subscription in subscriptions)
+        {
+            subscription.Offer(position, response);
+        }
+    }
+
+    private void Beat()
+    {
+        lock (_lock)
+        {
+            Offer(_all, _position, null);
+        }
+    }
+
+    private bool HasSubscribers()
+    {
+        lock (_lock)
+        {
+            return _all.Count > 0;
+        }
+    }
+
+    private bool IsWanted(string seriesId)
+    {
+        lock (_lock)
+        {
+            return _ofEverything.Count > 0 || _bySeries.ContainsKey(seriesId);
+        }
+    }
+
+    [LoggerMessage(EventId = 310, Level = LogLevel.Warning, Message = "Subscribers wait until the log of forecasts can be read again: {Problem}")]
+    private partial void LogUnreachable(string problem);
+}

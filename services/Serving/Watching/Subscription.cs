@@ -1,0 +1,60 @@
+using System.Globalization;
+using System.Threading.Channels;
+using Forecasting.Series;
+using Forecasting.V1;
+
+namespace Forecasting.Serving;
+
+/// <summary>A place in the log of forecasts, as a resume token names it.</summary>
+internal readonly record struct LogPosition(string Epoch, long Number)
+{
+    public string Token => string.Create(CultureInfo.InvariantCulture, $"{Epoch}.{Number}");
+
+    /// <exception cref="ForecastingException">The text is not a token.</exception>
+    public static LogPosition Parse(string token) => token.Split('.') is [var epoch, var digits] && long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+        ? new(epoch, number)
+        : throw new ForecastingException("INVALID_RESUME_TOKEN", "The resume token is not one that a watch sent. Leave it empty to start afresh.") { Field = "resume_token" };
+
+    /// <exception cref="ForecastingException">The log no longer has everything after this place.</exception>
+    public void Check(LogBounds bounds)
+    {
+        if (Epoch != bounds.Epoch || Number < bounds.ExpiredThrough)
+        {
+            var why = Epoch != bounds.Epoch ? "is from before a restore, or from another deployment" : "is older than the forecasts that are kept";
+            throw new ForecastingException("RESUME_TOKEN_EXPIRED", $"The resume token {why}. Watch again without one, which starts with the current forecasts.", Fault.OutOfRange) { Field = "resume_token" };
+        }
+    }
+}
+
+/// <summary>One subscriber's bounded inbox. When it overflows nobody waits: the subscriber is marked as behind, and reads the store.</summary>
+/// <param name="seriesIds">The series wanted. Empty means all.</param>
+/// <param name="capacity">The most that it holds.</param>
+internal sealed class Subscription(IReadOnlySet<string> seriesIds, int capacity)
+{
+    private readonly Channel<(LogPosition Position, WatchForecastsResponse Response)> _inbox =
+        Channel.CreateBounded<(LogPosition, WatchForecastsResponse)>(new BoundedChannelOptions(capacity) { SingleReader = true, SingleWriter = true });
+
+    private volatile bool _isBehind;
+
+    public IReadOnlySet<string> SeriesIds => seriesIds;
+
+    public ChannelReader<(LogPosition Position, WatchForecastsResponse Response)> Inbox => _inbox.Reader;
+
+    /// <summary>Whether something was left out. Nothing more is put in until it is cleared, so the inbox never has a hole.</summary>
+    public bool IsBehind
+    {
+        get => _isBehind;
+        set => _isBehind = value;
+    }
+
+    public void Offer(LogPosition position, WatchForecastsResponse response)
+    {
+        if (!_isBehind && !_inbox.Writer.TryWrite((position, response)))
+        {
+            _isBehind = true;
+
+            // The reader may have emptied the inbox in the meantime, and must not sleep through the mark.
+            _inbox.Writer.TryWrite(default);
+        }
+    }
+}

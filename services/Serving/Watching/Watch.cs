@@ -1,0 +1,110 @@
+using Forecasting.Storage;
+using Forecasting.V1;
+using Grpc.Core;
+
+namespace Forecasting.Serving;
+
+/// <summary>One subscriber's stream: from the store while it is behind, and from the feed once it has caught up.</summary>
+internal sealed class Watch(Database database, Subscription subscription, IServerStreamWriter<WatchForecastsResponse> stream, CancellationToken cancellation)
+{
+    private const int ForecastsPerRead = 100;
+
+    /// <summary>Up to this many series are caught up through their own index, and more by going through the whole log.</summary>
+    private const int FewSeries = 20;
+
+    /// <summary>Everything wanted up to here has been sent.</summary>
+    private LogPosition _cursor;
+
+    /// <summary>Runs until it is cancelled. The subscription must already be with the feed.</summary>
+    public async Task RunAsync(string resumeToken)
+    {
+        await (resumeToken.Length == 0 ? StartAsync() : ResumeAsync(resumeToken));
+        while (await subscription.Inbox.WaitToReadAsync(cancellation))
+        {
+            while (subscription.Inbox.TryRead(out var next))
+            {
+                if (next.Response is null)
+                {
+                    continue;
+                }
+
+                if (next.Position.Epoch != _cursor.Epoch)
+                {
+                    await CatchUpAsync();
+                }
+                else if (next.Position.Number > _cursor.Number)
+                {
+                    _cursor = next.Position;
+                    await stream.WriteAsync(next.Response, cancellation);
+                }
+                else if (next.Response.Forecast is null)
+                {
+                    await SendAsync(null);
+                }
+            }
+
+            if (subscription.IsBehind && subscription.Inbox.Count == 0)
+            {
+                subscription.IsBehind = false;
+                await CatchUpAsync();
+            }
+        }
+    }
+
+    private Task SendAsync(Forecast? forecast) => stream.WriteAsync(new() { Forecast = forecast, ResumeToken = _cursor.Token }, cancellation);
+
+    private async Task StartAsync()
+    {
+        var (bounds, current) = database.Read(session =>
+            (ForecastLog.Bounds(session), subscription.SeriesIds.Select(id => ForecastLog.Newest(session, SeriesTable.Get(session, id).Key)).OfType<Forecast>().ToList()));
+        _cursor = new(bounds.Epoch, bounds.Head);
+
+        // With nothing to send, a heartbeat gives the subscriber its first token.
+        foreach (var forecast in current.DefaultIfEmpty())
+        {
+            await SendAsync(forecast);
+        }
+    }
+
+    private async Task ResumeAsync(string token)
+    {
+        _cursor = LogPosition.Parse(token);
+        await CatchUpAsync();
+        await SendAsync(null);
+    }
+
+    private async Task CatchUpAsync()
+    {
+        for (var isFull = true; isFull;)
+        {
+            var (head, entries) = database.Read(session =>
+            {
+                var bounds = ForecastLog.Bounds(session);
+                _cursor.Check(bounds);
+                return (bounds.Head, Next(session));
+            });
+            foreach (var (number, forecast) in entries)
+            {
+                _cursor = _cursor with { Number = number };
+                await (forecast is null ? Task.CompletedTask : SendAsync(forecast));
+            }
+
+            isFull = entries.Count == ForecastsPerRead;
+            _cursor = isFull ? _cursor : _cursor with { Number = Math.Max(_cursor.Number, head) };
+            cancellation.ThrowIfCancellationRequested();
+        }
+    }
+
+    private List<(long Position, Forecast? Forecast)> Next(Session session)
+    {
+        var wanted = subscription.SeriesIds;
+        return wanted.Count is 0 or > FewSeries
+            ? ForecastLog.After(session, _cursor.Number, ForecastsPerRead, id => wanted.Count == 0 || wanted.Contains(id))
+            : [
+                .. wanted.Select(id => SeriesTable.Find(session, id)).OfType<SeriesRow>()
+                    .SelectMany(series => ForecastLog.OfSeries(session, series.Key, _cursor.Number, long.MinValue, long.MaxValue, ForecastsPerRead))
+                    .OrderBy(entry => entry.Position)
+                    .Take(ForecastsPerRead),
+            ];
+    }
+}
