@@ -5,6 +5,7 @@ public static class HourlyMethods
 {
     public static IReadOnlyList<IHourlyMethod> All { get; } =
     [
+        new HourlyAutoMethod(),
         new PcrMethod(),
         new TwsvqrMethod(),
         new SvqrMethod(),

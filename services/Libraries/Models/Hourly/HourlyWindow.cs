@@ -29,6 +29,9 @@ public sealed class HourlyWindow
     /// <summary>NaN at gaps, and from the origin on until a model fills it in.</summary>
     public Span<double> Load => _values.AsSpan(0, Count);
 
+    /// <summary>From the origin on, the relative size of the error to expect. It is 1 unless a model knows better.</summary>
+    public Span<double> Spread => _values.AsSpan((InputNames.Count + 1) * Count, Count);
+
     /// <summary>Each hour's local clock time, as whole hours since 1970-01-01 00:00. It skips or repeats one when clocks change.</summary>
     public ReadOnlySpan<int> Clock => _clock.AsSpan(0, Count);
 
@@ -99,10 +102,11 @@ public sealed class HourlyWindow
     internal void Reset(SeriesInfo info, WorkCalendar calendar, Instant start, int origin, int count, IReadOnlyList<string> inputs)
     {
         (Info, Calendar, Start, Origin, Count, InputNames) = (info, calendar, start, origin, count, inputs);
-        var size = count * (1 + inputs.Count);
+        var size = count * (2 + inputs.Count);
         _values = _values.Length >= size ? _values : new double[size];
         _clock = _clock.Length >= count ? _clock : new int[count];
         _values.AsSpan(0, size).Fill(double.NaN);
+        Spread[origin..].Fill(1);
         var seconds = start.ToUnixTimeSeconds();
         for (var i = 0; i < count;)
         {

@@ -31,6 +31,12 @@ public interface IHourlyModel : IModel
     /// <summary>The state at the end of its training. A model that does not learn has none.</summary>
     ReadOnlySpan<double> InitialState => [];
 
+    /// <summary>Whether its window must run to the end of a local day. Weather past the hours wanted may then be NaN.</summary>
+    bool ReadsWholeDays => false;
+
+    /// <summary>Splits each hour of the forecast that the window holds into parts, or returns null if it cannot. It may spoil the window.</summary>
+    Explanation[]? Explain(ReadOnlySpan<double> state, HourlyWindow window) => null;
+
     /// <summary>Folds in the hour before the window's origin, for each hour after its training in turn.</summary>
     void Observe(Span<double> state, HourlyWindow window)
     {

@@ -14,6 +14,9 @@ public sealed record FitContext(MethodSettings Settings, IOptimizer Optimizer, I
     /// <summary>Hears the share of the fit that is done, from 0 to 1.</summary>
     public Action<double> Progress { get; init; } = _ => { };
 
+    /// <summary>Whether the fit only serves to measure errors, so that a costly method may economise.</summary>
+    public bool IsRehearsal { get; init; }
+
     public CancellationToken Cancellation => Parallel.CancellationToken;
 
     /// <summary>A context without the other services, for a baseline that needs no search and can do without tests.</summary>

@@ -109,7 +109,7 @@ public static class HourlyTraining
         {
             try
             {
-                return FitOn(method, part, context with { Progress = _ => { } }).Model;
+                return FitOn(method, part, context with { Progress = _ => { }, IsRehearsal = true }).Model;
             }
             catch (ForecastingException)
             {

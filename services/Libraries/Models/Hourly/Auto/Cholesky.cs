@@ -1,0 +1,31 @@
+using System.Numerics.Tensors;
+
+namespace Forecasting.Models;
+
+/// <summary>Solves normal equations in place. Math.NET's would allocate on every day that a served model learns.</summary>
+internal static class Cholesky
+{
+    /// <summary>Turns <paramref name="vector"/> into the solution, and spoils <paramref name="matrix"/>, of which only the lower triangle is read.</summary>
+    public static void Solve(Span<double> matrix, Span<double> vector)
+    {
+        var size = vector.Length;
+        for (var i = 0; i < size; i++)
+        {
+            var row = matrix.Slice(i * size, size);
+            for (var j = 0; j < i; j++)
+            {
+                row[j] = (row[j] - TensorPrimitives.Dot<double>(row[..j], matrix.Slice(j * size, j))) / matrix[(j * size) + j];
+            }
+
+            // Rounding can take the pivot of a duplicated column to zero.
+            row[i] = Math.Sqrt(Math.Max(row[i] - TensorPrimitives.SumOfSquares<double>(row[..i]), (1e-7 * row[i]) + 1e-12));
+            vector[i] = (vector[i] - TensorPrimitives.Dot<double>(row[..i], vector[..i])) / row[i];
+        }
+
+        for (var i = size - 1; i >= 0; i--)
+        {
+            vector[i] /= matrix[(i * size) + i];
+            TensorPrimitives.MultiplyAdd(matrix.Slice(i * size, i), -vector[i], vector[..i], vector[..i]);
+        }
+    }
+}

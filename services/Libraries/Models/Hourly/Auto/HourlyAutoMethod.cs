@@ -1,0 +1,115 @@
+using System.Globalization;
+using Forecasting.Series;
+
+namespace Forecasting.Models;
+
+/// <summary>The default for hours: regressions and small networks, blended, and corrected by their own recent errors.</summary>
+internal sealed class HourlyAutoMethod : IHourlyMethod
+{
+    /// <summary>A day is learnt from once it has this many days with load before it.</summary>
+    private const int LeadInDays = 7;
+
+    private const int FewestDays = 7;
+    private const float HalfLifeYears = 4;
+    private const int WithinDayDays = 1100;
+
+    public string Name => Catalogue.DefaultMethod;
+
+    public string Summary => "Regressions for each hour blended with small networks, which go on learning from each day's errors.";
+
+    public IReadOnlyList<Setting> Settings => [];
+
+    public int TrainingDays(MethodSettings settings) => 16 * 365;
+
+    public IModel Load(ReadOnlySpan<byte> saved) => saved.IsEmpty ? new SeasonalNaiveMethod() : AutoModel.Load(saved);
+
+    public Fitted<IHourlyModel> Fit(HourlySeries history, FitContext context)
+    {
+        var (window, findings) = (HourlyWindow.Of(history), new List<Finding>());
+        var layout = history.LoadCount > 0 ? AutoLayout.Of(window, findings) : null;
+        if (layout is null || Gather(layout, window, context) is not var (examples, shared, days))
+        {
+            var finding = Finding.Warning("HISTORY_SHORT", "There are under two weeks of ordinary load to learn from, so auto repeats last week's. Add readings; it needs a year to learn the seasons.");
+            return new(new SeasonalNaiveMethod(), new() { Formula = "L(t) = L(t - 1 week)", Findings = [finding] });
+        }
+
+        var experts = Experts.Fit(examples, shared, context);
+        findings.AddRange(Shortcomings(history, layout, experts, days));
+        return new(Settle(layout, experts, window, context), new()
+        {
+            Formula = "L = recent like days + blend(lags, calendar, weather) + correction(recent errors)",
+            Parameters =
+            [
+                ("days learnt from", days.ToString(CultureInfo.InvariantCulture)),
+                ("inputs", layout.Inputs.Count > 0 ? string.Join(", ", layout.Inputs.Select(input => input.Name)) : "none"),
+                ("features", examples.Width.ToString(CultureInfo.InvariantCulture)),
+            ],
+            Parts = experts.Networks.Length > 0 ? [("regressions", 1 - experts.NetworkShare), ("networks", experts.NetworkShare)] : [("regressions", 1)],
+            Findings = findings,
+        });
+    }
+
+    /// <summary>A day's rows for each day of the history, with the networks' width and the days of any use; or null if those are too few.</summary>
+    private static (Examples Examples, int Shared, int Days)? Gather(SavedAutoLayout layout, HourlyWindow window, FitContext context)
+    {
+        var (first, shared) = (window.Day(0) + LeadInDays, 0);
+        Examples? examples = null;
+        for (var day = first; day <= layout.LastDay; day++)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            var table = DayTable.Read(layout, window, day, 1);
+            var yesterday = table.Measured[DayTable.Past - 1];
+            if (float.IsNaN(yesterday[21]) && float.IsNaN(yesterday[23]) || !table.FillLoad([]))
+            {
+                continue;
+            }
+
+            var features = DayFeatures.Of(table, DayTable.Past);
+            (examples, shared) = (examples ?? new(layout.LastDay - first + 1, features.Values.Length), features.Shared);
+            var (load, weights) = table.Lesson(features.Scale, features.Reference);
+            examples.Set(day - first, features.Values);
+            examples.Targets[day - first] = load - features.Reference;
+            examples.Weights[day - first] = weights * MathF.Pow(0.5f, (layout.LastDay - day) / (365 * HalfLifeYears));
+        }
+
+        var days = examples?.Weights.Count(weight => weight.Mean > 0) ?? 0;
+        return days < FewestDays ? null : (examples!, shared, days);
+    }
+
+    /// <summary>Walks through the last years, to fit the correction within a day and to leave the state as the history ends.</summary>
+    private static AutoModel Settle(SavedAutoLayout layout, Experts experts, HourlyWindow window, FitContext context)
+    {
+        var last = layout.LastDay - (window.Hour(window.Count - 1) == 23 ? 0 : 1);
+        var first = Math.Max(window.Day(0) + LeadInDays, last - WithinDayDays);
+        var (state, terms, examples) = (AutoState.Blank(first - 1), new Profile[WithinDay.Terms], new Examples(last - first + 1, WithinDay.Terms));
+        var unsettled = new AutoModel(layout, experts, [], state);
+        for (var day = first; day <= last; day++)
+        {
+            // Errors on days that were trained on would teach the daily correction to trust the networks too much.
+            context.Cancellation.ThrowIfCancellationRequested();
+            (examples.Targets[day - first], examples.Weights[day - first]) = unsettled.Learn(state, window, day, terms, adapts: false);
+            examples.Set(day - first, terms);
+        }
+
+        return new(layout, experts, WithinDay.Fit(examples, context.Parallel), state);
+    }
+
+    private static IEnumerable<Finding> Shortcomings(HourlySeries history, SavedAutoLayout layout, Experts experts, int days)
+    {
+        if (!layout.HasSeasons)
+        {
+            var parts = experts.Networks.Length == 0 ? "uses its regressions alone and knows nothing of the seasons" : "knows nothing of the seasons";
+            yield return Finding.Warning("HISTORY_SHORT", $"With {days} days to learn from, auto {parts}. Train it again as readings come in, until there are 14 months.");
+        }
+
+        if (layout.Knots.Count == 0)
+        {
+            yield return Finding.Warning("NO_WEATHER", "There is no temperature to learn from, so auto goes by the load and the calendar alone. Add a temperature column, or --weather.");
+        }
+
+        if (history.Load.Count(load => load <= 0) is > 0 and var hours)
+        {
+            yield return Finding.Info("NET_LOAD", $"The load is zero or negative for {hours} h, which auto learns as real. Judge it by MAE, since percentages mislead near zero.");
+        }
+    }
+}

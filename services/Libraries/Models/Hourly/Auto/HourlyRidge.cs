@@ -1,0 +1,123 @@
+using System.Numerics.Tensors;
+
+namespace Forecasting.Models;
+
+/// <summary>A ridge regression for each clock hour, drawn toward one regression over all hours, which is what carries a short history.</summary>
+/// <remarks>Features are penalised in their natural units. Standardising them would inflate a term that history barely reached.</remarks>
+internal static class HourlyRidge
+{
+    private const int Chunk = 128;
+    private const double PooledPenalty = 10;
+    private const float HuberWidth = 1.5f;
+
+    public static Profile Predict(ReadOnlySpan<Profile> coefficients, ReadOnlySpan<Profile> features)
+    {
+        Profile sum = 0;
+        for (var k = 0; k < coefficients.Length; k++)
+        {
+            sum += coefficients[k] * features[k];
+        }
+
+        return sum;
+    }
+
+    /// <param name="examples">The rows.</param>
+    /// <param name="penalty">The precision of the prior on an hour's departure from the pooled coefficients.</param>
+    /// <param name="parallel">The threads.</param>
+    public static Profile[] Fit(Examples examples, double penalty, ParallelOptions parallel)
+    {
+        // The first pass finds each hour's noise and the outliers; the second is a step of Huber's reweighting.
+        var (weights, noise) = ((Profile[])examples.Weights.Clone(), new double[Profile.Hours]);
+        var total = weights.Sum(weight => weight.Mean);
+        var spread = weights.Zip(examples.Targets, (weight, target) => (weight * target * target).Mean).Sum() / total;
+        Array.Fill(noise, (0.1 * spread) + 1e-6);
+        var first = Solve(examples, weights, noise, penalty, parallel);
+        var errors = new float[examples.Days];
+        for (var hour = 0; hour < Profile.Hours; hour++)
+        {
+            var (coefficients, sum) = (first.Select(profile => profile[hour]).ToArray(), 0.0);
+            for (var day = 0; day < errors.Length; day++)
+            {
+                errors[day] = Math.Abs(examples.Targets[day][hour] - TensorPrimitives.Dot(coefficients, examples.Row((day * Profile.Hours) + hour)));
+                sum += errors[day] * weights[day][hour];
+            }
+
+            // Errors on few days flatter the fit, so the first guess counts as thirty days.
+            var typical = ((1.25 * sum) + (30 * Math.Sqrt(noise[hour]))) / (total + 30);
+            noise[hour] = typical * typical;
+            for (var day = 0; day < errors.Length; day++)
+            {
+                Profile.Flat(ref weights[day])[hour] *= (float)Math.Min(1, HuberWidth * typical / errors[day]);
+            }
+        }
+
+        return Solve(examples, weights, noise, penalty, parallel);
+    }
+
+    private static Profile[] Solve(Examples examples, Profile[] weights, double[] noise, double penalty, ParallelOptions parallel)
+    {
+        var size = examples.Width;
+        var sums = new (double[] Gram, double[] Moments)[Profile.Hours];
+        Parallel.For(0, Profile.Hours, parallel, hour => sums[hour] = Sum(examples, weights, hour));
+        var (gram, pooled) = (new double[size * size], new double[size]);
+        foreach (var sum in sums)
+        {
+            TensorPrimitives.Add<double>(gram, sum.Gram, gram);
+            TensorPrimitives.Add<double>(pooled, sum.Moments, pooled);
+        }
+
+        Shrink(gram, pooled, new double[size], PooledPenalty * penalty * noise.Average());
+        var coefficients = new Profile[size];
+        Parallel.For(0, Profile.Hours, parallel, hour =>
+        {
+            Shrink(sums[hour].Gram, sums[hour].Moments, pooled, penalty * noise[hour]);
+            for (var k = 0; k < size; k++)
+            {
+                Profile.Flat(ref coefficients[k])[hour] = (float)sums[hour].Moments[k];
+            }
+        });
+        return coefficients;
+    }
+
+    private static void Shrink(double[] gram, double[] moments, double[] prior, double penalty)
+    {
+        for (var k = 0; k < moments.Length; k++)
+        {
+            // The second term outweighs the rounding of sums made in single precision.
+            var pull = penalty + (1e-6 * gram[(k * moments.Length) + k]);
+            gram[(k * moments.Length) + k] += pull;
+            moments[k] += pull * prior[k];
+        }
+
+        Cholesky.Solve(gram, moments);
+    }
+
+    /// <summary>One hour's normal equations. The target rides along as a last column, so one product gives both sides.</summary>
+    private static (double[] Gram, double[] Moments) Sum(Examples examples, Profile[] weights, int hour)
+    {
+        var (size, padded) = (examples.Width, MatrixKernel.Pad(examples.Width + 1, MatrixKernel.TileColumns));
+        var (rows, product, gram, moments) = (new float[Chunk * padded], new float[padded * padded], new double[size * size], new double[size]);
+        for (var first = 0; first < examples.Days; first += Chunk)
+        {
+            var count = Math.Min(Chunk, examples.Days - first);
+            for (int i = 0, day = first; i < count; i++, day++)
+            {
+                var root = MathF.Sqrt(weights[day][hour]);
+                TensorPrimitives.Multiply(examples.Row((day * Profile.Hours) + hour), root, rows.AsSpan(i * padded, size));
+                rows[(i * padded) + size] = root * examples.Targets[day][hour];
+            }
+
+            MatrixKernel.Multiply(rows, 1, padded, rows, product, padded, count, padded, lowerOnly: true);
+            for (var i = 0; i < size; i++)
+            {
+                moments[i] += product[(size * padded) + i];
+                for (var j = 0; j <= i; j++)
+                {
+                    gram[(i * size) + j] += product[(i * padded) + j];
+                }
+            }
+        }
+
+        return (gram, moments);
+    }
+}

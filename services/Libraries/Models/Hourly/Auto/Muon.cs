@@ -1,0 +1,55 @@
+using System.Numerics.Tensors;
+
+namespace Forecasting.Models;
+
+/// <summary>The Muon optimizer (Jordan et al., 2024): a layer moves along its momentum made nearly orthogonal. The few other weights follow Adam.</summary>
+/// <remarks>Lags and temperatures are nearly collinear, and this learns their weak directions in far fewer steps than Adam alone.</remarks>
+internal sealed class Muon(Network network)
+{
+    private const float Momentum = 0.9f;
+    private const int Iterations = 4;
+    private const float Gain = 0.2f;
+
+    private readonly float[] _momentum = new float[network.Weights.Length];
+    private readonly float[] _squares = new float[network.Weights.Length];
+    private readonly float[] _next = new float[network.Weights.Length];
+    private readonly float[] _gram = new float[network.Wide * network.Wide];
+    private readonly float[] _polynomial = new float[network.Wide * network.Wide];
+    private float _seen;
+
+    /// <summary>Takes one step, spoiling <paramref name="gradient"/>.</summary>
+    public void Step(Span<float> gradient, float rate, float decay)
+    {
+        TensorPrimitives.MultiplyAdd(_momentum, Momentum, gradient, _momentum);
+        _seen = float.Lerp(_seen, 1, 0.01f);
+        for (var k = network.Biases.Start.Value; k < gradient.Length; k++)
+        {
+            _squares[k] = float.Lerp(_squares[k], gradient[k] * gradient[k], 0.01f);
+            gradient[k] = (1 - Momentum) * _momentum[k] / (MathF.Sqrt(_squares[k] / _seen) + 1e-8f);
+        }
+
+        Orthogonalise(gradient[network.First], _momentum.AsSpan(network.First), network.Inputs, network.Wide);
+        Orthogonalise(gradient[network.Second], _momentum.AsSpan(network.Second), network.Wide, network.Narrow);
+        TensorPrimitives.Multiply(network.Weights, 1 - (rate * decay), network.Weights);
+        TensorPrimitives.MultiplyAdd(gradient, -rate, network.Weights, network.Weights);
+    }
+
+    /// <summary>Newton-Schulz iterations, with the authors' coefficients, on Nesterov's look-ahead.</summary>
+    private void Orthogonalise(Span<float> x, ReadOnlySpan<float> momentum, int rows, int columns)
+    {
+        Span<float> gram = _gram.AsSpan(0, columns * columns), polynomial = _polynomial.AsSpan(0, columns * columns), next = _next.AsSpan(0, x.Length);
+        TensorPrimitives.MultiplyAdd(momentum, Momentum, x, x);
+        TensorPrimitives.Multiply(x, 1 / (TensorPrimitives.Norm(x) + 1e-12f), x);
+        for (var iteration = 0; iteration < Iterations; iteration++)
+        {
+            MatrixKernel.Multiply(x, 1, columns, x, gram, columns, rows, columns);
+            MatrixKernel.Multiply(gram, columns, 1, gram, polynomial, columns, columns, columns);
+            TensorPrimitives.MultiplyAdd(gram, -4.7750f / 2.0315f, polynomial, polynomial);
+            MatrixKernel.Multiply(x, columns, 1, polynomial, next, rows, columns, columns);
+            TensorPrimitives.Multiply(x, 3.4445f, x);
+            TensorPrimitives.MultiplyAdd(next, 2.0315f, x, x);
+        }
+
+        TensorPrimitives.Multiply(x, Gain * MathF.Sqrt(Math.Max(rows, columns)), x);
+    }
+}

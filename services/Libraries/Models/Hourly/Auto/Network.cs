@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Forecasting.Models;
+
+/// <summary>A network of two hidden layers that gives one number for each hour. A constant input stands for the first layer's bias.</summary>
+/// <param name="Inputs">A multiple of <see cref="MatrixKernel.TileRows"/>.</param>
+/// <param name="Wide">The first layer's units, a multiple of <see cref="MatrixKernel.TileColumns"/>.</param>
+/// <param name="Narrow">The second layer's, likewise.</param>
+/// <param name="Weights">The first layer, the second, its biases, the output layer and its bias.</param>
+internal sealed record Network(int Inputs, int Wide, int Narrow, float[] Weights)
+{
+    public Network(int inputs, int wide, int narrow)
+        : this(inputs, wide, narrow, new float[(inputs * wide) + (wide * narrow) + (2 * narrow) + 1])
+    {
+    }
+
+    public Range First => ..(Inputs * Wide);
+
+    public Range Second => First.End..(First.End.Value + (Wide * Narrow));
+
+    public Range Biases => Second.End..(Second.End.Value + Narrow);
+
+    public Range Output => Biases.End..^1;
+
+    /// <summary>x (1 + x / √(x² + 3)) / 2, which is shaped like SiLU and needs no exponential.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Activate(Span<float> values, Span<float> slopes)
+    {
+        var units = MemoryMarshal.Cast<float, Vector256<float>>(values);
+        var derivatives = MemoryMarshal.Cast<float, Vector256<float>>(slopes);
+        var (half, three) = (Vector256.Create(0.5f), Vector256.Create(3f));
+        for (var i = 0; i < units.Length; i++)
+        {
+            var x = units[i];
+            var inverse = Vector256<float>.One / Vector256.Sqrt((x * x) + three);
+            var lean = half * x * inverse;
+            units[i] = x * (half + lean);
+            if (i < derivatives.Length)
+            {
+                derivatives[i] = half + lean + (lean * three * inverse * inverse);
+            }
+        }
+    }
+
+    public Profile Predict(Span<Profile> features)
+    {
+        Span<Profile> wide = stackalloc Profile[Wide];
+        Span<Profile> narrow = stackalloc Profile[Narrow];
+        MatrixKernel.Multiply(Weights.AsSpan(First), 1, Wide, Profile.Flat(features), Profile.Flat(wide), Wide, Inputs, Profile.Hours);
+        Activate(Profile.Flat(wide), []);
+        MatrixKernel.Multiply(Weights.AsSpan(Second), 1, Narrow, Profile.Flat(wide), Profile.Flat(narrow), Narrow, Wide, Profile.Hours);
+        ReadOnlySpan<float> biases = Weights.AsSpan(Biases), output = Weights.AsSpan(Output);
+        for (var k = 0; k < Narrow; k++)
+        {
+            narrow[k] += biases[k];
+        }
+
+        Activate(Profile.Flat(narrow), []);
+        Profile sum = Weights[^1];
+        for (var k = 0; k < Narrow; k++)
+        {
+            sum += output[k] * narrow[k];
+        }
+
+        return sum;
+    }
+}
