@@ -8,7 +8,7 @@ namespace Forecasting.Serving;
 internal sealed class StoredHours : IHourlySource
 {
     /// <summary>Issued weather is kept this long behind the readings, for the Forecaster to look back at what it was told.</summary>
-    private const long WeatherBehindSeconds = 48 * 3600;
+    private const long WeatherBehindSeconds = 8 * 24 * 3600;
 
     private readonly Dictionary<long, ReadingRow> _rows = [];
 

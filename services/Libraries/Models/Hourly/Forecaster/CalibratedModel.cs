@@ -20,7 +20,7 @@ public sealed class CalibratedModel : IModel
     public Instant TrainedUntil { get; }
 
     /// <summary>The hours of readings that a Forecaster keeps for it.</summary>
-    public int WindowHours => Math.Max(Model.HistoryHours, LoadRules.ContextHours) + RecentHours.ReviewedHours;
+    public int WindowHours => Math.Max(Model.HistoryHours, LoadRules.ContextHours) + RecentHours.ReplayedHours;
 
     internal IHourlyModel Model { get; }
 

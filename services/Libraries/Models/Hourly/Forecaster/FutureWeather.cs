@@ -13,10 +13,11 @@ internal static class FutureWeather
     /// <param name="window">The window.</param>
     /// <param name="source">The weather.</param>
     /// <param name="asOf">The latest issue time allowed, in Unix seconds.</param>
-    /// <param name="doubtCelsius">Receives the standard error of each hour's temperature that the calibration does not already hold.</param>
+    /// <param name="isReplay">Whether the hours are past, so that the window already holds what was measured.</param>
+    /// <param name="doubts">Receives one for each hour wanted. Later hours of the window get only the weather that is known.</param>
     /// <param name="findings">Hears of normal weather.</param>
     /// <returns>Whether any issued weather was used.</returns>
-    public static bool Fill(CalibratedModel model, HourlyWindow window, IHourlySource source, long asOf, Span<double> doubtCelsius, List<Finding>? findings)
+    public static bool Fill(CalibratedModel model, HourlyWindow window, IHourlySource source, long asOf, bool isReplay, Span<WeatherDoubt> doubts, List<Finding>? findings)
     {
         var (first, sawIssued) = (window.TimeAt(window.Origin).ToUnixTimeSeconds(), false);
         foreach (var normal in model.Normals)
@@ -27,19 +28,26 @@ internal static class FutureWeather
             for (int h = 0, t = window.Origin; t < window.Count; h++, t++)
             {
                 var start = first + (h * 3600L);
-                var exact = source.MayStandIn(name, start, asOf) && source.Input(name, start) is var given && WeatherRules.IsPossible(name, given) ? given : double.NaN;
+                var exact = source.MayStandIn(name, start, asOf) && (isReplay ? column[t] : source.Input(name, start)) is var given && WeatherRules.IsPossible(name, given) ? given : double.NaN;
                 var issued = start + 3600 <= asOf && double.IsFinite(exact) ? double.NaN : source.Issued.Find(name, start, asOf);
                 var (isIssued, declared) = (double.IsFinite(issued), window.Info.WeatherErrorCelsius);
                 var dayAheadError = !isIssued ? declared : model.Calibration.Saved.SawIssuedWeather ? 0 : declared > 0 ? declared : TypicalErrorCelsius;
                 var doubt = Math.Min(dayAheadError * Growth((start - asOf) / 3600.0), Math.Max(dayAheadError, normal.Deviation));
+                var kind = isIssued || doubt == 0 || source.IsOnRecord(start) ? WeatherSource.Kept : WeatherSource.Passing;
                 sawIssued |= isIssued;
-                if (!double.IsFinite(column[t] = isIssued ? issued : exact))
+                column[t] = isIssued ? issued : exact;
+                if (h >= doubts.Length)
                 {
-                    (column[t], doubt) = (normal.At(window, t), normal.Deviation);
+                    continue;
+                }
+
+                if (!double.IsFinite(column[t]))
+                {
+                    (column[t], doubt, kind) = (normal.At(window, t), normal.Deviation, WeatherSource.Normal);
                     (firstMissing, lastMissing) = (missing++ == 0 ? t : firstMissing, t);
                 }
 
-                doubtCelsius[h] = name == InputNames.Temperature ? doubt : doubtCelsius[h];
+                doubts[h] = name == InputNames.Temperature ? new(doubt, kind) : doubts[h];
             }
 
             if (missing > 0)

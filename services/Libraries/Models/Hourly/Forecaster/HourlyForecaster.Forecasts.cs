@@ -9,14 +9,6 @@ public sealed partial class HourlyForecaster
     /// <summary>The longest that a forecast may reach past the last reading.</summary>
     private const int LongestReachDays = 400;
 
-    /// <summary>How far one day of misses moves the bands' width, in logarithms.</summary>
-    private const double RecalibrationRate = 0.08;
-
-    private const double WidestLogScale = 2;
-
-    /// <summary>The normal score of the 90th percentile.</summary>
-    private const double Z90 = 1.2815515655446004;
-
     [ThreadStatic]
     private static HourlyWindow? s_window;
 
@@ -34,43 +26,45 @@ public sealed partial class HourlyForecaster
         var count = Math.Max(1, (int)(wanted.End - End).TotalHours - skipped);
         var findings = new List<Finding>();
         _recent.Describe(findings);
-        var outlook = Predict(source, back: 0, skipped + count, (request.WeatherAsOf ?? request.Origin).ToUnixTimeSeconds(), findings)
+        var outlook = Predict(source, _state, back: 0, skipped + count, (request.WeatherAsOf ?? request.Origin).ToUnixTimeSeconds(), findings)
             ?? throw new ForecastingException("NO_RECENT_LOAD", $"The series '{_info.Id}' has no usable load in the four weeks before {_info.Zone.Stamp(End)}. Add readings, or move the origin.", Fault.NotReady);
 
         var (window, levels) = (outlook.Window, request.Levels);
-        var (quantiles, deviations) = (new double[count * levels.Count], new double[count]);
-        var scores = levels.Values.Select(level => Normal.InvCDF(0, 1, level)).ToArray();
-        for (var h = 0; h < count; h++)
+        var (quantiles, deviations, scores) = (new double[count * levels.Count], new double[count], new double[levels.Count]);
+        for (var q = 0; q < scores.Length; q++)
         {
-            for (var q = 0; q < scores.Length; q++)
-            {
-                quantiles[(h * scores.Length) + q] = Quantile(outlook, skipped + h, scores[q]);
-            }
-
-            deviations[h] = (Quantile(outlook, skipped + h, Z90) - Quantile(outlook, skipped + h, -Z90)) / (2 * Z90);
+            scores[q] = Normal.InvCDF(0, 1, levels[q]);
         }
 
-        if (request.Explain)
+        for (var h = 0; h < count; h++)
         {
-            findings.Add(Finding.Info("NO_EXPLANATION", "This method cannot split its forecast into parts. The method auto can."));
+            var band = outlook.Issued(skipped + h, _scales);
+            deviations[h] = band.Deviation;
+            for (var q = 0; q < scores.Length; q++)
+            {
+                quantiles[(h * scores.Length) + q] = band.At(scores[q]);
+            }
         }
 
         var first = window.Origin + skipped;
-        var forecast = new HourlyForecast(window.TimeAt(first), [.. window.Load[first..]], quantiles, findings)
+        var forecast = new HourlyForecast(window.TimeAt(first), [.. window.Load.Slice(first, count)], quantiles, findings)
         {
             IsFallback = outlook.IsFallback,
-            Price = Model.HasPrice ? ForecastPrices(window)[skipped..] : null,
+            Price = Model.HasPrice ? [.. ForecastPrices(window).Slice(first, count)] : null,
+            Explanations = request.Explain && !outlook.IsFallback ? Model.Model.Explain(_state, window)?[skipped..(skipped + count)] : null,
         };
+        if (request.Explain && forecast.Explanations is null)
+        {
+            findings.Add(Finding.Info("NO_EXPLANATION", "This forecast cannot be split into parts. Those of auto can, after two weeks of history."));
+        }
+
         return DailyPeaks.Add(forecast, window, first, deviations, levels);
     }
 
-    /// <summary>The point forecast of the next hours and the level that its errors are shares of, for calibration.</summary>
-    internal (double[] Load, double Level, bool SawIssuedWeather)? Trial(IHourlySource source, int hours) =>
-        Predict(source, back: 0, hours, _recent.End, findings: null, widen: false) is { IsFallback: false } outlook
-            ? ([.. outlook.Window.Load[outlook.Window.Origin..]], outlook.Level, outlook.SawIssuedWeather)
-            : null;
+    /// <summary>The point forecast of the next hours, for calibration. It lasts until this thread's next one.</summary>
+    internal HourlyOutlook? Trial(IHourlySource source, int hours) => Predict(source, _state, back: 0, hours, _recent.End, findings: null, widen: false);
 
-    private static double[] ForecastPrices(HourlyWindow window)
+    private static Span<double> ForecastPrices(HourlyWindow window)
     {
         var trend = Prices.Trend(window);
         for (var t = window.Origin; t < window.Count; t++)
@@ -78,7 +72,7 @@ public sealed partial class HourlyForecaster
             Prices.Step(window, t, trend);
         }
 
-        return [.. window.Input(InputNames.Price)[window.Origin..]];
+        return window.Input(InputNames.Price);
     }
 
     /// <summary>The mean size of the load over the last week that has any.</summary>
@@ -96,36 +90,53 @@ public sealed partial class HourlyForecaster
     /// <summary>This thread's window, with its origin <paramref name="back"/> hours before the end and room for <paramref name="hours"/> after it.</summary>
     private HourlyWindow Window(int back, int hours)
     {
-        var (window, history) = (s_window ??= new(), Model.WindowHours - RecentHours.ReviewedHours);
-        window.Reset(_info, _calendar, End - Duration.FromHours(back + history), history, history + hours, Model.Inputs);
+        var (window, history, origin) = (s_window ??= new(), Model.WindowHours - RecentHours.ReplayedHours, End - Duration.FromHours(back));
+        if (hours > 0 && Model.Model.ReadsWholeDays)
+        {
+            var lastDay = _info.Zone.DateOf(origin + Duration.FromHours(hours - 1));
+            hours = Math.Max(hours, (int)(_info.Zone.StartOf(lastDay.PlusDays(1)) - origin).TotalHours);
+        }
+
+        window.Reset(_info, _calendar, origin - Duration.FromHours(history), history, history + hours, Model.Inputs);
         _recent.CopyTo(window, back);
         return window;
     }
 
-    private Outlook? Predict(IHourlySource source, int back, int hours, long asOf, List<Finding>? findings, bool widen = true)
+    private HourlyOutlook? Predict(IHourlySource source, double[] state, int back, int hours, long asOf, List<Finding>? findings, bool widen = true)
     {
-        var (window, weatherErrors) = (Window(back, hours), new double[hours]);
+        var (window, doubts) = (Window(back, hours), new WeatherDoubt[hours]);
         var level = LevelOf(window.Load[..window.Origin]);
         if (double.IsNaN(level))
         {
             return null;
         }
 
-        var sawIssued = FutureWeather.Fill(Model, window, source, asOf, weatherErrors, findings);
-        if (widen && weatherErrors.AsSpan().ContainsAnyExcept(0))
+        var sawIssued = FutureWeather.Fill(Model, window, source, asOf, isReplay: back > 0, doubts, findings);
+        if (widen && Array.Exists(doubts, doubt => doubt.Celsius > 0))
         {
-            // Half the difference between a warmer and a colder run turns degrees into load.
-            var (warmer, colder) = (Shifted(1), Shifted(-1));
-            FutureWeather.Fill(Model, Window(back, hours), source, asOf, weatherErrors, null);
+            // A run with the weather off by its standard error turns degrees into load. Hours past those wanted are off as the last is.
+            var temperature = window.Input(InputNames.Temperature)[window.Origin..];
+            for (var h = 0; h < temperature.Length; h++)
+            {
+                temperature[h] += doubts[Math.Min(h, hours - 1)].Celsius;
+            }
+
+            Model.Model.Forecast(state, window);
+            var warmer = window.Load.Slice(window.Origin, hours).ToArray();
+            FutureWeather.Fill(Model, Window(back, hours), source, asOf, isReplay: back > 0, doubts, null);
+            Model.Model.Forecast(state, window);
             for (var h = 0; h < hours; h++)
             {
-                weatherErrors[h] = Math.Abs(warmer[h] - colder[h]) / 2 is var error && double.IsFinite(error) ? error : 0;
+                doubts[h] = doubts[h] with { Load = Math.Abs(warmer[h] - window.Load[window.Origin + h]) is var error && double.IsFinite(error) ? error : 0 };
             }
         }
+        else
+        {
+            Model.Model.Forecast(state, window);
+        }
 
-        Model.Model.Forecast(_state, window);
         var unanswered = 0;
-        foreach (var load in window.Load[window.Origin..])
+        foreach (var load in window.Load.Slice(window.Origin, hours))
         {
             unanswered += double.IsFinite(load) ? 0 : 1;
         }
@@ -133,51 +144,10 @@ public sealed partial class HourlyForecaster
         if (unanswered > 0)
         {
             SeasonalNaiveMethod.FillGaps(window);
+            window.Spread[window.Origin..].Fill(1);
             findings?.Add(Finding.Warning("MODEL_FALLBACK", $"The model lacks the readings that it needs for {unanswered} h, so last week's load stands in there."));
         }
 
-        return new(window, level, weatherErrors, unanswered > 0, sawIssued);
-
-        double[] Shifted(int sign)
-        {
-            FutureWeather.Fill(Model, Window(back, hours), source, asOf, weatherErrors, null);
-            for (var h = 0; h < hours; h++)
-            {
-                window.Input(InputNames.Temperature)[window.Origin + h] += sign * weatherErrors[h];
-            }
-
-            Model.Model.Forecast(_state, window);
-            return [.. window.Load[window.Origin..]];
-        }
+        return new(window, level, doubts, unanswered > 0 ? Calibration.Assumed : Model.Calibration, unanswered > 0, sawIssued);
     }
-
-    private double Quantile(Outlook outlook, int hour, double z)
-    {
-        var (t, calibration) = (outlook.Window.Origin + hour, outlook.IsFallback ? Calibration.Assumed : Model.Calibration);
-        var median = outlook.Level * calibration.Error(hour + 1, outlook.Window.Hour(t), 0);
-        var own = Math.Exp(_logScale) * ((outlook.Level * calibration.Error(hour + 1, outlook.Window.Hour(t), z)) - median);
-        return outlook.Window.Load[t] + median + (Math.Sign(z) * double.Hypot(own, z * outlook.WeatherErrors[hour]));
-    }
-
-    /// <summary>Forecasts the day just ended again, from its start, and moves the bands toward holding 80% of it.</summary>
-    private void Recalibrate(IHourlySource source)
-    {
-        const int Day = 24;
-        if (End - Duration.FromHours(Day) < Model.TrainedUntil || Predict(source, Day, Day, _recent.End - (Day * 3600), findings: null) is not { IsFallback: false } outlook)
-        {
-            return;
-        }
-
-        var actual = _recent.Load[^Day..];
-        var excess = 0.0;
-        for (var h = 0; h < Day; h++)
-        {
-            excess += double.IsNaN(actual[h]) ? 0 : actual[h] < Quantile(outlook, h, -Z90) || actual[h] > Quantile(outlook, h, Z90) ? 0.8 : -0.2;
-        }
-
-        _logScale = Math.Clamp(_logScale + (RecalibrationRate * excess / Day), -WidestLogScale, WidestLogScale);
-    }
-
-    /// <summary>A point forecast in its window, with what its bands are made from.</summary>
-    private sealed record Outlook(HourlyWindow Window, double Level, double[] WeatherErrors, bool IsFallback, bool SawIssuedWeather);
 }

@@ -22,18 +22,21 @@ public sealed record HourlyRequest(Instant Origin, Horizon Horizon, QuantileLeve
 /// </summary>
 public sealed partial class HourlyForecaster
 {
-    private const int StateLayout = 1;
+    private const int StateLayout = 2;
 
     private readonly SeriesInfo _info;
     private readonly WorkCalendar _calendar;
     private readonly RecentHours _recent;
     private readonly double[] _state;
 
-    /// <summary>The logarithm of the factor by which recent misses have widened or narrowed the bands.</summary>
-    private double _logScale;
+    /// <summary>The model's state as the week began, from which the week is replayed when it ends.</summary>
+    private readonly double[] _weekState;
 
-    private HourlyForecaster(CalibratedModel model, SeriesInfo info, RecentHours recent, double[] state) =>
-        (Model, _info, _calendar, _recent, _state) = (model, info, new(info.Calendar), recent, state);
+    private long _weekStart;
+    private BandScales _scales = new(new double[BandScales.Length]);
+
+    private HourlyForecaster(CalibratedModel model, SeriesInfo info, RecentHours recent, double[] state, double[] weekState) =>
+        (Model, _info, _calendar, _recent, _state, _weekState) = (model, info, new(info.Calendar), recent, state, weekState);
 
     public CalibratedModel Model { get; }
 
@@ -41,7 +44,7 @@ public sealed partial class HourlyForecaster
     public Instant End => Instant.FromUnixTimeSeconds(_recent.End);
 
     /// <summary>Roughly the memory that it holds, without the model's.</summary>
-    public int Bytes => _recent.Bytes + (_state.Length * sizeof(double));
+    public int Bytes => _recent.Bytes + (2 * _state.Length * sizeof(double));
 
     /// <summary>The first hour that <see cref="Start"/> will ask its source for.</summary>
     public static Instant FirstHourNeeded(CalibratedModel model, Instant end) => Instant.Min(model.TrainedUntil, end) - Duration.FromHours(model.WindowHours + 1);
@@ -55,7 +58,7 @@ public sealed partial class HourlyForecaster
     {
         var untaught = end > model.TrainedUntil ? (long)(end - model.TrainedUntil).TotalHours : 0;
         var recent = new RecentHours(model, info, source, end.ToUnixTimeSeconds() - (untaught * 3600));
-        var forecaster = new HourlyForecaster(model, info, recent, [.. model.Model.InitialState]);
+        var forecaster = new HourlyForecaster(model, info, recent, [.. model.Model.InitialState], [.. model.Model.InitialState]);
         forecaster.Observe(source, end);
         return forecaster;
     }
@@ -64,14 +67,16 @@ public sealed partial class HourlyForecaster
     public static HourlyForecaster? Restore(CalibratedModel model, SeriesInfo info, ReadOnlySpan<byte> state)
     {
         var saved = SavedHourlyState.Parser.ParseFrom(state);
-        return saved.Layout == StateLayout && saved.ModelState.Count == model.Model.InitialState.Length && RecentHours.Restore(model, info, saved) is { } recent
-            ? new(model, info, recent, [.. saved.ModelState]) { _logScale = saved.LogScale }
+        var length = model.Model.InitialState.Length;
+        return saved.Layout == StateLayout && saved.ModelState.Count == length && saved.WeekState.Count == length && saved.LogScales.Count == BandScales.Length
+            && RecentHours.Restore(model, info, saved) is { } recent
+            ? new(model, info, recent, [.. saved.ModelState], [.. saved.WeekState]) { _scales = new([.. saved.LogScales]), _weekStart = saved.WeekStart }
             : null;
     }
 
     public byte[] SaveState()
     {
-        var saved = new SavedHourlyState { Layout = StateLayout, ModelState = { _state }, LogScale = _logScale };
+        var saved = new SavedHourlyState { Layout = StateLayout, ModelState = { _state }, WeekState = { _weekState }, WeekStart = _weekStart, LogScales = { _scales.Logs } };
         _recent.Save(saved);
         return saved.ToByteArray();
     }
@@ -80,7 +85,7 @@ public sealed partial class HourlyForecaster
     public HourlyForecaster Under(CalibratedModel refitted, IHourlySource source)
     {
         var next = Start(refitted, _info, source, End);
-        next._logScale = _logScale;
+        next._scales = new([.. _scales.Logs]);
         return next;
     }
 
@@ -95,14 +100,21 @@ public sealed partial class HourlyForecaster
                 continue;
             }
 
+            var (day, hour) = Math.DivRem((int)Math.Floor((_recent.End + _info.Zone.GetUtcOffset(End).Seconds) / 3600.0), 24);
+            if (hour == 0)
+            {
+                Recalibrate(source, day);
+            }
+
             if (_state.Length > 0)
             {
                 Model.Model.Observe(_state, Window(back: 0, hours: 0));
             }
 
-            if (End.InZone(_info.Zone).Hour == 0)
+            if (hour == 0 && day % 7 == 0)
             {
-                Recalibrate(source);
+                _state.CopyTo(_weekState, 0);
+                _weekStart = _recent.End;
             }
         }
     }

@@ -85,20 +85,21 @@ public static class HourlyTraining
                 context.Progress((t - start) / (double)heldOut);
             }
 
-            // Every fifth hour samples short leads at all clock hours; every third midnight samples the long ones.
+            // Other origins sample short and middling leads at all clock hours; every third midnight samples the long ones.
             var isMidnight = whole.Hour(t) == 0;
-            var hours = Math.Min(raw.Count - t, isMidnight ? (whole.Day(t) % 3 == 0 ? LongestLead : 24) : t % 5 == 0 ? 8 : 0);
+            var hours = Math.Min(raw.Count - t, isMidnight ? (whole.Day(t) % 3 == 0 ? LongestLead : 24) : t % 25 == 0 ? 36 : t % 5 == 0 ? 3 : 0);
             forecaster?.Observe(source, raw.TimeAt(t));
-            if (hours == 0 || forecaster?.Trial(source, hours) is not { Level: > 0 } trial)
+            if (hours == 0 || forecaster?.Trial(source, hours) is not { Level: > 0, IsFallback: false } trial)
             {
                 continue;
             }
 
             sawIssued |= trial.SawIssuedWeather;
-            foreach (var h in Enumerable.Range(0, hours).Where(h => double.IsFinite(clean.Load[t + h])))
+            foreach (var h in Enumerable.Range(0, hours).Where(h => double.IsFinite(clean.Load[t + h]) && !raw.Info.Abnormal.Any(period => period.Contains(raw.TimeAt(t + h)))))
             {
-                errors.Add(new(h + 1, whole.Hour(t + h), (clean.Load[t + h] - trial.Load[h]) / trial.Level));
-                dayAhead.AddRange(isMidnight && h < 24 ? [new(clean.Load[t + h], trial.Load[h], default)] : []);
+                var forecast = trial.Window.Load[trial.Window.Origin + h];
+                errors.Add(new(h + 1, whole.Hour(t + h), (clean.Load[t + h] - forecast) / trial.Unit(h)));
+                dayAhead.AddRange(isMidnight && h < 24 ? [new(clean.Load[t + h], forecast, default)] : []);
             }
         }
 

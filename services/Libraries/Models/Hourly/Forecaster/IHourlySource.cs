@@ -14,6 +14,9 @@ public interface IHourlySource
 
     /// <summary>Whether <see cref="Input"/> may stand in where no forecast had been issued by an origin.</summary>
     bool MayStandIn(string name, long start, long origin) => true;
+
+    /// <summary>Whether an hour's <see cref="Input"/> is final, as in a backtest, and not a forecast that a measurement will replace.</summary>
+    bool IsOnRecord(long start) => false;
 }
 
 /// <summary>A whole series as a source.</summary>
@@ -30,6 +33,8 @@ public sealed class SeriesSource(HourlySeries series) : IHourlySource
 
     // Once an archive has begun, what it lacks was unknown, however well it was measured afterwards.
     public bool MayStandIn(string name, long start, long origin) => start < origin || start >= _loadEnd || Issued.FirstIssue(name) > origin;
+
+    public bool IsOnRecord(long start) => start < _loadEnd;
 
     private double At(double[] column, long start) => start >= _start && (start - _start) / 3600 is var index && index < column.Length ? column[index] : double.NaN;
 }

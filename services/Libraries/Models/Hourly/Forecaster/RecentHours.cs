@@ -11,6 +11,9 @@ internal sealed class RecentHours
     /// <summary>The newest hours, whose verdicts each new reading may still change.</summary>
     public const int ReviewedHours = 48;
 
+    /// <summary>The furthest back that a forecast is made again: a week with a change of clock.</summary>
+    public const int ReplayedHours = 170;
+
     private const int Raw = 0;
     private const int Screened = 1;
     private const int FirstInput = 2;
@@ -56,14 +59,15 @@ internal sealed class RecentHours
         Screen(_verdicts);
     }
 
-    /// <summary>Fills a window's hours before its origin, which lies <paramref name="back"/> hours before the end.</summary>
+    /// <summary>Fills a window's hours before its origin, which lies <paramref name="back"/> hours before the end, and the weather measured since.</summary>
     public void CopyTo(HourlyWindow window, int back)
     {
         var from = _length - back - window.Origin;
         Column(Screened).Slice(from, window.Origin).CopyTo(window.Load);
         for (var k = 0; k < _model.Inputs.Count; k++)
         {
-            Column(FirstInput + k).Slice(from, window.Origin).CopyTo(window.Input(_model.Inputs[k]));
+            var known = _model.Inputs[k] == InputNames.Price ? window.Origin : Math.Min(window.Count, window.Origin + back);
+            Column(FirstInput + k).Slice(from, known).CopyTo(window.Input(_model.Inputs[k]));
         }
     }
 

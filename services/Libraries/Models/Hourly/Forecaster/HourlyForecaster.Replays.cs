@@ -1,0 +1,47 @@
+using NodaTime;
+
+namespace Forecasting.Models;
+
+// The bands learn from forecasts made again at each midnight, not from those that were asked for, and from no hour that is still to come.
+public sealed partial class HourlyForecaster
+{
+    private const int HourReplays = 4;
+
+    /// <summary>Replays the day just ended, and once a week the week. The model must not have learnt from that day yet.</summary>
+    private void Recalibrate(IHourlySource source, int day)
+    {
+        Replay(source, LeadRange.Day, _state, back: 24, 0..24, weight: 1);
+        for (var k = 0; k < HourReplays; k++)
+        {
+            Replay(source, LeadRange.Hour, _state, back: 1 + (int)(((uint)day + (k * 24 / HourReplays)) % 23), 0..1, weight: 1.0 / HourReplays);
+        }
+
+        if (day % 7 == 0 && (_recent.End - _weekStart) / 3600 is > 48 and <= RecentHours.ReplayedHours and var back)
+        {
+            Replay(source, LeadRange.Week, _weekState, (int)back, 48..(int)back, weight: 1);
+        }
+    }
+
+    private void Replay(IHourlySource source, LeadRange reach, double[] state, int back, Range judged, double weight)
+    {
+        var (offset, count) = judged.GetOffsetAndLength(back);
+        if (End - Duration.FromHours(back) < Model.TrainedUntil || Predict(source, state, back, offset + count, _recent.End - (back * 3600L), findings: null) is not { IsFallback: false } outlook)
+        {
+            return;
+        }
+
+        var actual = _recent.Load[^back..];
+        var (own, whole) = (0.0, 0.0);
+        for (var h = offset; h < offset + count; h++)
+        {
+            if (!double.IsNaN(actual[h]))
+            {
+                own += outlook.Doubts[h].Source == WeatherSource.Normal ? 0 : outlook.Own(h, _scales).ExcessMiss(actual[h]);
+                whole += outlook.Doubts[h].IsReplayable ? outlook.Issued(h, _scales).ExcessMiss(actual[h]) : 0;
+            }
+        }
+
+        _scales.Learn(reach, whole: false, weight * own / count);
+        _scales.Learn(reach, whole: true, weight * whole / count);
+    }
+}
