@@ -9,6 +9,7 @@ IBenchmark[] all =
     new AnnualAccuracyBenchmark(),
     new ArimaSpeedBenchmark(),
     new SmoSpeedBenchmark(),
+    new PopulationBenchmark(),
     new OptimizerStreamBenchmark(),
 ];
 

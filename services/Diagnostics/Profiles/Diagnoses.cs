@@ -41,7 +41,7 @@ internal static class Diagnoses
             diagnosis.Lags.AddRange(Lags.Ranked(hourly));
             diagnosis.OutlierBands.AddRange(Models.OutlierBands.Of(hourly).Select(band =>
                 new HourBand { StartTime = band.Start.ToContract(), Load = band.Load, Low = band.Low, High = band.High, Outside = band.IsOutside }));
-            diagnosis.Findings.AddRange(diagnosis.OutlierBands.Count > 0 ? [] : [Finding.Info("NO_OUTLIER_BANDS", "Outlier bands need load on 15 of the last 50 days.").ToContract()]);
+            diagnosis.Findings.AddRange(diagnosis.OutlierBands.Count > 0 ? [] : [Finding.Info("NO_OUTLIER_BANDS", "Outlier bands need load on 22 recent days.").ToContract()]);
         }
 
         return diagnosis;

@@ -4,11 +4,11 @@ using Xunit;
 
 namespace Forecasting.Testing;
 
-/// <summary>Figures from R, statsmodels, SciPy, scikit-learn or a paper. Each entry of annual-figures.json names its tool, call and tolerance.</summary>
+/// <summary>Figures from R, statsmodels, SciPy, scikit-learn or a paper. Each entry of figures.json names its tool, call and tolerance.</summary>
 public sealed class ReferenceCase(JsonNode entry)
 {
     private static readonly Dictionary<string, JsonNode> Entries =
-        JsonNode.Parse(File.ReadAllText(Repository.File("tests/Testing/Reference/annual-figures.json")))!.AsArray().ToDictionary(node => (string)node!["id"]!, node => node!);
+        JsonNode.Parse(File.ReadAllText(Repository.File("tests/Testing/Reference/figures.json")))!.AsArray().ToDictionary(node => (string)node!["id"]!, node => node!);
 
     public JsonNode Input => entry["input"]!;
 

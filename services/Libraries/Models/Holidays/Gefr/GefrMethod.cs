@@ -3,6 +3,9 @@ namespace Forecasting.Models;
 /// <summary>Grammatical evolution-based fuzzy regression (Li et al., 2024): a bee colony chooses each holiday's terms.</summary>
 internal sealed class GefrMethod : OccurrenceMethod
 {
+    /// <summary>These try 2,000 candidates, among a few hundred structures.</summary>
+    private const int TrialCycles = 50;
+
     public override string Name => "gefr";
 
     public override string Summary => "A fuzzy regression for each holiday, whose formula a bee colony evolves.";
@@ -14,7 +17,7 @@ internal sealed class GefrMethod : OccurrenceMethod
         new("cycles", "500", "The bee colony's cycles, from 1 to 10000."),
     ];
 
-    public override Structure? Choose(IReadOnlyList<Occurrence> past, int depth, FitContext context)
+    public override Structure? Choose(IReadOnlyList<Occurrence> past, int depth, FitContext context, bool isTrial)
     {
         var table = new FuzzyTable(past, depth);
         if (!table.Suffices)
@@ -24,7 +27,7 @@ internal sealed class GefrMethod : OccurrenceMethod
 
         var (penalty, cycles) = Read(context.Settings);
         var (costs, size) = (new Dictionary<string, double>(), table.MeanPeakSize > 0 ? table.MeanPeakSize : 1);
-        var search = new Search("bee-colony", [.. Enumerable.Repeat(new SearchParameter(0, 1), Grammar.Genes)], context.Seed) { Iterations = cycles };
+        var search = new Search("bee-colony", [.. Enumerable.Repeat(new SearchParameter(0, 1), Grammar.Genes)], context.Seed) { Iterations = isTrial ? Math.Min(cycles, TrialCycles) : cycles };
         var best = context.Optimizer.Minimize(search, candidates => [.. candidates.Select(genes => Cost(Grammar.Decode(genes, table.Inputs)))]).Best;
         return best is null ? null : Grammar.Decode(best, table.Inputs);
 

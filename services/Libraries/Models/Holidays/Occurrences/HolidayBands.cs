@@ -7,8 +7,15 @@ internal static class HolidayBands
 {
     private const double AssumedError = 0.1;
 
-    /// <summary>The mean size of errors given as shares of the load, with one assumed error among them so that a lucky few cannot shut the bands.</summary>
-    public static double TypicalError(IEnumerable<double> shares) => shares.Where(double.IsFinite).Append(AssumedError).Average(Math.Abs);
+    /// <summary>What each later error leaves of an error's weight. Early ones come from fits on few occurrences, and overstate today's.</summary>
+    private const double Fading = 0.93;
+
+    /// <summary>The mean size of errors given as shares of the load, oldest first. An assumed one goes before them, so that a lucky few cannot shut the bands.</summary>
+    public static double TypicalError(IEnumerable<double> shares)
+    {
+        var (sum, weight) = shares.Where(double.IsFinite).Aggregate((Sum: AssumedError, Weight: 1.0), (mean, share) => ((Fading * mean.Sum) + Math.Abs(share), (Fading * mean.Weight) + 1));
+        return sum / weight;
+    }
 
     public static double[] Quantiles(double load, double meanAbsoluteError, QuantileLevels levels) => [.. levels.Values.Select(level => load + (meanAbsoluteError * Score(level))).Order()];
 

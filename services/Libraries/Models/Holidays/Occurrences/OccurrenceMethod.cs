@@ -39,7 +39,8 @@ internal abstract class OccurrenceMethod : IHolidayMethod
     /// <param name="past">The holiday's occurrences, oldest first.</param>
     /// <param name="depth">How many of them to use.</param>
     /// <param name="context">The settings, the seed and the optimizer.</param>
-    public virtual Structure? Choose(IReadOnlyList<Occurrence> past, int depth, FitContext context) => null;
+    /// <param name="isTrial">Whether the terms serve only to measure an error, so that a shorter search will do.</param>
+    public virtual Structure? Choose(IReadOnlyList<Occurrence> past, int depth, FitContext context, bool isTrial) => null;
 
     /// <summary>Forecasts a peak, or returns null when the holiday's occurrences do not suffice.</summary>
     public abstract PeakEstimate? Estimate(IReadOnlyList<Occurrence> past, int depth, Structure? structure, Triangle[] inputs);
@@ -55,7 +56,7 @@ internal abstract class OccurrenceMethod : IHolidayMethod
         var parameters = new List<(string, string)>();
         foreach (var past in occurrences.GroupBy(occurrence => occurrence.Name, StringComparer.OrdinalIgnoreCase).Select(holiday => holiday.ToList()))
         {
-            var structure = Choose(past, depth, context);
+            var structure = Choose(past, depth, context, isTrial: false);
             saved.Structures.AddRange(structure is null ? [] : [new() { Holiday = past[0].Name, Terms = structure.Text }]);
             saved.Occurrences.AddRange(past.TakeLast(2 * depth).Select(occurrence => occurrence.Save()));
             parameters.AddRange(Estimate(past, depth, structure, past[^1].Inputs) is { } estimate ? [(past[0].Name, estimate.Formula)] : []);
@@ -67,7 +68,7 @@ internal abstract class OccurrenceMethod : IHolidayMethod
             context.Cancellation.ThrowIfCancellationRequested();
             context.Progress((double)index / Trials);
             var earlier = occurrences.FindAll(occurrence => occurrence.Date < trial.Date);
-            var question = new HolidayQuestion(this, depth, Choose(earlier.FindAll(occurrence => occurrence.Is(trial.Name)), depth, context), new(trial.Date, trial.Name));
+            var question = new HolidayQuestion(this, depth, Choose(earlier.FindAll(occurrence => occurrence.Is(trial.Name)), depth, context, isTrial: true), new(trial.Date, trial.Name));
             if (question.Answer(days, earlier, trial.Date, days.TemperatureOn(trial.Date)) is { Level: > 0 } answer)
             {
                 near.Add((trial.Peak - answer.Estimate.Load) / answer.Level);

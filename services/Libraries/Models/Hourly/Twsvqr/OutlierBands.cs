@@ -4,46 +4,49 @@ using NodaTime;
 namespace Forecasting.Models;
 
 /// <summary>One reading between, or outside, the two quantile curves.</summary>
-public sealed record OutlierBand(Instant Start, double Load, double Low, double High, bool IsOutside);
+public sealed record OutlierBand(Instant Start, double Load, double Low, double High)
+{
+    /// <summary>Whether it lies outside by more than rounding.</summary>
+    public bool IsOutside => Math.Max(Low - Load, Load - High) > 1e-9 * Math.Abs(Load);
+}
 
-/// <summary>The outlier bands of Najibi et al. (2022): TWSVQR at 5% and 95%, for each clock hour of the last 50 days.</summary>
+/// <summary>The outlier bands of Najibi et al. (2022): TWSVQR at 5% and 95% for each clock hour, over the last 50 days.</summary>
+/// <remarks>On so few rows an extreme quantile bends to pass through an outlier, so each reading is judged by curves fitted without it.</remarks>
 public static class OutlierBands
 {
-    public const int Days = 50;
-
+    private const int DaysShown = 50;
+    private const int DaysFitted = 150;
+    private const int Folds = 3;
     private const double Tail = 0.05;
 
-    /// <summary>The curves pass through some readings. One this near, as a share of its hour's range, is on the curve.</summary>
-    private const double Tolerance = 0.01;
-
-    /// <summary>The bands in time order. An hour has none if it or a lag is missing, or its clock hour has under 14 days.</summary>
+    /// <summary>The bands in time order. An hour has none if it or a lag is missing, or its clock hour has under 21 days.</summary>
     public static IReadOnlyList<OutlierBand> Of(HourlySeries series)
     {
-        var window = HourlyWindow.Of(series.Slice(series.LoadCount - (2 * Features.Year) - ((Days + 1) * 24), series.LoadCount));
-        var hours = TrainingRows.LastDays(window, Days);
+        var window = HourlyWindow.Of(series.Slice(series.LoadCount - (2 * Features.Year) - ((DaysFitted + 1) * 24), series.LoadCount));
+        var hours = TrainingRows.LastDays(window, DaysFitted);
         var features = Features.Available(Features.Conditions, window, hours);
         var rows = hours.ToDictionary(t => t, t => Features.Row(features, window, t, standInWeeks: 0));
         return
         [
             .. hours.Where(t => double.IsFinite(window.Load[t]) && Array.TrueForAll(rows[t], double.IsFinite))
                 .GroupBy(window.Hour)
-                .Where(clockHour => clockHour.Count() >= TrainingRows.FewestDays)
-                .SelectMany(clockHour => Of(TrainingRows.Of(window, clockHour, t => rows[t]), clockHour.Select(window.TimeAt)))
+                .Where(clockHour => clockHour.Count() * (Folds - 1) / Folds >= TrainingRows.FewestDays)
+                .SelectMany(clockHour => clockHour.Index().GroupBy(day => day.Index % Folds, day => day.Item).SelectMany(fold => Judge(fold, clockHour.Except(fold))))
                 .OrderBy(band => band.Start),
         ];
-    }
 
-    private static IEnumerable<OutlierBand> Of(TrainingRows table, IEnumerable<Instant> starts)
-    {
-        var (lower, upper, margin) = (Curve(Tail), Curve(1 - Tail), Tolerance * (table.Targets.Max() - table.Targets.Min()));
-        return starts.Select((start, i) =>
+        IEnumerable<OutlierBand> Judge(IEnumerable<int> judged, IEnumerable<int> others)
         {
-            var (a, b, load) = (lower.Predict(table.Rows[i]), upper.Predict(table.Rows[i]), table.Targets[i]);
-            var (low, high) = (Math.Min(a, b), Math.Max(a, b));
-            return new OutlierBand(start, load, low, high, load < low - margin || load > high + margin);
-        });
-
-        KernelRule Curve(double level) =>
-            KernelRule.Fit(table, KernelRule.DefaultGamma, (matrix, targets) => TwsvqrMethod.Solve(matrix, targets, KernelRule.DefaultCost, TwsvqrMethod.DefaultNu, level, default));
+            var table = TrainingRows.Of(window, others, t => rows[t]);
+            var (lower, upper) = (Curve(table, Tail), Curve(table, 1 - Tail));
+            return judged.Where(t => t >= window.Count - (DaysShown * 24)).Select(t =>
+            {
+                var (a, b) = (lower.Predict(rows[t]), upper.Predict(rows[t]));
+                return new OutlierBand(window.TimeAt(t), window.Load[t], Math.Min(a, b), Math.Max(a, b));
+            });
+        }
     }
+
+    private static KernelRule Curve(TrainingRows table, double level) =>
+        KernelRule.Fit(table, KernelRule.DefaultGamma, (matrix, targets) => TwsvqrMethod.Solve(matrix, targets, KernelRule.DefaultCost, TwsvqrMethod.DefaultNu, level, default));
 }

@@ -1,0 +1,27 @@
+using Forecasting.Models;
+using Forecasting.Testing;
+
+namespace Forecasting.Benchmarks;
+
+/// <summary>Table 5 of Najibi et al. (2022), beside ours on other data and the two baselines.</summary>
+internal sealed class PandemicPaper : IBenchmark
+{
+    private static readonly (string Method, string Published)[] Rows = [("pcr", "4.60"), ("twsvqr", "2.58"), ("svqr", "4.63"), ("fnn", "5.23"), ("vanilla", ""), ("seasonal-naive", "")];
+
+    public string Name => "Hourly load: PCR, TWSVQR, SVQR and FNN";
+
+    public Task Run()
+    {
+        Console.WriteLine("MAPE % an hour ahead; a day ahead (coverage % of the day-ahead 80% band), with actual weather.\n");
+        Markdown.Table(
+            ["Method", "Published, Tehran", .. RealGrid.All.Select(grid => $"{grid.Name} {grid.TestYear}")],
+            Rows.Select(row => RealGrid.All.Select(grid => Cell(grid, row.Method)).Prepend(row.Published).Prepend($"`{row.Method}`")));
+        return Task.CompletedTask;
+    }
+
+    private static string Cell(RealGrid grid, string method)
+    {
+        var (hour, day) = (grid.Score(ForecastTask.Hourly, method, grid.HourAhead).Scores, grid.Score(ForecastTask.Hourly, method, grid.DayAhead).Scores);
+        return $"{hour.Accuracy.MapePercent:F2}; {day.Accuracy.MapePercent:F2} ({day.CoveragePercent:F0})";
+    }
+}
