@@ -1,5 +1,5 @@
-using Forecasting.Models;
 using Forecasting.Testing;
+using NodaTime;
 
 namespace Forecasting.Benchmarks;
 
@@ -12,10 +12,10 @@ internal sealed class KhorasanPaper : IBenchmark
 
     public Task Run()
     {
-        Console.WriteLine("MAPE % a day ahead, over every fifteenth day of the test year, each under a fresh fit.\n");
-        Markdown.Table(["Method", .. RealGrid.All.Select(grid => $"{grid.Name} {grid.TestYear}")], Rows.Select(row => RealGrid.All
-            .Select(grid => $"{grid.Score(ForecastTask.Hourly, row[0], grid.DayAhead with { Rolling = new() { EveryDays = 15 } }, row[1..]).Scores.Accuracy.MapePercent:F2}")
-            .Prepend($"`{string.Join(' ', row)}`")));
+        var grid = RealGrid.Named("nsw");
+        var plan = grid.DayAhead with { First = new LocalDate(2019, 7, 1), Last = new LocalDate(2019, 8, 25) };
+        Console.WriteLine("MAPE % an hour ahead; a day ahead (coverage % of the day-ahead 80% band), with actual weather.\n");
+        Markdown.Table(["Method", "nsw, eight weeks from 2019-07-01"], Rows.Select(row => new[] { $"`{string.Join(' ', row)}`", grid.HourAndDayAhead(row[0], plan, row[1..]) }));
         return Task.CompletedTask;
     }
 }

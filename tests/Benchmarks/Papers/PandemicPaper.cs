@@ -1,4 +1,3 @@
-using Forecasting.Models;
 using Forecasting.Testing;
 
 namespace Forecasting.Benchmarks;
@@ -15,13 +14,7 @@ internal sealed class PandemicPaper : IBenchmark
         Console.WriteLine("MAPE % an hour ahead; a day ahead (coverage % of the day-ahead 80% band), with actual weather.\n");
         Markdown.Table(
             ["Method", "Published, Tehran", .. RealGrid.All.Select(grid => $"{grid.Name} {grid.TestYear}")],
-            Rows.Select(row => RealGrid.All.Select(grid => Cell(grid, row.Method)).Prepend(row.Published).Prepend($"`{row.Method}`")));
+            Rows.Select(row => RealGrid.All.Select(grid => grid.HourAndDayAhead(row.Method, grid.DayAhead)).Prepend(row.Published).Prepend($"`{row.Method}`")));
         return Task.CompletedTask;
-    }
-
-    private static string Cell(RealGrid grid, string method)
-    {
-        var (hour, day) = (grid.Score(ForecastTask.Hourly, method, grid.HourAhead).Scores, grid.Score(ForecastTask.Hourly, method, grid.DayAhead).Scores);
-        return $"{hour.Accuracy.MapePercent:F2}; {day.Accuracy.MapePercent:F2} ({day.CoveragePercent:F0})";
     }
 }

@@ -28,15 +28,33 @@ public sealed record RealGrid(string Name, string Zone, string Holidays, int Tes
     /// <summary>Each day of the test year, from its midnight.</summary>
     public BacktestPlan DayAhead => new() { First = new LocalDate(TestYear, 1, 1), Last = new LocalDate(TestYear, 12, 31), Rolling = new() };
 
-    public BacktestPlan HourAhead => DayAhead with { Horizon = Horizon.Hours(1), Rolling = new() { EveryHours = 1 } };
-
     public static RealGrid Named(string name) => All.Single(grid => grid.Name == name);
 
     /// <summary>Backtests a method, with settings written as <c>name=value</c>.</summary>
-    public MethodScores Score(ForecastTask task, string name, BacktestPlan plan, params string[] settings)
+    public MethodScores Score(ForecastTask task, string name, BacktestPlan plan, params string[] settings) => Score(task, plan, Run(task, name, plan, settings));
+
+    /// <summary>MAPE an hour and a day ahead, and the day-ahead band's coverage. One run, with an origin every hour, gives all three.</summary>
+    public string HourAndDayAhead(string name, BacktestPlan dayAhead, params string[] settings)
     {
-        var (method, board) = (Catalogue.Find(task, name), new Scoreboard(task, plan.Levels));
-        board.Add(new(Hours, plan), Backtest.Run(method, Hours, plan, Direct.Context(method, settings)));
+        var plan = dayAhead with { Rolling = new() { EveryHours = 1 } };
+        var run = Run(ForecastTask.Hourly, name, plan, settings);
+        var hour = Score(ForecastTask.Hourly, plan, run with { Forecasts = [.. run.Forecasts.Select(issue => (issue.Origin, FirstHour((HourlyForecast)issue.Forecast)))] }).Scores;
+        var day = Score(ForecastTask.Hourly, plan, run with { Forecasts = [.. run.Forecasts.Where(issue => issue.Origin.InZone(Hours.Info.Zone).Hour == 0)] }).Scores;
+        return $"{hour.Accuracy.MapePercent:F2}; {day.Accuracy.MapePercent:F2} ({day.CoveragePercent:F0})";
+    }
+
+    private static HourlyForecast FirstHour(HourlyForecast forecast) => forecast with { Load = forecast.Load[..1] };
+
+    private MethodRun Run(ForecastTask task, string name, BacktestPlan plan, string[] settings)
+    {
+        var method = Catalogue.Find(task, name);
+        return Backtest.Run(method, Hours, plan, Direct.Context(method, settings));
+    }
+
+    private MethodScores Score(ForecastTask task, BacktestPlan plan, MethodRun run)
+    {
+        var board = new Scoreboard(task, plan.Levels);
+        board.Add(new(Hours, plan), run);
         return board.Compare(Direct.Statistics).Scores.Single();
     }
 }

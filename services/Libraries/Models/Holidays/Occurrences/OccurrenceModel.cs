@@ -8,6 +8,9 @@ namespace Forecasting.Models;
 /// <summary>Past occurrences and each holiday's terms. A forecast adds the holidays that have passed since the fit, so the model does not go stale.</summary>
 internal sealed class OccurrenceModel(OccurrenceMethod method, SavedOccurrenceModel saved) : IHolidayModel
 {
+    /// <summary>Assumed inputs widen the bands by at least this, even where a few distant trials were lucky.</summary>
+    private const double LeastWidening = 1.25;
+
     /// <summary>What screening and the first new occurrence need of the time before the fit.</summary>
     private static readonly Duration s_context = Duration.FromDays(90);
 
@@ -30,7 +33,7 @@ internal sealed class OccurrenceModel(OccurrenceMethod method, SavedOccurrenceMo
             var terms = saved.Structures.FirstOrDefault(structure => structure.Holiday.Equals(holiday.Name, StringComparison.OrdinalIgnoreCase))?.Terms;
             var answer = new HolidayQuestion(method, saved.Depth, terms is null ? null : Structure.Parse(terms), holiday).Answer(days, all, today, days.TemperatureOn(holiday.Date))
                 ?? throw new ForecastingException("NO_RECENT_LOAD", $"The series '{known.Info.Id}' has no complete day of load before {today.Iso()}. Add readings, or move the origin.", Fault.NotReady);
-            var error = answer.Level * double.Lerp(saved.NearError, Math.Max(saved.NearError, saved.FarError), answer.Blindness);
+            var error = answer.Level * double.Lerp(saved.NearError, Math.Max(LeastWidening * saved.NearError, saved.FarError), answer.Blindness);
             peaks.Add(new(holiday, answer.Estimate.Load, HolidayBands.Quantiles(answer.Estimate.Load, error, levels)) { Fuzzy = answer.Estimate.Fuzzy, Formula = answer.Estimate.Formula });
             findings.AddRange(answer.Findings.Select(finding => finding with { Start = zone.StartOf(holiday.Date), End = zone.StartOf(holiday.Date.PlusDays(1)) }));
             isFallback |= answer.IsFallback;

@@ -23,15 +23,13 @@ internal abstract class ClockHourMethod : IHourlyMethod
 
     public int RefitDays => 1;
 
-    protected virtual IReadOnlyList<SavedFeature> Wanted => Features.Conditions;
-
     public int TrainingDays(MethodSettings settings) => TrainingRows.DaysOf(settings) + (2 * Features.Year / 24) + 1;
 
     public Fitted<IHourlyModel> Fit(HourlySeries history, FitContext context)
     {
-        var (fit, window) = (Fitter(context), HourlyWindow.Of(history));
+        var (fit, wanted, window) = (Fitter(context), Wanted(context.Settings), HourlyWindow.Of(history));
         var hours = TrainingRows.LastDays(window, TrainingRows.DaysOf(context.Settings));
-        var features = Features.Available(Wanted, window, hours);
+        var features = Features.Available(wanted, window, hours);
         var tables = Tabulate(features, window, hours);
         if (tables.Any(table => table.Rows.Length < TrainingRows.FewestDays))
         {
@@ -48,7 +46,7 @@ internal abstract class ClockHourMethod : IHourlyMethod
 
         var rules = new IHourRule[tables.Length];
         Parallel.For(0, rules.Length, context.Parallel, hour => rules[hour] = fit(tables[hour]));
-        var unused = Wanted.Except(features).Where(feature => feature.Input.Length == 0 || history.Inputs.ContainsKey(feature.Input));
+        var unused = wanted.Except(features).Where(feature => feature.Input.Length == 0 || history.Inputs.ContainsKey(feature.Input));
         return new(new Model(features, rules), new()
         {
             Formula = $"L(t) = f({string.Join(", ", features.Select(Features.Name))}), with one f for each clock hour",
@@ -62,6 +60,9 @@ internal abstract class ClockHourMethod : IHourlyMethod
         var model = SavedClockHours.Parser.ParseFrom(saved);
         return new Model(model.Features, [.. model.Rules.Select(LoadRule)]);
     }
+
+    protected virtual IReadOnlyList<SavedFeature> Wanted(MethodSettings settings) =>
+        [.. Features.Conditions.Where(feature => feature.Input != InputNames.Price || settings.Flag(Features.UsePrice.Name))];
 
     /// <summary>Reads the settings, and returns what fits one clock hour. That is called from several threads.</summary>
     protected abstract Func<TrainingRows, IHourRule> Fitter(FitContext context);

@@ -16,6 +16,9 @@ internal static class Features
     /// <summary>The share of the training hours for which a feature must be known, if it is one that can be done without.</summary>
     private const double LeastKnownShare = 0.7;
 
+    /// <summary>The paper always uses price. A spot price is too spiky for its formula to forecast, and the errors pass into the load.</summary>
+    public static Setting UsePrice { get; } = new("use-price", "false", "Whether price is a feature, as in the paper: true or false. Price is forecast either way.");
+
     public static IReadOnlyList<SavedFeature> Ratios { get; } = [.. new[] { 24, Year, 2 * Year }.Select(lag => new SavedFeature { Kind = Kind.ScaledLoad, Lag = lag }), new() { Lag = 1 }];
 
     /// <remarks>The paper multiplies each year's lag by the growth since. Standardizing a column undoes any such factor, so it is left out.</remarks>

@@ -12,7 +12,7 @@ internal sealed class FnnMethod : ClockHourMethod
 
     public override string Summary => "A small neural network for each clock hour, on the features of twsvqr.";
 
-    public override IReadOnlyList<Setting> Settings { get; } = [TrainingRows.Days, new("penalty", "0.1", "The cost of the squared weights, from 0 to 100.")];
+    public override IReadOnlyList<Setting> Settings { get; } = [TrainingRows.Days, Features.UsePrice, new("penalty", "0.1", "The cost of the squared weights, from 0 to 100.")];
 
     protected override Func<TrainingRows, IHourRule> Fitter(FitContext context)
     {

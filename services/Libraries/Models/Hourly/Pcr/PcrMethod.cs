@@ -16,8 +16,6 @@ internal sealed class PcrMethod : ClockHourMethod
 
     public override IReadOnlyList<Setting> Settings { get; } = [TrainingRows.Days, new("components", "3", "The principal components kept, from 1 to 4.")];
 
-    protected override IReadOnlyList<SavedFeature> Wanted => Features.Ratios;
-
     /// <summary>β = Σ vⱼ(uⱼᵀy)/δⱼ over the first components of X = UΔVᵀ, or as many as its rank allows.</summary>
     public static double[] Coefficients(TrainingRows table, int components)
     {
@@ -31,6 +29,8 @@ internal sealed class PcrMethod : ClockHourMethod
                 .Aggregate(Vector<double>.Build.Dense(svd.S.Count), (sum, j) => sum + (svd.VT.Row(j) * (svd.U.Column(j).DotProduct(targets) / svd.S[j]))),
         ];
     }
+
+    protected override IReadOnlyList<SavedFeature> Wanted(MethodSettings settings) => Features.Ratios;
 
     protected override Func<TrainingRows, IHourRule> Fitter(FitContext context)
     {

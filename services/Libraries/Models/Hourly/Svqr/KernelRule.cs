@@ -12,6 +12,7 @@ internal sealed class KernelRule(Scaling scaling, Kernel kernel, double[][] rows
     public static IReadOnlyList<Setting> Settings { get; } =
     [
         TrainingRows.Days,
+        Features.UsePrice,
         new("c", $"{DefaultCost}", "The cost of errors, from 0.001 to 10000."),
         new("gamma", $"{DefaultGamma}", "The kernel's γ times the number of features, from 0.000001 to 100."),
     ];

@@ -7,7 +7,7 @@ internal sealed class SvqrMethod : ClockHourMethod
 {
     public override string Name => "svqr";
 
-    public override string Summary => "Support vector quantile regression on recent load, weather, price and the kind of day.";
+    public override string Summary => "Support vector quantile regression on recent load, weather and the kind of day.";
 
     public override IReadOnlyList<Setting> Settings { get; } = [.. KernelRule.Settings, new("epsilon", "0", "The width of the tube in which errors are free, in standard deviations, from 0 to 2.")];
 

@@ -10,7 +10,7 @@ internal sealed class TwsvqrMethod : ClockHourMethod
 
     public override string Name => "twsvqr";
 
-    public override string Summary => "Twin support vector quantile regression on recent load, weather, price and the kind of day.";
+    public override string Summary => "Twin support vector quantile regression on recent load, weather and the kind of day.";
 
     public override IReadOnlyList<Setting> Settings { get; } = [.. KernelRule.Settings, new("nu", $"{DefaultNu}", "The share of rows outside the two edges, from 0.01 to 1.")];
 

@@ -1,0 +1,119 @@
+using System.Collections.Concurrent;
+using Forecasting.Examples;
+using Forecasting.Series;
+using NodaTime;
+
+namespace Forecasting.Models.Tests;
+
+/// <summary>What holds for every holiday method in the catalogue, on synthetic load with one holiday a year.</summary>
+public sealed class EveryHolidayMethodTests
+{
+    private static readonly Holiday Feast = new(new(2024, 7, 17), "Feast");
+
+    private static readonly HourlySeries Years = SyntheticLoad.Hours(new(2017, 6, 1), days: 2620, info: SyntheticLoad.Toronto with
+    {
+        Calendar = new() { Holidays = [.. Enumerable.Range(0, 8).Select(back => Feast with { Date = Feast.Date.PlusWeeks(-52 * back) })] },
+    });
+
+    private static readonly Instant Origin = Years.Midnight(2024, 7, 17);
+    private static readonly QuantileLevels Levels = QuantileLevels.Of([0.01, 0.1, 0.5, 0.9, 0.99]);
+    private static readonly ConcurrentDictionary<string, IHolidayModel> Models = [];
+
+    public static TheoryData<string> Methods => Runs.Methods(ForecastTask.Holidays);
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Doubling_the_load_after_an_origin_leaves_its_forecast_unchanged(string method) =>
+        Assert.Equal(Backtested(method, Years).Quantiles, Backtested(method, Years.WithLoad((time, load) => time >= Origin ? 2 * load : load)).Quantiles);
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Later_actual_weather_is_never_used_once_an_archive_has_begun(string method)
+    {
+        var archived = Years with { IssuedWeather = [.. Years.Issue(Origin - Duration.FromDays(9), Origin - Duration.FromDays(9)), .. Years.Issue(Origin + Duration.FromHours(1), Origin, warmer: 9)] };
+
+        Assert.Equal(Backtested(method, Years.WithTemperature((time, celsius) => time >= Origin ? double.NaN : celsius)).Load, Backtested(method, archived).Load);
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void An_issued_forecast_takes_the_place_of_the_weather(string method)
+    {
+        var blind = Years.WithTemperature((time, celsius) => time >= Origin ? double.NaN : celsius);
+
+        Assert.Equal(Peak(method, Years).Load, Peak(method, blind with { IssuedWeather = [.. Years.Issue(Origin - Duration.FromHours(3), Origin)] }).Load, 1e-6);
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Quantiles_stay_in_order_five_degrees_beyond_anything_seen(string method)
+    {
+        var heat = Years.Inputs[InputNames.Temperature].Max() + 5;
+
+        Runs.AssertOrdered(Peak(method, Years.WithTemperature((time, celsius) => time >= Origin ? heat : celsius)).Quantiles);
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Daily_peaks_without_weather_and_with_gaps_will_do(string method)
+    {
+        var days = Years.WithoutWeather().WithLoad((time, load) => (Origin - time).TotalHours is > 20 and < 40 ? double.NaN : load).ToDays();
+
+        Assert.InRange(Backtested(method, days).Load / Years.ToDays().Load[days.IndexOf(Feast.Date)], 0.75, 1.25);
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void A_saved_model_forecasts_as_the_fitted_one(string method)
+    {
+        var loaded = HolidayForecaster.Load((IHolidayMethod)Catalogue.Find(ForecastTask.Holidays, method), ModelOf(method).Save());
+
+        Assert.Equal(Peak(method, Years).Quantiles, HolidayForecaster.Forecast(loaded, Years.KnownAt(Origin), Origin, [Feast], Levels).Peaks[0].Quantiles);
+    }
+
+    [Fact]
+    public void Days_not_yet_seen_are_named_and_widen_the_bands()
+    {
+        var origin = Origin - Duration.FromDays(40);
+
+        var forecast = HolidayForecaster.Forecast(ModelOf("fmlr"), Years.Slice(0, Years.IndexOf(origin)), origin, [Feast], Levels);
+
+        var (far, near) = (forecast.Peaks[0], Peak("fmlr", Years));
+        Assert.Equal(["DAYS_ASSUMED", "WEATHER_MISSING"], forecast.Findings.Select(finding => finding.Code));
+        Assert.True(far.Quantiles[^1] - far.Load > near.Quantiles[^1] - near.Load);
+        Assert.InRange(far.Load, far.Fuzzy!.Value.Low, far.Fuzzy.Value.High);
+    }
+
+    [Fact]
+    public void Last_year_needs_no_other_service_and_follows_the_years_after_its_fit()
+    {
+        var (method, days) = (new LastYearMethod(), Years.ToDays());
+        var model = HolidayForecaster.Fit(method, Years.Slice(0, 9000), screen: true, new(new(method), null!, null!)).Model;
+
+        var forecast = HolidayForecaster.Forecast(model, Years.KnownAt(Origin), Origin, [Feast, new(new(2024, 7, 18), "Coronation")], Levels);
+
+        Assert.Equal(days.Load[days.IndexOf(Feast.Date.PlusWeeks(-52))], forecast.Peaks[0].Load);
+        Assert.InRange(forecast.Peaks[1].Load / forecast.Peaks[0].Load, 0.7, 1.3);
+        Assert.Contains(forecast.Findings, finding => finding.Code == "HOLIDAY_FALLBACK" && finding.Message.StartsWith("Coronation", StringComparison.Ordinal));
+    }
+
+    // Student's t with four degrees of freedom, from R's qt(c(0.01, 0.1), 4).
+    [Fact]
+    public void The_bands_are_those_of_students_t() =>
+        Assert.Equal([-3.746947, -1.533206, 0, 1.533206, 3.746947], HolidayBands.Quantiles(0, 1, Levels), (expected, actual) => Math.Abs(expected - actual) < 1e-6);
+
+    private static IHolidayModel ModelOf(string name) => Models.GetOrAdd(name, _ =>
+    {
+        var method = (IHolidayMethod)Catalogue.Find(ForecastTask.Holidays, name);
+        return HolidayForecaster.Fit(method, Years.KnownAt(Origin - Duration.FromDays(60)), screen: true, Runs.Quick(method)).Model;
+    });
+
+    private static HolidayPeak Peak(string method, HourlySeries series) => HolidayForecaster.Forecast(ModelOf(method), series.KnownAt(Origin), Origin, [Feast], Levels).Peaks.Single();
+
+    private static HolidayPeak Backtested(string method, LoadSeries series)
+    {
+        var (origin, forecast) = Runs.Run(ForecastTask.Holidays, method, series, new() { First = Feast.Date, Rolling = new(), Levels = Levels }).Forecasts.Single();
+        Assert.Equal(Origin, origin);
+        return ((HolidayForecast)forecast).Peaks.Single();
+    }
+}
