@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Forecasting.Series;
 using Google.Protobuf;
 
@@ -12,7 +11,7 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
 {
     private const int Today = DayTable.Past;
 
-    /// <summary>How far from the level, in multiples of it, a forecast may stray beyond the recent extremes.</summary>
+    /// <summary>How far a forecast may stray beyond the last four weeks' extremes, in multiples of their range.</summary>
     private const float Leeway = 1.5f;
 
     public int HistoryHours => ((DayTable.Past + 1) * 24) + 2;
@@ -26,27 +25,19 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
     public static AutoModel Load(ReadOnlySpan<byte> bytes)
     {
         var saved = SavedAuto.Parser.ParseFrom(bytes);
-        var experts = new Experts(Unpack<Profile>(saved.Ridge), [.. saved.Networks.Select(Read)], saved.NetworkShare, saved.Spread is null ? null : Read(saved.Spread));
-        return new(saved.Layout, experts, Unpack<Profile>(saved.WithinDay), Unpack<double>(saved.State));
-
-        static Network Read(SavedAutoNetwork network) => new(network.Inputs, network.Wide, network.Narrow, Unpack<float>(network.Weights));
+        var experts = new Experts(Expert.Load(saved.Load), Expert.Load(saved.Step), Expert.Load(saved.Spread));
+        return new(saved.Layout, experts, Expert.Unpack<Profile>(saved.WithinDay), Expert.Unpack<double>(saved.State));
     }
 
-    public byte[] Save()
+    public byte[] Save() => new SavedAuto
     {
-        return new SavedAuto
-        {
-            Layout = layout,
-            Ridge = Pack(experts.Ridge),
-            Networks = { experts.Networks.Select(Write) },
-            NetworkShare = experts.NetworkShare,
-            Spread = experts.Spread is null ? null : Write(experts.Spread),
-            WithinDay = Pack(withinDay),
-            State = Pack(initialState),
-        }.ToByteArray();
-
-        static SavedAutoNetwork Write(Network network) => new() { Inputs = network.Inputs, Wide = network.Wide, Narrow = network.Narrow, Weights = Pack(network.Weights) };
-    }
+        Layout = layout,
+        Load = experts.Load.Save(),
+        Step = experts.Step.Save(),
+        Spread = experts.Spread.Save(),
+        WithinDay = Expert.Pack(withinDay),
+        State = Expert.Pack(initialState),
+    }.ToByteArray();
 
     public void Observe(Span<double> state, HourlyWindow window)
     {
@@ -54,7 +45,7 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
         var completed = window.Day(last) - (window.Hour(last) == 23 ? 0 : 1);
         if (completed > AutoState.LastDay(state))
         {
-            Learn(state, window, completed, stackalloc Profile[WithinDay.Terms], adapts: true);
+            Learn(state, window, completed, stackalloc Profile[WithinDay.TermCount], adapts: true);
         }
     }
 
@@ -71,67 +62,28 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
     internal (Profile Target, Profile Weights) Learn(Span<double> state, HourlyWindow window, int day, Span<Profile> hourTerms, bool adapts)
     {
         var table = DayTable.Read(layout, window, day, 1);
-        Span<Profile> forecasts = stackalloc Profile[Today];
-        AutoState.Recall(state, table, forecasts);
-        if (!table.FillLoad(forecasts))
+        Span<Profile> loads = stackalloc Profile[Today], steps = stackalloc Profile[Today], dayTerms = stackalloc Profile[DailyCorrection.Terms];
+        AutoState.Recall(state, table, loads, steps);
+        if (!table.FillLoad(loads))
         {
-            AutoState.Remember(state, day, float.NaN);
+            AutoState.Remember(state, day, float.NaN, float.NaN);
             return default;
         }
 
-        Span<Profile> dayTerms = stackalloc Profile[DailyCorrection.Terms];
-        var (scale, opinion, correction, _) = Consider(state, table, Today, forecasts, dayTerms, hourTerms);
-        var (actual, weights) = table.Lesson(scale, opinion.Blend + correction);
+        var features = DayFeatures.Of(table, Today);
+        var (blend, correction) = Consider(state, features, loads, dayTerms);
+        var within = Within(features, blend + correction, steps, hourTerms);
+        var (actual, weights) = table.Lesson(features.Scale, blend + correction);
         if (adapts)
         {
-            DailyCorrection.Learn(AutoState.Correction(state), dayTerms, (actual - opinion.Blend).Clamp(-RecentErrors.Largest, RecentErrors.Largest), weights);
+            DailyCorrection.Learn(AutoState.Correction(state), dayTerms, (actual - blend).Clamp(-RecentErrors.Largest, RecentErrors.Largest), weights);
         }
 
-        AutoState.Remember(state, day, scale.Back(opinion.Blend));
-        return (WithinDay.Complete(actual - opinion.Blend - correction, hourTerms), weights * weights.Shift(1, 0));
+        AutoState.Remember(state, day, features.Scale.Back(blend), within.Expected);
+        return (within.Lesson(actual), weights * weights.Shift(1, 1));
     }
 
-    private static ByteString Pack<T>(T[] values)
-        where T : struct => ByteString.CopyFrom(MemoryMarshal.AsBytes(values.AsSpan()));
-
-    private static T[] Unpack<T>(ByteString bytes)
-        where T : struct => MemoryMarshal.Cast<byte, T>(bytes.Span).ToArray();
-
-    private void Forecast(ReadOnlySpan<double> state, HourlyWindow window, bool corrects)
-    {
-        var day = window.Day(window.Origin);
-        var days = window.Day(window.Count - 1) - day + 1;
-        var table = DayTable.Read(layout, window, day, days);
-        Span<Profile> forecasts = stackalloc Profile[Today + 1];
-        AutoState.Recall(state, table, forecasts);
-        if (!table.FillLoad(forecasts))
-        {
-            return;
-        }
-
-        var (least, most) = Bounds(table.Load[..Today]);
-        Span<Profile> dayTerms = stackalloc Profile[DailyCorrection.Terms];
-        Span<Profile> hourTerms = stackalloc Profile[WithinDay.Terms];
-        for (int row = Today, t = window.Origin; row < Today + days; row++)
-        {
-            var (scale, opinion, correction, size) = Consider(state, table, row, forecasts, dayTerms, hourTerms);
-            var forecast = scale.Back(opinion.Blend + (corrects ? correction : 0)).Clamp(least, most);
-            if (row == Today)
-            {
-                forecasts[Today] = scale.Back(opinion.Blend);
-                forecast = corrects ? Finish(table.Measured[Today], forecast, scale, hourTerms) : forecast;
-            }
-
-            table.Load[row] = forecast;
-            var spread = opinion.Spread * size;
-            for (; t < window.Count && window.Day(t) <= table.FirstDay + row; t++)
-            {
-                (window.Load[t], window.Spread[t]) = (forecast[window.Hour(t)] * layout.Size, spread[window.Hour(t)]);
-            }
-        }
-    }
-
-    /// <summary>The range that keeps a long recursion finite. Load that has not been negative lately is not forecast to be.</summary>
+    /// <summary>The range that keeps a long recursion finite. Load that has lately stopped at zero is not forecast below it.</summary>
     private static (float Least, float Most) Bounds(ReadOnlySpan<Profile> past)
     {
         Profile highest = float.MinValue, deepest = float.MinValue;
@@ -145,29 +97,65 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
         return (least == 0 ? 0 : least - room, most + room);
     }
 
-    /// <summary>A day's readings so far, followed by the forecast as they correct it.</summary>
-    private Profile Finish(Profile measured, in Profile forecast, LoadScale scale, Span<Profile> terms)
+    private void Forecast(ReadOnlySpan<double> state, HourlyWindow window, bool corrects)
     {
-        var (modelled, known) = (scale.Forward(forecast), false);
-        var errors = scale.Forward(measured) - modelled;
-        for (var hour = 0; hour < Profile.Hours; hour++)
+        var day = window.Day(window.Origin);
+        var days = window.Day(window.Count - 1) - day + 1;
+        var table = DayTable.Read(layout, window, day, days);
+        Span<Profile> loads = stackalloc Profile[Today + 1], steps = stackalloc Profile[Today + 1];
+        AutoState.Recall(state, table, loads, steps);
+        if (!table.FillLoad(loads))
         {
-            known |= !float.IsNaN(measured[hour]);
-            Profile.Flat(ref errors)[hour] = float.IsNaN(measured[hour]) ? float.NaN : errors[hour];
+            return;
         }
 
-        return known ? scale.Back(modelled + WithinDay.Continue(withinDay, terms, errors)) : forecast;
+        var (least, most) = Bounds(table.Load[..Today]);
+        Span<Profile> dayTerms = stackalloc Profile[DailyCorrection.Terms], hourTerms = stackalloc Profile[WithinDay.TermCount];
+        for (int row = Today, t = window.Origin; row < Today + days; row++)
+        {
+            var features = DayFeatures.Of(table, row);
+            var (blend, correction) = Consider(state, features, loads, dayTerms);
+            var modelled = corrects ? blend + correction : blend;
+            var forecast = features.Scale.Back(modelled).Clamp(least, most);
+            if (row == Today)
+            {
+                loads[Today] = features.Scale.Back(blend);
+                var measured = features.Scale.Forward(table.Measured[Today]) + (0 * table.Measured[Today]);
+                forecast = corrects ? features.Scale.Back(Within(features, modelled, steps, hourTerms).Continue(withinDay, measured)) : forecast;
+                forecast = least == 0 ? Profile.Max(forecast, 0) : forecast;
+            }
+
+            table.Load[row] = forecast;
+            var spread = experts.Spread.Ask(features.Values).Blend.Clamp(-3, 3).Exp();
+            for (; t < window.Count && window.Day(t) <= table.FirstDay + row; t++)
+            {
+                (window.Load[t], window.Spread[t]) = (forecast[window.Hour(t)] * layout.Size, spread[window.Hour(t)]);
+            }
+        }
     }
 
-    private (LoadScale Scale, Opinion Opinion, Profile Correction, float Size) Consider(
-        ReadOnlySpan<double> state, DayTable table, int row, ReadOnlySpan<Profile> forecasts, Span<Profile> dayTerms, Span<Profile> hourTerms)
+    /// <summary>The experts' forecast of a day, and its correction for their recent errors.</summary>
+    private (Profile Blend, Profile Correction) Consider(ReadOnlySpan<double> state, DayFeatures features, ReadOnlySpan<Profile> loads, Span<Profile> terms)
     {
-        var features = DayFeatures.Of(table, row);
-        var (scale, opinion) = (features.Scale, experts.Ask(features));
-        var errors = RecentErrors.Before(table, row, forecasts, scale);
-        DailyCorrection.Describe(opinion, features.Reference, errors, dayTerms);
-        var correction = DailyCorrection.Predict(AutoState.Correction(state), dayTerms);
-        WithinDay.Describe(opinion.Blend + correction, opinion, features.Reference, scale.Forward(table.Load[row - 1]), errors, hourTerms);
-        return (scale, opinion, correction, 1);
+        Span<Profile> errors = stackalloc Profile[AutoState.Days];
+        for (int lag = 1, row = features.Row - 1; lag <= errors.Length; lag++, row--)
+        {
+            errors[lag - 1] = row < loads.Length && !float.IsNaN(loads[row][0]) ? features.Earlier(lag) - features.Scale.Forward(loads[row]) : float.NaN;
+        }
+
+        var opinion = experts.Load.Ask(features.Values);
+        DailyCorrection.Describe(opinion, RecentErrors.Of(errors, features), terms);
+        return (features.Reference + opinion.Blend, DailyCorrection.Predict(AutoState.Correction(state), terms));
+    }
+
+    private WithinDay Within(DayFeatures features, Profile forecast, scoped ReadOnlySpan<Profile> steps, Span<Profile> terms)
+    {
+        Span<Profile> errors = stackalloc Profile[AutoState.Days];
+        for (var lag = 1; lag <= errors.Length; lag++)
+        {
+            errors[lag - 1] = WithinDay.Steps(features.Earlier(lag), features.Earlier(lag + 1)[23]) - steps[Today - lag];
+        }
+
+        return new(features, forecast, experts.Step.Ask(features.Values), RecentErrors.Of(errors, features), terms);
     }
 }

@@ -2,21 +2,20 @@ using System.Runtime.InteropServices;
 
 namespace Forecasting.Models;
 
-/// <summary>What <c>auto</c> remembers: its forecasts of the last days, and the sums behind its daily correction.</summary>
+/// <summary>What <c>auto</c> remembers: the last day learnt from, what its experts said of the last days, and the sums behind its daily correction.</summary>
+/// <remarks>Forecasts are kept rather than errors, so that a reading which screening later removes stops counting.</remarks>
 internal static class AutoState
 {
     public const int Days = 14;
 
-    private const int DoublesPerDay = Profile.Hours / 2;
     private const int Header = 1;
-
-    public static int Length => Header + (Days * DoublesPerDay) + DailyCorrection.StateLength;
+    private const int Remembered = 2 * Days * Profile.Hours / 2;
 
     public static double[] Blank(int lastDay)
     {
-        var state = new double[Length];
+        var state = new double[Header + Remembered + DailyCorrection.StateLength];
         state[0] = lastDay;
-        Forecasts(state).Fill(float.NaN);
+        MemoryMarshal.Cast<double, Profile>(state.AsSpan(Header, Remembered)).Fill(float.NaN);
         return state;
     }
 
@@ -27,26 +26,25 @@ internal static class AutoState
 
     public static ReadOnlySpan<double> Correction(ReadOnlySpan<double> state) => state[^DailyCorrection.StateLength..];
 
-    /// <summary>The experts' forecast of each of a table's past days, or NaN.</summary>
-    public static void Recall(ReadOnlySpan<double> state, DayTable table, Span<Profile> forecasts)
+    /// <summary>The load and the steps that were expected of each of a table's days, or NaN.</summary>
+    public static void Recall(ReadOnlySpan<double> state, DayTable table, Span<Profile> loads, Span<Profile> steps)
     {
-        var kept = MemoryMarshal.Cast<double, Profile>(state.Slice(Header, Days * DoublesPerDay));
-        for (var row = 0; row < forecasts.Length; row++)
+        var kept = MemoryMarshal.Cast<double, Profile>(state.Slice(Header, Remembered));
+        for (var row = 0; row < loads.Length; row++)
         {
             // A forecast made in an abnormal period followed it, and says nothing of ordinary days.
             var age = LastDay(state) - (table.FirstDay + row);
-            forecasts[row] = age is >= 0 and < Days && !table.IsAbnormal(row) ? kept[age] : float.NaN;
+            var isKept = age is >= 0 and < Days && row < DayTable.Past && !table.IsAbnormal(row);
+            (loads[row], steps[row]) = isKept ? (kept[2 * age], kept[(2 * age) + 1]) : (float.NaN, float.NaN);
         }
     }
 
-    public static void Remember(Span<double> state, int day, in Profile forecast)
+    public static void Remember(Span<double> state, int day, in Profile load, in Profile steps)
     {
-        var kept = Forecasts(state);
-        var passed = Math.Min(day - LastDay(state), Days);
+        var kept = MemoryMarshal.Cast<double, Profile>(state.Slice(Header, Remembered));
+        var passed = 2 * Math.Min(day - LastDay(state), Days);
         kept[..^passed].CopyTo(kept[passed..]);
         kept[..passed].Fill(float.NaN);
-        (kept[0], state[0]) = (forecast, day);
+        (kept[0], kept[1], state[0]) = (load, steps, day);
     }
-
-    private static Span<Profile> Forecasts(Span<double> state) => MemoryMarshal.Cast<double, Profile>(state.Slice(Header, Days * DoublesPerDay));
 }

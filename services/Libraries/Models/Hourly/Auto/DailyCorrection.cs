@@ -5,15 +5,15 @@ internal static class DailyCorrection
 {
     public const int Terms = 9;
 
-    private const double Forgetting = 0.99;
-    private const double Stiffness = 10;
+    private const double Forgetting = 0.995;
+    private const double Stiffness = 60;
     private const float LikePrior = 0.15f;
     private const float HuberWidth = 0.25f;
 
     /// <summary>The normal equations, their right side, and the coefficients' departures from their priors.</summary>
     public static int StateLength => (Terms * Terms) + (2 * Terms);
 
-    public static void Describe(in Opinion opinion, in Profile reference, in RecentErrors errors, Span<Profile> terms)
+    public static void Describe(in Opinion opinion, in RecentErrors errors, Span<Profile> terms)
     {
         terms[0] = errors.Like;
         terms[1] = errors.Mean;
@@ -22,7 +22,7 @@ internal static class DailyCorrection
         terms[4] = errors.Yesterday[23];
         terms[5] = 0.5f * errors.LastWeek;
         terms[6] = opinion.Disagreement;
-        terms[7] = 0.2f * (opinion.Blend - reference);
+        terms[7] = 0.2f * opinion.Blend;
         terms[8] = 2 * (errors.Mean - errors.Mean.Smooth());
     }
 

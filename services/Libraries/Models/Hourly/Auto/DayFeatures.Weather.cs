@@ -89,6 +89,7 @@ internal sealed partial class DayFeatures
         Add(ChangeWeight * (today.Shift(-3, 0) - today));
         Add(ChangeWeight * (today.Highest - today.Lowest - week.Highest + week.Lowest));
         Add(ChangeWeight * (yesterday.Highest - yesterday.Lowest - week.Highest + week.Lowest));
+        Add(ChangeWeight * (yesterday - yesterday.Shift(2, days[_row - 2])));
         Add(ChangeWeight * (yesterday[23] - yesterday[20]));
         var anomaly = today - week;
         foreach (var hour in (ReadOnlySpan<int>)[5, 9, 13, 17, 22])
@@ -137,6 +138,8 @@ internal sealed partial class DayFeatures
             }
 
             Add(BendWeight * like);
+            Add(ChangeWeight * (like - like.Shift(1, like)));
+            Add(ChangeWeight * (Bend(_quick[0], k) - Bend(_quick[0].Shift(1, _quick[1]), k)));
         }
 
         foreach (var knot in (ReadOnlySpan<int>)[2, 3, 5])

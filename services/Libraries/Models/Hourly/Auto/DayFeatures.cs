@@ -34,6 +34,11 @@ internal sealed partial class DayFeatures
     /// <summary>The mean of recent days of the same kind. The experts predict the departure from it.</summary>
     public Profile Reference { get; private set; }
 
+    /// <summary>The mean of those days' steps from hour to hour.</summary>
+    public Profile ReferenceSteps { get; private set; }
+
+    public int Row => _row;
+
     private SavedAutoLayout Layout => _table.Layout;
 
     private bool HasTemperature => Layout.Inputs.Count > 0 && Layout.Inputs[0].Name == InputNames.Temperature;
@@ -47,9 +52,12 @@ internal sealed partial class DayFeatures
         return features;
     }
 
-    private static float Flag(bool condition) => condition ? 1 : 0;
+    public DayKind Kind(int daysAgo) => _table.Kinds[_row - daysAgo];
 
-    private DayKind Kind(int daysAgo) => _table.Kinds[_row - daysAgo];
+    /// <summary>The modelled load of one of the last fifteen days.</summary>
+    public Profile Earlier(int daysAgo) => _load[daysAgo];
+
+    private static float Flag(bool condition) => condition ? 1 : 0;
 
     private void Build()
     {
@@ -82,7 +90,7 @@ internal sealed partial class DayFeatures
         _lastLike = 0;
         for (var lag = 1; lag <= Lags; lag++)
         {
-            _load[lag] = lag <= 14 || lag % 7 == 0 ? Scale.Forward(load[_row - lag]) : default;
+            _load[lag] = lag <= 15 || lag % 7 == 0 ? Scale.Forward(load[_row - lag]) : default;
             var isLike = lag <= 14 && Kind(lag).IsOff == Kind(0).IsOff;
             _lastLike = _lastLike == 0 && isLike ? lag : _lastLike;
             total += _likeness[lag] = isLike ? weight *= LikeFade : 0;
@@ -93,13 +101,14 @@ internal sealed partial class DayFeatures
             (_lastLike, _likeness[1], total) = (1, 1, 1);
         }
 
-        Profile reference = 0;
+        var (reference, eve) = ((Profile)0, 0f);
         for (var lag = 1; lag <= 14; lag++)
         {
             reference += (_likeness[lag] /= total) * _load[lag];
+            eve += _likeness[lag] * _load[lag + 1][23];
         }
 
-        Reference = reference;
+        (Reference, ReferenceSteps) = (reference, WithinDay.Steps(reference, eve));
     }
 
     private void AddLoad()
@@ -112,7 +121,12 @@ internal sealed partial class DayFeatures
 
         var yesterday = _load[1] - week;
         Add(ShapeWeight * Reference);
-        Add(ShapeWeight * (Reference - Reference.Shift(1, Reference)));
+        Add(0.5f * ShapeWeight * ReferenceSteps);
+        foreach (var lag in (ReadOnlySpan<int>)[1, 7, _lastLike])
+        {
+            Add(0.5f * (WithinDay.Steps(_load[lag], _load[lag + 1][23]) - ReferenceSteps));
+        }
+
         foreach (var lag in (ReadOnlySpan<int>)[1, 7, _lastLike, 2, 3, 14])
         {
             Add(_load[lag] - Reference);
@@ -133,7 +147,7 @@ internal sealed partial class DayFeatures
         Add(_load[1][23] - Reference[23]);
         Add(_load[1][23] - _load[2][23]);
         Add(_load[1][23] - _load[8][23]);
-        Add(_load[1][23] - _load[_lastLike + 1 > 14 ? 14 : _lastLike + 1][23]);
+        Add(_load[1][23] - _load[_lastLike + 1][23]);
         Add(yesterday.Mean);
         Add(_load[1].Highest - week.Highest);
         Add(_load[2].Mean - week.Mean);

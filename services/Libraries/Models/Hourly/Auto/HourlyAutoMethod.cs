@@ -27,13 +27,13 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
     {
         var (window, findings) = (HourlyWindow.Of(history), new List<Finding>());
         var layout = history.LoadCount > 0 ? AutoLayout.Of(window, findings) : null;
-        if (layout is null || Gather(layout, window, context) is not var (examples, shared, days))
+        if (layout is null || Gather(layout, window, context) is not var (examples, steps, shared, days))
         {
             var finding = Finding.Warning("HISTORY_SHORT", "There are under two weeks of ordinary load to learn from, so auto repeats last week's. Add readings; it needs a year to learn the seasons.");
             return new(new SeasonalNaiveMethod(), new() { Formula = "L(t) = L(t - 1 week)", Findings = [finding] });
         }
 
-        var experts = Experts.Fit(examples, shared, context);
+        var experts = Experts.Fit(examples, steps, shared, context);
         findings.AddRange(Shortcomings(history, layout, experts, days));
         return new(Settle(layout, experts, window, context), new()
         {
@@ -44,15 +44,16 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
                 ("inputs", layout.Inputs.Count > 0 ? string.Join(", ", layout.Inputs.Select(input => input.Name)) : "none"),
                 ("features", examples.Width.ToString(CultureInfo.InvariantCulture)),
             ],
-            Parts = experts.Networks.Length > 0 ? [("regressions", 1 - experts.NetworkShare), ("networks", experts.NetworkShare)] : [("regressions", 1)],
+            Parts = experts.Load.Networks.Length > 0 ? [("regressions", 1 - experts.Load.NetworkShare), ("networks", experts.Load.NetworkShare)] : [("regressions", 1)],
             Findings = findings,
         });
     }
 
     /// <summary>A day's rows for each day of the history, with the networks' width and the days of any use; or null if those are too few.</summary>
-    private static (Examples Examples, int Shared, int Days)? Gather(SavedAutoLayout layout, HourlyWindow window, FitContext context)
+    private static (Examples Examples, Profile[] Steps, int Shared, int Days)? Gather(SavedAutoLayout layout, HourlyWindow window, FitContext context)
     {
         var (first, shared) = (window.Day(0) + LeadInDays, 0);
+        var steps = new Profile[Math.Max(0, layout.LastDay - first + 1)];
         Examples? examples = null;
         for (var day = first; day <= layout.LastDay; day++)
         {
@@ -65,15 +66,16 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
             }
 
             var features = DayFeatures.Of(table, DayTable.Past);
-            (examples, shared) = (examples ?? new(layout.LastDay - first + 1, features.Values.Length), features.Shared);
+            (examples, shared) = (examples ?? new(steps.Length, features.Values.Length), features.Shared);
             var (load, weights) = table.Lesson(features.Scale, features.Reference);
             examples.Set(day - first, features.Values);
             examples.Targets[day - first] = load - features.Reference;
+            steps[day - first] = weights.Shift(1, 1) * (WithinDay.Steps(load, features.Earlier(1)[23]) - features.ReferenceSteps);
             examples.Weights[day - first] = weights * MathF.Pow(0.5f, (layout.LastDay - day) / (365 * HalfLifeYears));
         }
 
         var days = examples?.Weights.Count(weight => weight.Mean > 0) ?? 0;
-        return days < FewestDays ? null : (examples!, shared, days);
+        return days < FewestDays ? null : (examples!, steps, shared, days);
     }
 
     /// <summary>Walks through the last years, to fit the correction within a day and to leave the state as the history ends.</summary>
@@ -81,7 +83,7 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
     {
         var last = layout.LastDay - (window.Hour(window.Count - 1) == 23 ? 0 : 1);
         var first = Math.Max(window.Day(0) + LeadInDays, last - WithinDayDays);
-        var (state, terms, examples) = (AutoState.Blank(first - 1), new Profile[WithinDay.Terms], new Examples(last - first + 1, WithinDay.Terms));
+        var (state, terms, examples) = (AutoState.Blank(first - 1), new Profile[WithinDay.TermCount], new Examples(last - first + 1, WithinDay.TermCount));
         var unsettled = new AutoModel(layout, experts, [], state);
         for (var day = first; day <= last; day++)
         {
@@ -98,7 +100,7 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
     {
         if (!layout.HasSeasons)
         {
-            var parts = experts.Networks.Length == 0 ? "uses its regressions alone and knows nothing of the seasons" : "knows nothing of the seasons";
+            var parts = experts.Load.Networks.Length == 0 ? "uses its regressions alone and knows nothing of the seasons" : "knows nothing of the seasons";
             yield return Finding.Warning("HISTORY_SHORT", $"With {days} days to learn from, auto {parts}. Train it again as readings come in, until there are 14 months.");
         }
 

@@ -22,23 +22,24 @@ internal static class HourlyRidge
     }
 
     /// <param name="examples">The rows.</param>
+    /// <param name="targets">What to predict of each.</param>
     /// <param name="penalty">The precision of the prior on an hour's departure from the pooled coefficients.</param>
     /// <param name="parallel">The threads.</param>
-    public static Profile[] Fit(Examples examples, double penalty, ParallelOptions parallel)
+    public static Profile[] Fit(Examples examples, Profile[] targets, double penalty, ParallelOptions parallel)
     {
         // The first pass finds each hour's noise and the outliers; the second is a step of Huber's reweighting.
         var (weights, noise) = ((Profile[])examples.Weights.Clone(), new double[Profile.Hours]);
         var total = weights.Sum(weight => weight.Mean);
-        var spread = weights.Zip(examples.Targets, (weight, target) => (weight * target * target).Mean).Sum() / total;
+        var spread = weights.Zip(targets, (weight, target) => (weight * target * target).Mean).Sum() / total;
         Array.Fill(noise, (0.1 * spread) + 1e-6);
-        var first = Solve(examples, weights, noise, penalty, parallel);
+        var first = Solve(examples, targets, weights, noise, penalty, parallel);
         var errors = new float[examples.Days];
         for (var hour = 0; hour < Profile.Hours; hour++)
         {
             var (coefficients, sum) = (first.Select(profile => profile[hour]).ToArray(), 0.0);
             for (var day = 0; day < errors.Length; day++)
             {
-                errors[day] = Math.Abs(examples.Targets[day][hour] - TensorPrimitives.Dot(coefficients, examples.Row((day * Profile.Hours) + hour)));
+                errors[day] = Math.Abs(targets[day][hour] - TensorPrimitives.Dot(coefficients, examples.Row((day * Profile.Hours) + hour)));
                 sum += errors[day] * weights[day][hour];
             }
 
@@ -51,14 +52,14 @@ internal static class HourlyRidge
             }
         }
 
-        return Solve(examples, weights, noise, penalty, parallel);
+        return Solve(examples, targets, weights, noise, penalty, parallel);
     }
 
-    private static Profile[] Solve(Examples examples, Profile[] weights, double[] noise, double penalty, ParallelOptions parallel)
+    private static Profile[] Solve(Examples examples, Profile[] targets, Profile[] weights, double[] noise, double penalty, ParallelOptions parallel)
     {
         var size = examples.Width;
         var sums = new (double[] Gram, double[] Moments)[Profile.Hours];
-        Parallel.For(0, Profile.Hours, parallel, hour => sums[hour] = Sum(examples, weights, hour));
+        Parallel.For(0, Profile.Hours, parallel, hour => sums[hour] = Sum(examples, targets, weights, hour));
         var (gram, pooled) = (new double[size * size], new double[size]);
         foreach (var sum in sums)
         {
@@ -93,7 +94,7 @@ internal static class HourlyRidge
     }
 
     /// <summary>One hour's normal equations. The target rides along as a last column, so one product gives both sides.</summary>
-    private static (double[] Gram, double[] Moments) Sum(Examples examples, Profile[] weights, int hour)
+    private static (double[] Gram, double[] Moments) Sum(Examples examples, Profile[] targets, Profile[] weights, int hour)
     {
         var (size, padded) = (examples.Width, MatrixKernel.Pad(examples.Width + 1, MatrixKernel.TileColumns));
         var (rows, product, gram, moments) = (new float[Chunk * padded], new float[padded * padded], new double[size * size], new double[size]);
@@ -104,7 +105,7 @@ internal static class HourlyRidge
             {
                 var root = MathF.Sqrt(weights[day][hour]);
                 TensorPrimitives.Multiply(examples.Row((day * Profile.Hours) + hour), root, rows.AsSpan(i * padded, size));
-                rows[(i * padded) + size] = root * examples.Targets[day][hour];
+                rows[(i * padded) + size] = root * targets[day][hour];
             }
 
             MatrixKernel.Multiply(rows, 1, padded, rows, product, padded, count, padded, lowerOnly: true);

@@ -1,87 +1,116 @@
 namespace Forecasting.Models;
 
-/// <summary>Carries the errors of a day's first hours into the rest of it, an hour at a time, by a regression for each clock hour.</summary>
-internal static class WithinDay
+/// <summary>Continues a day from its last reading, a step at a time. A regression for each clock hour corrects the step that the expert expected.</summary>
+/// <remarks>Steps are counted in <see cref="Gain"/>ths, which brings their errors to the size of the load's.</remarks>
+internal ref struct WithinDay
 {
-    public const int Terms = 4 + Fixed;
+    public const int TermCount = Fixed + 5;
+    public const float Gain = 4;
 
-    private const int Fixed = 11;
-    private const double Penalty = 300;
+    private const int Fixed = 12;
+    private const double Penalty = 100;
+    private const float Return = 0.1f;
+    private const float Handover = 0.3f;
 
-    /// <summary>The share of the last hour's error that is expected to last when history says nothing.</summary>
-    private const float Persistence = 0.9f;
+    private readonly Span<Profile> _terms;
+    private readonly Profile _forecast;
+    private readonly Profile _steps;
+    private readonly float _lastLoad;
+    private Profile _errors;
+    private Profile _surprises;
 
-    /// <summary>Errors are small beside other features, and are scaled up so that the penalty suits them.</summary>
-    private const float Gain = 4;
-
-    /// <summary>Writes the terms that are known at midnight. Most are steps from the hour before, since that hour's error is known.</summary>
-    public static void Describe(in Profile forecast, in Opinion opinion, in Profile reference, in Profile yesterday, in RecentErrors errors, Span<Profile> terms)
+    /// <param name="features">The day.</param>
+    /// <param name="forecast">Its forecast from midnight.</param>
+    /// <param name="step">The step expert's opinion.</param>
+    /// <param name="errors">That expert's recent errors.</param>
+    /// <param name="terms">Room for the regression's terms.</param>
+    public WithinDay(DayFeatures features, Profile forecast, Opinion step, RecentErrors errors, Span<Profile> terms)
     {
-        terms[0] = Step(opinion.Disagreement);
-        terms[1] = Step(errors.Yesterday);
-        terms[2] = Step(errors.LastWeek);
-        terms[3] = Step(errors.Mean);
-        terms[4] = Step(errors.Like);
-        terms[5] = Step(reference - forecast);
-        terms[6] = Step(yesterday - forecast);
-        terms[7] = terms[5].Shift(1, 0);
-        terms[8] = terms[3].Shift(1, 0);
-        terms[9] = terms[1].Shift(1, 0);
-        terms[10] = 0.3f * (reference - forecast);
+        _terms = terms;
+        (_forecast, _lastLoad, _steps) = (forecast, features.Earlier(1)[23], features.ReferenceSteps + step.Blend);
+        terms.Clear();
+        terms[0] = step.Disagreement;
+        terms[1] = Steps(forecast, _lastLoad) - _steps;
+        terms[2] = errors.Yesterday;
+        terms[3] = errors.LastWeek;
+        terms[4] = errors.Mean;
+        terms[5] = errors.Like;
+        terms[6] = errors.Yesterday.Shift(1, 0);
+        terms[7] = errors.Like.Shift(1, 0);
+        terms[8] = errors.Yesterday.Shift(-1, 0);
+        terms[9] = terms[0].Shift(1, 0);
+        terms[10] = terms[1].Shift(1, 0);
+        terms[11] = errors.Yesterday[23];
     }
 
-    /// <summary>Adds the terms made of a whole day's errors, and returns what the regression should predict.</summary>
-    public static Profile Complete(Profile errors, Span<Profile> terms)
+    /// <summary>The steps that the expert expects.</summary>
+    public readonly Profile Expected => _steps;
+
+    public static Profile Steps(in Profile load, float lastLoad) => Gain * (load - load.Shift(1, lastLoad));
+
+    public static Profile[] Fit(Examples examples, ParallelOptions parallel) => HourlyRidge.Fit(examples, examples.Targets, Penalty, parallel);
+
+    /// <summary>Completes the terms from a whole day's load, and returns what the regression should predict.</summary>
+    public Profile Lesson(in Profile load)
     {
+        (_errors, _surprises) = (load - _forecast, Steps(load, _lastLoad) - _steps);
         for (var hour = 0; hour < Profile.Hours; hour++)
         {
-            Lags(Profile.Flat(ref errors), hour, terms);
+            Recall(hour);
         }
 
-        return errors - (Persistence * errors.Shift(1, 0));
+        return _surprises + (Return * Gain * _errors.Shift(1, 0));
     }
 
-    public static Profile[] Fit(Examples examples, ParallelOptions parallel) => HourlyRidge.Fit(examples, Penalty, parallel);
-
-    /// <summary>Fills in the errors that are NaN.</summary>
-    public static Profile Continue(ReadOnlySpan<Profile> coefficients, Span<Profile> terms, Profile errors)
+    /// <summary>Fills in the hours of a day's load that are NaN.</summary>
+    public Profile Continue(ReadOnlySpan<Profile> coefficients, Profile load)
     {
-        var values = Profile.Flat(ref errors);
-        var known = HourlyRidge.Predict(coefficients[..Fixed], terms);
-        for (int hour = 0, unseen = Profile.Hours; hour < Profile.Hours; hour++, unseen++)
+        var (known, before, stepped, unseen) = (HourlyRidge.Predict(coefficients[..Fixed], _terms), _lastLoad, load, 0);
+        var carried = 0f;
+        for (var hour = 0; hour < Profile.Hours; hour++)
         {
-            if (!float.IsNaN(values[hour]))
+            var now = stepped[hour];
+            if (float.IsNaN(now))
             {
-                unseen = -1;
-                continue;
+                Recall(hour);
+                var step = _steps[hour] + known[hour] - (hour > 0 ? Return * Gain * _errors[hour - 1] : 0);
+                for (var k = Fixed; k < TermCount; k++)
+                {
+                    step += coefficients[k][hour] * _terms[k][hour];
+                }
+
+                // Small errors in the steps add up, so later hours go over to the day's forecast, moved by the error last seen.
+                now = before + (step / Gain);
+                carried *= 1 - Return;
+                Profile.Flat(ref load)[hour] = float.Lerp(_forecast[hour] + carried, now, 1 / (1 + (Handover * unseen++)));
+            }
+            else
+            {
+                (carried, unseen) = (now - _forecast[hour], 0);
             }
 
-            // The terms known at midnight were fitted one hour ahead, and would add up to a drift if they were carried far.
-            Lags(values, hour, terms);
-            values[hour] = hour == 0 ? 0 : (Persistence * values[hour - 1]) + (known[hour] / (1 + (unseen * unseen)));
-            for (var k = Fixed; k < Terms; k++)
-            {
-                values[hour] += coefficients[k][hour] * terms[k][hour];
-            }
+            Profile.Flat(ref _errors)[hour] = now - _forecast[hour];
+            Profile.Flat(ref _surprises)[hour] = (Gain * (now - before)) - _steps[hour];
+            before = now;
         }
 
-        return errors;
+        return load;
     }
 
-    private static void Lags(ReadOnlySpan<float> errors, int hour, Span<Profile> terms)
+    /// <summary>Writes the terms that come from the hours before one.</summary>
+    private readonly void Recall(int hour)
     {
         var sum = 0f;
-        foreach (var error in errors[..hour])
+        for (var earlier = 0; earlier < hour; earlier++)
         {
-            sum += error;
+            sum += _errors[earlier];
         }
 
-        var (last, second, third) = (hour > 0 ? errors[hour - 1] : 0, hour > 1 ? errors[hour - 2] : 0, hour > 2 ? errors[hour - 3] : 0);
-        Profile.Flat(ref terms[Fixed])[hour] = Gain * last;
-        Profile.Flat(ref terms[Fixed + 1])[hour] = 2 * Gain * (last - second);
-        Profile.Flat(ref terms[Fixed + 2])[hour] = Gain * (second - third);
-        Profile.Flat(ref terms[Fixed + 3])[hour] = Gain * sum / Math.Max(1, hour);
+        Profile.Flat(ref _terms[Fixed])[hour] = hour > 0 ? _errors[hour - 1] : 0;
+        Profile.Flat(ref _terms[Fixed + 1])[hour] = sum / Math.Max(1, hour);
+        for (var lag = 1; lag <= 3; lag++)
+        {
+            Profile.Flat(ref _terms[Fixed + 1 + lag])[hour] = hour >= lag ? Math.Clamp(_surprises[hour - lag], -RecentErrors.Largest, RecentErrors.Largest) : 0;
+        }
     }
-
-    private static Profile Step(in Profile values) => Gain * (values - values.Shift(1, 0));
 }
