@@ -8,7 +8,7 @@ namespace Forecasting.Benchmarks;
 internal sealed class PopulationBenchmark : IBenchmark
 {
     private const int Inputs = 26;
-    private const int Rounds = 30;
+    private const int Rounds = 15;
 
     public string Name => "population";
 

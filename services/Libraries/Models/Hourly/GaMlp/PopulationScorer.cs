@@ -9,7 +9,7 @@ internal sealed class PopulationScorer
 {
     private const int UnitsAtOnce = 4;
 
-    /// <summary>A sigmoid is flat beyond this, and the exponential is slower there.</summary>
+    /// <summary>A sigmoid is flat beyond this, and the exponential stays within range.</summary>
     private const float Saturation = 30;
 
     private readonly int _rows;
@@ -38,9 +38,21 @@ internal sealed class PopulationScorer
     private static Vector<float>[] Lanes(IEnumerable<double> values) =>
         [.. values.Select(value => (float)value).Chunk(Vector<float>.Count).Select(lanes => new Vector<float>([.. lanes, .. new float[Vector<float>.Count - lanes.Length]]))];
 
+    /// <summary>weight / (1 + e^−sum), to a few parts in a million. The library's exponential works in double precision, and costs more than the rest of the network.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Fire(Vector<float> sum, float weight) =>
-        new Vector<float>(weight) / (Vector<float>.One + Vector.Exp(Vector.ClampNative(-sum, new(-Saturation), new(Saturation))));
+    private static Vector<float> Fire(Vector<float> sum, float weight)
+    {
+        const float Ln2 = 0.69314718f;
+        var x = Vector.MinNative(Vector.MaxNative(-sum, new(-Saturation)), new(Saturation));
+        var doublings = Vector.Round(x * (1 / Ln2));
+        var rest = x - (doublings * Ln2);
+        var series = Vector.MultiplyAddEstimate(rest, new(1 / 120f), new(1 / 24f));
+        series = Vector.MultiplyAddEstimate(rest, Vector.MultiplyAddEstimate(rest, series, new(1 / 6f)), new(0.5f));
+        series = Vector.MultiplyAddEstimate(rest, Vector.MultiplyAddEstimate(rest, series, Vector<float>.One), Vector<float>.One);
+
+        // Adding to a float's exponent bits multiplies it by a power of two.
+        return new Vector<float>(weight) / (Vector<float>.One + Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(doublings) << 23)));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double MeanSquaredError(ReadOnlySpan<float> weights)
