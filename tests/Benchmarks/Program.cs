@@ -1,6 +1,11 @@
 using Forecasting.Benchmarks;
 
 // Usage: Forecasting.Benchmarks [NAME ...]. With no name, every benchmark runs. Each prints Markdown.
+if (args is [BareService.Command, var forecastFile])
+{
+    return await BareService.RunAsync(forecastFile);
+}
+
 IBenchmark[] all =
 [
     new PapersBenchmark(),
@@ -11,6 +16,10 @@ IBenchmark[] all =
     new SmoSpeedBenchmark(),
     new PopulationBenchmark(),
     new OptimizerStreamBenchmark(),
+    new ServingBenchmark(),
+    new PostgresBenchmark(),
+    new FleetBenchmark(),
+    new SoakBenchmark(),
 ];
 
 if (args.Except(all.Select(benchmark => benchmark.Name)).FirstOrDefault() is { } unknown)

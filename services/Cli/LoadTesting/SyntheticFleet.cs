@@ -41,11 +41,16 @@ internal sealed class SyntheticFleet
 
     public string IdOf(int series) => $"{_prefix}{series}";
 
-    /// <summary>A series' next reading, with one more hour of weather. Only one caller at a time may drive a series.</summary>
+    /// <summary>A series' next reading, with one more hour of weather.</summary>
+    public AppendReadingsRequest Peek(int series) =>
+        new() { SeriesId = IdOf(series), Readings = { Reading(series, _hours[series], withLoad: true), Reading(series, _hours[series] + WeatherHours, withLoad: false) } };
+
+    /// <summary>Gives that reading, and moves on. Only one caller at a time may drive a series.</summary>
     public AppendReadingsRequest Next(int series)
     {
-        var hour = _hours[series]++;
-        return new() { SeriesId = IdOf(series), Readings = { Reading(series, hour, withLoad: true), Reading(series, hour + WeatherHours, withLoad: false) } };
+        var append = Peek(series);
+        _hours[series]++;
+        return append;
     }
 
     /// <summary>Whether an answer to <see cref="Next"/> is the model's next forecast, from the right hour, with sound numbers.</summary>

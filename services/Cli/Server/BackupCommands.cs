@@ -13,7 +13,7 @@ internal abstract class StoreCommand : CliCommand
         : base(name, summary, example) =>
         (BackupFile, _data) = (Operand<string>("FILE", "The backup."), Flag<string>("--data", "DIR", "The server's folder (default: forecast-data, or FORECAST_Store__Postgres if that is set)."));
 
-    protected static IReadOnlyList<Schema> Schemas { get; } = [Serving.ServingSchema.Schema, Trainer.TrainerSchema.Schema];
+    public static IReadOnlyList<Schema> Schemas { get; } = [Serving.ServingSchema.Schema, Trainer.TrainerSchema.Schema];
 
     protected Argument<string> BackupFile { get; }
 

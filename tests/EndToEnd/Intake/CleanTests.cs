@@ -21,7 +21,7 @@ public sealed class CleanTests
     {
         var known = Known.Single(candidate => candidate.File == file);
 
-        var (status, output, errors) = await Run(["clean", PathOf(file), .. known.Args]);
+        var (status, output, errors) = await Run.OfAsync(["clean", PathOf(file), .. known.Args]);
 
         Assert.Equal(known.Exit, status);
         Assert.All(known.Says ?? [], words => Assert.Contains(words, errors, StringComparison.Ordinal));
@@ -34,9 +34,9 @@ public sealed class CleanTests
         var path = Path.GetTempFileName();
         await File.WriteAllTextAsync(path, "series,year,load\n=1+1,2001,5\n=1+1,2002,\n=1+1,2003,0\n", TestContext.Current.CancellationToken);
 
-        var first = (await Run(["clean", path])).Output;
+        var first = (await Run.OfAsync(["clean", path])).Output;
         await File.WriteAllTextAsync(path, first, TestContext.Current.CancellationToken);
-        var second = (await Run(["clean", path])).Output;
+        var second = (await Run.OfAsync(["clean", path])).Output;
         File.Delete(path);
 
         Assert.Equal("series,year,load\n'=1+1,2001,5\n'=1+1,2002,\n'=1+1,2003,0\n", first);
@@ -46,8 +46,8 @@ public sealed class CleanTests
     [Fact]
     public async Task Diagnose_tests_an_annual_series_and_profiles_an_hourly_one()
     {
-        Assert.Contains(",test,KPSS", (await Run(["diagnose", Repository.File("examples/tehran-annual-peak.csv")])).Output, StringComparison.Ordinal);
-        Assert.Contains("load,completeness,missing,36,", (await Run(["diagnose", PathOf("stuck-meter.csv")])).Output, StringComparison.Ordinal);
+        Assert.Contains(",test,KPSS", (await Run.OfAsync(["diagnose", Repository.File("examples/tehran-annual-peak.csv")])).Output, StringComparison.Ordinal);
+        Assert.Contains("load,completeness,missing,36,", (await Run.OfAsync(["diagnose", PathOf("stuck-meter.csv")])).Output, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -74,13 +74,6 @@ public sealed class CleanTests
         .. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Skip(1).Select(line => line.Split(','))
             .Select(cells => (cells[^2], cells[^1] == "" ? (double?)null : Math.Round(double.Parse(cells[^1], CultureInfo.InvariantCulture), 6))),
     ];
-
-    private static async Task<(int Status, string Output, string Errors)> Run(string[] arguments)
-    {
-        using StringWriter output = new(), errors = new();
-        var status = await CommandLine.RunAsync(arguments, new(output, errors), TestContext.Current.CancellationToken);
-        return (status, output.ToString(), errors.ToString());
-    }
 
     private sealed record Case(string File, string[] Args, int Exit, string[]? Says);
 }

@@ -1,0 +1,41 @@
+# A private authority, and the certificate by which the services know each other.
+apiVersion: cert-manager.io/v1
+kind: Issuer
+metadata:
+  name: forecast-self-signed
+spec:
+  selfSigned: {}
+---
+apiVersion: cert-manager.io/v1
+kind: Certificate
+metadata:
+  name: forecast-authority
+spec:
+  isCA: true
+  commonName: forecast-authority
+  secretName: forecast-authority
+  duration: 87600h
+  privateKey: {algorithm: ECDSA}
+  issuerRef: {name: forecast-self-signed}
+---
+apiVersion: cert-manager.io/v1
+kind: Issuer
+metadata:
+  name: forecast-authority
+spec:
+  ca: {secretName: forecast-authority}
+---
+apiVersion: cert-manager.io/v1
+kind: Certificate
+metadata:
+  name: forecast-tls
+spec:
+  commonName: forecast-services
+  dnsNames: [forecast-diagnostics, forecast-optimizer, forecast-trainer, forecast-serving]
+  usages: [server auth, client auth]
+  secretName: forecast-tls
+  # A host reads its certificate when it starts, so restart the pods within 120 days of a renewal.
+  duration: 8760h
+  renewBefore: 2880h
+  privateKey: {algorithm: ECDSA}
+  issuerRef: {name: forecast-authority}

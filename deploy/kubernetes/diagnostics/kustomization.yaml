@@ -1,0 +1,9 @@
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources: [../service]
+nameSuffix: -diagnostics
+labels:
+  - pairs: {app.kubernetes.io/component: diagnostics}
+    includeSelectors: true
+images:
+  - {name: forecast, newName: forecast-diagnostics, newTag: 0.1.0}

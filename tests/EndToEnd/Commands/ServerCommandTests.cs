@@ -1,0 +1,53 @@
+using Forecasting.Cli;
+using Forecasting.Testing;
+
+namespace Forecasting.EndToEnd.Tests;
+
+public sealed class ServerCommandTests
+{
+    private static readonly string[] s_town = [Repository.File("examples/synthetic-hourly.csv"), "--timezone", "America/Toronto", "--holidays", "CA-ON"];
+
+    [Fact]
+    public async Task A_served_model_gives_the_one_off_commands_numbers_and_moves_by_export_and_by_backup()
+    {
+        using var folder = new ScratchFolder();
+        using var server = await ServerProcess.ServeAsync(new Dictionary<string, string?> { ["Store:Directory"] = folder["data"] });
+        var oneOff = (await Run.OfAsync(["hourly", .. s_town])).Succeeded();
+
+        await AskAsync(["train", .. s_town, "--series", "north", "--promote"]);
+        await AskAsync(["series", "upload", .. s_town, "--series", "south"]);
+        await AskAsync("models", "export", "north", "1", folder["north.model"]);
+        await AskAsync("models", "import", "south", folder["north.model"], "--promote");
+        await AskAsync("schedules", "set", "north", "--every", "7d");
+        (await Run.OfAsync("backup", folder["backup.zip"], "--data", folder["data"])).Succeeded();
+        await AskAsync("series", "delete", "south");
+        (await Run.OfAsync("restore", folder["backup.zip"], "--data", folder["data"], "--replace")).Succeeded();
+
+        Assert.Equal(oneOff.Numbers("p90"), (await AskAsync("watch", "south", "--count", "1")).Numbers("p90"));
+        Assert.Equal(oneOff.Numbers("forecast"), (await AskAsync("series", "forecast", "north")).Numbers("forecast"));
+        Assert.Equal(["north", "south"], (await AskAsync("models")).Rows.Select(row => row["series"]));
+        Assert.Equal("succeeded", (await AskAsync("operations")).Rows.Single()["state"]);
+        Assert.Equal([7], (await AskAsync("schedules")).Numbers("every_days"));
+        Assert.Equal(2, (await Run.OfAsync("restore", folder["north.model"], "--data", folder["data"], "--replace")).Status);
+
+        async Task<Run> AskAsync(params string[] arguments) => (await Run.OfAsync([.. arguments, "--server", server.GrpcAddress.OriginalString])).Succeeded();
+    }
+
+    [Fact]
+    public async Task The_load_test_starts_a_server_and_loses_nothing()
+    {
+        var run = (await Run.OfAsync("load-test", "--series", "8", "--duration", "2s")).Succeeded();
+
+        Assert.Equal([0], run.Numbers("lost"));
+        Assert.True(run.Numbers("forecasts_per_second").Single() > 0);
+    }
+
+    [Fact]
+    public async Task A_server_that_is_not_there_is_reported_in_a_line()
+    {
+        var run = await Run.OfAsync("series", "--server", $"localhost:{Programs.FreePort()}");
+
+        Assert.Equal(1, run.Status);
+        Assert.Matches("^error: Cannot reach the server.*forecast serve.*\n$", run.Errors);
+    }
+}

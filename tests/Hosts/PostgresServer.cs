@@ -1,0 +1,82 @@
+using DotNet.Testcontainers.Configurations;
+using Npgsql;
+using Testcontainers.PostgreSql;
+
+namespace Forecasting.Testing;
+
+/// <summary>A PostgreSQL server of a test's own: a container where there is a Docker engine, and otherwise the local programs.</summary>
+internal sealed class PostgresServer : IAsyncDisposable
+{
+    private static readonly Lazy<Task<PostgresServer>> s_shared = new(async () =>
+    {
+        var server = await StartAsync();
+        AppDomain.CurrentDomain.ProcessExit += (_, _) => server.DisposeAsync().AsTask().Wait();
+        return server;
+    });
+
+    private readonly int _port = Programs.FreePort();
+    private readonly string _password = Guid.NewGuid().ToString("N");
+    private readonly ScratchFolder _folder = new();
+    private PostgreSqlContainer? _container;
+
+    public static bool HasDocker => TestcontainersSettings.OS.DockerEndpointAuthConfig is not null;
+
+    public static bool IsAvailable => HasDocker || Programs.Find("pg_ctl") is not null;
+
+    /// <summary>A new database on the server that a test run shares. Skips the running test where there can be none.</summary>
+    public static async Task<string> SharedDatabaseAsync() => await (await s_shared.Value).CreateDatabaseAsync();
+
+    public static async Task<PostgresServer> StartAsync()
+    {
+        Xunit.Assert.SkipUnless(IsAvailable, "Needs a Docker engine or PostgreSQL's programs.");
+        var server = new PostgresServer();
+        if (HasDocker)
+        {
+            server._container = new PostgreSqlBuilder("postgres:17").WithPassword(server._password).WithPortBinding(server._port, PostgreSqlBuilder.PostgreSqlPort).Build();
+            await server._container.StartAsync();
+            return server;
+        }
+
+        await File.WriteAllTextAsync(server._folder["password"], server._password);
+        if (Environment.IsPrivilegedProcess)
+        {
+            await Programs.RunAsync("chown", ["-R", "postgres", server._folder.Path]);
+        }
+
+        await RunAsync("initdb", "-D", server._folder["data"], "-U", "postgres", "-A", "scram-sha-256", "--pwfile", server._folder["password"], "-E", "UTF8", "--no-locale", "--no-sync");
+        await server.ControlAsync("start");
+        return server;
+    }
+
+    /// <summary>The connection string of a new, empty database.</summary>
+    public async Task<string> CreateDatabaseAsync()
+    {
+        var name = $"test_{Guid.NewGuid():N}";
+        await using var connection = new NpgsqlConnection($"{ConnectionString("postgres")};Pooling=false");
+        await connection.OpenAsync();
+        await using var create = new NpgsqlCommand($"CREATE DATABASE {name}", connection);
+        await create.ExecuteNonQueryAsync();
+        return ConnectionString(name);
+    }
+
+    /// <summary>Stops the server without warning its clients or writing a checkpoint.</summary>
+    public Task CrashAsync() => _container?.StopAsync() ?? ControlAsync("stop");
+
+    public Task RecoverAsync() => _container?.StartAsync() ?? ControlAsync("start");
+
+    public async ValueTask DisposeAsync()
+    {
+        await (_container?.DisposeAsync().AsTask() ?? (File.Exists(_folder["data/postmaster.pid"]) ? ControlAsync("stop") : Task.CompletedTask));
+        _folder.Dispose();
+    }
+
+    // PostgreSQL refuses to run as root.
+    private static Task<string> RunAsync(string program, params string[] arguments) => Environment.IsPrivilegedProcess
+        ? Programs.RunAsync("runuser", ["-u", "postgres", "--", Programs.Find(program)!, .. arguments])
+        : Programs.RunAsync(Programs.Find(program)!, arguments);
+
+    private string ConnectionString(string database) => $"Host=127.0.0.1;Port={_port};Database={database};Username=postgres;Password={_password};GSS Encryption Mode=Disable";
+
+    private Task<string> ControlAsync(string action) =>
+        RunAsync("pg_ctl", action, "-D", _folder["data"], "-l", _folder["log"], "-m", "immediate", "-w", "-o", $"-p {_port} -h 127.0.0.1 -k {_folder.Path} -N 200");
+}

@@ -1,0 +1,109 @@
+using Forecasting.Hosting;
+using Forecasting.Testing;
+using Forecasting.V1;
+using Google.Protobuf;
+using Grpc.Core;
+
+namespace Forecasting.Serving.Tests;
+
+public sealed class ModelTests : StoreTests
+{
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task A_candidate_answers_only_when_pinned_or_promoted_and_rollbacks_undo_promotions_in_turn(string store)
+    {
+        await using var services = await ServingAsync(store);
+        await services.TrainAsync(Id, "auto", Promotion.Unspecified);
+        var pinned = (await services.Serving.GetHourlyForecastAsync(new() { SeriesId = Id, ModelVersion = 2 })).Forecast;
+        Assert.Equal(1, (await services.CurrentAsync(Id)).ModelVersion);
+
+        await services.Serving.PromoteModelAsync(new() { SeriesId = Id, Version = 2 });
+        var promoted = await services.CurrentAsync(Id);
+        await services.TrainAsync(Id, "seasonal-naive");
+        int[] undone = [(await services.Serving.RollBackModelAsync(new() { SeriesId = Id })).Version.Version, (await services.Serving.RollBackModelAsync(new() { SeriesId = Id })).Version.Version];
+
+        Assert.Equal((2, "auto", IssueCause.Promotion), (promoted.ModelVersion, promoted.Method, promoted.Cause));
+        Assert.Equal(Loads(pinned), Loads(promoted));
+        Assert.Equal([2, 1], undone);
+        Assert.Equal("NOTHING_TO_ROLL_BACK", (await Deployment.RefusalAsync(async () => await services.Serving.RollBackModelAsync(new() { SeriesId = Id }))).Reason);
+        var history = (await services.Serving.ListPromotionsAsync(new() { SeriesId = Id })).Promotions;
+        Assert.Equal([(1, 2, true), (2, 3, true), (3, 2, false), (2, 1, false), (1, 0, false)], history.Select(record => (record.Version, record.PreviousVersion, record.Rollback)));
+        Assert.Equal(("local", services.Clock.Now()), (history[0].Promoter, history[0].PromoteTime.ToInstant()));
+        Assert.Equal([false, false, true], (await services.Serving.ListModelsAsync(new() { SeriesId = Id })).Versions.Select(version => version.Serving));
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task A_damaged_model_or_a_future_format_is_refused_while_the_old_one_serves(string store)
+    {
+        await using var services = await ServingAsync(store);
+        var (model, before) = ((await services.Serving.ExportModelAsync(new() { SeriesId = Id })).Model, await services.CurrentAsync(Id));
+        var bytes = model.Payload.ToByteArray();
+        bytes[^20] ^= 1;
+
+        Assert.Equal((StatusCode.InvalidArgument, "MODEL_DAMAGED"), await ImportAsync(new(model) { Payload = ByteString.CopyFrom(bytes) }));
+        Assert.Equal((StatusCode.InvalidArgument, "MODEL_DAMAGED"), await ImportAsync(new Model(model) { Payload = ByteString.CopyFromUtf8("not a model") }.Sealed()));
+        Assert.Equal((StatusCode.InvalidArgument, "MODEL_TOO_NEW"), await ImportAsync(new Model(model) { FormatVersion = 99 }.Sealed()));
+        Assert.Equal(before, await services.CurrentAsync(Id));
+
+        Task<(StatusCode, string)> ImportAsync(Model bad) =>
+            Deployment.RefusalAsync(async () => await services.Serving.PublishModelAsync(new() { Series = new() { Id = Id }, Model = bad, Promote = true }));
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task Under_a_stream_of_readings_each_forecast_comes_wholly_from_the_version_that_it_names(string store)
+    {
+        await using var services = await ServingAsync(store);
+        await services.TrainAsync(Id, "auto", Promotion.Unspecified);
+
+        var feeding = services.FeedAsync(Town, Known, 100);
+        for (var turn = 0; !feeding.IsCompleted || turn < 4; turn++)
+        {
+            await services.Serving.PromoteModelAsync(new() { SeriesId = Id, Version = 2 - (turn % 2) });
+        }
+
+        await feeding;
+        var log = (await services.Serving.ListIssuedForecastsAsync(new() { SeriesId = Id, PageSize = 1_000 })).Forecasts.Skip(1).ToList();
+        Assert.Equal(Enumerable.Range(2, log.Count).Select(number => (long)number), log.Select(forecast => forecast.Sequence));
+        Assert.All(log.Zip(log.Skip(1)), pair => Assert.Equal(pair.Second.Cause == IssueCause.Promotion, pair.First.ModelVersion != pair.Second.ModelVersion));
+        Assert.All(log, forecast => Assert.Equal(forecast.ModelVersion == 1, forecast.Hours[5].Load == Town.Load[Town.IndexOf(forecast.Hours[5].StartTime.ToInstant()) - 168]));
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task Asking_for_other_forecasts_restarting_and_having_no_memory_change_no_answer(string store)
+    {
+        await using var services = await ServingAsync(store, "auto");
+        await using var forgetful = await ServingAsync(store, "auto", "Serving:CacheMegabytes=0");
+        var (remembered, rebuilt) = (await services.FeedAsync(Town, Known, 60), await forgetful.FeedAsync(Town, Known, 60));
+        var a = new GetHourlyForecastRequest { SeriesId = Id, Horizon = new() { Days = 2 }, QuantileLevels = { 0.05, 0.95 } };
+
+        var first = await services.Serving.GetHourlyForecastAsync(a);
+        await services.Serving.GetHourlyForecastAsync(new() { SeriesId = Id, Horizon = new() { Days = 14 }, Explain = true });
+        await services.Serving.GetHourlyForecastAsync(new() { SeriesId = Id, OriginTime = Town.TimeAt(Known + 7).ToContract() });
+        var second = await services.Serving.GetHourlyForecastAsync(a);
+        await services.RestartAsync();
+
+        Assert.Equal(first, second);
+        Assert.Equal(first, await services.Serving.GetHourlyForecastAsync(a));
+        Assert.Equal(remembered, rebuilt);
+    }
+
+    [Fact]
+    public async Task Annual_and_holiday_forecasts_fall_back_without_a_model_and_take_in_later_years()
+    {
+        await using var services = await ServingAsync("SQLite");
+        await services.Client.UploadSeriesAsync([new() { Series = new() { Id = "peaks" }, Years = { Enumerable.Range(0, 10).Select(i => new YearValue { Year = 2010 + i, Load = 100 + (10 * i) }) } }]);
+        var fallback = (await services.Serving.GetAnnualForecastAsync(new() { SeriesId = "peaks" })).Forecast;
+        await services.Client.TrainAsync(new() { SeriesIds = { "peaks" }, Plan = new() { Task = ForecastTask.Annual, Method = new() { Name = "drift" }, Promotion = Promotion.Always } });
+        await services.Serving.AppendReadingsAsync(new() { SeriesId = "peaks", Years = { new YearValue { Year = 2020, Load = 250 } } });
+
+        var annual = (await services.Serving.GetAnnualForecastAsync(new() { SeriesId = "peaks", HorizonYears = 2 })).Forecast;
+        var holidays = (await services.Serving.GetHolidayForecastAsync(new() { SeriesId = Id })).Forecast;
+
+        Assert.Equal((true, 190), (fallback.Fallback, fallback.Years[^1].Load));
+        Assert.Equal([(2021, 260), (2022, 270)], annual.Years.Select(year => (year.Year, Math.Round(year.Load, 6))));
+        Assert.Equal((true, "2025-05-19"), (holidays.Fallback, holidays.Holidays.Single().Date));
+    }
+}

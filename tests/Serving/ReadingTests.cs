@@ -1,0 +1,169 @@
+using Forecasting.Hosting;
+using Forecasting.Series;
+using Forecasting.Testing;
+using Forecasting.V1;
+using Grpc.Core;
+
+namespace Forecasting.Serving.Tests;
+
+public sealed class ReadingTests : StoreTests
+{
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task An_upload_issues_one_forecast_and_a_repeated_append_changes_nothing(string store)
+    {
+        await using var services = await EmptyAsync(store);
+        await services.UploadAsync(Town, Known);
+        await services.UploadAsync(Town, Known);
+        var first = (await services.FeedAsync(Town, Known, 1)).Single();
+
+        var repeat = await services.Serving.AppendReadingsAsync(Deployment.Hour(Town, Known));
+
+        Assert.Equal((2, IssueCause.Reading), (first.Sequence, first.Cause));
+        Assert.Equal((0, 25), (repeat.Receipt.StoredCount, repeat.Receipt.UnchangedCount));
+        Assert.Equal(first, repeat.Forecast);
+        Assert.Equal((true, "NO_MODEL", Town.Load[Known + 1 - 168]), (first.Fallback, first.Findings[0].Code, first.Hours[0].Load));
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task Bad_readings_fail_neither_their_batch_nor_their_stream_and_cannot_move_the_origin(string store)
+    {
+        await using var services = await ServingAsync(store);
+        services.Clock.Advance(TimeSpan.FromDays(400));
+        var batch = Deployment.Hour(Town, Known);
+        batch.Readings.Add([At(Known + 1, double.NaN), At(Known + (300 * 24), 5), At(Known + (900 * 24), 5), new() { Load = 5 }, new() { Load = 5, StartTime = new() { Seconds = At(Known, 0).StartTime.Seconds + 60 } }]);
+        AppendReadingsRequest[] appends = [batch, new() { SeriesId = "absent", Readings = { At(Known, 1) } }, new() { SeriesId = Id, Readings = { At(Known + 1, 0) } }];
+
+        var answers = await services.Client.StreamForecastsAsync(appends.ToAsyncEnumerable()).ToListAsync();
+
+        Assert.Equal(["INVALID_TIME", "NOT_FINITE", "NOT_HOURLY", "READING_IN_FUTURE", "READING_TOO_FAR_AHEAD"], answers[0].Receipt.Findings.Select(finding => finding.Code).Order());
+        Assert.Contains("readings[25].load", answers[0].Receipt.Findings.Single(finding => finding.Code == "NOT_FINITE").Message, StringComparison.Ordinal);
+        Assert.Equal(Town.TimeAt(Known + 1), answers[0].Forecast.OriginTime.ToInstant());
+        Assert.Equal("SERIES_NOT_FOUND", answers[1].Receipt.Findings.Single().Code);
+
+        // Zero is a reading and is stored, but screening keeps it out of the forecast.
+        Assert.Equal(0, (await services.Client.ReadSeriesAsync(Id)).Readings[Known + 1].LoadOrGap());
+        Assert.Contains(answers[2].Forecast.Findings, finding => finding.StartTime.ToInstant() == Town.TimeAt(Known + 1));
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task Late_and_corrected_readings_give_the_forecast_that_right_ones_would_have_and_keep_their_revisions(string store)
+    {
+        await using var right = await ServingAsync(store, "auto");
+        await using var mended = await ServingAsync(store, "auto");
+        double[] faulty = [.. Town.Load];
+        (faulty[Known + 5], faulty[Known + 70]) = (double.NaN, faulty[Known + 70] * 1.03);
+        var expected = (await right.FeedAsync(Town, Known, 80))[^1];
+        var before = (await mended.FeedAsync(Town with { Load = faulty }, Known, 80))[^1];
+
+        await mended.Serving.AppendReadingsAsync(new() { SeriesId = Id, Readings = { At(Known + 5, Town.Load[Known + 5]) } });
+        var after = (await mended.Serving.AppendReadingsAsync(new() { SeriesId = Id, Readings = { At(Known + 70, Town.Load[Known + 70]) } })).Forecast;
+
+        Assert.NotEqual(Loads(expected), Loads(before));
+        Assert.Equal(Loads(expected), Loads(after));
+        Assert.Equal(IssueCause.Correction, after.Cause);
+        using var read = mended.Serving.ReadSeries(new() { SeriesId = Id, IncludeRevisions = true });
+        var revisions = await read.ResponseStream.ReadAllAsync().SelectMany(part => part.Superseded).ToListAsync();
+        Assert.Equal([double.NaN, faulty[Known + 70]], revisions.Select(revision => revision.Reading.LoadOrGap()));
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task Withdrawing_the_last_reading_moves_the_origin_back(string store)
+    {
+        await using var services = await ServingAsync(store);
+        var forecasts = await services.FeedAsync(Town, Known, 2);
+
+        var answer = await services.Serving.AppendReadingsAsync(new() { SeriesId = Id, Replace = true, Readings = { new Reading { StartTime = Town.TimeAt(Known + 1).ToContract() } } });
+
+        Assert.Equal(forecasts[0].OriginTime, answer.Forecast.OriginTime);
+        Assert.Equal(Loads(forecasts[0]), Loads(answer.Forecast));
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task New_weather_issues_a_forecast_and_is_kept_with_its_issue_time(string store)
+    {
+        await using var services = await ServingAsync(store, "auto");
+        var before = await services.CurrentAsync(Id);
+        services.Clock.Advance(TimeSpan.FromMinutes(20));
+        var frost = new WeatherForecast { Hours = { Enumerable.Range(Known, 24).Select(t => new Reading { StartTime = Town.TimeAt(t).ToContract(), TemperatureCelsius = Town.Inputs["temperature"][t] - 6 }) } };
+
+        var after = (await services.Serving.AppendReadingsAsync(new() { SeriesId = Id, WeatherForecasts = { frost } })).Forecast;
+
+        Assert.Equal((IssueCause.Weather, before.OriginTime), (after.Cause, after.OriginTime));
+        Assert.True(after.Hours.Sum(hour => hour.Load) > before.Hours.Sum(hour => hour.Load));
+        Assert.Equal(new WeatherForecast(frost) { IssueTime = services.Clock.Now().ToContract() }, (await services.Client.ReadSeriesAsync(Id)).WeatherForecasts.Single());
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task Stale_data_are_bridged_to_the_present_hour_and_labelled(string store)
+    {
+        await using var services = await ServingAsync(store);
+        Assert.False((await services.CurrentAsync(Id)).Fallback);
+        services.Clock.Advance(TimeSpan.FromHours(30.5));
+
+        var forecast = await services.CurrentAsync(Id);
+
+        Assert.Equal((true, "STALE_DATA", Town.TimeAt(Known + 30)), (forecast.Fallback, forecast.Findings[^1].Code, forecast.Hours[0].StartTime.ToInstant()));
+        Assert.Equal(TimeSpan.FromHours(30.5), (await services.Serving.GetSeriesAsync(new() { SeriesId = Id })).DataAge.ToTimeSpan());
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task Issued_forecasts_read_back_unchanged_and_their_scores_outlive_them(string store)
+    {
+        await using var services = await ServingAsync(store);
+        var first = await services.CurrentAsync(Id);
+        var issued = await services.FeedAsync(Town, Known, 48);
+        var listed = (await services.Serving.ListIssuedForecastsAsync(new() { SeriesId = Id, StartTime = issued[0].OriginTime })).Forecasts;
+        services.Clock.Advance(TimeSpan.FromDays(36));
+        await Programs.UntilAsync(async () => (await services.Serving.ListIssuedForecastsAsync(new() { SeriesId = Id })).Forecasts.Count == 0, "retention has run");
+
+        var status = await services.Serving.GetSeriesAsync(new() { SeriesId = Id });
+
+        var errors = issued.Prepend(first).SkipLast(1).Select((forecast, h) => Math.Abs(Town.Load[Known + h] - forecast.Hours[0].Load)).ToList();
+        Assert.Equal(issued, listed);
+        Assert.Equal(48, status.HourAhead.Count);
+        Assert.Equal(errors.Average(), status.HourAhead.Mae, 1e-9);
+        Assert.Equal(48, status.DayAhead.Count);
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task Series_are_created_listed_in_pages_updated_and_deleted(string store)
+    {
+        await using var services = await ServingAsync(store);
+        const string Odd = "'; DROP TABLE series; -- <b>/é";
+        await services.Serving.CreateSeriesAsync(new() { Series = new() { Id = Odd } });
+        await services.Serving.CreateSeriesAsync(new() { Series = new() { Id = Odd } });
+        var first = await services.Serving.ListSeriesAsync(new() { PageSize = 1 });
+        var second = await services.Serving.ListSeriesAsync(new() { PageSize = 1, PageToken = first.NextPageToken });
+        await services.Serving.UpdateSeriesAsync(new() { Series = new(first.Series[0].Series) { Unit = "kW" } });
+
+        Assert.Equal((Id, Odd, ""), (first.Series.Single().Series.Id, second.Series.Single().Series.Id, second.NextPageToken));
+        Assert.Equal(("kW", IssueCause.SeriesUpdate), await services.CurrentAsync(Id) is var forecast ? (forecast.Unit, forecast.Cause) : default);
+        Assert.Equal((StatusCode.AlreadyExists, "SERIES_EXISTS"), await Deployment.RefusalAsync(async () => await services.Serving.CreateSeriesAsync(new() { Series = new() { Id = Odd, Unit = "MW" } })));
+        Assert.Equal((StatusCode.FailedPrecondition, "SERIES_FIXED"), await Deployment.RefusalAsync(async () => await services.Serving.UpdateSeriesAsync(new() { Series = new() { Id = Id } })));
+        await services.Serving.DeleteSeriesAsync(new() { SeriesId = Id });
+        Assert.Equal((StatusCode.NotFound, "SERIES_NOT_FOUND"), await Deployment.RefusalAsync(() => services.CurrentAsync(Id)));
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task Forty_years_of_hours_upload_and_read_back_within_default_message_limits(string store)
+    {
+        await using var services = await EmptyAsync(store);
+        var data = new SeriesData { Series = new() { Id = Id }, Readings = { Enumerable.Range(Known - 350_000, 350_000).Select(t => At(t, t % 1_000)) } };
+
+        var receipt = await services.Client.UploadSeriesAsync([data]);
+
+        Assert.Equal((350_000, 0), (receipt.StoredCount, receipt.RefusedCount));
+        Assert.True(data.Readings.Equals((await services.Client.ReadSeriesAsync(Id)).Readings));
+    }
+
+    private static Reading At(int index, double load) => new() { StartTime = Town.TimeAt(index).ToContract(), Load = load };
+}

@@ -1,0 +1,119 @@
+using Forecasting.Testing;
+using Forecasting.V1;
+using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
+using Microsoft.Extensions.DependencyInjection;
+using NodaTime;
+
+namespace Forecasting.Trainer.Tests;
+
+public sealed class OperationTests
+{
+    private static readonly Instant s_now = Instant.FromUtc(2025, 6, 1, 0, 0);
+
+    public static TheoryData<string> Stores => ["SQLite", "PostgreSQL"];
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_hundred_searches_that_are_cancelled_or_time_out_stop_publish_nothing_and_leave_the_services_usable(bool cancels)
+    {
+        await using var services = await Deployment.StartAsync(s_now, null, "Trainer:Workers=8");
+        var request = Endless();
+        request.Timeout = cancels ? null : TimeSpan.FromMinutes(10).ToDuration();
+        var started = new List<Operation>();
+        for (var i = 0; i < 100; i++)
+        {
+            started.Add((await services.Trainer.TrainAsync(request)).Operation);
+        }
+
+        await Programs.UntilAsync(async () => await OpenStreamsAsync(services) > 0, "a search is at work");
+        services.Clock.Advance(TimeSpan.FromMinutes(11));
+        await Task.WhenAll(started.Where(_ => cancels).Select(operation => services.Trainer.CancelOperationAsync(new() { OperationId = operation.Id }).ResponseAsync));
+
+        foreach (var operation in started)
+        {
+            Assert.Equal(cancels ? (StatusCode.Cancelled, "OPERATION_CANCELLED") : (StatusCode.DeadlineExceeded, "OPERATION_TIMED_OUT"), await Deployment.RefusalAsync(() => services.Client.WaitAsync(operation.Id)));
+        }
+
+        await Programs.UntilAsync(async () => await OpenStreamsAsync(services) == 0, "every search has stopped");
+        Assert.Empty((await services.Serving.ListSeriesAsync(new())).Series);
+        Assert.Equal(1, (await services.Client.TrainAsync(Training("drift"))).Published.Single().Version);
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task A_repeated_request_is_one_operation_which_lists_its_calls(string store)
+    {
+        await using var services = await StartAsync(store);
+        var request = new TrainRequest(Training("arima-ga-svr")) { RequestId = "once" };
+
+        var (first, again) = ((await services.Trainer.TrainAsync(request)).Operation, (await services.Trainer.TrainAsync(request)).Operation);
+        await services.Client.WaitAsync(first.Id);
+
+        var ended = (await services.Trainer.ListOperationsAsync(new())).Operations.Single();
+        Assert.Equal((first.Id, 1, OperationState.Succeeded), (again.Id, ended.Progress, ended.State));
+        Assert.Equal(["DiagnosticsService/RunTests", "OptimizerService/Minimize", "ServingService/PublishModel"], ended.Calls.Select(calls => calls.Rpc));
+        Assert.Equal((false, first.Id), (await services.Serving.ListModelsAsync(new() { SeriesId = "peaks" })).Versions.Single() is var version ? (version.Serving, version.OperationId) : default);
+        Assert.Equal((StatusCode.AlreadyExists, "REQUEST_ID_REUSED"), await Deployment.RefusalAsync(async () => await services.Trainer.TrainAsync(new(Training("drift")) { RequestId = "once" })));
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task Operations_survive_a_restart_which_is_not_held_against_them(string store)
+    {
+        await using var services = await StartAsync(store, "Trainer:Workers=1");
+        var (running, queued) = ((await services.Trainer.TrainAsync(Endless())).Operation, (await services.Trainer.TrainAsync(Training("drift"))).Operation);
+        for (var restart = 0; restart < 4; restart++)
+        {
+            await Programs.UntilAsync(async () => await OpenStreamsAsync(services) > 0, "the search is at work");
+            await services.RestartAsync();
+        }
+
+        await Programs.UntilAsync(async () => await OpenStreamsAsync(services) > 0, "the search is at work");
+        var cancelled = (await services.Trainer.CancelOperationAsync(new() { OperationId = running.Id })).Operation;
+
+        Assert.Equal((OperationState.Cancelled, 1), (cancelled.State, cancelled.Attempts));
+        Assert.Single((await services.Client.WaitAsync(queued.Id)).Published);
+    }
+
+    [Fact]
+    public async Task What_is_wrong_with_a_request_is_said_before_it_is_queued()
+    {
+        await using var services = await StartAsync("SQLite", "Limits:QueuedOperations=1");
+        var infinite = Training("drift");
+        infinite.Data[0].Years[7].Load = double.PositiveInfinity;
+
+        var refusal = await Assert.ThrowsAsync<Client.ForecastingRpcException>(async () => await services.Trainer.TrainAsync(infinite));
+
+        Assert.Equal((StatusCode.InvalidArgument, "NOT_FINITE", "years[7].load"), (refusal.StatusCode, refusal.Reason, refusal.Field));
+        Assert.Contains("Did you mean 'arima'?", (await Assert.ThrowsAsync<Client.ForecastingRpcException>(() => services.Client.TrainAsync(Training("arma")))).Message, StringComparison.Ordinal);
+        Assert.Equal("LIMIT_EXCEEDED", (await Deployment.RefusalAsync(() => services.Client.BacktestAsync(new() { Data = { Training("drift").Data }, Plan = new() { HorizonYears = 51 } }))).Reason);
+        await services.Trainer.TrainAsync(Endless());
+        Assert.Equal((StatusCode.ResourceExhausted, "LIMIT_EXCEEDED"), await Deployment.RefusalAsync(async () => await services.Trainer.TrainAsync(Endless())));
+    }
+
+    private static async Task<Deployment> StartAsync(string store, params string[] settings) =>
+        await Deployment.StartAsync(s_now, store == "SQLite" ? null : await PostgresServer.SharedDatabaseAsync(), settings);
+
+    private static TrainRequest Training(string method) => new()
+    {
+        Plan = new() { Method = new() { Name = method } },
+        Data = { new SeriesData { Series = new() { Id = "peaks" }, Years = { Enumerable.Range(0, 24).Select(i => new YearValue { Year = 1996 + i, Load = 3_000 + (300 * i) + (200 * Math.Sin(i * i)) }) } } },
+    };
+
+    /// <summary>A search that would take minutes.</summary>
+    private static TrainRequest Endless()
+    {
+        var request = Training("ga-svr");
+        (request.Plan.Method.Settings["generations"], request.Plan.Method.Settings["population"]) = ("10000", "200");
+        return request;
+    }
+
+    /// <summary>The streams that the host has open, which here are the searches at work.</summary>
+    private static async Task<double> OpenStreamsAsync(Deployment services)
+    {
+        await services.Services.GetRequiredService<Prometheus.CollectorRegistry>().CollectAndExportAsTextAsync(Stream.Null);
+        return services.Services.GetRequiredService<Prometheus.IMetricFactory>().CreateGauge("forecast_open_streams", "").Value;
+    }
+}
