@@ -21,13 +21,12 @@ public sealed class RealGridTests
     {
         var plan = NewEngland.DayAhead with { First = new LocalDate(2014, 6, 1), Last = new LocalDate(2014, 6, 28) };
 
-        // Half the search keeps the test quick, and can only make it harder.
-        Assert.True(Mape("ga-mlp", plan, "generations=100") < Mape("seasonal-naive", plan));
+        Assert.True(Mape("ga-mlp", plan) < Mape("seasonal-naive", plan));
     }
 
     // The same regression solved with NumPy.
     [Fact]
     public void Vanilla_matches_an_independent_fit() => Assert.Equal(3.38, Mape("vanilla", NewEngland.DayAhead), 0.02);
 
-    private static double Mape(string method, BacktestPlan plan, params string[] settings) => NewEngland.Score(ForecastTask.Hourly, method, plan, settings).Scores.Accuracy.MapePercent!.Value;
+    private static double Mape(string method, BacktestPlan plan) => NewEngland.Score(ForecastTask.Hourly, method, plan).Scores.Accuracy.MapePercent!.Value;
 }
