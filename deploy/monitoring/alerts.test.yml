@@ -10,8 +10,8 @@ tests:
       - {series: forecast_stale_series, values: 2x300}
       - {series: 'forecast_calls_total{service="s", status="OK"}', values: 0+600x300}
       - {series: 'forecast_calls_total{service="s", status="InvalidArgument"}', values: 0+600x300}
-      - {series: 'forecast_scored_hours_total{lead="day"}', values: 0+100x300}
-      - {series: 'forecast_covered_hours_total{lead="day"}', values: 0+80x300}
+      - {series: 'forecast_scored_readings_total{lead="day"}', values: 0+100x300}
+      - {series: 'forecast_covered_readings_total{lead="day"}', values: 0+80x300}
       - {series: 'forecast_relative_error_total{lead="day"}', values: 0+2x300}
     promql_expr_test:
       - {expr: count(ALERTS) or vector(0), eval_time: 5h, exp_samples: [{value: 0}]}
@@ -26,8 +26,8 @@ tests:
       - {series: 'forecast_calls_total{service="s", status="Internal"}', values: 0+60x300}
       - {series: 'forecast_calls_total{service="s", status="ResourceExhausted"}', values: 0+60x300}
       - {series: 'forecast_issued_total{fallback="true"}', values: 0+10x300}
-      - {series: 'forecast_scored_hours_total{lead="day"}', values: 0+100x300}
-      - {series: 'forecast_covered_hours_total{lead="day"}', values: 0+50x300}
+      - {series: 'forecast_scored_readings_total{lead="day"}', values: 0+100x300}
+      - {series: 'forecast_covered_readings_total{lead="day"}', values: 0+50x300}
       - {series: 'forecast_operations_total{kind="Train", state="Failed"}', values: 0+1x300}
     promql_expr_test:
       - {expr: 'count(ALERTS{alertstate="firing"})', eval_time: 5h, exp_samples: [{value: 8}]}
@@ -35,7 +35,7 @@ tests:
   - name: An error that has grown fivefold is noticed
     interval: 1h
     input_series:
-      - {series: 'forecast_scored_hours_total{lead="day"}', values: 0+100x150}
+      - {series: 'forecast_scored_readings_total{lead="day"}', values: 0+100x150}
       - {series: 'forecast_relative_error_total{lead="day"}', values: 0+2x120 250+10x29}
     alert_rule_test:
       - alertname: ForecastErrorRising

@@ -42,14 +42,14 @@ groups:
 
       - alert: ForecastErrorRising
         expr: >
-          sum(rate(forecast_relative_error_total{lead="day"}[1d])) / sum(rate(forecast_scored_hours_total{lead="day"}[1d]))
-          > 2 * sum(rate(forecast_relative_error_total{lead="day"}[14d])) / sum(rate(forecast_scored_hours_total{lead="day"}[14d]))
+          sum(rate(forecast_relative_error_total{lead="day"}[1d])) / sum(rate(forecast_scored_readings_total{lead="day"}[1d]))
+          > 2 * sum(rate(forecast_relative_error_total{lead="day"}[14d])) / sum(rate(forecast_scored_readings_total{lead="day"}[14d]))
         for: 3h
         labels: {severity: ticket}
         annotations: {summary: The day-ahead error is twice its usual size.}
 
       - alert: ForecastBandsTooNarrow
-        expr: sum(rate(forecast_covered_hours_total{lead="day"}[7d])) / sum(rate(forecast_scored_hours_total{lead="day"}[7d])) < 0.65
+        expr: sum(rate(forecast_covered_readings_total{lead="day"}[7d])) / sum(rate(forecast_scored_readings_total{lead="day"}[7d])) < 0.65
         for: 3h
         labels: {severity: ticket}
         annotations: {summary: The p10-p90 band holds under 65% of hours.}

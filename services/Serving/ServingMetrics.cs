@@ -63,8 +63,8 @@ internal sealed class ServingMetrics
 
     private sealed class Lead(IMetricFactory metrics, string lead)
     {
-        private readonly Counter.Child _scored = Create(metrics, lead, "forecast_scored_hours_total", "Hours scored against a reading other than zero.");
-        private readonly Counter.Child _covered = Create(metrics, lead, "forecast_covered_hours_total", "Those whose reading lay between p10 and p90.");
+        private readonly Counter.Child _scored = Create(metrics, lead, "forecast_scored_readings_total", "Hours scored against a reading other than zero.");
+        private readonly Counter.Child _covered = Create(metrics, lead, "forecast_covered_readings_total", "Those whose reading lay between p10 and p90.");
         private readonly Counter.Child _error = Create(metrics, lead, "forecast_relative_error_total", "The sum of their absolute errors as shares of the reading, each capped at 1.");
 
         public void Score(double actual, V1.HourForecast? expected)

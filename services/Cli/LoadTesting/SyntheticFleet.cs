@@ -35,7 +35,7 @@ internal sealed class SyntheticFleet
         finally
         {
             var created = tidies ? (await SeriesCommands.ListAsync(client, CancellationToken.None)).Where(stored => stored.Series.Id.StartsWith(fleet._prefix, StringComparison.Ordinal)) : [];
-            await Parallel.ForEachAsync(created, CancellationToken.None, async (stored, _) => await client.Serving.DeleteSeriesAsync(new() { SeriesId = stored.Series.Id }));
+            await Parallel.ForEachAsync(created, CancellationToken.None, async (stored, token) => await client.Serving.DeleteSeriesAsync(new() { SeriesId = stored.Series.Id }, cancellationToken: token));
         }
     }
 

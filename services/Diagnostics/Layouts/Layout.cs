@@ -120,11 +120,18 @@ internal sealed class Layout
         var times = Preview.Body.ConvertAll(row => string.Join('\t', timeColumns.Select(choice => Preview.Cell(row, choice.Column))));
         var timesRepeat = times.Distinct().Count() < 0.7 * times.Count;
         bool IsText(int column) => Preview.Cells(column).Count > 0 && !Preview.Mostly(column, cell => NumberParser.IsNumber(cell) || StampParser.IsStamp(cell));
-        bool Separates(int column) => times.Zip(Preview.Body, (time, row) => (time, Preview.Cell(row, column))).Distinct().Count() >= 0.95 * times.Count;
+        int Keys(int column) => times.Zip(Preview.Body, (time, row) => (time, Preview.Cell(row, column))).Distinct().Count();
+        bool Separates(int column) => Keys(column) >= 0.95 * times.Count;
+
+        // Series of very different spans share few times or none, so a column's name, or its telling those few apart, has to do.
+        bool NamesUnevenSeries(int column) => Names[column].Text.Trim().Equals("series", StringComparison.OrdinalIgnoreCase)
+            || (Keys(column) > times.Distinct().Count() && Preview.Cells(column).Distinct().Count() <= times.Count / 2);
 
         return columns.Free
             .Where(column => Names[column].IsSeries ? Names[column].LoadScore < 2 || IsText(column) : timesRepeat && IsText(column))
-            .Where(column => timesRepeat ? Separates(column) : Preview.Cells(column).Distinct().Count() == 1 && Preview.Cells(column).Count == times.Count && columns.Free.Count() > 1)
+            .Where(column => timesRepeat
+                ? Separates(column)
+                : (Preview.Cells(column).Distinct().Count() == 1 || NamesUnevenSeries(column)) && Preview.Cells(column).Count == times.Count && columns.Free.Count() > 1)
             .OrderBy(column => (!Names[column].IsSeries, !IsText(column)));
     }
 

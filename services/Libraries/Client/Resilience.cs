@@ -49,5 +49,5 @@ internal static class Resilience
     public static bool IsUnreachable(Exception? failure) => failure
         is BrokenCircuitException
         or RpcException { StatusCode: StatusCode.Unavailable }
-        or RpcException { StatusCode: StatusCode.Internal, Status.DebugException: IOException or HttpRequestException };
+        or RpcException { StatusCode: StatusCode.Internal or StatusCode.Cancelled, Status.DebugException: IOException or HttpRequestException };
 }

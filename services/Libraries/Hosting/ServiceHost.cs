@@ -79,7 +79,7 @@ public sealed class ServiceHost : IAsyncDisposable
         }
         catch (Exception failure)
         {
-            await host._app.DisposeAsync();
+            await host.DisposeAsync();
             if (failure is SocketException or IOException { InnerException: AddressInUseException })
             {
                 throw new ForecastingException("PORT_UNAVAILABLE", $"Cannot listen: {failure.Message} Choose other ports with --port and --http-port.", Fault.Unavailable);

@@ -42,6 +42,10 @@ internal sealed class Appender(Database database, SeriesWriter writer, ServingSe
         return merged;
     }
 
+    /// <summary>A message's own equality takes zero and unset for the same, which a reading and a gap are not.</summary>
+    private static bool AreSame(V1.Reading values, V1.Reading? stored) =>
+        values.LoadOrGap().Equals(stored?.LoadOrGap() ?? double.NaN) && values.Inputs().SequenceEqual(stored?.Inputs() ?? []);
+
     /// <summary>The hour as the newest of some forecasts from an origin up to a time had it.</summary>
     private static V1.HourForecast? Expected(List<V1.Forecast> oldestFirst, long start, long latestOrigin) =>
         oldestFirst.FindLast(forecast => forecast.OriginTime.Seconds <= latestOrigin) is { } forecast && (start - forecast.OriginTime.Seconds) / Hour is var lead && lead < forecast.Hours.Count
@@ -99,14 +103,14 @@ internal sealed class Appender(Database database, SeriesWriter writer, ServingSe
                 values = Merged(replace ? null : values, readings[next].Values);
             }
 
-            if (values!.Equals(old?.Values ?? new()))
+            if (AreSame(values!, old?.Values))
             {
                 continue;
             }
 
             // Weather sent ahead for an hour is simply overtaken; anything said of an hour that had passed is kept.
             var isCorrection = old is not null && (old.Values.HasLoad || start < live.Row.LoadEnd);
-            var expected = values.HasLoad && old?.Values.HasLoad != true && issued.Count > 0
+            var expected = values!.HasLoad && old?.Values.HasLoad != true && issued.Count > 0
                 ? new Expectations(Expected(issued, start, start), Expected(issued, start, LiveSeries.DayStart(live.Info.Zone, start)))
                 : default;
             changes.Add(new(new(start, values, isCorrection ? old!.Revision + 1 : old?.Revision ?? 0, now), isCorrection, expected));
@@ -137,7 +141,7 @@ internal sealed class Appender(Database database, SeriesWriter writer, ServingSe
         [
             .. weather.GroupBy(row => (row.Start, row.Issued)).OrderBy(hour => hour.Key)
                 .Select(hour => hour.First() with { Values = hour.Aggregate(stored.GetValueOrDefault(hour.Key), (values, row) => Merged(values, row.Values))! })
-                .Where(row => !row.Values.Equals(stored.GetValueOrDefault((row.Start, row.Issued)) ?? new())),
+                .Where(row => !AreSame(row.Values, stored.GetValueOrDefault((row.Start, row.Issued)))),
         ];
     }
 

@@ -43,6 +43,19 @@ public sealed class CleanTests
         Assert.Equal(first, second);
     }
 
+    [Theory]
+    [InlineData("series", 2020)]
+    [InlineData("Country", 2018)]
+    public async Task Series_that_share_few_years_or_none_stay_apart(string header, int secondStart)
+    {
+        using var folder = new ScratchFolder();
+        await File.WriteAllLinesAsync(folder["two.csv"], [$"{header},year,load", .. Enumerable.Range(2000, 20).Select(year => $"old,{year},{year}"), $"new,{secondStart},5", $"new,{secondStart + 1},6"]);
+
+        var run = await Run.OfAsync("clean", folder["two.csv"]);
+
+        Assert.Equal([new("old", 20), new("new", 2)], run.Rows.CountBy(row => row["series"]));
+    }
+
     [Fact]
     public async Task Diagnose_tests_an_annual_series_and_profiles_an_hourly_one()
     {

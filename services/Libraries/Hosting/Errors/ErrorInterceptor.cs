@@ -27,11 +27,11 @@ internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger)
 
     public override Task ServerStreamingServerHandler<TRequest, TResponse>(
         TRequest request, IServerStreamWriter<TResponse> responseStream, ServerCallContext context, ServerStreamingServerMethod<TRequest, TResponse> continuation) =>
-        Guard(() => continuation(request, responseStream, context), context);
+        Guard(() => continuation(request, new WholeWrites<TResponse>(responseStream), context), context);
 
     public override Task DuplexStreamingServerHandler<TRequest, TResponse>(
         IAsyncStreamReader<TRequest> requestStream, IServerStreamWriter<TResponse> responseStream, ServerCallContext context, DuplexStreamingServerMethod<TRequest, TResponse> continuation) =>
-        Guard(() => continuation(requestStream, responseStream, context), context);
+        Guard(() => continuation(requestStream, new WholeWrites<TResponse>(responseStream), context), context);
 
     private async Task Guard(Func<Task> handler, ServerCallContext context)
     {
@@ -71,4 +71,14 @@ internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger)
 
     [LoggerMessage(EventId = 100, Level = LogLevel.Error, Message = "{Method} failed unexpectedly")]
     private partial void LogUnexpected(Exception failure, string method);
+
+    /// <summary>Lets a write that has begun finish. Cancelling one resets the stream, and the caller would never learn why it ended.</summary>
+    private sealed class WholeWrites<T>(IServerStreamWriter<T> stream) : IServerStreamWriter<T>
+    {
+        public WriteOptions? WriteOptions { get => stream.WriteOptions; set => stream.WriteOptions = value; }
+
+        public Task WriteAsync(T message) => stream.WriteAsync(message);
+
+        public Task WriteAsync(T message, CancellationToken cancellationToken) => cancellationToken.IsCancellationRequested ? Task.FromCanceled(cancellationToken) : stream.WriteAsync(message);
+    }
 }

@@ -65,6 +65,10 @@ internal sealed class Gate(
         using var cut = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted);
         http.RequestAborted = cut.Token;
 
+        // A caller who has stopped reading cannot be told why its stream ends, and is simply cut off.
+        using var lastChance = new CancellationTokenSource();
+        await using var reset = lastChance.Token.Register(http.Abort);
+
         // An upload ends by itself and may finish. The others could last for ever, and their clients resume elsewhere.
         await using var drain = (type == MethodType.ClientStreaming ? default : lifetime.ApplicationStopping)
             .Register(() => Interrupt(new("SHUTTING_DOWN", "The server is shutting down. Connect again.", Fault.Unavailable)));
@@ -97,6 +101,7 @@ internal sealed class Gate(
         void Interrupt(ForecastingException why)
         {
             call.Interruption = why;
+            lastChance.CancelAfter(TimeSpan.FromSeconds(3));
             cut.Cancel();
         }
     }
