@@ -5,6 +5,7 @@ public static class HolidayMethods
 {
     public static IReadOnlyList<IHolidayMethod> All { get; } =
     [
+        new HolidayAutoMethod(),
         new GefrMethod(),
         new FixedFuzzyMethod("fslr", "A fuzzy straight line in the peak of the working days before the holiday.", "X1"),
         new FixedFuzzyMethod("fspr", "A fuzzy parabola in the peak of the working days before the holiday.", "X1+X1*X1"),

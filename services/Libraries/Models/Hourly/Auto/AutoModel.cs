@@ -45,7 +45,7 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
         var completed = window.Day(last) - (window.Hour(last) == 23 ? 0 : 1);
         if (completed > AutoState.LastDay(state))
         {
-            Learn(state, window, completed, stackalloc Profile[WithinDay.TermCount], adapts: true);
+            Learn(state, window, completed, stackalloc Profile[WithinDay.TermCount]);
         }
     }
 
@@ -57,12 +57,12 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
         return AutoExplanation.Of(window, Inputs, corrects => Forecast(copy, window, corrects));
     }
 
-    /// <summary>Folds a completed day into the state.</summary>
+    /// <summary>Folds a completed day into the state. A model still in training, with no regression within the day yet, only remembers it.</summary>
     /// <returns>The example that it makes for <see cref="WithinDay"/>, whose terms it writes.</returns>
-    internal (Profile Target, Profile Weights) Learn(Span<double> state, HourlyWindow window, int day, Span<Profile> hourTerms, bool adapts)
+    internal (Profile Target, Profile Weights) Learn(Span<double> state, HourlyWindow window, int day, Span<Profile> hourTerms)
     {
         var table = DayTable.Read(layout, window, day, 1);
-        Span<Profile> loads = stackalloc Profile[Today], steps = stackalloc Profile[Today], dayTerms = stackalloc Profile[DailyCorrection.Terms];
+        Span<Profile> loads = stackalloc Profile[Today], steps = stackalloc Profile[Today], dayTerms = stackalloc Profile[RecentErrors.TermCount];
         AutoState.Recall(state, table, loads, steps);
         if (!table.FillLoad(loads))
         {
@@ -72,15 +72,17 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
 
         var features = DayFeatures.Of(table, Today);
         var (blend, correction) = Consider(state, features, loads, dayTerms);
-        var within = Within(features, blend + correction, steps, hourTerms);
         var (actual, weights) = table.Lesson(features.Scale, blend + correction);
-        if (adapts)
+        var within = Within(features, blend + correction, actual, steps, hourTerms);
+        var (surprises, stepWeights) = (within.Lesson(actual), weights * weights.Shift(1, 1));
+        if (withinDay.Length > 0)
         {
-            DailyCorrection.Learn(AutoState.Correction(state), dayTerms, (actual - blend).Clamp(-RecentErrors.Largest, RecentErrors.Largest), weights);
+            OnlineRegression.Learn(state[AutoState.DaySums], dayTerms, actual - blend, weights);
+            OnlineRegression.Learn(state[AutoState.HourSums], hourTerms, surprises - HourlyRidge.Predict(withinDay, hourTerms), stepWeights);
         }
 
         AutoState.Remember(state, day, features.Scale.Back(blend), within.Expected);
-        return (within.Lesson(actual), weights * weights.Shift(1, 1));
+        return (surprises, stepWeights);
     }
 
     /// <summary>The range that keeps a long recursion finite. Load that has lately stopped at zero is not forecast below it.</summary>
@@ -110,7 +112,7 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
         }
 
         var (least, most) = Bounds(table.Load[..Today]);
-        Span<Profile> dayTerms = stackalloc Profile[DailyCorrection.Terms], hourTerms = stackalloc Profile[WithinDay.TermCount];
+        Span<Profile> dayTerms = stackalloc Profile[RecentErrors.TermCount], hourTerms = stackalloc Profile[WithinDay.TermCount];
         for (int row = Today, t = window.Origin; row < Today + days; row++)
         {
             var features = DayFeatures.Of(table, row);
@@ -121,7 +123,7 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
             {
                 loads[Today] = features.Scale.Back(blend);
                 var measured = features.Scale.Forward(table.Measured[Today]) + (0 * table.Measured[Today]);
-                forecast = corrects ? features.Scale.Back(Within(features, modelled, steps, hourTerms).Continue(withinDay, measured)) : forecast;
+                forecast = corrects ? features.Scale.Back(Within(features, modelled, WithinDay.Sketch(modelled, measured), steps, hourTerms).Continue(withinDay, state[AutoState.HourSums][^WithinDay.TermCount..], measured)) : forecast;
                 forecast = least == 0 ? Profile.Max(forecast, 0) : forecast;
             }
 
@@ -144,11 +146,11 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
         }
 
         var opinion = experts.Load.Ask(features.Values);
-        DailyCorrection.Describe(opinion, RecentErrors.Of(errors, features), terms);
-        return (features.Reference + opinion.Blend, DailyCorrection.Predict(AutoState.Correction(state), terms));
+        RecentErrors.Of(errors, features).Describe(opinion, terms);
+        return (features.Reference + opinion.Blend, OnlineRegression.Predict(state[AutoState.DaySums], terms));
     }
 
-    private WithinDay Within(DayFeatures features, Profile forecast, scoped ReadOnlySpan<Profile> steps, Span<Profile> terms)
+    private WithinDay Within(DayFeatures features, Profile forecast, Profile seen, scoped ReadOnlySpan<Profile> steps, Span<Profile> terms)
     {
         Span<Profile> errors = stackalloc Profile[AutoState.Days];
         for (var lag = 1; lag <= errors.Length; lag++)
@@ -156,6 +158,7 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
             errors[lag - 1] = WithinDay.Steps(features.Earlier(lag), features.Earlier(lag + 1)[23]) - steps[Today - lag];
         }
 
+        features.See(seen);
         return new(features, forecast, experts.Step.Ask(features.Values), RecentErrors.Of(errors, features), terms);
     }
 }

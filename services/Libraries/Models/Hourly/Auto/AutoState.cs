@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Forecasting.Models;
 
-/// <summary>What <c>auto</c> remembers: the last day learnt from, what its experts said of the last days, and the sums behind its daily correction.</summary>
+/// <summary>What <c>auto</c> remembers: the last day learnt from, what its experts said of the last days, and the sums behind its two online regressions.</summary>
 /// <remarks>Forecasts are kept rather than errors, so that a reading which screening later removes stops counting.</remarks>
 internal static class AutoState
 {
@@ -11,9 +11,15 @@ internal static class AutoState
     private const int Header = 1;
     private const int Remembered = 2 * Days * Profile.Hours / 2;
 
+    /// <summary>Where the correction of a day's forecast is kept.</summary>
+    public static Range DaySums { get; } = (Header + Remembered)..(Header + Remembered + OnlineRegression.StateLength(RecentErrors.TermCount));
+
+    /// <summary>Where the correction of an hour's step is kept.</summary>
+    public static Range HourSums { get; } = DaySums.End..(DaySums.End.Value + OnlineRegression.StateLength(WithinDay.TermCount));
+
     public static double[] Blank(int lastDay)
     {
-        var state = new double[Header + Remembered + DailyCorrection.StateLength];
+        var state = new double[HourSums.End.Value];
         state[0] = lastDay;
         MemoryMarshal.Cast<double, Profile>(state.AsSpan(Header, Remembered)).Fill(float.NaN);
         return state;
@@ -21,10 +27,6 @@ internal static class AutoState
 
     /// <summary>The last day learnt from, counted from 1970-01-01.</summary>
     public static int LastDay(ReadOnlySpan<double> state) => (int)state[0];
-
-    public static Span<double> Correction(Span<double> state) => state[^DailyCorrection.StateLength..];
-
-    public static ReadOnlySpan<double> Correction(ReadOnlySpan<double> state) => state[^DailyCorrection.StateLength..];
 
     /// <summary>The load and the steps that were expected of each of a table's days, or NaN.</summary>
     public static void Recall(ReadOnlySpan<double> state, DayTable table, Span<Profile> loads, Span<Profile> steps)

@@ -6,6 +6,9 @@ namespace Forecasting.Models;
 /// <remarks>The networks read the first <see cref="Shared"/>. The rest are the bends and products that a regression cannot find itself.</remarks>
 internal sealed partial class DayFeatures
 {
+    /// <summary>The features after the shared ones that <see cref="See"/> writes, which only the step expert may use.</summary>
+    public const int SameDayCount = 4;
+
     private const int Lags = DayTable.Past;
     private const float ShapeWeight = 0.4f;
     private const float LikeFade = 0.8f;
@@ -57,6 +60,17 @@ internal sealed partial class DayFeatures
     /// <summary>The modelled load of one of the last fifteen days.</summary>
     public Profile Earlier(int daysAgo) => _load[daysAgo];
 
+    /// <summary>Gives each hour the features of the hours before it on the same day, whether those were read or forecast.</summary>
+    public void See(in Profile load)
+    {
+        var (steps, stepsBefore) = (WithinDay.Steps(load, _load[1][23]) - ReferenceSteps, WithinDay.Steps(_load[1], _load[2][23]) - ReferenceSteps);
+        _values[Shared] = (load - Reference).Shift(1, _load[1] - Reference);
+        for (var lag = 1; lag < SameDayCount; lag++)
+        {
+            _values[Shared + lag] = steps.Shift(lag, stepsBefore);
+        }
+    }
+
     private static float Flag(bool condition) => condition ? 1 : 0;
 
     private void Build()
@@ -72,6 +86,11 @@ internal sealed partial class DayFeatures
         }
 
         Shared = _count;
+        for (var k = 0; k < SameDayCount; k++)
+        {
+            Add(0);
+        }
+
         AddCalendarProducts();
         AddWeatherBends();
     }

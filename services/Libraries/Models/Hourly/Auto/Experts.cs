@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace Forecasting.Models;
 
 /// <summary>The parts of <c>auto</c> that look at a day from its midnight.</summary>
@@ -13,12 +15,14 @@ internal sealed record Experts(Expert Load, Expert Step, Expert Spread)
     private const int NarrowUnits = 48;
     private const int MostSteps = 1000;
     private const float MostShare = 0.7f;
+    private const float StepShare = 0.8f;
+    private const float StepLength = 2.5f;
     private const float HalfShareDays = 120;
     private const int FewestNetworkDays = 90;
 
     public static Experts Fit(Examples examples, Profile[] steps, int shared, FitContext context)
     {
-        var loadRidge = HourlyRidge.Fit(examples, examples.Targets, Penalty, context.Parallel);
+        var loadRidge = HourlyRidge.Fit(examples, examples.Targets, Penalty, context.Parallel, hidden: shared..(shared + DayFeatures.SameDayCount));
         var stepRidge = HourlyRidge.Fit(examples, steps, StepPenalty, context.Parallel);
         context.Progress(0.15);
         var days = examples.Weights.Count(weight => weight.Mean > 0);
@@ -30,12 +34,12 @@ internal sealed record Experts(Expert Load, Expert Step, Expert Spread)
         var length = (int)(MostSteps * Math.Min(1, Math.Pow(days / 3000.0, 0.7)) * (context.IsRehearsal ? 0.5 : 1));
         (Network Network, Profile[] Targets, int Steps)[] jobs =
         [
-            .. Enumerable.Range(0, context.IsRehearsal ? 1 : NetworkCount).Select(_ => (new Network(shared, WideUnits, NarrowUnits), examples.Targets, length)),
-            (new(shared, 72, 24), steps, length),
+            (new(shared + DayFeatures.SameDayCount, 72, 24), steps, (int)(StepLength * length)),
             (new(shared, 24, 24), Misses(examples, loadRidge), length / 4),
+            .. Enumerable.Range(0, context.IsRehearsal ? 1 : NetworkCount).Select(_ => (new Network(shared, WideUnits, NarrowUnits), examples.Targets, length)),
         ];
         var (gate, done) = (new Lock(), 0);
-        Parallel.ForEach(System.Collections.Concurrent.Partitioner.Create(0, jobs.Length, 1), context.Parallel, range =>
+        Parallel.ForEach(Partitioner.Create(0, jobs.Length, 1), context.Parallel, range =>
         {
             var k = range.Item1;
             jobs[k].Network = NetworkTrainer.Train(jobs[k].Network, examples, jobs[k].Targets, jobs[k].Steps, (context.Seed * 31) + k, context.Cancellation);
@@ -46,7 +50,7 @@ internal sealed record Experts(Expert Load, Expert Step, Expert Spread)
         });
 
         var share = MostShare * days / (days + HalfShareDays);
-        return new(new(loadRidge, [.. jobs[..^2].Select(job => job.Network)], share), new(stepRidge, [jobs[^2].Network], 0.8f * share), new([], [jobs[^1].Network], 1));
+        return new(new(loadRidge, [.. jobs[2..].Select(job => job.Network)], share), new(stepRidge, [jobs[0].Network], StepShare * share), new([], [jobs[1].Network], 1));
     }
 
     /// <summary>The logarithms of the regressions' errors, which unlike the networks' are barely smaller in training than afterwards.</summary>

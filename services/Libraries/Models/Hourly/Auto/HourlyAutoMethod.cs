@@ -10,8 +10,12 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
     private const int LeadInDays = 7;
 
     private const int FewestDays = 7;
-    private const float HalfLifeYears = 4;
-    private const int WithinDayDays = 1100;
+    private const float HalfLifeYears = 6;
+
+    /// <summary>A holiday is learnt as this many days, since holidays are few and watched closely.</summary>
+    private const float HolidayEmphasis = 3;
+
+    private const int WithinDayDays = 2500;
 
     public string Name => Catalogue.DefaultMethod;
 
@@ -68,10 +72,11 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
             var features = DayFeatures.Of(table, DayTable.Past);
             (examples, shared) = (examples ?? new(steps.Length, features.Values.Length), features.Shared);
             var (load, weights) = table.Lesson(features.Scale, features.Reference);
+            features.See(load);
             examples.Set(day - first, features.Values);
             examples.Targets[day - first] = load - features.Reference;
             steps[day - first] = weights.Shift(1, 1) * (WithinDay.Steps(load, features.Earlier(1)[23]) - features.ReferenceSteps);
-            examples.Weights[day - first] = weights * MathF.Pow(0.5f, (layout.LastDay - day) / (365 * HalfLifeYears));
+            examples.Weights[day - first] = weights * (features.Kind(0).IsHoliday ? HolidayEmphasis : 1) * MathF.Pow(0.5f, (layout.LastDay - day) / (365 * HalfLifeYears));
         }
 
         var days = examples?.Weights.Count(weight => weight.Mean > 0) ?? 0;
@@ -79,6 +84,7 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
     }
 
     /// <summary>Walks through the last years, to fit the correction within a day and to leave the state as the history ends.</summary>
+    /// <remarks>The online regressions sit this out: errors on days that were trained on would teach them to trust the networks too much.</remarks>
     private static AutoModel Settle(SavedAutoLayout layout, Experts experts, HourlyWindow window, FitContext context)
     {
         var last = layout.LastDay - (window.Hour(window.Count - 1) == 23 ? 0 : 1);
@@ -87,9 +93,8 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
         var unsettled = new AutoModel(layout, experts, [], state);
         for (var day = first; day <= last; day++)
         {
-            // Errors on days that were trained on would teach the daily correction to trust the networks too much.
             context.Cancellation.ThrowIfCancellationRequested();
-            (examples.Targets[day - first], examples.Weights[day - first]) = unsettled.Learn(state, window, day, terms, adapts: false);
+            (examples.Targets[day - first], examples.Weights[day - first]) = unsettled.Learn(state, window, day, terms);
             examples.Set(day - first, terms);
         }
 

@@ -25,14 +25,15 @@ internal static class HourlyRidge
     /// <param name="targets">What to predict of each.</param>
     /// <param name="penalty">The precision of the prior on an hour's departure from the pooled coefficients.</param>
     /// <param name="parallel">The threads.</param>
-    public static Profile[] Fit(Examples examples, Profile[] targets, double penalty, ParallelOptions parallel)
+    /// <param name="hidden">Features that it must not use.</param>
+    public static Profile[] Fit(Examples examples, Profile[] targets, double penalty, ParallelOptions parallel, Range hidden = default)
     {
         // The first pass finds each hour's noise and the outliers; the second is a step of Huber's reweighting.
         var (weights, noise) = ((Profile[])examples.Weights.Clone(), new double[Profile.Hours]);
         var total = weights.Sum(weight => weight.Mean);
         var spread = weights.Zip(targets, (weight, target) => (weight * target * target).Mean).Sum() / total;
         Array.Fill(noise, (0.1 * spread) + 1e-6);
-        var first = Solve(examples, targets, weights, noise, penalty, parallel);
+        var first = Solve(examples, targets, weights, noise, penalty, parallel, hidden);
         var errors = new float[examples.Days];
         for (var hour = 0; hour < Profile.Hours; hour++)
         {
@@ -52,14 +53,14 @@ internal static class HourlyRidge
             }
         }
 
-        return Solve(examples, targets, weights, noise, penalty, parallel);
+        return Solve(examples, targets, weights, noise, penalty, parallel, hidden);
     }
 
-    private static Profile[] Solve(Examples examples, Profile[] targets, Profile[] weights, double[] noise, double penalty, ParallelOptions parallel)
+    private static Profile[] Solve(Examples examples, Profile[] targets, Profile[] weights, double[] noise, double penalty, ParallelOptions parallel, Range hidden)
     {
         var size = examples.Width;
         var sums = new (double[] Gram, double[] Moments)[Profile.Hours];
-        Parallel.For(0, Profile.Hours, parallel, hour => sums[hour] = Sum(examples, targets, weights, hour));
+        Parallel.For(0, Profile.Hours, parallel, hour => sums[hour] = Sum(examples, targets, weights, hour, hidden));
         var (gram, pooled) = (new double[size * size], new double[size]);
         foreach (var sum in sums)
         {
@@ -94,7 +95,7 @@ internal static class HourlyRidge
     }
 
     /// <summary>One hour's normal equations. The target rides along as a last column, so one product gives both sides.</summary>
-    private static (double[] Gram, double[] Moments) Sum(Examples examples, Profile[] targets, Profile[] weights, int hour)
+    private static (double[] Gram, double[] Moments) Sum(Examples examples, Profile[] targets, Profile[] weights, int hour, Range hidden)
     {
         var (size, padded) = (examples.Width, MatrixKernel.Pad(examples.Width + 1, MatrixKernel.TileColumns));
         var (rows, product, gram, moments) = (new float[Chunk * padded], new float[padded * padded], new double[size * size], new double[size]);
@@ -105,6 +106,7 @@ internal static class HourlyRidge
             {
                 var root = MathF.Sqrt(weights[day][hour]);
                 TensorPrimitives.Multiply(examples.Row((day * Profile.Hours) + hour), root, rows.AsSpan(i * padded, size));
+                rows.AsSpan(i * padded, size)[hidden].Clear();
                 rows[(i * padded) + size] = root * targets[day][hour];
             }
 

@@ -10,6 +10,8 @@ internal readonly record struct RecentErrors(Profile Yesterday, Profile LastWeek
     /// <summary>No error counts for more than this, so that one bad reading cannot steer the days after it.</summary>
     public const float Largest = 2;
 
+    public const int TermCount = 9;
+
     private const float Fade = 0.87f;
 
     /// <param name="errors">Each earlier day's, the newest first, and NaN for a day that was not forecast.</param>
@@ -34,5 +36,12 @@ internal readonly record struct RecentErrors(Profile Yesterday, Profile LastWeek
         }
 
         return new(yesterday, lastWeek, mean, like * (1 / likeWeight));
+    }
+
+    /// <summary>Writes the terms from which the error of the expert's new opinion is predicted.</summary>
+    public void Describe(in Opinion opinion, Span<Profile> terms)
+    {
+        ReadOnlySpan<Profile> all = [Like, Mean, Yesterday, Yesterday.Mean, Yesterday[23], 0.5f * LastWeek, 2 * (Mean - Mean.Smooth()), opinion.Disagreement, 0.2f * opinion.Blend];
+        all.CopyTo(terms);
     }
 }

@@ -8,7 +8,9 @@ internal ref struct WithinDay
     public const float Gain = 4;
 
     private const int Fixed = 12;
-    private const double Penalty = 100;
+    private const double Penalty = 20;
+
+    /// <summary>The share of an error that is gone an hour later.</summary>
     private const float Return = 0.1f;
     private const float Handover = 0.3f;
 
@@ -48,6 +50,19 @@ internal ref struct WithinDay
 
     public static Profile Steps(in Profile load, float lastLoad) => Gain * (load - load.Shift(1, lastLoad));
 
+    /// <summary>A day's readings, and at its NaNs the forecast moved by a fading share of the error last seen.</summary>
+    public static Profile Sketch(in Profile forecast, Profile measured)
+    {
+        var carried = 0f;
+        for (var hour = 0; hour < Profile.Hours; hour++)
+        {
+            carried = float.IsNaN(measured[hour]) ? (1 - Return) * carried : measured[hour] - forecast[hour];
+            Profile.Flat(ref measured)[hour] = forecast[hour] + carried;
+        }
+
+        return measured;
+    }
+
     public static Profile[] Fit(Examples examples, ParallelOptions parallel) => HourlyRidge.Fit(examples, examples.Targets, Penalty, parallel);
 
     /// <summary>Completes the terms from a whole day's load, and returns what the regression should predict.</summary>
@@ -59,34 +74,32 @@ internal ref struct WithinDay
             Recall(hour);
         }
 
-        return _surprises + (Return * Gain * _errors.Shift(1, 0));
+        return _surprises;
     }
 
-    /// <summary>Fills in the hours of a day's load that are NaN.</summary>
-    public Profile Continue(ReadOnlySpan<Profile> coefficients, Profile load)
+    /// <summary>Fills in the hours of a day's load that are NaN, by the trained coefficients plus those learnt online.</summary>
+    public Profile Continue(ReadOnlySpan<Profile> coefficients, ReadOnlySpan<double> online, Profile load)
     {
-        var (known, before, stepped, unseen) = (HourlyRidge.Predict(coefficients[..Fixed], _terms), _lastLoad, load, 0);
-        var carried = 0f;
+        var (before, sketch, unseen) = (_lastLoad, Sketch(_forecast, load), 0);
         for (var hour = 0; hour < Profile.Hours; hour++)
         {
-            var now = stepped[hour];
+            var now = load[hour];
             if (float.IsNaN(now))
             {
                 Recall(hour);
-                var step = _steps[hour] + known[hour] - (hour > 0 ? Return * Gain * _errors[hour - 1] : 0);
-                for (var k = Fixed; k < TermCount; k++)
+                var step = _steps[hour];
+                for (var k = 0; k < TermCount; k++)
                 {
-                    step += coefficients[k][hour] * _terms[k][hour];
+                    step += (coefficients[k][hour] + (float)online[k]) * _terms[k][hour];
                 }
 
                 // Small errors in the steps add up, so later hours go over to the day's forecast, moved by the error last seen.
                 now = before + (step / Gain);
-                carried *= 1 - Return;
-                Profile.Flat(ref load)[hour] = float.Lerp(_forecast[hour] + carried, now, 1 / (1 + (Handover * unseen++)));
+                Profile.Flat(ref load)[hour] = float.Lerp(sketch[hour], now, 1 / (1 + (Handover * unseen++)));
             }
             else
             {
-                (carried, unseen) = (now - _forecast[hour], 0);
+                unseen = 0;
             }
 
             Profile.Flat(ref _errors)[hour] = now - _forecast[hour];

@@ -42,6 +42,9 @@ public sealed class CalibratedModel : IModel
         return new((IHourlyModel)method.Load(saved.Model.Span), Instant.FromUnixTimeSeconds(saved.TrainedUntil), saved.Screens, saved.HasPrice, normals, new(saved.Calibration));
     }
 
+    /// <summary>The same model, skipping any hours between its training and a later time.</summary>
+    internal CalibratedModel LearningFrom(Instant time) => time <= TrainedUntil ? this : new(Model, time, Screens, HasPrice, Normals, Calibration);
+
     public byte[] Save() => new SavedCalibratedModel
     {
         Model = UnsafeByteOperations.UnsafeWrap(Model.Save()),
