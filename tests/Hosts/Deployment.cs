@@ -47,11 +47,11 @@ internal sealed class Deployment : IAsyncDisposable
         return deployment;
     }
 
-    /// <summary>One hour of a series as a live reading, with the weather of the day after it.</summary>
+    /// <summary>One hour of a series as a live reading, with the weather of the two days after it.</summary>
     public static AppendReadingsRequest Hour(HourlySeries series, int index) => new()
     {
         SeriesId = series.Info.Id,
-        Readings = { series.Slice(index, index + 25).KnownAt(series.TimeAt(index + 1)).ToParts().Single().Readings },
+        Readings = { series.Slice(index, index + 49).KnownAt(series.TimeAt(index + 1)).ToParts().Single().Readings },
     };
 
     /// <summary>The reason of the refusal that a call ends in.</summary>
@@ -67,8 +67,8 @@ internal sealed class Deployment : IAsyncDisposable
         await OpenAsync();
     }
 
-    /// <summary>Stores a series' first hours, with the weather of the day after them.</summary>
-    public Task<Receipt> UploadAsync(HourlySeries series, int hours) => Client.UploadSeriesAsync(series.Slice(0, hours + 24).KnownAt(series.TimeAt(hours)).ToParts());
+    /// <summary>Stores a series' first hours, with the weather of the two days after them.</summary>
+    public Task<Receipt> UploadAsync(HourlySeries series, int hours) => Client.UploadSeriesAsync(series.Slice(0, hours + 48).KnownAt(series.TimeAt(hours)).ToParts());
 
     public async Task<ModelVersion> TrainAsync(string id, string method, Promotion promotion = Promotion.Always) =>
         (await Client.TrainAsync(new() { SeriesIds = { id }, Plan = new() { Method = new() { Name = method }, Promotion = promotion } })).Published.Single();

@@ -20,7 +20,7 @@ public sealed class ReadingTests : StoreTests
         var repeat = await services.Serving.AppendReadingsAsync(Deployment.Hour(Town, Known));
 
         Assert.Equal((2, IssueCause.Reading), (first.Sequence, first.Cause));
-        Assert.Equal((0, 25), (repeat.Receipt.StoredCount, repeat.Receipt.UnchangedCount));
+        Assert.Equal((0, 49), (repeat.Receipt.StoredCount, repeat.Receipt.UnchangedCount));
         Assert.Equal(first, repeat.Forecast);
         Assert.Equal((true, "NO_MODEL", Town.Load[Known + 1 - 168]), (first.Fallback, first.Findings[0].Code, first.Hours[0].Load));
     }
@@ -38,7 +38,7 @@ public sealed class ReadingTests : StoreTests
         var answers = await services.Client.StreamForecastsAsync(appends.ToAsyncEnumerable()).ToListAsync();
 
         Assert.Equal(["INVALID_TIME", "NOT_FINITE", "NOT_HOURLY", "READING_IN_FUTURE", "READING_TOO_FAR_AHEAD"], answers[0].Receipt.Findings.Select(finding => finding.Code).Order());
-        Assert.Contains("readings[25].load", answers[0].Receipt.Findings.Single(finding => finding.Code == "NOT_FINITE").Message, StringComparison.Ordinal);
+        Assert.Contains("readings[49].load", answers[0].Receipt.Findings.Single(finding => finding.Code == "NOT_FINITE").Message, StringComparison.Ordinal);
         Assert.Equal(Town.TimeAt(Known + 1), answers[0].Forecast.OriginTime.ToInstant());
         Assert.Equal("SERIES_NOT_FOUND", answers[1].Receipt.Findings.Single().Code);
 

@@ -18,7 +18,18 @@ internal sealed class ServeCommand : CliCommand
             (Flag<bool>("--allow-unauthenticated", "", "Listen beyond loopback although no credentials are configured."), "AllowUnauthenticated"),
         ];
 
-    public override Task<int> RunAsync(Invocation invocation) => ServiceHost.RunAsync(
-        [.. _flags.Where(flag => invocation.Parsed.GetResult(flag.Flag) is { Implicit: false }).Select(flag => $"--{flag.Setting}={invocation.Parsed.GetResult(flag.Flag)!.GetValueOrDefault<object>()}")],
-        EmbeddedServices.Modules());
+    public override Task<int> RunAsync(Invocation invocation)
+    {
+        var settings = _flags.Select(flag => (flag.Setting, Given: invocation.Parsed.GetResult(flag.Flag)))
+            .Where(flag => flag.Given is { Implicit: false })
+            .ToDictionary(flag => flag.Setting, flag => flag.Given!.GetValueOrDefault<object>());
+
+        // A folder named here outranks a database named in the environment.
+        if (settings.ContainsKey("Store:Directory"))
+        {
+            settings["Store:Postgres"] = "";
+        }
+
+        return ServiceHost.RunAsync([.. settings.Select(setting => $"--{setting.Key}={setting.Value}")], EmbeddedServices.Modules());
+    }
 }

@@ -95,7 +95,8 @@ internal sealed class Reader
                 + (track.Grain == Grain.Day ? "If a column holds the hour, name it with --column hour=NAME." : "'forecast annual' takes such a file."));
         }
 
-        var zone = job.Zone ?? (track.Grain == Grain.Hour ? ZoneGuess.From(track.Offsets, track.Clock, wanted is Resolution.Hour or Resolution.Day, job.Findings) : DateTimeZone.Utc);
+        var forForecast = wanted is Resolution.Hour or Resolution.Day || (wanted == Resolution.Unspecified && job.Options.DeferScreening);
+        var zone = job.Zone ?? (track.Grain == Grain.Hour ? ZoneGuess.From(track.Offsets, track.Clock, forForecast, job.Findings) : DateTimeZone.Utc);
         job.AssumedZone ??= zone;
         return new(id)
         {

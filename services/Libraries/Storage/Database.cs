@@ -12,7 +12,7 @@ public sealed class Database : IDisposable
     private readonly CancellationTokenSource _closing = new();
     private readonly int _commitDelay;
     private readonly Thread _writer;
-    private readonly Task _listener;
+    private readonly Task _background;
     private readonly FileStream? _claim;
 
     private Database(Engine engine, FileStream? claim, int commitDelay)
@@ -20,7 +20,7 @@ public sealed class Database : IDisposable
         (Engine, _claim, _commitDelay) = (engine, claim, commitDelay);
         _writer = new(WriteForEver) { IsBackground = true, Name = "store writer" };
         _writer.Start();
-        _listener = engine.ListenAsync(Changed.Raise, _closing.Token);
+        _background = engine.AttendAsync(Changed.Raise, _closing.Token);
     }
 
     /// <summary>Whether other servers may be writing too, so that memory cannot be trusted without asking.</summary>
@@ -69,7 +69,7 @@ public sealed class Database : IDisposable
         _writes.CompleteAdding();
         _closing.Cancel();
         _writer.Join();
-        _listener.Wait();
+        _background.Wait();
         Engine.Dispose();
         _claim?.Dispose();
     }

@@ -20,13 +20,13 @@ internal abstract class Engine : IDisposable
     /// <summary>A failure of the store itself as a refusal, or null when the fault is the statement's.</summary>
     public abstract ForecastingException? Explain(Exception failure);
 
-    /// <summary>Tells other processes of a transaction when it commits.</summary>
-    public virtual void Announce(Session session)
-    {
-    }
+    /// <summary>Makes a transaction that is about to commit known to <see cref="AttendAsync"/>, here or in other processes.</summary>
+    public abstract void Announce(Session session);
 
-    /// <summary>Calls back when another process commits, as far as the engine can tell. Calls may be lost.</summary>
-    public virtual Task ListenAsync(Action heard, CancellationToken cancellation) => Task.CompletedTask;
+    /// <summary>Does the engine's background work until it is cancelled.</summary>
+    /// <param name="heard">Called when another process commits, as far as the engine can tell. Calls may be lost.</param>
+    /// <param name="cancellation">Ends the work.</param>
+    public abstract Task AttendAsync(Action heard, CancellationToken cancellation);
 
     /// <summary>Makes a table's ids go on after rows that were inserted with theirs.</summary>
     public virtual void ResumeIds(Session session, string table)

@@ -56,7 +56,7 @@ internal sealed class PostgresEngine : Engine
 
     public override void Announce(Session session) => session.Execute($"NOTIFY {_schema}");
 
-    public override async Task ListenAsync(Action heard, CancellationToken cancellation)
+    public override async Task AttendAsync(Action heard, CancellationToken cancellation)
     {
         while (!cancellation.IsCancellationRequested)
         {

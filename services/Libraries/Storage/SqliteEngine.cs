@@ -13,6 +13,7 @@ internal sealed class SqliteEngine : Engine
     private readonly string? _path;
     private readonly ConcurrentStack<SqliteSession> _idle = new();
     private readonly SemaphoreSlim _places;
+    private int _commits;
 
     /// <param name="path">The file, or null for memory, where there is only one connection to take turns on.</param>
     public SqliteEngine(string? path) => (_path, _places) = (path, new(path is null ? 1 : MostConnections));
@@ -44,6 +45,32 @@ internal sealed class SqliteEngine : Engine
         SQLitePCL.raw.SQLITE_BUSY or SQLitePCL.raw.SQLITE_IOERR or SQLitePCL.raw.SQLITE_CANTOPEN or SQLitePCL.raw.SQLITE_READONLY => Unavailable(failure),
         _ => null,
     };
+
+    public override void Announce(Session session) => Interlocked.Increment(ref _commits);
+
+    /// <summary>Copies the log into the file as it grows. The writer's own checkpoint, which every write waits for, then finds little to do.</summary>
+    public override Task AttendAsync(Action heard, CancellationToken cancellation) => _path is null ? Task.CompletedTask : Task.Factory.StartNew(
+        () =>
+        {
+            while (!cancellation.WaitHandle.WaitOne(TimeSpan.FromMilliseconds(200)))
+            {
+                try
+                {
+                    if (Interlocked.Exchange(ref _commits, 0) > 0)
+                    {
+                        using var session = Connect();
+                        session.Number("PRAGMA wal_checkpoint(PASSIVE)");
+                    }
+                }
+                catch (SqliteException)
+                {
+                    // The log still holds everything, and the next write meets and reports whatever is wrong with the disk.
+                }
+            }
+        },
+        CancellationToken.None,
+        TaskCreationOptions.LongRunning,
+        TaskScheduler.Default);
 
     public override void Dispose()
     {

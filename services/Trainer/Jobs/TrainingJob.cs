@@ -53,6 +53,10 @@ internal sealed class TrainingJob : Job
                 try
                 {
                     piece.Published.Add((await context.Peers.Serving.PublishModelAsync(request, headers, cancellationToken: context.Cancellation)).Version);
+                    if (request.Promote && !piece.Published[0].Serving)
+                    {
+                        piece.Findings.Add(Finding.Warning("PROMOTION_OVERTAKEN", "Another version was promoted meanwhile, so the new model stays a candidate.").ToContract(SeriesIds[index]));
+                    }
                 }
                 catch (ForecastingRpcException refused) when (SeriesIds.Count > 1 && refused.StatusCode is StatusCode.InvalidArgument or StatusCode.FailedPrecondition)
                 {

@@ -37,7 +37,9 @@ internal sealed partial class Upkeep(
         {
             var now = clock.GetUtcNow();
             await operations.ExpireAsync(now.AddDays(-settings.KeepOperationsDays));
-            foreach (var row in operations.Unfinished().Where(row => row.Operation.State == OperationState.Queued))
+
+            // Even one marked as running may have no worker, if a restore brought it here.
+            foreach (var row in operations.Unfinished())
             {
                 await queue.DeliverAsync(row.Operation.Id);
             }

@@ -79,6 +79,6 @@ internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger)
 
         public Task WriteAsync(T message) => stream.WriteAsync(message);
 
-        public Task WriteAsync(T message, CancellationToken cancellationToken) => cancellationToken.IsCancellationRequested ? Task.FromCanceled(cancellationToken) : stream.WriteAsync(message);
+        public Task WriteAsync(T message, CancellationToken cancellationToken) => cancellationToken.IsCancellationRequested ? Task.FromCanceled(cancellationToken) : stream.WriteAsync(message, CancellationToken.None);
     }
 }

@@ -21,11 +21,17 @@ internal sealed class Gate(
         // A request that matches nothing needs the least credential there is, and then learns only that.
         var needed = metadata?.GetMetadata<RequiresAttribute>()?.Scope ?? (method is null ? Scope.Read : Scope.Admin);
         var isStream = method?.Type is not (null or MethodType.Unary);
+
+        // A probe takes no place: refusing it for lack of room would get a busy server restarted.
+        var takesPlace = isStream || needed != Scope.None;
         Call call;
         try
         {
             call = new(needed == Scope.None ? s_probe : await AdmitAsync(http, needed, method?.Name ?? "This route"));
-            admission.Enter(isStream);
+            if (takesPlace)
+            {
+                admission.Enter(isStream);
+            }
         }
         catch (ForecastingException refusal)
         {
@@ -41,7 +47,11 @@ internal sealed class Gate(
         }
         finally
         {
-            admission.Leave(isStream);
+            if (takesPlace)
+            {
+                admission.Leave(isStream);
+            }
+
             metrics.Record(method, call.Status, started);
         }
     }

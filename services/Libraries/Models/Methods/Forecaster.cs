@@ -29,7 +29,8 @@ public static class Forecaster
         if (formatVersion > method.FormatVersion)
         {
             throw new ForecastingException(
-                "MODEL_TOO_NEW", $"The model has format {formatVersion} of {method.Name}, and this version reads up to {method.FormatVersion}. Upgrade the server, or train the model here.") { Field = "model" };
+                "MODEL_TOO_NEW", $"The model has format {formatVersion} of {method.Name}, and this version reads up to {method.FormatVersion}. Upgrade the server, or train the model here.")
+            { Field = "model" };
         }
 
         try

@@ -65,5 +65,6 @@ internal static class FutureWeather
     private static Finding Missing(string input, int hours, Instant start, Instant end, DateTimeZone zone) => Finding.Warning(
         "WEATHER_MISSING",
         $"There is no {input} for {hours} h, the first at {zone.Stamp(start)}. Normal weather stands in{(input == InputNames.Temperature ? ", with wider bands" : "")}. "
-        + "Add later rows with the load empty, or --weather.") with { Start = start, End = end };
+        + "Add later rows with the load empty, or --weather.") with
+    { Start = start, End = end };
 }
