@@ -1,3 +1,8 @@
 using Forecasting.Cli;
 
-return await CommandLine.RunAsync(args, Terminal.OfProcess());
+var terminal = Terminal.OfProcess();
+var status = await CommandLine.RunAsync(args, terminal);
+
+// Commands flush their own results, so that a failure is theirs to report. This is for the help and the version.
+await terminal.Out.FlushAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+return status;

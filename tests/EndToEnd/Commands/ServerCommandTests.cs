@@ -43,6 +43,16 @@ public sealed class ServerCommandTests
     }
 
     [Fact]
+    public async Task The_help_reaches_a_pipe_and_shows_an_example_for_each_command()
+    {
+        var help = await Programs.RunAsync("dotnet", [Path.Combine(AppContext.BaseDirectory, "forecast.dll"), "--help"]);
+
+        string[] commands = ["annual", "hourly", "holidays", "backtest", "clean", "diagnose", "methods", "serve", "train", "watch", "series", "models", "operations", "schedules", "backup", "restore", "load-test"];
+        Assert.All(commands, command => Assert.Matches($@"
+ +forecast {command}", help));
+    }
+
+    [Fact]
     public async Task A_server_that_is_not_there_is_reported_in_a_line()
     {
         var run = await Run.OfAsync("series", "--server", $"localhost:{Programs.FreePort()}");
