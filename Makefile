@@ -2,9 +2,13 @@ export DOTNET_NOLOGO := 1
 export DOTNET_CLI_TELEMETRY_OPTOUT := 1
 
 BUILD := dotnet build --configuration Release --verbosity quiet
+PACK = dotnet pack --configuration Release --verbosity quiet --no-build --output "$(OUT)/packages"
 BENCHMARKS := dotnet artifacts/bin/Forecasting.Benchmarks/release/Forecasting.Benchmarks.dll
 
-.PHONY: build run test papers bench clean
+# Where the report and the packages go.
+OUT := artifacts
+
+.PHONY: build run test pack papers bench clean
 
 # Leaves the command line at bin/forecast.
 build:
@@ -15,12 +19,18 @@ build:
 
 # Tehran's peak for 2020-2029, by the hybrid method.
 run: build
-	bin/forecast annual examples/tehran-annual-peak.csv --method arima-ga-svr --format table
+	bin/forecast annual examples/tehran-annual-peak.csv --method arima-ga-svr --unit MW --format table --report "$(OUT)/tehran.html"
+	@printf '\nThe report, with charts: file://%s\n' "$$(cd "$(OUT)" && pwd)/tehran.html"
 
 # Lints and tests. A check whose program is missing is listed as skipped.
 test: build
 	$(BUILD) Forecasting.Grpc.sln
 	@sh tests/run.sh
+
+# The client library and the `forecast` tool, as NuGet packages.
+pack: build
+	$(PACK) services/Libraries/Client
+	$(PACK) services/Cli
 
 # The papers' tables beside ours.
 papers:

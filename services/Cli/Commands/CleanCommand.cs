@@ -21,7 +21,7 @@ internal sealed class CleanCommand : CliCommand
     {
         _output.Check(invocation);
         await using var connection = await _server.ConnectAsync(invocation);
-        var read = await _input.ReadAsync(invocation.Parsed, connection.Client.Diagnostics, Resolution.Unspecified, screenLoad: true, invocation.Cancellation);
+        var read = await _input.ReadAsync(invocation.Parsed, connection.Client, Resolution.Unspecified, screenLoad: true, invocation.Cancellation);
         if (read.Parts.DistinctBy(part => part.Series.Resolution).Count() > 1)
         {
             throw Invocation.Misuse("The series have different resolutions, which one table cannot hold. Clean each kind from a file of its own.");

@@ -80,4 +80,6 @@ internal sealed class BacktestCommand : PlanCommand
             Files = invocation.Value(_forecasts) is { } path ? [(path, forecasts.WithActuals(ForecastTask).WriteCsv)] : [],
         };
     }
+
+    protected override Report Describe(Invocation invocation, PlanRun run) => BacktestReport.Of(run);
 }

@@ -21,7 +21,7 @@ internal static class FitSummary
     public static Table Tests(IEnumerable<V1.TestResult> tests) =>
         new(["test", "statistic", "p", "what follows"], tests.Select(object?[] (test) => [test.Name, test.Statistic, test.HasPValue ? test.PValue : null, test.Conclusion]));
 
-    private static IEnumerable<object> Of(Fit fit, Forecast? forecast)
+    public static IEnumerable<object> Of(Fit fit, Forecast? forecast)
     {
         var report = fit.Report;
         (string Name, string? Value)[] facts =

@@ -55,7 +55,10 @@ internal sealed class ForecastCommand : PlanCommand
         return new(table, results)
         {
             Findings = [.. results.Findings, .. FitSummary.Findings(results), .. results.Forecasts.SelectMany(forecast => forecast.Findings.Select(finding => new V1.Finding(finding) { SeriesId = forecast.SeriesId }))],
-            Drawn = [table, .. FitSummary.Of(results), .. FitSummary.Calls(run.Operation)],
+            Drawn = [.. TerminalChart.Of(run), table, .. FitSummary.Of(results), .. FitSummary.Calls(run.Operation)],
         };
     }
+
+    protected override Report Describe(Invocation invocation, PlanRun run) =>
+        ForecastReport.Of(run, forecast => new([forecast], run.Plan.QuantileLevels, zone => Clock.For(invocation, zone)));
 }

@@ -17,6 +17,7 @@ internal abstract class PlanCommand : CliCommand
     private readonly MethodOptions _methods;
     private readonly ServerOptions _server;
     private readonly OutputOptions _output;
+    private readonly ReportOption _report;
     private readonly Option<string> _quantiles;
     private readonly Option<string>? _horizon;
     private readonly Option<bool>? _dayAhead;
@@ -36,7 +37,7 @@ internal abstract class PlanCommand : CliCommand
         };
         _dayAhead = task == ForecastTask.Hourly ? Flag<bool>("--day-ahead", "", "Only the local day after the origin's.") : null;
         _dataDelay = task != ForecastTask.Annual ? Flag<string>("--data-delay", "2h", "How late readings arrive (default: not at all).") : null;
-        (_output, Clock, _server) = (new(this), new(this), new(this));
+        (_output, _report, Clock, _server) = (new(this), new(this), new(this), new(this));
         Input.AddTo(this, withIncumbent: compares);
     }
 
@@ -53,22 +54,25 @@ internal abstract class PlanCommand : CliCommand
     public sealed override async Task<int> RunAsync(Invocation invocation)
     {
         _output.Check(invocation);
+        _report.Check(invocation);
         Clock.For(invocation, "");
         var plan = SharedPlan(invocation);
         await using var connection = await _server.ConnectAsync(invocation);
         var client = connection.Client;
         plan.Methods.AddRange(await _methods.ChooseAsync(invocation, client, ForecastTask));
-        var read = await Input.ReadAsync(invocation.Parsed, client.Diagnostics, ResolutionOf(ForecastTask), screenLoad: ForecastTask == ForecastTask.Annual, invocation.Cancellation);
+        var read = await Input.ReadAsync(invocation.Parsed, client, ResolutionOf(ForecastTask), screenLoad: ForecastTask == ForecastTask.Annual, invocation.Cancellation);
         _methods.Describe(invocation, read.Parts.Select(part => part.Series));
         Complete(invocation, plan, Zones.Parse(read.Parts.FirstOrDefault()?.Series.TimeZone ?? ""));
 
+        // A report shows explanations and a backtest's forecasts, whether or not the result does.
+        var sent = _report.IsWanted(invocation) ? new(plan) { OmitForecasts = false, Explain = ForecastTask == ForecastTask.Hourly && plan.Rolling is null } : plan;
         Results results;
         var progress = new ProgressBar(invocation.Terminal);
         try
         {
             using (progress)
             {
-                results = await client.BacktestAsync(new() { Plan = plan, Data = { read.Parts } }, progress, invocation.Cancellation);
+                results = await client.BacktestAsync(new() { Plan = sent, Data = { read.Parts } }, progress, invocation.Cancellation);
             }
         }
         catch (Grpc.Core.RpcException)
@@ -81,13 +85,31 @@ internal abstract class PlanCommand : CliCommand
         V1.Finding[] all = [.. read.Findings, .. results.Findings];
         results.Findings.Clear();
         results.Findings.AddRange(all);
-        return _output.Write(invocation, Present(invocation, new(read, plan, results, progress.Latest)));
+        var run = new PlanRun(read, plan, results, progress.Latest);
+        var answer = Present(invocation, sent.Equals(plan) ? run : run with { Results = AsAsked(results, plan) });
+        return _output.Write(invocation, _report.AddTo(answer, invocation, read, () => Describe(invocation, run)));
     }
 
     /// <summary>Adds the command's own flags to the plan, now that the series' zone is known.</summary>
     protected abstract void Complete(Invocation invocation, BacktestPlan plan, NodaTime.DateTimeZone zone);
 
     protected abstract Answer Present(Invocation invocation, PlanRun run);
+
+    protected abstract Report Describe(Invocation invocation, PlanRun run);
+
+    /// <summary>The results without what only the report asked for.</summary>
+    private static Results AsAsked(Results results, BacktestPlan plan)
+    {
+        var asked = new Results { Fits = { results.Fits }, Scores = { results.Scores }, Findings = { results.Findings } };
+        foreach (var forecast in plan.OmitForecasts ? [] : results.Forecasts.Select(forecast => forecast.Clone()))
+        {
+            forecast.Hours.ToList().ForEach(hour => hour.Explanation = null);
+            forecast.Findings.Where(finding => finding.Code == "NO_EXPLANATION").ToList().ForEach(finding => forecast.Findings.Remove(finding));
+            asked.Forecasts.Add(forecast);
+        }
+
+        return asked;
+    }
 
     private BacktestPlan SharedPlan(Invocation invocation)
     {

@@ -67,10 +67,10 @@ internal static class DiagnosisView
         .. diagnosis.PartialAutocorrelations.Select((value, i) => new Fact("pacf", $"{i + 1}", value)),
     ];
 
-    private static IEnumerable<object> Page(Diagnosis diagnosis)
+    /// <summary>Its span, its gaps, its range and, where it is known, its response to temperature.</summary>
+    public static IEnumerable<string> Sentences(Diagnosis diagnosis)
     {
         var (whole, unit) = (diagnosis.Completeness, diagnosis.Series.Unit == "" ? "" : $" {diagnosis.Series.Unit}");
-        yield return "";
         yield return $"{diagnosis.Series.Id}: {Span(diagnosis)}.";
         yield return (whole.MissingCount == 0 ? "None is missing" : $"{whole.MissingCount:N0} missing ({100.0 * whole.MissingCount / whole.StepCount:0.##}%), at most {whole.LongestGap:N0} in a row")
             + $"{string.Concat(whole.InputPercents.Select(input => $"; {input.Name} is known for {input.Value:0.#}%"))}.";
@@ -80,14 +80,23 @@ internal static class DiagnosisView
             yield return $"On working days it changes by {Table.Rounded(response.HeatingPerDegree)}{unit} for each degree below {response.BalanceCelsius} °C and by "
                 + $"{Table.Rounded(response.CoolingPerDegree)} for each above, which explains {response.RSquared * 100:0}% of the variance between days.";
         }
+    }
 
+    /// <param name="diagnosis">The series' description.</param>
+    /// <param name="withCurves">False where charts show the shapes and correlations instead.</param>
+    public static IEnumerable<Table> Tables(Diagnosis diagnosis, bool withCurves)
+    {
         yield return new Table(["test", "statistic", "p", "conclusion"], diagnosis.Tests.Select(test =>
             new object?[] { test.Name, test.Statistic, test.HasPValue ? test.PValue : null, test.Conclusion }));
-        yield return Titled("Autocorrelation", ["lag", "acf", "pacf"], diagnosis.PartialAutocorrelations.Select((partial, i) =>
-            new object?[] { i + 1, diagnosis.Autocorrelations[i], partial }));
-        yield return Titled("Daily shape", ["hour", "working day", "day off"], diagnosis.DailyShape.Select(hour =>
-            new object?[] { $"{hour.Hour:00}:00", hour.HasWorkingDayLoad ? hour.WorkingDayLoad : null, hour.HasDayOffLoad ? hour.DayOffLoad : null }));
-        yield return Titled("Weekly shape", ["day", "load"], diagnosis.WeeklyShape.Select(day => new object?[] { Weekday(day.Weekday), day.Load }));
+        if (withCurves)
+        {
+            yield return Titled("Autocorrelation", ["lag", "acf", "pacf"], diagnosis.PartialAutocorrelations.Select((partial, i) =>
+                new object?[] { i + 1, diagnosis.Autocorrelations[i], partial }));
+            yield return Titled("Daily shape", ["hour", "working day", "day off"], diagnosis.DailyShape.Select(hour =>
+                new object?[] { $"{hour.Hour:00}:00", hour.HasWorkingDayLoad ? hour.WorkingDayLoad : null, hour.HasDayOffLoad ? hour.DayOffLoad : null }));
+            yield return Titled("Weekly shape", ["day", "load"], diagnosis.WeeklyShape.Select(day => new object?[] { Weekday(day.Weekday), day.Load }));
+        }
+
         yield return Titled("Growth of the mean daily peak over a year earlier, %", ["year", .. s_names.AbbreviatedMonthNames[..12], "mean"], diagnosis.Growth.Select(GrowthRow));
         yield return Titled("Lags, by correlation with the load", ["input", "hours", "correlation"], diagnosis.Lags.Take(LagsShown).Select(lag =>
             new object?[] { lag.Input, lag.LagHours, lag.Correlation }));
@@ -97,6 +106,8 @@ internal static class DiagnosisView
             diagnosis.OutlierBands.Where(hour => hour.Outside).OrderByDescending(hour => Math.Max(hour.Low - hour.Load, hour.Load - hour.High)).Take(OutliersShown)
                 .Select(hour => new object?[] { Stamp(diagnosis, hour), hour.Load, hour.Low, hour.High }));
     }
+
+    private static IEnumerable<object> Page(Diagnosis diagnosis) => ["", .. Sentences(diagnosis), .. Tables(diagnosis, withCurves: true)];
 
     private static string Stamp(Diagnosis diagnosis, HourBand hour) => Zones.Parse(diagnosis.Series.TimeZone).Stamp(hour.StartTime.ToInstant());
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Forecasting.Client;
 using Forecasting.V1;
 
 namespace Forecasting.Cli;
@@ -62,12 +63,11 @@ internal sealed class InputOptions(bool filesAreOptional = false)
 
     /// <summary>Sends the files to Diagnostics and gathers what it makes of them.</summary>
     /// <param name="parsed">The command line.</param>
-    /// <param name="diagnostics">The service.</param>
+    /// <param name="client">The deployment.</param>
     /// <param name="wanted">Year, Hour, Day (hours or daily peaks, as the file has them) or Unspecified (anything).</param>
     /// <param name="screenLoad">False when Trainer will screen at each origin.</param>
     /// <param name="cancellationToken">Cancels the call.</param>
-    public Task<ReadResult> ReadAsync(
-        ParseResult parsed, DiagnosticsService.DiagnosticsServiceClient diagnostics, Resolution wanted, bool screenLoad, CancellationToken cancellationToken)
+    public Task<ReadResult> ReadAsync(ParseResult parsed, ForecastingClient client, Resolution wanted, bool screenLoad, CancellationToken cancellationToken)
     {
         var options = ToOptions(parsed);
         options.Resolution = wanted == Resolution.Unspecified && !options.Year.Equals(new()) ? Resolution.Year : wanted;
@@ -91,7 +91,7 @@ internal sealed class InputOptions(bool filesAreOptional = false)
             }
         }
 
-        return Upload.ReadAsync(diagnostics, options, files, cancellationToken);
+        return Upload.ReadAsync(client, options, files, cancellationToken);
     }
 
     /// <summary>The holiday codes and weekend given, for a command that describes a series without reading one.</summary>

@@ -1,7 +1,8 @@
+using System.Security.Cryptography;
+using Forecasting.Client;
 using Forecasting.Series;
 using Forecasting.V1;
 using Google.Protobuf;
-using Grpc.Core;
 
 namespace Forecasting.Cli;
 
@@ -9,62 +10,33 @@ namespace Forecasting.Cli;
 /// <param name="Parts">The series that could be read, ready to be sent on.</param>
 /// <param name="Findings">Among them an error for each series that could not.</param>
 /// <param name="Files">How each file was understood.</param>
-internal sealed record ReadResult(List<SeriesData> Parts, List<V1.Finding> Findings, List<FileAccount> Files);
+/// <param name="Hashes">Each file's hash, as <c>sha256sum</c> gives it.</param>
+internal sealed record ReadResult(List<SeriesData> Parts, List<V1.Finding> Findings, List<FileAccount> Files, List<(string Name, string Sha256)> Hashes);
 
 /// <summary>Streams files to Diagnostics.</summary>
 internal static class Upload
 {
     private const int ChunkBytes = 1 << 20;
 
-    public static async Task<ReadResult> ReadAsync(
-        DiagnosticsService.DiagnosticsServiceClient diagnostics, ReadOptions options, IEnumerable<(string Path, FileRole Role)> files, CancellationToken cancellationToken)
+    public static async Task<ReadResult> ReadAsync(ForecastingClient client, ReadOptions options, IEnumerable<(string Path, FileRole Role)> files, CancellationToken cancellationToken)
     {
-        using var call = diagnostics.StreamRead(cancellationToken: cancellationToken);
-        await SendAsync(call.RequestStream, Requests(options, files), cancellationToken);
-        var result = new ReadResult([], [], []);
-        await foreach (var response in call.ResponseStream.ReadAllAsync(cancellationToken))
-        {
-            result.Files.AddRange(response.Files);
-            result.Findings.AddRange(response.Findings);
-            if (response.Part is { } part)
-            {
-                result.Parts.Add(part);
-            }
-        }
+        List<(string Name, string Sha256)> hashes = [];
+        var read = await client.ReadFilesAsync(options, files.SelectMany(file => Chunks(file.Path, file.Role)), cancellationToken);
+        return new([.. read.Parts], [.. read.Findings], [.. read.Files], hashes);
 
-        return result;
-    }
-
-    /// <summary>Sends messages and closes the stream, stopping when the server has already answered.</summary>
-    public static async Task SendAsync<T>(IClientStreamWriter<T> stream, IEnumerable<T> messages, CancellationToken cancellationToken)
-    {
-        try
-        {
-            foreach (var message in messages)
-            {
-                await stream.WriteAsync(message, cancellationToken);
-            }
-
-            await stream.CompleteAsync();
-        }
-        catch (RpcException)
-        {
-            // Reading the response gives the same failure, with its details.
-        }
-    }
-
-    private static IEnumerable<StreamReadRequest> Requests(ReadOptions options, IEnumerable<(string Path, FileRole Role)> files)
-    {
-        yield return new() { Options = options };
-        var buffer = new byte[ChunkBytes];
-        foreach (var (path, role) in files)
+        IEnumerable<FileChunk> Chunks(string path, FileRole role)
         {
             using var stream = Open(path);
-            yield return new() { Chunk = new() { Name = path == "-" ? "standard input" : path, Role = role } };
+            using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+            var (name, buffer) = (path == "-" ? "standard input" : path, new byte[ChunkBytes]);
+            yield return new() { Name = name, Role = role };
             while (stream.ReadAtLeast(buffer, ChunkBytes, throwOnEndOfStream: false) is > 0 and var count)
             {
-                yield return new() { Chunk = new() { Content = ByteString.CopyFrom(buffer, 0, count) } };
+                hash.AppendData(buffer, 0, count);
+                yield return new() { Content = ByteString.CopyFrom(buffer, 0, count) };
             }
+
+            hashes.Add((name, Convert.ToHexStringLower(hash.GetCurrentHash())));
         }
     }
 

@@ -30,16 +30,18 @@ internal sealed class ServerOptions
     public ServerOptions(Command command, bool needsServer = false)
     {
         _needsServer = needsServer;
-        _server.Description = (needsServer ? $"The running deployment (default {LocalServer})." : "Use a running deployment instead of this process.") + " Its token comes from FORECAST_TOKEN.";
+        _server.Description = (needsServer ? $"The running deployment (default: FORECAST_SERVER, or else {LocalServer})." : "Use a running deployment instead of this process.") + " Its token comes from FORECAST_TOKEN.";
         command.Add(_server);
         command.Add(_caFile);
     }
+
+    private static string DefaultServer => Environment.GetEnvironmentVariable("FORECAST_SERVER") is { Length: > 0 } server ? server : LocalServer;
 
     public string? Server(Invocation invocation) => invocation.Value(_server);
 
     public async Task<Connection> ConnectAsync(Invocation invocation)
     {
-        if ((Server(invocation) ?? (_needsServer ? LocalServer : null)) is { } server)
+        if ((Server(invocation) ?? (_needsServer ? DefaultServer : null)) is { } server)
         {
             return new(new(Options(invocation, server)), null);
         }
@@ -50,7 +52,7 @@ internal sealed class ServerOptions
 
     public ForecastingClientOptions Options(Invocation invocation, string? server = null)
     {
-        server ??= Server(invocation) ?? LocalServer;
+        server ??= Server(invocation) ?? DefaultServer;
         if (!Uri.TryCreate(server.Contains("://", StringComparison.Ordinal) ? server : $"http://{server}", UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
         {
             throw Invocation.Misuse($"--server {server} is not an address. Write it as {LocalServer} or https://host:port.");

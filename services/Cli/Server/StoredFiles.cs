@@ -16,7 +16,7 @@ internal static class StoredFiles
     public static async Task<(List<string> Ids, Receipt Receipt)> UploadAsync(
         Invocation invocation, ForecastingClient client, InputOptions input, Resolution wanted, string? id, Action<IEnumerable<V1.Series>>? describe = null)
     {
-        var read = await input.ReadAsync(invocation.Parsed, client.Diagnostics, wanted, screenLoad: wanted == Resolution.Year, invocation.Cancellation);
+        var read = await input.ReadAsync(invocation.Parsed, client, wanted, screenLoad: wanted == Resolution.Year, invocation.Cancellation);
         var ids = read.Parts.Select(part => part.Series.Id).Distinct().ToList();
         if (id is not null)
         {

@@ -5,7 +5,7 @@ namespace Forecasting.Client;
 /// <summary>Cuts series into messages that a server's default limit lets through.</summary>
 internal static class SeriesDataParts
 {
-    private const int PartBytes = 1 << 20;
+    public const int PartBytes = 1 << 20;
 
     public static IEnumerable<SeriesData> Cut(IEnumerable<SeriesData> data) => data.SelectMany(Cut);
 

@@ -36,6 +36,7 @@ public sealed class ServiceHost : IAsyncDisposable
         {
             Telemetry.AddLogs(builder.Logging, settings, configuration);
             grpc.AddJsonTranscoding(json => json.TypeRegistry = RichErrors.Details);
+            OpenApi.Register(services);
             services.AddGrpcReflection().AddCors().AddGrpcHealthChecks().AddCheck("running", () => HealthCheckResult.Healthy());
         }
         else
@@ -158,6 +159,7 @@ public sealed class ServiceHost : IAsyncDisposable
             _app.MapHealthChecks("/healthz", new HealthCheckOptions { Predicate = _ => false }).WithMetadata(open);
             _app.MapHealthChecks("/readyz").WithMetadata(open);
             _app.MapGrpcReflectionService().WithMetadata(read);
+            OpenApi.Map(_app).WithMetadata(read);
             _app.MapMetrics(registry: Services.GetRequiredService<CollectorRegistry>()).WithMetadata(read);
         }
 

@@ -25,6 +25,9 @@ public sealed record RealGrid(string Name, string Zone, string Holidays, int Tes
         Limits.Default,
         default).Series.Single().Series);
 
+    /// <summary>What is done to the series before a method sees it. Scores are against the series as published.</summary>
+    public Func<HourlySeries, HourlySeries> Edit { get; init; } = hours => hours;
+
     /// <summary>Each day of the test year, from its midnight.</summary>
     public BacktestPlan DayAhead => new() { First = new LocalDate(TestYear, 1, 1), Last = new LocalDate(TestYear, 12, 31), Rolling = new() };
 
@@ -43,18 +46,18 @@ public sealed record RealGrid(string Name, string Zone, string Holidays, int Tes
         return $"{hour.Accuracy.MapePercent:F2}; {day.Accuracy.MapePercent:F2} ({day.CoveragePercent:F0})";
     }
 
-    private static HourlyForecast FirstHour(HourlyForecast forecast) => forecast with { Load = forecast.Load[..1] };
-
-    private MethodRun Run(ForecastTask task, string name, BacktestPlan plan, string[] settings)
+    public MethodRun Run(ForecastTask task, string name, BacktestPlan plan, params string[] settings)
     {
         var method = Catalogue.Find(task, name);
-        return Backtest.Run(method, Hours, plan, Direct.Context(method, settings));
+        return Backtest.Run(method, Edit(Hours), plan, Direct.Context(method, settings));
     }
 
-    private MethodScores Score(ForecastTask task, BacktestPlan plan, MethodRun run)
+    public MethodScores Score(ForecastTask task, BacktestPlan plan, MethodRun run)
     {
         var board = new Scoreboard(task, plan.Levels);
         board.Add(new(Hours, plan), run);
         return board.Compare(Direct.Statistics).Scores.Single();
     }
+
+    private static HourlyForecast FirstHour(HourlyForecast forecast) => forecast with { Load = forecast.Load[..1] };
 }

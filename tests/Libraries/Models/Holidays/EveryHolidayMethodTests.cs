@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Forecasting.Examples;
 using Forecasting.Series;
+using Forecasting.Testing;
 using NodaTime;
 
 namespace Forecasting.Models.Tests;

@@ -20,7 +20,7 @@ internal sealed record Experts(Expert Load, Expert Step, Expert Spread)
     private const float HalfShareDays = 120;
     private const int FewestNetworkDays = 90;
 
-    public static Experts Fit(TrainingRows examples, Profile[] steps, int shared, FitContext context)
+    public static Experts Fit(DayRows examples, Profile[] steps, int shared, FitContext context)
     {
         var loadRidge = HourlyRidge.Fit(examples, examples.Targets, Penalty, context.Parallel, hidden: shared..(shared + DayFeatures.SameDayCount));
         var stepRidge = HourlyRidge.Fit(examples, steps, StepPenalty, context.Parallel);
@@ -54,7 +54,7 @@ internal sealed record Experts(Expert Load, Expert Step, Expert Spread)
     }
 
     /// <summary>The logarithms of the regressions' errors, which unlike the networks' are barely smaller in training than afterwards.</summary>
-    private static Profile[] Misses(TrainingRows examples, Profile[] ridge)
+    private static Profile[] Misses(DayRows examples, Profile[] ridge)
     {
         var (misses, features) = (new Profile[examples.Days], new Profile[examples.Width]);
         for (var day = 0; day < misses.Length; day++)

@@ -54,11 +54,11 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
     }
 
     /// <summary>A day's rows for each day of the history, with the networks' width and the days of any use; or null if those are too few.</summary>
-    private static (TrainingRows Rows, Profile[] Steps, int Shared, int Days)? Gather(SavedAutoLayout layout, HourlyWindow window, FitContext context)
+    private static (DayRows Rows, Profile[] Steps, int Shared, int Days)? Gather(SavedAutoLayout layout, HourlyWindow window, FitContext context)
     {
         var (first, shared) = (window.Day(0) + LeadInDays, 0);
         var steps = new Profile[Math.Max(0, layout.LastDay - first + 1)];
-        TrainingRows? examples = null;
+        DayRows? examples = null;
         for (var day = first; day <= layout.LastDay; day++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
@@ -89,7 +89,7 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
     {
         var last = layout.LastDay - (window.Hour(window.Count - 1) == 23 ? 0 : 1);
         var first = Math.Max(window.Day(0) + LeadInDays, last - WithinDayDays);
-        var (state, terms, examples) = (AutoState.Blank(first - 1), new Profile[WithinDay.TermCount], new TrainingRows(last - first + 1, WithinDay.TermCount));
+        var (state, terms, examples) = (AutoState.Blank(first - 1), new Profile[WithinDay.TermCount], new DayRows(last - first + 1, WithinDay.TermCount));
         var unsettled = new AutoModel(layout, experts, [], state);
         for (var day = first; day <= last; day++)
         {

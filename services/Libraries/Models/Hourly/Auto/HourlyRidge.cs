@@ -26,7 +26,7 @@ internal static class HourlyRidge
     /// <param name="penalty">The precision of the prior on an hour's departure from the pooled coefficients.</param>
     /// <param name="parallel">The threads.</param>
     /// <param name="hidden">Features that it must not use.</param>
-    public static Profile[] Fit(TrainingRows examples, Profile[] targets, double penalty, ParallelOptions parallel, Range hidden = default)
+    public static Profile[] Fit(DayRows examples, Profile[] targets, double penalty, ParallelOptions parallel, Range hidden = default)
     {
         // The first pass finds each hour's noise and the outliers; the second is a step of Huber's reweighting.
         var (weights, noise) = ((Profile[])examples.Weights.Clone(), new double[Profile.Hours]);
@@ -56,7 +56,7 @@ internal static class HourlyRidge
         return Solve(examples, targets, weights, noise, penalty, parallel, hidden);
     }
 
-    private static Profile[] Solve(TrainingRows examples, Profile[] targets, Profile[] weights, double[] noise, double penalty, ParallelOptions parallel, Range hidden)
+    private static Profile[] Solve(DayRows examples, Profile[] targets, Profile[] weights, double[] noise, double penalty, ParallelOptions parallel, Range hidden)
     {
         var size = examples.Width;
         var sums = new (double[] Gram, double[] Moments)[Profile.Hours];
@@ -95,7 +95,7 @@ internal static class HourlyRidge
     }
 
     /// <summary>One hour's normal equations. The target rides along as a last column, so one product gives both sides.</summary>
-    private static (double[] Gram, double[] Moments) Sum(TrainingRows examples, Profile[] targets, Profile[] weights, int hour, Range hidden)
+    private static (double[] Gram, double[] Moments) Sum(DayRows examples, Profile[] targets, Profile[] weights, int hour, Range hidden)
     {
         var (size, padded) = (examples.Width, MatrixKernel.Pad(examples.Width + 1, MatrixKernel.TileColumns));
         var (rows, product, gram, moments) = (new float[Chunk * padded], new float[padded * padded], new double[size * size], new double[size]);

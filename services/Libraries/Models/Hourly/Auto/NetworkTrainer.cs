@@ -35,7 +35,7 @@ internal sealed class NetworkTrainer
     }
 
     /// <summary>Fills in the weights of a network whose inputs are the examples' first features.</summary>
-    public static Network Train(Network network, TrainingRows examples, Profile[] targets, int steps, int seed, CancellationToken cancellation)
+    public static Network Train(Network network, DayRows examples, Profile[] targets, int steps, int seed, CancellationToken cancellation)
     {
         var trainer = new NetworkTrainer(network, seed);
         var optimizer = new Muon(network);
@@ -77,7 +77,7 @@ internal sealed class NetworkTrainer
         }
     }
 
-    private void Draw(TrainingRows examples, ReadOnlySpan<float> targets, int[] urn)
+    private void Draw(DayRows examples, ReadOnlySpan<float> targets, int[] urn)
     {
         Span<int> rows = stackalloc int[Batch];
         foreach (ref var row in rows)

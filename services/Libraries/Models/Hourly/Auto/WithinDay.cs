@@ -63,7 +63,7 @@ internal ref struct WithinDay
         return measured;
     }
 
-    public static Profile[] Fit(TrainingRows examples, ParallelOptions parallel) => HourlyRidge.Fit(examples, examples.Targets, Penalty, parallel);
+    public static Profile[] Fit(DayRows examples, ParallelOptions parallel) => HourlyRidge.Fit(examples, examples.Targets, Penalty, parallel);
 
     /// <summary>Completes the terms from a whole day's load, and returns what the regression should predict.</summary>
     public Profile Lesson(in Profile load)

@@ -66,9 +66,9 @@ public sealed class AutoNumericsTests
         Assert.Equal(-0.35, network.Predict([1, 0.5f, -0.7f, 0])[0], 0.03);
     }
 
-    private static TrainingRows Planted(Func<int, Profile[], Profile> target)
+    private static DayRows Planted(Func<int, Profile[], Profile> target)
     {
-        var (random, examples) = (new Random(5), new TrainingRows(500, 4));
+        var (random, examples) = (new Random(5), new DayRows(500, 4));
         for (var day = 0; day < examples.Days; day++)
         {
             Profile[] features = [1, .. Enumerable.Range(0, 3).Select(_ => Profile.Of([.. Enumerable.Range(0, 24).Select(_ => (2 * random.NextSingle()) - 1)]))];

@@ -1,7 +1,7 @@
 namespace Forecasting.Models;
 
 /// <summary>Training rows: 24 for each day, with a weight of zero where an hour is not to be learnt.</summary>
-internal sealed class TrainingRows(int days, int width)
+internal sealed class DayRows(int days, int width)
 {
     private readonly float[] _features = new float[days * Profile.Hours * width];
 

@@ -1,0 +1,116 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+
+namespace Forecasting.Cli;
+
+/// <summary>Draws a chart as SVG that can stand inside a page and scale with it.</summary>
+internal static partial class ChartSvg
+{
+    private static readonly OxyColor s_grid = OxyColor.Parse("#e4e8ec");
+    private static readonly OxyColor s_grey = OxyColor.Parse(Chart.Grey);
+
+    public static string Of(Chart chart, int width, int height)
+    {
+        var points = chart.Traces.SelectMany(trace => trace.Points.Concat(trace.Upper)).Where(point => double.IsFinite(point.Y)).ToList();
+        var model = new PlotModel
+        {
+            Culture = CultureInfo.InvariantCulture,
+            DefaultFont = "Helvetica, Arial, sans-serif",
+            DefaultFontSize = 13,
+            TextColor = OxyColor.Parse("#57606a"),
+            PlotAreaBorderThickness = new(0),
+            Padding = new(6, 10, 22, 6),
+            Axes = { Horizontal(chart, points.Max(point => point.X) - points.Min(point => point.X), width), Vertical(chart) },
+        };
+        foreach (var trace in chart.Traces)
+        {
+            model.Series.Add(Drawn(trace));
+        }
+
+        // Every export numbers its clip paths from 1, so in one page they would clip each other. The axes hold every point anyway.
+        var svg = XElement.Parse(SvgExporter.ExportToString(model, width, height, isDocument: false));
+        svg.Descendants().Where(element => element.Name.LocalName is "defs" or "clipPath").Remove();
+        svg.Descendants().Attributes("clip-path").Remove();
+        foreach (var path in svg.Descendants().Attributes("points"))
+        {
+            path.Value = FineDigits().Replace(path.Value, "");
+        }
+
+        svg.ReplaceAttributes(new XAttribute("viewBox", $"0 0 {width} {height}"));
+        return svg.ToString(SaveOptions.DisableFormatting);
+    }
+
+    private static Axis Horizontal(Chart chart, double span, int width)
+    {
+        var axis = chart.Scale == Scale.Time ? Dates(span, width) : new LinearAxis { StringFormat = "0.##", MinimumMajorStep = chart.Scale == Scale.Whole ? 1 : 0 };
+        (axis.Position, axis.Title) = (AxisPosition.Bottom, chart.XTitle.Length > 0 ? chart.XTitle : null);
+        (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor, axis.MinorTickSize) = (LineStyle.Solid, s_grey, s_grey, 0);
+        (axis.MinimumPadding, axis.MaximumPadding, axis.MinimumRange) = (0.02, 0.02, chart.Scale == Scale.Time ? 0.1 : 2);
+        return axis;
+    }
+
+    private static Axis Dates(double days, int width)
+    {
+        var perTick = days / (width / 90.0);
+        var (format, type, step) = perTick switch
+        {
+            <= 0.25 => ("ddd HH:mm", DateTimeIntervalType.Hours, 0.25),
+            <= 0.5 => ("ddd HH:mm", DateTimeIntervalType.Hours, 0.5),
+            <= 25 => (perTick <= 3 ? "ddd d MMM" : "d MMM", DateTimeIntervalType.Days, Math.Ceiling(perTick)),
+            <= 200 => ("MMM yyyy", DateTimeIntervalType.Months, Math.Ceiling(perTick / 30.5) * 30.5),
+            _ => ("yyyy", DateTimeIntervalType.Years, Math.Ceiling(perTick / 365.25) * 365.25),
+        };
+        return new DateTimeAxis { StringFormat = format, IntervalType = type, MinorIntervalType = type, MajorStep = step, MinorStep = step };
+    }
+
+    private static LinearAxis Vertical(Chart chart) => new()
+    {
+        Position = AxisPosition.Left,
+        TickStyle = TickStyle.None,
+        MajorGridlineStyle = LineStyle.Solid,
+        MajorGridlineColor = s_grid,
+        IntervalLength = 40,
+        MinimumPadding = chart.Traces.Any(trace => trace.Mark == Mark.Stems) ? 0.02 : 0.06,
+        MaximumPadding = 0.06,
+        LabelFormatter = value => Math.Abs(value) >= 1e9 ? $"{value:0.###e0}" : $"{Math.Round(value, 6) + 0.0:#,0.######}",
+    };
+
+    private static XYAxisSeries Drawn(Trace trace)
+    {
+        var (color, points) = (OxyColor.Parse(trace.Color), Points(trace.Points));
+        switch (trace.Mark)
+        {
+            case Mark.Band:
+                var band = new AreaSeries { Fill = OxyColor.FromAColor(50, color), Color = OxyColors.Transparent, Color2 = OxyColors.Transparent };
+                band.Points.AddRange(points);
+                band.Points2.AddRange(Points(trace.Upper));
+                return band;
+            case Mark.Stems:
+                var stems = new LineSeries { Color = color, StrokeThickness = Math.Clamp(220.0 / Math.Max(1, points.Count), 1, 9), MinimumSegmentLength = 0 };
+                stems.Points.AddRange(points.SelectMany(point => new[] { new(point.X, 0), point, DataPoint.Undefined }));
+                return stems;
+            default:
+                var dotted = trace.Mark == Mark.Dots || (trace.Mark == Mark.Line && points.Count <= 31);
+                var line = new LineSeries
+                {
+                    Color = color,
+                    StrokeThickness = points.Count > 300 || trace.Mark == Mark.Dashes ? 1.2 : 2,
+                    LineStyle = trace.Mark switch { Mark.Dots => LineStyle.None, Mark.Dashes => LineStyle.Dash, _ => LineStyle.Solid },
+                    MarkerType = dotted ? MarkerType.Circle : MarkerType.None,
+                    MarkerSize = trace.Mark == Mark.Dots && points.Count <= 31 ? 4 : 2.5,
+                    MarkerFill = points.Count > 60 ? OxyColor.FromAColor(130, color) : color,
+                };
+                line.Points.AddRange(points);
+                return line;
+        }
+    }
+
+    private static List<DataPoint> Points(IEnumerable<(double X, double Y)> points) => [.. points.Select(point => new DataPoint(point.X, point.Y))];
+
+    [GeneratedRegex(@"(?<=\.\d)\d+")]
+    private static partial Regex FineDigits();
+}

@@ -1,0 +1,23 @@
+namespace Forecasting.Cli;
+
+/// <summary>What a report says, apart from how it looks.</summary>
+/// <param name="Title">What kind of result it holds.</param>
+/// <param name="Lead">The answer, in a sentence or a few.</param>
+/// <param name="Sections">The evidence.</param>
+internal sealed record Report(string Title, IEnumerable<string> Lead, IEnumerable<Section> Sections)
+{
+    /// <summary>The series that get charts. The page has to stay small enough to send.</summary>
+    public const int MostSeries = 6;
+
+    /// <summary>A load with its unit, for a sentence.</summary>
+    public static string Amount(double load, string unit) => $"{(Math.Abs(load) is >= 1_000 and < 1e12 ? $"{load:N0}" : Table.Rounded(load))} {unit}".TrimEnd();
+
+    /// <summary>The end of a chart's title that names the unit, if there is one.</summary>
+    public static string In(string unit) => unit.Length > 0 ? $", in {unit}" : "";
+
+    public static IEnumerable<string> LeftOut(int series) =>
+        series > MostSeries ? [$"Only the first {MostSeries} of {series:N0} series are described here. The command's own output has them all."] : [];
+}
+
+/// <summary>A heading over paragraphs (strings), charts and tables. Empty ones are left out.</summary>
+internal sealed record Section(string Heading, IEnumerable<object> Blocks);

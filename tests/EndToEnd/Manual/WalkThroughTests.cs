@@ -1,0 +1,60 @@
+using System.IO.Compression;
+using Forecasting.Testing;
+
+namespace Forecasting.EndToEnd.Tests;
+
+public sealed class WalkThroughTests : IDisposable
+{
+    private readonly Shell _shell = new();
+
+    [Fact]
+    public async Task The_readmes_commands_run_and_make_run_ends_by_pointing_to_its_report()
+    {
+        Programs.Require("make");
+        var output = await _shell.RunAsync(Shell.Commands("README.md"));
+
+        Assert.Matches("The report, with charts: file://.*/artifacts/tehran.html\n", output);
+        Assert.Contains("░ the last 24 years   █ the 10 forecast", output);
+        Assert.Contains("optimizer&#x27;s best cost", await File.ReadAllTextAsync(_shell.Folder["artifacts/tehran.html"]));
+    }
+
+    [Fact]
+    public async Task A_planner_gets_ten_years_and_three_reports()
+    {
+        var output = await _shell.RunAsync(Shell.Commands("docs/planner.md"));
+
+        Assert.Contains("series,year,forecast,p5,p10,p50,p90,p95\n", output);
+        Assert.Contains(",2022,", output);
+        Assert.Equal(3, Directory.GetFiles(_shell.Folder.Path, "*.html").Length);
+    }
+
+    [Fact]
+    public async Task An_operator_gets_a_forecast_that_follows_the_readings()
+    {
+        Programs.Require("curl");
+        var output = await _shell.RunAsync(Shell.Commands("docs/operator.md"));
+
+        Assert.Contains("2025-07-01,Canada Day,", output);
+        Assert.Contains("resume_token\nnorth,2025-06-30T02:00:00-04:00,", output);
+        Assert.True(File.Exists(_shell.Folder["monday.zip"]));
+    }
+
+    [Fact]
+    public async Task The_installed_tool_forecasts_and_serves_a_project_that_has_only_the_client_package()
+    {
+        Array.ForEach(["make", "curl", "grpcurl"], program => Programs.Require(program));
+        var output = await _shell.RunAsync(Shell.Commands("docs/platform.md"));
+
+        Assert.Contains("peak_mw,2009,", output);
+        OtherLanguageTests.AssertThreeForecasts(output);
+        Assert.Contains("\"explanation\"", output);
+        Assert.Contains("\"loadEndTime\": \"2025-06-30T08:00:00Z\"", output);
+        Assert.InRange(new FileInfo(Package("Cli")).Length, 1, 40_000_000);
+        await using var client = await ZipFile.OpenReadAsync(Package("Client"));
+        Assert.NotNull(client.GetEntry("lib/net10.0/Forecasting.Client.xml"));
+
+        string Package(string name) => Directory.GetFiles(_shell.Folder["artifacts/packages"], $"Forecasting.{name}.*.nupkg").Single();
+    }
+
+    public void Dispose() => _shell.Dispose();
+}
