@@ -1,5 +1,6 @@
 using System.Globalization;
 using Forecasting.V1;
+using Google.Protobuf.Collections;
 
 namespace Forecasting.Cli;
 
@@ -34,7 +35,7 @@ internal static class BacktestReport
         ]);
     }
 
-    private static string Sentence(List<MethodScores> ranked, IList<double> levels)
+    private static string Sentence(List<MethodScores> ranked, RepeatedField<double> levels)
     {
         var (best, scores) = (ranked[0].Method, ranked[0].Scores);
         return $"{best} {(ranked.Count > 1 ? "came closest, with" : "had")} a mean error of {Error(scores)} over {scores.Count:N0} forecasts"

@@ -46,14 +46,14 @@ internal static partial class ChartSvg
 
     private static Axis Horizontal(Chart chart, double span, int width)
     {
-        var axis = chart.Scale == Scale.Time ? Dates(span, width) : new LinearAxis { StringFormat = "0.##", MinimumMajorStep = chart.Scale == Scale.Whole ? 1 : 0 };
+        Axis axis = chart.Scale == Scale.Time ? Dates(span, width) : new LinearAxis { StringFormat = "0.##", MinimumMajorStep = chart.Scale == Scale.Whole ? 1 : 0 };
         (axis.Position, axis.Title) = (AxisPosition.Bottom, chart.XTitle.Length > 0 ? chart.XTitle : null);
         (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor, axis.MinorTickSize) = (LineStyle.Solid, s_grey, s_grey, 0);
         (axis.MinimumPadding, axis.MaximumPadding, axis.MinimumRange) = (0.02, 0.02, chart.Scale == Scale.Time ? 0.1 : 2);
         return axis;
     }
 
-    private static Axis Dates(double days, int width)
+    private static DateTimeAxis Dates(double days, int width)
     {
         var perTick = days / (width / 90.0);
         var (format, type, step) = perTick switch

@@ -1,4 +1,5 @@
 using Forecasting.V1;
+using Google.Protobuf.Collections;
 
 namespace Forecasting.Cli;
 
@@ -42,7 +43,7 @@ internal static class DiagnosisReport
         { Wide = true, Note = "One sound reading in five may lie outside, so look at how far." };
     }
 
-    private static Chart Correlogram(string title, IList<double> values, Diagnosis diagnosis)
+    private static Chart Correlogram(string title, RepeatedField<double> values, Diagnosis diagnosis)
     {
         var bound = 1.96 / Math.Sqrt(diagnosis.Completeness.StepCount - diagnosis.Completeness.MissingCount);
         return new(title, $"lag, in {Words.Of(diagnosis.Series.Resolution)}s", Scale.Whole,

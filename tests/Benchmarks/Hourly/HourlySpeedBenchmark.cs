@@ -99,20 +99,27 @@ internal sealed class HourlySpeedBenchmark : IBenchmark
     private static double PeakGigaflops()
     {
         const int Repeats = 100_000_000;
+        var began = Stopwatch.GetTimestamp();
         var x = Vector256.Create(Random.Shared.NextSingle());
         Vector256<float> a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
-        var began = Stopwatch.GetTimestamp();
         for (var repeat = 0; repeat < Repeats; repeat++)
         {
-            (a, b, c, d) = (Step(a, x), Step(b, x), Step(c, x), Step(d, x));
-            (e, f, g, h) = (Step(e, x), Step(f, x), Step(g, x), Step(h, x));
-            (i, j, k, l) = (Step(i, x), Step(j, x), Step(k, x), Step(l, x));
+            a = Vector256.MultiplyAddEstimate(x, x, a);
+            b = Vector256.MultiplyAddEstimate(x, x, b);
+            c = Vector256.MultiplyAddEstimate(x, x, c);
+            d = Vector256.MultiplyAddEstimate(x, x, d);
+            e = Vector256.MultiplyAddEstimate(x, x, e);
+            f = Vector256.MultiplyAddEstimate(x, x, f);
+            g = Vector256.MultiplyAddEstimate(x, x, g);
+            h = Vector256.MultiplyAddEstimate(x, x, h);
+            i = Vector256.MultiplyAddEstimate(x, x, i);
+            j = Vector256.MultiplyAddEstimate(x, x, j);
+            k = Vector256.MultiplyAddEstimate(x, x, k);
+            l = Vector256.MultiplyAddEstimate(x, x, l);
         }
 
         // Using the sums keeps the compiler from dropping the loop.
         var used = float.IsNaN(Vector256.Sum(a + b + c + d + e + f + g + h + i + j + k + l)) ? 0 : 1;
         return used * 2.0 * 12 * Vector256<float>.Count * Repeats / Stopwatch.GetElapsedTime(began).TotalNanoseconds;
-
-        static Vector256<float> Step(Vector256<float> sum, Vector256<float> by) => Vector256.MultiplyAddEstimate(by, by, sum);
     }
 }

@@ -40,7 +40,7 @@ public sealed class ReportTests : IDisposable
         await File.WriteAllTextAsync(_folder["probe.html"], Probe + string.Concat(reports.Select((_, index) => $"<iframe width=360 src={index}.html></iframe>")));
         var page = await Programs.RunAsync(chromium,
         [
-            "--headless", "--no-sandbox", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(), "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
             "--allow-file-access-from-files", $"--user-data-dir={_folder["profile"]}", "--enable-logging", $"--log-file={_folder["browser.log"]}", "--dump-dom", $"file://{_folder["probe.html"]}",
         ]);
 

@@ -78,11 +78,14 @@ internal static class HolidayMends
         var easterSaturday = code is "AU-NSW" or "AU-VIC" or "AU-QLD" or "AU-SA" or "AU-ACT" or "AU-NT"
             ? days.Where(day => day.Name == "Good Friday").Select(day => new Holiday(day.Date.PlusDays(1), "Easter Saturday"))
             : [];
+        var easterSunday = (code, year) is ("AU-NSW", >= 2011) or ("AU-VIC" or "AU-ACT", >= 2016) or ("AU-QLD", >= 2017) or ("AU-WA", >= 2022) or ("AU-SA" or "AU-NT", >= 2024)
+            ? days.Where(day => day.Name == "Good Friday").Select(day => new Holiday(day.Date.PlusDays(2), "Easter Sunday"))
+            : [];
 
         // With both Christmas and Boxing Day on the weekend, the package puts both substitutes on the Monday.
         Holiday[] secondSubstitute = code is "CA" or "CA-ON" && new LocalDate(year, 12, 25).DayOfWeek == Saturday
             ? [On(12, 28, HolidayNames.Observed("Boxing Day"))]
             : [];
-        return [.. local, .. easterSaturday, .. secondSubstitute];
+        return [.. local, .. easterSaturday, .. easterSunday, .. secondSubstitute];
     }
 }

@@ -14,6 +14,7 @@ public sealed class WorkCalendarTests
     [InlineData("CA-ON", "2021-12-28", "Boxing Day (observed)")]
     [InlineData("CA-ON", "2022-09-30", null)]
     [InlineData("AU-NSW", "2019-04-20", "Easter Saturday")]
+    [InlineData("AU-NSW", "2019-04-21", "Easter Sunday")]
     [InlineData("DE-BY", "2024-01-06", "Epiphany")]
     [InlineData("DE", "2024-01-06", null)]
     [InlineData("PT", "2024-07-01", null)]
