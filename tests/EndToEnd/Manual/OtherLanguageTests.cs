@@ -27,7 +27,7 @@ public sealed partial class OtherLanguageTests(RunningServer server) : IClassFix
     public async Task Go_trains_and_watches()
     {
         Array.ForEach(["go", "protoc", "protoc-gen-go", "protoc-gen-go-grpc"], program => Programs.Require(program));
-        Assert.SkipUnless(Directory.Exists("/usr/share/gocode/src/google.golang.org/grpc"), "Needs Debian's golang-google-grpc-dev.");
+        Assert.SkipUnless(Array.TrueForAll(["grpc", "protobuf"], name => Directory.Exists($"/usr/share/gocode/src/google.golang.org/{name}")), "Needs Debian's Go packages for gRPC and protobuf.");
         AssertThreeForecasts(await RunAsync("Go"));
     }
 
