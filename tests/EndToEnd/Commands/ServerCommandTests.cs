@@ -48,8 +48,7 @@ public sealed class ServerCommandTests
         var help = await Programs.RunAsync("dotnet", [Path.Combine(AppContext.BaseDirectory, "forecast.dll"), "--help"]);
 
         string[] commands = ["annual", "hourly", "holidays", "backtest", "clean", "diagnose", "methods", "serve", "train", "watch", "series", "models", "operations", "schedules", "backup", "restore", "load-test"];
-        Assert.All(commands, command => Assert.Matches($@"
- +forecast {command}", help));
+        Assert.All(commands, command => Assert.Matches($@"\n +forecast {command}\b", help));
     }
 
     [Fact]
