@@ -31,18 +31,23 @@ public sealed class EveryHolidayMethodTests
     [MemberData(nameof(Methods))]
     public void Later_actual_weather_is_never_used_once_an_archive_has_begun(string method)
     {
-        var archived = Years with { IssuedWeather = [.. Years.Issue(Origin - Duration.FromDays(9), Origin - Duration.FromDays(9)), .. Years.Issue(Origin + Duration.FromHours(1), Origin, warmer: 9)] };
+        var begun = Years with { IssuedWeather = [.. Years.Issue(Origin - Duration.FromDays(9), Origin - Duration.FromDays(9))] };
+        var known = begun.WithTemperature((time, celsius) => time >= Origin ? double.NaN : celsius);
+        var later = begun with { IssuedWeather = [.. begun.IssuedWeather, .. Years.Issue(Origin + Duration.FromHours(1), Origin, warmer: 9)] };
 
-        Assert.Equal(Backtested(method, Years.WithTemperature((time, celsius) => time >= Origin ? double.NaN : celsius)).Load, Backtested(method, archived).Load);
+        Assert.Equal(Backtested(method, known).Quantiles, Backtested(method, later).Quantiles);
     }
 
     [Theory]
     [MemberData(nameof(Methods))]
     public void An_issued_forecast_takes_the_place_of_the_weather(string method)
     {
-        var blind = Years.WithTemperature((time, celsius) => time >= Origin ? double.NaN : celsius);
+        var warmer = Years.WithTemperature((time, celsius) => time >= Origin ? celsius + 6 : celsius);
+        var issued = Years with { IssuedWeather = [.. Years.Issue(Origin - Duration.FromHours(3), Origin, warmer: 6)] };
+        var (expected, actual) = (Peak(method, warmer).Load, Peak(method, issued).Load);
 
-        Assert.Equal(Peak(method, Years).Load, Peak(method, blind with { IssuedWeather = [.. Years.Issue(Origin - Duration.FromHours(3), Origin)] }).Load, 1e-6);
+        // An issued forecast is doubted. That lifts the median of a day's highest hour a little, which only auto forecasts.
+        Assert.Equal(expected, actual, method == "auto" ? 0.05 * Math.Abs(expected - Peak(method, Years).Load) : 1e-6);
     }
 
     [Theory]
