@@ -27,7 +27,9 @@ public sealed partial class OtherLanguageTests(RunningServer server) : IClassFix
     public async Task Go_trains_and_watches()
     {
         Array.ForEach(["go", "protoc", "protoc-gen-go", "protoc-gen-go-grpc"], program => Programs.Require(program));
-        Assert.SkipUnless(Array.TrueForAll(["grpc", "protobuf"], name => Directory.Exists($"/usr/share/gocode/src/google.golang.org/{name}")), "Needs Debian's Go packages for gRPC and protobuf.");
+        Assert.SkipUnless(
+            Array.TrueForAll(["google.golang.org/grpc/server.go", "github.com/golang/protobuf/proto/registry.go"], file => File.Exists($"/usr/share/gocode/src/{file}")),
+            "Needs Debian's Go packages for gRPC and protobuf 1.5.");
         AssertThreeForecasts(await RunAsync("Go"));
     }
 
