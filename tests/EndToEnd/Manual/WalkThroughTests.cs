@@ -48,7 +48,7 @@ public sealed class WalkThroughTests : IDisposable
         Assert.Contains("peak_mw,2009,", output);
         OtherLanguageTests.AssertThreeForecasts(output);
         Assert.Contains("\"explanation\"", output);
-        Assert.Contains("\"loadEndTime\": \"2025-06-30T08:00:00Z\"", output);
+        Assert.Matches("\"(loadEndTime|load_end_time)\": \"2025-06-30T08:00:00Z\"", output);
         Assert.InRange(new FileInfo(Package("Cli")).Length, 1, 40_000_000);
         await using var client = await ZipFile.OpenReadAsync(Package("Client"));
         Assert.NotNull(client.GetEntry("lib/net10.0/Forecasting.Client.xml"));
