@@ -6,7 +6,9 @@ namespace Forecasting.Cli;
 /// <summary>Synthetic series on a server, each with its own copy of a model, and the readings that come next for them.</summary>
 internal sealed class SyntheticFleet
 {
-    private const int TrainingHours = 8 * 168;
+    /// <summary>Long enough for <c>auto</c> to have its networks and its seasons, so that the model costs what a real one does.</summary>
+    private const int TrainingHours = 60 * 168;
+
     private const int HistoryHours = 4 * 168;
 
     /// <summary>Weather is known this far ahead, which is as far as an issued forecast reaches by default.</summary>
