@@ -123,6 +123,21 @@ internal sealed class Bench : IDisposable
         return rounds * ForecastsPerRound * Subscribers / clock.Elapsed.TotalSeconds;
     }
 
+    /// <summary>Measures something while the server trains the fleet's model over and over, two operations at a time.</summary>
+    public async Task<T> WhileTrainingAsync<T>(Func<Task<T>> measure)
+    {
+        using var client = new ForecastingClient(new() { Address = Server.GrpcAddress });
+        var measuring = measure();
+        await Task.WhenAll(Enumerable.Range(0, 2).Select(async _ =>
+        {
+            while (!measuring.IsCompleted)
+            {
+                await client.TrainAsync(new() { SeriesIds = { Fleet.IdOf(Fleet.Count) } });
+            }
+        }));
+        return await measuring;
+    }
+
     /// <summary>Drives every series at least once, and for long enough to have the code compiled.</summary>
     public async Task WarmUpAsync()
     {

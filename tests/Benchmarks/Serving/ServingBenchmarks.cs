@@ -23,6 +23,7 @@ internal sealed class ServingBenchmark : IBenchmark
         await bench.BareStreamsAsync(bare);
         var ceiling = await bench.BareStreamsAsync(bare);
         var durable = await bench.Driver.FindLimitAsync(2 * Bench.Stretch, CancellationToken.None);
+        var shared = await bench.WhileTrainingAsync(() => bench.Driver.FindLimitAsync(2 * Bench.Stretch, CancellationToken.None));
         await bench.RestartAsync(("Store:CommitDelayMilliseconds", "5"));
         await bench.WarmUpAsync();
         var slow = await bench.Driver.FindLimitAsync(2 * Bench.Stretch, CancellationToken.None);
@@ -31,6 +32,7 @@ internal sealed class ServingBenchmark : IBenchmark
             Row("Reading the current forecast", reads, bareReads),
             Row("Fan-out to 1,000 subscribers", fanOut, bareFanOut),
             Row("Durable reading in, forecast out", durable, ceiling),
+            Row("The same, while the server trains without pause", shared, ceiling),
             Row("The same, 5 ms added to each commit", slow, ceiling),
         ]);
     }
@@ -71,22 +73,25 @@ internal sealed class FleetBenchmark : IBenchmark
     public async Task Run()
     {
         var rows = new List<string[]>();
+        double rate;
         using (var small = await Bench.StartAsync(1_000))
         {
-            await MeasureAsync(small, "default");
+            rate = await MeasureAsync(small, "default", 4 * Bench.Stretch);
         }
 
+        // A midnight's reading costs the most, so the larger fleet too is driven through about a day.
         using var large = await Bench.StartAsync(10_000, ("Serving:CacheMegabytes", "10000"));
-        await MeasureAsync(large, "1 MB a series");
+        await MeasureAsync(large, "1 MB a series", TimeSpan.FromSeconds(1.2 * 24 * large.Fleet.Count / rate));
         await large.RestartAsync(("Serving:CacheMegabytes", "2500"));
-        await MeasureAsync(large, "a quarter of that");
+        await MeasureAsync(large, "a quarter of that", 4 * Bench.Stretch);
         Markdown.Table(["Series", "Memory setting", "A second", "Resident MB a series", "Wrong or lost"], rows);
 
-        async Task MeasureAsync(Bench bench, string memory)
+        async Task<double> MeasureAsync(Bench bench, string memory, TimeSpan duration)
         {
             await bench.WarmUpAsync();
-            var result = await bench.Driver.RunAsync(null, 2 * Bench.Stretch, CancellationToken.None);
+            var result = await bench.Driver.RunAsync(null, duration, CancellationToken.None);
             rows.Add([$"{bench.Fleet.Count:N0}", memory, $"{result.PerSecond:N0}", $"{bench.Megabytes / bench.Fleet.Count:0.00}", $"{result.Lost}"]);
+            return result.PerSecond;
         }
     }
 }
