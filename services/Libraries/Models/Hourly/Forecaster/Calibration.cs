@@ -20,7 +20,7 @@ internal sealed class Calibration(SavedCalibration saved)
     private const int PriorErrors = 20;
 
     /// <summary>The last lead of each band, in hours.</summary>
-    private static readonly int[] s_bands = [1, 2, 3, 5, 8, 12, 18, 24, 48, 72, 120, 168, 240, int.MaxValue];
+    private static readonly int[] s_bands = [1, 2, 3, 5, 8, 12, 18, 24, 48, 72, 96, 120, 144, 168, 240, int.MaxValue];
 
     /// <summary>For a model with no errors to learn from: last week's load is typically this share off.</summary>
     public static Calibration Assumed { get; } = new(new()

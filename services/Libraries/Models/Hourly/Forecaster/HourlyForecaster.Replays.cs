@@ -8,21 +8,23 @@ public sealed partial class HourlyForecaster
     private const int HourReplays = 4;
 
     /// <summary>Replays the day just ended, and once a week the week. The model must not have learnt from that day yet.</summary>
+    /// <remarks>Each is judged with the scales of its origin. Later ones have widened for its own misses, and would flatter it.</remarks>
     private void Recalibrate(IHourlySource source, int day)
     {
-        Replay(source, LeadRange.Day, _state, back: 24, 0..24, weight: 1);
+        var scales = new BandScales([.. _scales.Logs]);
+        Replay(source, LeadRange.Day, _state, scales, back: 24, 0..24, weight: 1);
         for (var k = 0; k < HourReplays; k++)
         {
-            Replay(source, LeadRange.Hour, _state, back: 1 + (int)(((uint)day + (k * 24 / HourReplays)) % 23), 0..1, weight: 1.0 / HourReplays);
+            Replay(source, LeadRange.Hour, _state, scales, back: 1 + (int)(((uint)day + (k * 24 / HourReplays)) % 23), 0..1, weight: 1.0 / HourReplays);
         }
 
         if (day % 7 == 0 && (_recent.End - _weekStart) / 3600 is > 48 and <= RecentHours.ReplayedHours and var back)
         {
-            Replay(source, LeadRange.Week, _weekState, (int)back, 48..(int)back, weight: 1);
+            Replay(source, LeadRange.Week, _weekState, _weekScales, (int)back, 48..(int)back, weight: 1);
         }
     }
 
-    private void Replay(IHourlySource source, LeadRange reach, double[] state, int back, Range judged, double weight)
+    private void Replay(IHourlySource source, LeadRange reach, double[] state, BandScales scales, int back, Range judged, double weight)
     {
         var (offset, count) = judged.GetOffsetAndLength(back);
         if (End - Duration.FromHours(back) < Model.TrainedUntil || Predict(source, state, back, offset + count, _recent.End - (back * 3600L), findings: null) is not { IsFallback: false } outlook)
@@ -36,8 +38,8 @@ public sealed partial class HourlyForecaster
         {
             if (!double.IsNaN(actual[h]))
             {
-                own += outlook.Doubts[h].Source == WeatherSource.Normal ? 0 : outlook.Own(h, _scales).ExcessMiss(actual[h]);
-                whole += outlook.Doubts[h].IsReplayable ? outlook.Issued(h, _scales).ExcessMiss(actual[h]) : 0;
+                own += outlook.Doubts[h].Source == WeatherSource.Normal ? 0 : outlook.Own(h, scales).ExcessMiss(actual[h]);
+                whole += outlook.Doubts[h].IsReplayable ? outlook.Issued(h, scales).ExcessMiss(actual[h]) : 0;
             }
         }
 

@@ -33,6 +33,7 @@ public sealed partial class HourlyForecaster
     private readonly double[] _weekState;
 
     private long _weekStart;
+    private BandScales _weekScales = new(new double[BandScales.Length]);
     private BandScales _scales = new(new double[BandScales.Length]);
 
     private HourlyForecaster(CalibratedModel model, SeriesInfo info, RecentHours recent, double[] state, double[] weekState) =>
@@ -69,14 +70,14 @@ public sealed partial class HourlyForecaster
         var saved = SavedHourlyState.Parser.ParseFrom(state);
         var length = model.Model.InitialState.Length;
         return saved.Layout == StateLayout && saved.ModelState.Count == length && saved.WeekState.Count == length && saved.LogScales.Count == BandScales.Length
-            && RecentHours.Restore(model, info, saved) is { } recent
-            ? new(model, info, recent, [.. saved.ModelState], [.. saved.WeekState]) { _scales = new([.. saved.LogScales]), _weekStart = saved.WeekStart }
+            && saved.WeekLogScales.Count == BandScales.Length && RecentHours.Restore(model, info, saved) is { } recent
+            ? new(model, info, recent, [.. saved.ModelState], [.. saved.WeekState]) { _scales = new([.. saved.LogScales]), _weekScales = new([.. saved.WeekLogScales]), _weekStart = saved.WeekStart }
             : null;
     }
 
     public byte[] SaveState()
     {
-        var saved = new SavedHourlyState { Layout = StateLayout, ModelState = { _state }, WeekState = { _weekState }, WeekStart = _weekStart, LogScales = { _scales.Logs } };
+        var saved = new SavedHourlyState { Layout = StateLayout, ModelState = { _state }, WeekState = { _weekState }, WeekStart = _weekStart, LogScales = { _scales.Logs }, WeekLogScales = { _weekScales.Logs } };
         _recent.Save(saved);
         return saved.ToByteArray();
     }
@@ -114,7 +115,7 @@ public sealed partial class HourlyForecaster
             if (hour == 0 && day % 7 == 0)
             {
                 _state.CopyTo(_weekState, 0);
-                _weekStart = _recent.End;
+                (_weekStart, _weekScales) = (_recent.End, new([.. _scales.Logs]));
             }
         }
     }
