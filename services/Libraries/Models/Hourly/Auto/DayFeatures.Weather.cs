@@ -97,6 +97,12 @@ internal sealed partial class DayFeatures
             Add(ChangeWeight * (anomaly[hour] - anomaly.Mean));
         }
 
+        Add(ChangeWeight * (anomaly[14] - anomaly[7]));
+        Add(ChangeWeight * (yesterday[14] - yesterday[7] - week[14] + week[7]));
+        Add(ChangeWeight * (anomaly - anomaly.Shift(6, yesterday - week)));
+        Add(ChangeWeight * (anomaly.Shift(-6, 0) - anomaly));
+        Add(ChangeWeight * (anomaly - anomaly.Shift(2, yesterday - week)));
+
         // The weather that the reference was made in, by its cold and hot parts.
         Profile like = 0, cold = 0, hot = 0;
         for (var lag = 1; lag < WeatherDays; lag++)

@@ -20,7 +20,7 @@ internal sealed class BandScales(double[] logs)
     private const double Widest = 2;
 
     /// <summary>How far one replay moves the logarithm of the width, for each share of its hours missed beyond a fifth.</summary>
-    private static readonly double[] s_rates = [0.08, 0.12, 0.35];
+    private static readonly double[] s_rates = [0.08, 0.12, 0.25];
 
     public double[] Logs => logs;
 

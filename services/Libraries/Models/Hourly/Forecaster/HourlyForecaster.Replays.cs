@@ -7,7 +7,10 @@ public sealed partial class HourlyForecaster
 {
     private const int HourReplays = 4;
 
-    /// <summary>Replays the day just ended, and once a week the week. The model must not have learnt from that day yet.</summary>
+    /// <summary>A week is replayed every eight days, so that its origin moves through the weekdays.</summary>
+    private const int WeekCycleDays = 8;
+
+    /// <summary>Replays the day just ended, and the week when it is due. The model must not have learnt from that day yet.</summary>
     /// <remarks>Each is judged with the scales of its origin. Later ones have widened for its own misses, and would flatter it.</remarks>
     private void Recalibrate(IHourlySource source, int day)
     {
@@ -18,7 +21,7 @@ public sealed partial class HourlyForecaster
             Replay(source, LeadRange.Hour, _state, scales, back: 1 + (int)(((uint)day + (k * 24 / HourReplays)) % 23), 0..1, weight: 1.0 / HourReplays);
         }
 
-        if (day % 7 == 0 && (_recent.End - _weekStart) / 3600 is > 48 and <= RecentHours.ReplayedHours and var back)
+        if (day % WeekCycleDays == 0 && (_recent.End - _weekStart) / 3600 is > 48 and <= RecentHours.ReplayedHours and var back)
         {
             Replay(source, LeadRange.Week, _weekState, _weekScales, (int)back, 48..(int)back, weight: 1);
         }

@@ -112,7 +112,7 @@ public sealed partial class HourlyForecaster
                 Model.Model.Observe(_state, Window(back: 0, hours: 0));
             }
 
-            if (hour == 0 && day % 7 == 0)
+            if (hour == 0 && day % WeekCycleDays == 0)
             {
                 _state.CopyTo(_weekState, 0);
                 (_weekStart, _weekScales) = (_recent.End, new([.. _scales.Logs]));

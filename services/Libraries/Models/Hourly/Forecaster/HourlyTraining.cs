@@ -85,9 +85,9 @@ public static class HourlyTraining
                 context.Progress((t - start) / (double)heldOut);
             }
 
-            // Other origins sample short and middling leads at all clock hours; every third midnight samples the long ones.
+            // Other origins sample short and middling leads at all clock hours; each midnight samples a week, and every third one two.
             var isMidnight = whole.Hour(t) == 0;
-            var hours = Math.Min(raw.Count - t, isMidnight ? (whole.Day(t) % 3 == 0 ? LongestLead : 24) : t % 25 == 0 ? 36 : t % 5 == 0 ? 3 : 0);
+            var hours = Math.Min(raw.Count - t, isMidnight ? (whole.Day(t) % 3 == 0 ? LongestLead : 168) : t % 25 == 0 ? 36 : t % 5 == 0 ? 3 : 0);
             forecaster?.Observe(source, raw.TimeAt(t));
             if (hours == 0 || forecaster?.Trial(source, hours) is not { Level: > 0, IsFallback: false } trial)
             {

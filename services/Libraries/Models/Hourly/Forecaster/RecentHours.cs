@@ -11,8 +11,8 @@ internal sealed class RecentHours
     /// <summary>The newest hours, whose verdicts each new reading may still change.</summary>
     public const int ReviewedHours = 48;
 
-    /// <summary>The furthest back that a forecast is made again: a week with a change of clock.</summary>
-    public const int ReplayedHours = 170;
+    /// <summary>The furthest back that a forecast is made again: eight days with a change of clock.</summary>
+    public const int ReplayedHours = 194;
 
     private const int Raw = 0;
     private const int Screened = 1;
