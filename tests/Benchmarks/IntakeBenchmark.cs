@@ -29,12 +29,18 @@ internal sealed class IntakeBenchmark : IBenchmark
         var rows = new List<string[]>();
         foreach (var withOffsets in new[] { true, false })
         {
-            var file = Synthetic(1_000_000, withOffsets);
-            var (large, small) = (Measure(file, 8), Measure(Synthetic(100_000, withOffsets), 20));
-            var path = Path.GetTempFileName();
+            var (file, tenth, path) = (Synthetic(1_000_000, withOffsets), Synthetic(100_000, withOffsets), Path.GetTempFileName());
             await File.WriteAllBytesAsync(path, file);
-            var pandas = await Peers.Python("-c", Pandas, path) is { } output ? double.Parse(output, CultureInfo.InvariantCulture) : double.NaN;
+
+            // A shared machine's speed drifts, so the three take turns and each keeps its best.
+            var turns = new List<((double Seconds, double Bytes) Large, (double Seconds, double Bytes) Small, double Pandas)>();
+            for (var turn = 0; turn < 4; turn++)
+            {
+                turns.Add((Measure(file), Measure(tenth), await Peers.Python("-c", Pandas, path) is { } output ? double.Parse(output, CultureInfo.InvariantCulture) : double.NaN));
+            }
+
             File.Delete(path);
+            var (large, small, pandas) = (turns.Min(turn => turn.Large), turns.Min(turn => turn.Small), turns.Min(turn => turn.Pandas));
             rows.Add(
             [
                 withOffsets ? "with offsets" : "local time",
@@ -49,10 +55,10 @@ internal sealed class IntakeBenchmark : IBenchmark
         Markdown.Table(["A million rows", "Read and screened", "pandas", "Ratio (at most 1)", "Time, over a tenth of the rows (at most 12)", "Bytes allocated, likewise"], rows);
     }
 
-    private static (double Seconds, double Bytes) Measure(byte[] file, int runs)
+    private static (double Seconds, double Bytes) Measure(byte[] file)
     {
         var (best, bytes) = (double.MaxValue, 0L);
-        for (var run = 0; run < runs; run++)
+        for (var run = 0; run < 3; run++)
         {
             GC.Collect();
             var before = GC.GetAllocatedBytesForCurrentThread();

@@ -43,6 +43,9 @@ internal sealed class SyntheticFleet
 
     public string IdOf(int series) => $"{_prefix}{series}";
 
+    /// <summary>Trains the model that every series has a copy of.</summary>
+    public TrainRequest Training(string method) => new() { Plan = new() { Method = new() { Name = method } }, Data = { History(Count, TrainingHours) } };
+
     /// <summary>A series' next reading, with one more hour of weather.</summary>
     public AppendReadingsRequest Peek(int series) =>
         new() { SeriesId = IdOf(series), Readings = { Reading(series, _hours[series], withLoad: true), Reading(series, _hours[series] + WeatherHours, withLoad: false) } };
@@ -100,7 +103,7 @@ internal sealed class SyntheticFleet
 
     private async Task CreateAsync(ForecastingClient client, string method, CancellationToken cancellation)
     {
-        await client.TrainAsync(new() { Plan = new() { Method = new() { Name = method } }, Data = { History(Count, TrainingHours) } }, cancellationToken: cancellation);
+        await client.TrainAsync(Training(method), cancellationToken: cancellation);
         var model = (await client.Serving.ExportModelAsync(new() { SeriesId = IdOf(Count), Version = 1 }, cancellationToken: cancellation)).Model;
         await Parallel.ForAsync(0, Count, new ParallelOptions { MaxDegreeOfParallelism = 16, CancellationToken = cancellation }, async (series, token) =>
         {

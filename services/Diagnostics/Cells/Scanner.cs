@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Forecasting.Diagnostics;
 
 /// <summary>Takes digits, words and marks off the front of a cell.</summary>
@@ -5,8 +7,13 @@ internal ref struct Scanner(ReadOnlySpan<char> text)
 {
     public ReadOnlySpan<char> Rest { get; private set; } = text;
 
-    public readonly char Next => Rest.IsEmpty ? '\0' : Rest[0];
+    public readonly char Next
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Rest.IsEmpty ? '\0' : Rest[0];
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Take(char mark)
     {
         var isNext = Next == mark;
@@ -17,6 +24,7 @@ internal ref struct Scanner(ReadOnlySpan<char> text)
     public void Skip(ReadOnlySpan<char> marks) => Rest = Rest.TrimStart(marks);
 
     /// <summary>Takes up to <paramref name="most"/> digits, and gives how many there were.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Digits(int most, out int value)
     {
         var rest = Rest;

@@ -32,6 +32,7 @@ internal sealed class Layout
         HoursAcross = FindHoursAcross();
         Time = TimeColumns.Find(Table, Preview, columns, HoursAcross.Count > 0);
         columns.Guess("series", SeriesCandidates());
+        (Series, Issued) = (columns["series"], role == FileRole.Weather ? columns["issued"] : -1);
         if (HoursAcross.Count == 0 && role != FileRole.Incumbent && (Time.Date >= 0 || Time.Day >= 0))
         {
             GuessInputs();
@@ -60,10 +61,10 @@ internal sealed class Layout
     public TimeColumns Time { get; }
 
     /// <summary>The column that names each row's series, or -1.</summary>
-    public int Series => columns["series"];
+    public int Series { get; }
 
     /// <summary>The column that says when a weather forecast was issued, or -1.</summary>
-    public int Issued => Role == FileRole.Weather ? columns["issued"] : -1;
+    public int Issued { get; }
 
     public IReadOnlyList<ValueColumn> Values { get; }
 

@@ -132,7 +132,7 @@ internal sealed class Bench : IDisposable
         {
             while (!measuring.IsCompleted)
             {
-                await client.TrainAsync(new() { SeriesIds = { Fleet.IdOf(Fleet.Count) } });
+                await client.TrainAsync(Fleet.Training("auto"));
             }
         }));
         return await measuring;
