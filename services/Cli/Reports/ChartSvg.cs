@@ -10,6 +10,9 @@ namespace Forecasting.Cli;
 /// <summary>Draws a chart as SVG that can stand inside a page and scale with it.</summary>
 internal static partial class ChartSvg
 {
+    /// <summary>A digit's width in the widest font that a browser is likely to stand in. The library measures a narrow one.</summary>
+    private const double DigitWidth = 8.4;
+
     private static readonly OxyColor s_grid = OxyColor.Parse("#e4e8ec");
     private static readonly OxyColor s_grey = OxyColor.Parse(Chart.Grey);
 
@@ -23,7 +26,7 @@ internal static partial class ChartSvg
             DefaultFontSize = 13,
             TextColor = OxyColor.Parse("#57606a"),
             PlotAreaBorderThickness = new(0),
-            Padding = new(6, 10, 22, 6),
+            Padding = new(6, 10, chart.Scale == Scale.Time ? 36 : 22, 6),
             Axes = { Horizontal(chart, points.Max(point => point.X) - points.Min(point => point.X), width), Vertical(chart) },
         };
         foreach (var trace in chart.Traces)
@@ -31,8 +34,12 @@ internal static partial class ChartSvg
             model.Series.Add(Drawn(trace));
         }
 
+        // A first drawing finds the vertical axis' labels, for which the second leaves room.
+        var longest = Export().Descendants().Where(element => element.Attribute("text-anchor")?.Value == "end").Max(label => (int?)label.Value.Length) ?? 0;
+        model.PlotMargins = new(Math.Max(chart.Scale == Scale.Time ? 30 : 0, DigitWidth * longest), double.NaN, double.NaN, double.NaN);
+
         // Every export numbers its clip paths from 1, so in one page they would clip each other. The axes hold every point anyway.
-        var svg = XElement.Parse(SvgExporter.ExportToString(model, width, height, isDocument: false));
+        var svg = Export();
         svg.Descendants().Where(element => element.Name.LocalName is "defs" or "clipPath").Remove();
         svg.Descendants().Attributes("clip-path").Remove();
         foreach (var path in svg.Descendants().Attributes("points"))
@@ -42,29 +49,17 @@ internal static partial class ChartSvg
 
         svg.ReplaceAttributes(new XAttribute("viewBox", $"0 0 {width} {height}"));
         return svg.ToString(SaveOptions.DisableFormatting);
+
+        XElement Export() => XElement.Parse(SvgExporter.ExportToString(model, width, height, isDocument: false));
     }
 
     private static Axis Horizontal(Chart chart, double span, int width)
     {
-        Axis axis = chart.Scale == Scale.Time ? Dates(span, width) : new LinearAxis { StringFormat = "0.##", MinimumMajorStep = chart.Scale == Scale.Whole ? 1 : 0 };
+        Axis axis = chart.Scale == Scale.Time ? new CalendarAxis(daysPerTick: span / ((width / 90.0) - 1)) : new LinearAxis { StringFormat = "0.##", MinimumMajorStep = chart.Scale == Scale.Whole ? 1 : 0 };
         (axis.Position, axis.Title) = (AxisPosition.Bottom, chart.XTitle.Length > 0 ? chart.XTitle : null);
         (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor, axis.MinorTickSize) = (LineStyle.Solid, s_grey, s_grey, 0);
         (axis.MinimumPadding, axis.MaximumPadding, axis.MinimumRange) = (0.02, 0.02, chart.Scale == Scale.Time ? 0.1 : 2);
         return axis;
-    }
-
-    private static DateTimeAxis Dates(double days, int width)
-    {
-        var perTick = days / (width / 90.0);
-        var (format, type, step) = perTick switch
-        {
-            <= 0.25 => ("ddd HH:mm", DateTimeIntervalType.Hours, 0.25),
-            <= 0.5 => ("ddd HH:mm", DateTimeIntervalType.Hours, 0.5),
-            <= 25 => (perTick <= 3 ? "ddd d MMM" : "d MMM", DateTimeIntervalType.Days, Math.Ceiling(perTick)),
-            <= 200 => ("MMM yyyy", DateTimeIntervalType.Months, Math.Ceiling(perTick / 30.5) * 30.5),
-            _ => ("yyyy", DateTimeIntervalType.Years, Math.Ceiling(perTick / 365.25) * 365.25),
-        };
-        return new DateTimeAxis { StringFormat = format, IntervalType = type, MinorIntervalType = type, MajorStep = step, MinorStep = step };
     }
 
     private static LinearAxis Vertical(Chart chart) => new()

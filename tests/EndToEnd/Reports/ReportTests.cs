@@ -13,6 +13,8 @@ public sealed class ReportTests : IDisposable
         <script>onload = () => document.body.textContent = JSON.stringify([...document.querySelectorAll('iframe')].map(({ contentDocument: page }) => ({
           charts: [...page.querySelectorAll('.chart')].filter(chart => [...chart.querySelectorAll('.narrow :is(polyline, polygon, ellipse)')].some(mark => mark.getBoundingClientRect().height > 2))
             .map(chart => chart.querySelector('figcaption').textContent).join('|'),
+          clipped: [...page.querySelectorAll('svg text')].filter(text => { const own = text.getBoundingClientRect(), frame = text.ownerSVGElement.getBoundingClientRect();
+            return own.left < frame.left - 1 || own.right > frame.right + 1 }).map(text => text.textContent).join('|'),
           figures: page.querySelectorAll('.chart').length, scripts: page.scripts.length, overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth })))</script>
         """;
 
@@ -49,10 +51,23 @@ public sealed class ReportTests : IDisposable
         Assert.All(reports.Zip(seen), pair =>
         {
             var charts = $"{pair.Second!["charts"]}";
+            Assert.Equal("", $"{pair.Second["clipped"]}");
             Assert.All(pair.First.Charts, title => Assert.Contains(title, charts));
             Assert.Equal(((int)pair.Second["figures"]!, 0, 0), (charts.Split('|').Length, (int)pair.Second["scripts"]!, (int)pair.Second["overflow"]!));
         });
         Assert.DoesNotContain(await File.ReadAllLinesAsync(_folder["browser.log"]), line => line.Contains(":CONSOLE", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(700, "2005-01-01 2007-01-01 2009-01-01")]
+    [InlineData(1000, "2006-01-01 2009-01-01")]
+    public void A_years_label_stands_at_its_first_day(double daysPerTick, string expected)
+    {
+        var axis = new Cli.CalendarAxis(daysPerTick) { Minimum = Cli.Chart.At(new DateTime(2003, 3, 1)), Maximum = Cli.Chart.At(new DateTime(2010, 6, 1)) };
+        OxyPlot.SvgExporter.ExportToString(new OxyPlot.PlotModel { Axes = { axis } }, 400, 300, isDocument: false);
+        axis.GetTickValues(out var ticks, out _, out _);
+
+        Assert.Equal(expected, string.Join(' ', ticks.Select(tick => $"{axis.ConvertToDateTime(tick):yyyy-MM-dd}")));
     }
 
     [Fact]
