@@ -26,7 +26,7 @@ public static class LoadRules
         }
 
         // Whether a reading is a spike depends on the verdicts just before it.
-        var length = Math.Min(load.Length, verdicts.Length + (2 * SpikeRule.MaxWidth));
+        var length = Math.Min(load.Length, verdicts.Length + SpikeRule.LongestBurst + SpikeRule.MaxWidth);
         var longer = length <= 1024 ? stackalloc Verdict[length] : new Verdict[length];
         JudgeFrom(load, longer);
         longer[^verdicts.Length..].CopyTo(verdicts);

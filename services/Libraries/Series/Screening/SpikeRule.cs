@@ -10,6 +10,9 @@ internal static class SpikeRule
 {
     public const int MaxWidth = 3;
 
+    /// <summary>A spike that does not come straight back takes the hours until it does, up to this many: a meter's bad values differ.</summary>
+    public const int LongestBurst = 12;
+
     private const double DoubtfulShare = 0.08;
     private const double CertainShare = 0.13;
     private const double DoubtfulRoughness = 3;
@@ -27,6 +30,7 @@ internal static class SpikeRule
             var (width, verdict) = IsUsable(load, sheet, hour - 1) ? Judge(load, sheet, hour) : (1, JudgeAfterGap(load, sheet, hour));
             if (verdict != Verdict.Good)
             {
+                width = verdict == Verdict.Spike && IsUsable(load, sheet, hour - 1) ? Burst(load, sheet, hour, width) : width;
                 sheet.Mark(load, hour, hour + width, verdict);
 
                 // The step back is explained by this spike, and is not the start of another.
@@ -69,10 +73,43 @@ internal static class SpikeRule
         return default;
     }
 
-    /// <summary>A reading with no predecessor can only be held against the two after it.</summary>
+    /// <summary>The hours from a spike until the load is back on its curve, or the spike's own if the load has moved for good.</summary>
+    private static int Burst(ReadOnlySpan<double> load, VerdictSheet sheet, int hour, int spikeWidth)
+    {
+        var away = 0.0;
+        for (var width = 0; width <= LongestBurst; width++)
+        {
+            away += IsUsable(load, sheet, hour + width) ? OddStep(load, hour + width) : double.NaN;
+            if (width >= spikeWidth && Weigh(load, hour, Math.Abs(away) / 2, Math.Abs(load[hour - 1])) != Verdict.Spike)
+            {
+                return width;
+            }
+        }
+
+        return spikeWidth;
+    }
+
+    /// <summary>Whether a reading lies outside the range of the week or more before it by more than both that range and the load's size.</summary>
+    private static bool IsWild(ReadOnlySpan<double> load, int hour)
+    {
+        var (least, most, count) = (double.MaxValue, double.MinValue, 0);
+        foreach (var value in load[Math.Max(0, hour - ContextHours)..hour])
+        {
+            (least, most, count) = double.IsNaN(value) ? (least, most, count) : (Math.Min(least, value), Math.Max(most, value), count + 1);
+        }
+
+        return count >= Week && least < most && Math.Max(load[hour] - most, least - load[hour]) > Math.Max(most - least, Math.Abs(most + least) / 2);
+    }
+
+    /// <summary>A reading with no predecessor is held against the two after it, or failing those against the past's range.</summary>
     private static Verdict JudgeAfterGap(ReadOnlySpan<double> load, VerdictSheet sheet, int hour)
     {
-        if (!IsUsable(load, sheet, hour + 1) || !IsUsable(load, sheet, hour + 2) || IsFamiliar(load, hour + 1, Math.Abs(load[hour + 1])))
+        if (!IsUsable(load, sheet, hour + 1) || !IsUsable(load, sheet, hour + 2))
+        {
+            return IsWild(load, hour) ? Verdict.Spike : Verdict.Good;
+        }
+
+        if (IsFamiliar(load, hour + 1, Math.Abs(load[hour + 1])))
         {
             return Verdict.Good;
         }

@@ -56,6 +56,22 @@ public sealed class ScreeningTests
         Assert.Equal(Enumerable.Range(0, 1000).Select(hour => IsFaulty(hour) ? verdict : Verdict.Good), Judge(Synthetic((hour, load) => IsFaulty(hour) ? load * factor : load), 1000));
     }
 
+    [Theory]
+    [InlineData(60.0, -0.6)]
+    [InlineData(4.0, 2.0)]
+    [InlineData(2.0, 4.0)]
+    [InlineData(1e5, -1e5)]
+    [InlineData(3.0, -2.0, 5.0, 0.3, -1.0)]
+    [InlineData(double.NaN, -2.0)]
+    public void Every_value_of_a_mixed_burst_is_condemned_as_it_arrives_and_afterwards(params double[] factors)
+    {
+        var load = Synthetic((hour, load) => hour >= 700 && hour < 700 + factors.Length ? load * factors[hour - 700] : load);
+        var faulty = Enumerable.Range(700, factors.Length).Where(hour => !double.IsNaN(load[hour])).ToList();
+
+        Assert.Equal(faulty, Judge(load, 1000).Index().Where(hour => hour.Item.IsBad()).Select(hour => hour.Index));
+        Assert.All(faulty, hour => Assert.True(Judge(load[..(hour + 1)], 48)[^1].IsBad()));
+    }
+
     [Fact]
     public void Net_load_and_plants_that_shut_are_left_alone()
     {
