@@ -19,6 +19,7 @@ public sealed class ServiceHost : IAsyncDisposable
 {
     private readonly WebApplication _app;
     private readonly List<(ListenOptions Listener, string Scheme)> _ports = [];
+    private bool _hasBegun;
 
     private ServiceHost(IReadOnlyList<IServiceModule> modules, IConfiguration configuration, bool listens, Action<IServiceCollection>? replace)
     {
@@ -75,6 +76,9 @@ public sealed class ServiceHost : IAsyncDisposable
         var host = new ServiceHost(modules, configuration, listens, replace);
         try
         {
+            // Making these opens the stores. A host that fails at that has nothing to stop, and would throw if asked to.
+            _ = host.Services.GetServices<IHostedService>();
+            host._hasBegun = true;
             await host._app.StartAsync();
             return host;
         }
@@ -109,7 +113,7 @@ public sealed class ServiceHost : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        if (!_app.Lifetime.ApplicationStopped.IsCancellationRequested)
+        if (_hasBegun && !_app.Lifetime.ApplicationStopped.IsCancellationRequested)
         {
             await _app.StopAsync();
         }

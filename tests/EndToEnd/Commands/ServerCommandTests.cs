@@ -34,6 +34,22 @@ public sealed class ServerCommandTests
     }
 
     [Fact]
+    public async Task A_store_that_cannot_be_opened_stops_the_server_with_the_reason()
+    {
+        using var folder = new ScratchFolder();
+        using var server = await ServerProcess.ServeAsync(new Dictionary<string, string?> { ["Store:Directory"] = folder["data"] });
+        Directory.CreateDirectory(folder["damaged"]);
+        await File.WriteAllTextAsync(folder["damaged/serving.db"], new string('x', 5000));
+
+        foreach (var (data, reason) in new[] { ("data", "STORE_IN_USE"), ("damaged", "STORE_DAMAGED"), ("damaged/serving.db", "STORE_UNAVAILABLE") })
+        {
+            var settings = Hosting.Settings.Load([$"--Store:Directory={folder[data]}", "--Port=0", "--HttpPort=0"]);
+            var refusal = await Assert.ThrowsAsync<Series.ForecastingException>(() => Hosting.ServiceHost.StartAsync(EmbeddedServices.Modules(), settings));
+            Assert.Equal(reason, refusal.Reason);
+        }
+    }
+
+    [Fact]
     public async Task The_load_test_starts_a_server_and_loses_nothing()
     {
         var run = (await Run.OfAsync("load-test", "--series", "8", "--duration", "2s")).Succeeded();
