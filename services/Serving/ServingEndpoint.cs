@@ -8,7 +8,8 @@ namespace Forecasting.Serving;
 
 /// <summary>The RPCs of <c>ServingService</c>. This part has those for series and readings.</summary>
 internal sealed partial class ServingEndpoint(
-    Database database, SeriesRegistry series, Appender appender, ModelRegistry models, ForecastDesk desk, ForecastFeed feed, ServingSettings settings) : ServingService.ServingServiceBase
+    Database database, SeriesRegistry series, Appender appender, ModelRegistry models, ForecastDesk desk, ForecastFeed feed, Staleness staleness, ServingSettings settings)
+    : ServingService.ServingServiceBase
 {
     [Requires(Scope.Write)]
     public override async Task<CreateSeriesResponse> CreateSeries(CreateSeriesRequest request, ServerCallContext context) =>
@@ -48,12 +49,12 @@ internal sealed partial class ServingEndpoint(
     [Requires(Scope.Write)]
     public override async Task<UploadSeriesResponse> UploadSeries(IAsyncStreamReader<UploadSeriesRequest> requestStream, ServerCallContext context)
     {
-        var (total, changed) = (new Receipt(), new OrderedDictionary<string, bool>());
+        var (total, ids) = (new Receipt(), new HashSet<string>());
         await foreach (var request in requestStream.ReadAllAsync(context.CancellationToken))
         {
             var part = request.Part ?? new();
             var id = part.Series?.Id ?? "";
-            if (changed.TryAdd(id, false) && await series.EnsureAsync(part.Series, SeriesInfoContract.ResolutionOf(part)) is (var row, false) && !part.Series!.Equals(new() { Id = id }))
+            if (ids.Add(id) && await series.EnsureAsync(part.Series, SeriesInfoContract.ResolutionOf(part)) is (var row, false) && !part.Series!.Equals(new() { Id = id }))
             {
                 var message = $"The series exists, and keeps its own description (zone {row.Description.TimeZone}) rather than the one sent. UpdateSeries changes it.";
                 total.Findings.Add(Series.Finding.Warning("DESCRIPTION_KEPT", message).ToContract(id));
@@ -61,16 +62,15 @@ internal sealed partial class ServingEndpoint(
 
             var values = new AppendReadingsRequest { SeriesId = id, Readings = { part.Readings }, Years = { part.Years }, WeatherForecasts = { part.WeatherForecasts } };
             var (receipt, _) = await appender.AppendAsync(values, isUpload: true, context.CancellationToken);
-            changed[id] |= receipt.StoredCount > 0;
             total.StoredCount += receipt.StoredCount;
             total.UnchangedCount += receipt.UnchangedCount;
             total.RefusedCount += receipt.RefusedCount;
             total.Findings.AddRange(receipt.Findings.Take(Vetting.MostFindings - total.Findings.Count));
         }
 
-        foreach (var (id, hasChanged) in changed)
+        foreach (var id in ids)
         {
-            await appender.FinishUploadAsync(id, hasChanged, context.CancellationToken);
+            await appender.FinishUploadAsync(id, context.CancellationToken);
         }
 
         return new() { Receipt = total };

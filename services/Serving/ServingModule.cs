@@ -25,7 +25,7 @@ internal sealed class ServingModule : IServiceModule
         services.AddSingleton(settings)
             .AddSingleton(_ => Database.Open(ServingSchema.Schema, store))
             .AddSingleton<ServingMetrics>().AddSingleton<SeriesCache>().AddSingleton<SeriesWriter>().AddSingleton<Appender>().AddSingleton<SeriesRegistry>()
-            .AddSingleton<ModelRegistry>().AddSingleton<ForecastDesk>().AddSingleton<ForecastFeed>().AddSingleton<ServingEndpoint>()
+            .AddSingleton<Staleness>().AddSingleton<ModelRegistry>().AddSingleton<ForecastDesk>().AddSingleton<ForecastFeed>().AddSingleton<ServingEndpoint>()
             .AddHostedService(provider => provider.GetRequiredService<ForecastFeed>())
             .AddHostedService<Retention>()
             .AddReadinessCheck("serving-store", provider => provider.GetRequiredService<Database>().Read(ForecastLog.Bounds));

@@ -32,6 +32,26 @@ public sealed class ModelTests : StoreTests
         Assert.Equal([false, false, true], (await services.Serving.ListModelsAsync(new() { SeriesId = Id })).Versions.Select(version => version.Serving));
     }
 
+    [Fact]
+    public async Task A_model_is_refused_by_a_series_in_another_unit_and_flagged_on_one_of_another_size()
+    {
+        await using var services = await EmptyAsync("SQLite");
+        foreach (var (id, unit, factor) in new[] { (Id, "MW", 1), ("giga", "GW", 0.001), ("unnamed", "", 0.001) })
+        {
+            await services.UploadAsync(Town with { Info = Town.Info with { Id = id, Unit = unit }, Load = [.. Town.Load.Select(load => factor * load)] }, Known);
+        }
+
+        await services.TrainAsync(Id, "vanilla");
+        var model = (await services.Serving.ExportModelAsync(new() { SeriesId = Id })).Model;
+        await ImportAsync("unnamed");
+
+        Assert.Equal((StatusCode.FailedPrecondition, "WRONG_UNIT"), await Deployment.RefusalAsync(() => ImportAsync("giga")));
+        Assert.Contains((await services.CurrentAsync("unnamed")).Findings, finding => finding.Code == "IMPLAUSIBLE_FORECAST");
+        Assert.DoesNotContain((await services.CurrentAsync(Id)).Findings, finding => finding.Code == "IMPLAUSIBLE_FORECAST");
+
+        async Task ImportAsync(string id) => await services.Serving.PublishModelAsync(new() { Series = new() { Id = id }, Model = model, Promote = true });
+    }
+
     [Theory]
     [MemberData(nameof(Stores))]
     public async Task A_damaged_model_or_a_future_format_is_refused_while_the_old_one_serves(string store)

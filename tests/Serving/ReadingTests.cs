@@ -27,6 +27,51 @@ public sealed class ReadingTests : StoreTests
 
     [Theory]
     [MemberData(nameof(Stores))]
+    public async Task An_upload_that_is_cut_off_and_repeated_issues_its_forecast_and_withdrawn_readings_take_theirs_along(string store)
+    {
+        await using var services = await ServingAsync(store);
+        var doubled = Town with { Load = [.. Town.Load.Select(load => 2 * load)] };
+        using (var cut = services.Serving.UploadSeries())
+        {
+            await cut.RequestStream.WriteAsync(new() { Part = doubled.Slice(0, Known).ToParts().Single() });
+            await Programs.UntilAsync(async () => (await services.CurrentAsync(Id)).Hours[0].Load == doubled.Load[Known - 168], "the corrections count");
+        }
+
+        var receipt = await services.UploadAsync(doubled, Known);
+        var issued = await services.CurrentAsync(Id);
+        await services.Serving.AppendReadingsAsync(new() { SeriesId = Id, Replace = true, Readings = { Enumerable.Range(0, Known).Select(hour => new Reading { StartTime = At(hour, 0).StartTime }) } });
+
+        Assert.Equal((0, 3, doubled.Load[Known - 168]), (receipt.StoredCount, issued.Sequence, issued.Hours[0].Load));
+        Assert.Equal("NO_LOAD", (await Deployment.RefusalAsync(() => services.CurrentAsync(Id))).Reason);
+    }
+
+    [Fact]
+    public async Task Impossible_weather_is_reported_and_undated_weather_may_be_repeated()
+    {
+        await using var services = await ServingAsync("SQLite");
+        AppendReadingsRequest kelvin = new() { SeriesId = Id, WeatherForecasts = { new WeatherForecast { Hours = { new Reading { StartTime = At(Known, 0).StartTime, TemperatureCelsius = 268 } } } } };
+
+        var first = (await services.Serving.AppendReadingsAsync(kelvin)).Receipt;
+        services.Clock.Advance(TimeSpan.FromMinutes(1));
+        var repeat = (await services.Serving.AppendReadingsAsync(kelvin)).Receipt;
+
+        Assert.Equal((1, "IMPOSSIBLE_WEATHER", 0), (first.StoredCount, first.Findings.Single().Code, repeat.StoredCount));
+    }
+
+    [Fact]
+    public async Task A_year_that_leaps_is_flagged_and_one_too_large_to_forecast_is_refused()
+    {
+        await using var services = await EmptyAsync("SQLite");
+        double[] loads = [100, 104, 109, 113, 2000, 1e308];
+
+        var receipt = await services.Client.UploadSeriesAsync([new() { Series = new() { Id = Id }, Years = { loads.Select((load, index) => new YearValue { Year = 2015 + index, Load = load }) } }]);
+
+        Assert.Equal("VALUE_TOO_LARGE", receipt.Findings.Single().Code);
+        Assert.Contains((await services.Serving.GetAnnualForecastAsync(new() { SeriesId = Id })).Forecast.Findings, finding => finding.Code == "DOUBTFUL_READING");
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
     public async Task Bad_readings_fail_neither_their_batch_nor_their_stream_and_cannot_move_the_origin(string store)
     {
         await using var services = await ServingAsync(store);

@@ -45,6 +45,37 @@ public sealed class WatchTests : StoreTests
         Assert.Equal((StatusCode.OutOfRange, "RESUME_TOKEN_EXPIRED"), await Deployment.RefusalAsync(async () => await services.Client.WatchForecastsAsync(new() { ResumeToken = old }).FirstAsync()));
     }
 
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task A_watch_that_breaks_among_its_current_forecasts_gets_the_rest_and_all_that_follow(string store)
+    {
+        await using var services = await ServingAsync(store);
+        await services.UploadAsync(Town with { Info = Town.Info with { Id = "other" } }, Known);
+        var first = await services.Client.WatchForecastsAsync(new() { SeriesIds = { Id, "other" } }).FirstAsync();
+        await services.FeedAsync(Town, Known, 2);
+
+        var resumed = await services.Client.WatchForecastsAsync(new() { SeriesIds = { Id, "other" }, ResumeToken = first.ResumeToken }).Take(4).ToListAsync();
+
+        Assert.Equal([(Id, 2), ("other", 1), (Id, 3), (Id, 4)], resumed.Prepend(first).Select(response => (response.Forecast.SeriesId, (int)response.Forecast.Sequence)).Distinct());
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
+    public async Task A_series_that_is_created_again_counts_on_and_stale_forecasts_are_labelled_however_they_are_sent(string store)
+    {
+        await using var services = await ServingAsync(store);
+        await services.Serving.DeleteSeriesAsync(new() { SeriesId = Id });
+        await services.UploadAsync(Town, Known);
+        await services.TrainAsync(Id, "seasonal-naive");
+        services.Clock.Advance(TimeSpan.FromDays(2));
+
+        var watched = (await services.Client.WatchForecastsAsync(new() { SeriesIds = { Id } }).FirstAsync()).Forecast;
+        var appended = (await services.Serving.AppendReadingsAsync(Deployment.Hour(Town, Known))).Forecast;
+
+        Assert.Equal((4, 5), (watched.Sequence, appended.Sequence));
+        Assert.All([watched, appended], forecast => Assert.Equal((true, "STALE_DATA"), (forecast.Fallback, forecast.Findings[^1].Code)));
+    }
+
     [Fact]
     public async Task A_stalled_subscriber_delays_nobody_and_later_gets_everything_in_order()
     {

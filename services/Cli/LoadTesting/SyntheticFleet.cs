@@ -63,7 +63,8 @@ internal sealed class SyntheticFleet
     {
         var (forecast, hour, expected) = (response.Forecast, _hours[series], _sequences[series] + 1);
         _sequences[series] = forecast?.Sequence ?? _sequences[series];
-        if (response.Receipt.RefusedCount > 0 || forecast is not { ModelVersion: 1, Fallback: false, Hours.Count: > 0 } || forecast.Sequence != expected || forecast.OriginTime.Seconds != hour * 3600)
+        if (response.Receipt.RefusedCount > 0 || forecast is not { ModelVersion: 1, Hours.Count: > 0 } || (forecast.Fallback && !IsOnlyStale(forecast))
+            || forecast.Sequence != expected || forecast.OriginTime.Seconds != hour * 3600)
         {
             return false;
         }
@@ -78,6 +79,9 @@ internal sealed class SyntheticFleet
 
         return true;
     }
+
+    /// <summary>The synthetic readings lie decades back, which a server labels.</summary>
+    private static bool IsOnlyStale(Forecast forecast) => forecast.Findings.Any(finding => finding.Code == "STALE_DATA") && forecast.Findings.All(finding => finding.Code != "MODEL_FALLBACK");
 
     private static double Temperature(long hour) => 12 + (4 * Math.Sin(Math.Tau * ((hour % 24) - 9) / 24)) + (5 * Math.Sin(hour / 37.0)) + (2 * Math.Sin(hour / 11.3));
 

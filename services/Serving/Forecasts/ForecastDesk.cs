@@ -7,12 +7,12 @@ using NodaTime;
 namespace Forecasting.Serving;
 
 /// <summary>Answers requests for forecasts. Nothing that it computes is issued or stored, so asking changes no later answer.</summary>
-internal sealed class ForecastDesk(Database database, SeriesCache cache, SeriesWriter series, ServingSettings settings, Limits limits, TimeProvider clock)
+internal sealed class ForecastDesk(Database database, SeriesCache cache, SeriesWriter series, ServingSettings settings, Staleness staleness, Limits limits, TimeProvider clock)
 {
     private const long Hour = 3600;
 
     public ValueTask<V1.Forecast> HourlyAsync(V1.GetHourlyForecastRequest request, CancellationToken cancellation) =>
-        WantsIssued(request) && cache.PeekLatest(request.SeriesId) is { } latest && !IsStale(latest.OriginTime.Seconds)
+        WantsIssued(request) && cache.PeekLatest(request.SeriesId) is { } latest && !staleness.IsStale(latest.OriginTime.Seconds)
             ? new(latest)
             : new(series.ReadAsync(request.SeriesId, live => Hourly(live, request), cancellation));
 
@@ -22,6 +22,7 @@ internal sealed class ForecastDesk(Database database, SeriesCache cache, SeriesW
         var (served, history) = Read(request.SeriesId, V1.ForecastTask.Annual, request.ModelVersion);
         var model = AnnualForecaster.Observe((IAnnualModel)served.Model, (AnnualSeries)history);
         var forecast = AnnualForecaster.Forecast(model, horizon, levels);
+        forecast = forecast with { Findings = [.. Screening.Leaps(model.History), .. forecast.Findings] };
         return served.Label(forecast.ToContract(history.Info, served.Method, Instant.FromUtc(forecast.Years[0].Year, 1, 1, 0, 0), levels));
     }
 
@@ -49,25 +50,17 @@ internal sealed class ForecastDesk(Database database, SeriesCache cache, SeriesW
         }
     }
 
-    private bool IsStale(long loadEnd) => clock.GetUtcNow().ToUnixTimeSeconds() - loadEnd > settings.StaleHours * Hour;
-
     private V1.Forecast Hourly(LiveSeries live, V1.GetHourlyForecastRequest request)
     {
         Require(live.Row, V1.ForecastTask.Hourly);
         var end = live.Row.LoadEnd ?? throw NoLoad(request.SeriesId);
-        var isStale = request.OriginTime is null && IsStale(end);
+        var isStale = request.OriginTime is null && staleness.IsStale(end);
 
         // Stale data are bridged to the present hour while a forecast can reach it. Older ones are history, and forecast from their end.
         var age = (clock.GetUtcNow().ToUnixTimeSeconds() - end) / Hour;
         var origin = request.OriginTime?.ToInstant("origin_time") ?? Instant.FromUnixTimeSeconds(isStale && age <= limits.HorizonDays * 24 ? end + (age * Hour) : end);
-        var forecast = WantsIssued(request) && live.Latest is { } latest && latest.OriginTime.Seconds == origin.ToUnixTimeSeconds() ? latest : Compute(live, request, origin);
-        if (isStale)
-        {
-            var message = $"The last reading ends at {live.Info.Zone.Stamp(Instant.FromUnixTimeSeconds(end))}, over {settings.StaleHours} h ago, so this forecast knows nothing since. Check the feed.";
-            forecast = new(forecast) { Fallback = true, Findings = { Finding.Warning("STALE_DATA", message).ToContract() } };
-        }
-
-        return forecast;
+        var forecast = WantsIssued(request) && live.Current is { } latest && latest.OriginTime.Seconds == origin.ToUnixTimeSeconds() ? latest : Compute(live, request, origin);
+        return isStale ? staleness.Label(forecast, end) : forecast;
     }
 
     private V1.Forecast Compute(LiveSeries live, V1.GetHourlyForecastRequest request, Instant origin)

@@ -48,7 +48,7 @@ internal sealed partial class ServingEndpoint
         feed.Add(subscription);
         try
         {
-            await new Watch(database, subscription, responseStream, context.CancellationToken).RunAsync(request.ResumeToken);
+            await new Watch(database, staleness, subscription, responseStream, context.CancellationToken).RunAsync(request.ResumeToken);
         }
         finally
         {

@@ -22,8 +22,8 @@ internal sealed class Appender(Database database, SeriesWriter writer, ServingSe
     }
 
     /// <summary>Issues the forecast that ends an upload, unless nothing has changed since the last one.</summary>
-    public Task FinishUploadAsync(string id, bool changed, CancellationToken cancellation) => writer.ChangeAsync(
-        id, live => (changed || live.Latest?.OriginTime.Seconds != live.Row.LoadEnd ? new SeriesChange(live.Row, _ => { }) { Cause = V1.IssueCause.Upload } : null, 0), cancellation);
+    public Task FinishUploadAsync(string id, CancellationToken cancellation) => writer.ChangeAsync(
+        id, live => (live.Row.OwesForecast ? new SeriesChange(live.Row, _ => { }) { Cause = V1.IssueCause.Upload } : null, 0), cancellation);
 
     /// <summary>A stored reading with the fields that a new one sets.</summary>
     private static V1.Reading Merged(V1.Reading? stored, V1.Reading values)
@@ -135,13 +135,15 @@ internal sealed class Appender(Database database, SeriesWriter writer, ServingSe
             return [];
         }
 
-        var stored = database.Read(session => WeatherTable.Between(session, live.Row.Key, weather.Min(row => row.Start), weather.Max(row => row.Start) + 1))
-            .ToDictionary(row => (row.Start, row.Issued), row => row.Values);
+        var rows = database.Read(session => WeatherTable.Between(session, live.Row.Key, weather.Min(row => row.Start), weather.Max(row => row.Start) + 1));
+        var (stored, issues) = (rows.ToDictionary(row => (row.Start, row.Issued), row => row.Values), rows.ToLookup(row => row.Start, row => row.Values));
+
+        // A repeat of undated weather has a later time of arrival, so it is known by its values.
         return
         [
             .. weather.GroupBy(row => (row.Start, row.Issued)).OrderBy(hour => hour.Key)
                 .Select(hour => hour.First() with { Values = hour.Aggregate(stored.GetValueOrDefault(hour.Key), (values, row) => Merged(values, row.Values))! })
-                .Where(row => !AreSame(row.Values, stored.GetValueOrDefault((row.Start, row.Issued)))),
+                .Where(row => !AreSame(row.Values, row.IsUndated ? issues[row.Start].LastOrDefault() : stored.GetValueOrDefault((row.Start, row.Issued)))),
         ];
     }
 

@@ -27,6 +27,7 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
     private const double LargestValue = 1e30;
 
     private readonly V1.Resolution _resolution = live.Row.Description.Resolution;
+    private bool _hasImpossibleWeather;
 
     public V1.Receipt Receipt { get; } = new();
 
@@ -50,6 +51,7 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
             if (Accept(_resolution == V1.Resolution.Year ? WrongKind("readings") : reading.Fault("readings", index) ?? FaultOf(reading, "readings", index, end)))
             {
                 var start = reading.StartTime.Seconds;
+                Screen(reading, "readings", index);
                 accepted.Add((start, new(reading) { StartTime = null }));
                 end = reading.HasLoad && end is not null ? Math.Max(end.Value, start) : end;
             }
@@ -75,7 +77,8 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
                 values.ClearPrice();
                 if (Accept(refusal ?? values.Fault(list, index) ?? FaultOf(values, list, index, null)))
                 {
-                    accepted.Add(new(hour.StartTime.Seconds, issued, new(values) { StartTime = null }));
+                    Screen(values, list, index);
+                    accepted.Add(new(hour.StartTime.Seconds, issued, new(values) { StartTime = null }) { IsUndated = forecast.IssueTime is null });
                 }
             }
         }
@@ -95,6 +98,17 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
         return refusal is null;
     }
 
+    /// <summary>Reports a request's first impossible weather. It is stored as it came, like a bad load, and forecasts pass over it.</summary>
+    private void Screen(V1.Reading reading, string list, int index)
+    {
+        if (!_hasImpossibleWeather && reading.Inputs().FirstOrDefault(input => !WeatherRules.IsPossible(input.Name, input.Value)) is ({ } name, var value))
+        {
+            var message = $"{list}[{index}] has a {name} of {value:G7}, which cannot be, so forecasts ignore it and any others like it. Send °C, and humidity in %.";
+            Receipt.Findings.Add(Finding.Warning("IMPOSSIBLE_WEATHER", message).ToContract(live.Info.Id));
+            _hasImpossibleWeather = true;
+        }
+    }
+
     private ForecastingException WrongKind(string what) =>
         new("WRONG_RESOLUTION", $"The series '{live.Info.Id}' has a value each {_resolution.ToString().ToLowerInvariant()}, so it takes no {what}. Send them to a series of their own.");
 
@@ -103,6 +117,7 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
         var thisYear = Instant.FromUnixTimeSeconds(now).InUtc().Year;
         return year.Year > thisYear ? new("READING_IN_FUTURE", $"years[{index}] is for {year.Year}, which has not begun. Check the year.")
             : year.Year < thisYear - limits.AnnualSpanYears + 1 ? Limits.Exceeded(nameof(Limits.AnnualSpanYears), limits.AnnualSpanYears, $"years[{index}] lies {thisYear - year.Year} years back")
+            : Math.Abs(year.Load) > LargestValue ? new("VALUE_TOO_LARGE", $"years[{index}] has a load beyond {LargestValue}. Leave a missing value unset.")
             : null;
     }
 

@@ -15,7 +15,10 @@ internal sealed class LiveSeries(SeriesRow row, V1.Forecast? latest, V1.Forecast
     /// <summary>The newest issued forecast.</summary>
     public V1.Forecast? Latest { get; private set; } = latest;
 
-    /// <summary>The newest one issued from the start of <see cref="Latest"/>'s local day, or before.</summary>
+    /// <summary>That forecast, unless the series has changed since.</summary>
+    public V1.Forecast? Current => Row.OwesForecast ? null : Latest;
+
+    /// <summary>The newest forecast issued from the start of <see cref="Latest"/>'s local day, or before.</summary>
     public V1.Forecast? AtDayStart { get; private set; } = atDayStart;
 
     /// <summary>The serving hourly model, once it has been needed.</summary>

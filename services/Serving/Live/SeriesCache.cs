@@ -57,7 +57,7 @@ internal sealed class SeriesCache(Database database, ServingSettings settings)
 
     private void Release(Slot slot)
     {
-        (slot.Latest, slot.Stale, slot.LastUse) = (slot.Live?.Latest, null, Interlocked.Increment(ref _uses));
+        (slot.Latest, slot.Stale, slot.LastUse) = (slot.Live?.Current, null, Interlocked.Increment(ref _uses));
         var bytes = slot.Live?.Bytes ?? 0;
         Interlocked.Add(ref _bytes, bytes - slot.Bytes);
         slot.Bytes = bytes;

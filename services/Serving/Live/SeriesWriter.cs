@@ -21,7 +21,7 @@ internal sealed record SeriesChange(SeriesRow Row, Action<Session> Write)
 }
 
 /// <summary>Makes every change to a series: one transaction writes it, the new state and the forecast, unless the series has moved meanwhile.</summary>
-internal sealed class SeriesWriter(Database database, SeriesCache cache, ServingSettings settings, ServingMetrics metrics, TimeProvider clock)
+internal sealed class SeriesWriter(Database database, SeriesCache cache, ServingSettings settings, Staleness staleness, ServingMetrics metrics, TimeProvider clock)
 {
     /// <summary>A state is far larger than a reading, so it is saved once in this many hours, and the rest are replayed.</summary>
     private const int HoursPerCheckpoint = 24;
@@ -43,7 +43,7 @@ internal sealed class SeriesWriter(Database database, SeriesCache cache, Serving
                 isSettled = change is null ? IsCurrent(live.Row) : await TryCommitAsync(live, change);
                 if (isSettled)
                 {
-                    return (result, live.Row, live.Latest);
+                    return (result, live.Row, live.Current);
                 }
             }
             catch (ForecastingException refusal) when (refusal.Fault is not (Fault.Unavailable or Fault.Overloaded) && !IsCurrent(live.Row))
@@ -73,7 +73,8 @@ internal sealed class SeriesWriter(Database database, SeriesCache cache, Serving
         var forecast = Advance(live, change) is { } state ? Issue(state, after.Sequence + 1, change.Cause) : null;
         var checkpoint = live.State is { } due && IsCheckpointDue(due, before.Key) ? (due.End, State: due.Forecaster.SaveState()) : default;
         var body = forecast?.ToByteArray();
-        after = after with { Sequence = forecast?.Sequence ?? after.Sequence };
+        var matters = change.Amendment is not null || change.Cause != V1.IssueCause.Unspecified;
+        after = after with { Sequence = forecast?.Sequence ?? after.Sequence, OwesForecast = forecast is null && (before.OwesForecast || matters) };
         var won = await database.WriteAsync(session =>
         {
             if (!SeriesTable.TryAdvance(session, before, after))
@@ -147,7 +148,7 @@ internal sealed class SeriesWriter(Database database, SeriesCache cache, Serving
         {
             var forecast = state.Forecast(new(state.Forecaster.End, Horizon.Hours(settings.IssuedHours), QuantileLevels.Default), usesLaterWeather: true);
             (forecast.Sequence, forecast.Cause, forecast.IssueTime) = (sequence, cause, clock.Now().ToContract());
-            return forecast;
+            return staleness.Label(forecast, state.End);
         }
         catch (ForecastingException impossible) when (impossible.Fault == Fault.NotReady)
         {

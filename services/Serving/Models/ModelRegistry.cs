@@ -41,6 +41,11 @@ internal sealed class ModelRegistry(Database database, SeriesRegistry series, Se
                 throw new ForecastingException("WRONG_RESOLUTION", $"The series '{live.Info.Id}' has a value each {row.Description.Resolution.ToString().ToLowerInvariant()}, which does not suit this model. Give it a series of its own.", Fault.NotReady);
             }
 
+            if (model.Unit.Length > 0 && live.Info.Unit.Length > 0 && !model.Unit.Equals(live.Info.Unit, StringComparison.OrdinalIgnoreCase))
+            {
+                throw new ForecastingException("WRONG_UNIT", $"The model was trained on {model.Unit}, and the series '{live.Info.Id}' is in {live.Info.Unit}. Train one on this series.", Fault.NotReady);
+            }
+
             var version = Summary(request, newest + 1, caller);
             var promotes = request.Promote && (!request.HasReplacesVersion || request.ReplacesVersion == serving);
             var promotion = promotes ? Promotion(live, model.Task, opened with { Version = version.Version }, serving, caller, isRollback: false) : new(row, _ => { });

@@ -26,9 +26,9 @@ internal static class ForecastLog
     public static void Add(Session session, long series, Forecast forecast, byte[] body) =>
         session.Execute("INSERT INTO forecasts (series, origin_time, issue_time, body) VALUES ($1, $2, $3, $4)", series, forecast.OriginTime.Seconds, forecast.IssueTime.Seconds, body);
 
-    /// <summary>A series' newest forecast whose origin is not after a time.</summary>
-    public static Forecast? Newest(Session session, long series, long latestOrigin = long.MaxValue) =>
-        session.List("SELECT id, body FROM forecasts WHERE series = $1 AND origin_time <= $2 ORDER BY id DESC LIMIT 1", Read, series, latestOrigin).FirstOrDefault().Forecast;
+    /// <summary>A series' newest forecast whose origin is not after a time, up to a position.</summary>
+    public static Forecast? Newest(Session session, long series, long latestOrigin = long.MaxValue, long through = long.MaxValue) =>
+        session.List("SELECT id, body FROM forecasts WHERE series = $1 AND origin_time <= $2 AND id <= $3 ORDER BY id DESC LIMIT 1", Read, series, latestOrigin, through).FirstOrDefault().Forecast;
 
     /// <summary>A series' forecasts after a position whose origins lie from <paramref name="from"/> up to <paramref name="to"/>, oldest first.</summary>
     public static List<(long Position, Forecast Forecast)> OfSeries(Session session, long series, long after, long from, long to, int limit) => session.List(

@@ -13,7 +13,8 @@ namespace Forecasting.Serving;
 /// <param name="Sequence">The number of its latest issued forecast.</param>
 /// <param name="LoadEnd">The end of the last hour or day with a load.</param>
 /// <param name="Phase">The seconds past the UTC hour at which its hours start, once it has any.</param>
-internal sealed record SeriesRow(long Key, V1.Series Description, long Stamp, long Sequence, long? LoadEnd, long? Phase)
+/// <param name="OwesForecast">Whether it has changed since its latest issued forecast, as it has in the middle of an upload.</param>
+internal sealed record SeriesRow(long Key, V1.Series Description, long Stamp, long Sequence, long? LoadEnd, long? Phase, bool OwesForecast)
 {
     public V1.StoredSeries ToContract() => new() { Series = Description, Sequence = Sequence, LoadEndTime = LoadEnd is { } end ? new() { Seconds = end } : null };
 }
@@ -21,7 +22,7 @@ internal sealed record SeriesRow(long Key, V1.Series Description, long Stamp, lo
 /// <summary>The SQL for series.</summary>
 internal static class SeriesTable
 {
-    private const string Select = "SELECT id, description, stamp, sequence, load_end, phase FROM series";
+    private const string Select = "SELECT id, description, stamp, sequence, load_end, phase, owes_forecast FROM series";
 
     public static SeriesRow? Find(Session session, string id) => session.First($"{Select} WHERE name = $1", Read, id);
 
@@ -33,11 +34,15 @@ internal static class SeriesTable
 
     public static bool IsCurrent(Session session, SeriesRow row) => session.Number("SELECT stamp FROM series WHERE id = $1", row.Key) == row.Stamp;
 
-    /// <summary>Adds a series unless one has its id, and returns whichever is there.</summary>
+    /// <summary>Adds a series unless one has its id, and returns whichever is there. It counts on from a deleted namesake, whose subscribers drop numbers that they have seen.</summary>
     public static SeriesRow Ensure(Session session, V1.Series description)
     {
         session.Execute(
-            "INSERT INTO series (name, description, stamp, sequence) VALUES ($1, $2, $3, 0) ON CONFLICT (name) DO NOTHING", description.Id, description.ToByteArray(), Random.Shared.NextInt64());
+            """
+            INSERT INTO series (name, description, stamp, sequence, owes_forecast)
+            VALUES ($1, $2, $3, COALESCE((SELECT sequence FROM deleted_series WHERE name = $1), 0), 0) ON CONFLICT (name) DO NOTHING
+            """,
+            description.Id, description.ToByteArray(), Random.Shared.NextInt64());
         return Get(session, description.Id);
     }
 
@@ -45,7 +50,8 @@ internal static class SeriesTable
     public static bool TryAdvance(Session session, SeriesRow before, SeriesRow after)
     {
         var won = session.Change(
-            "UPDATE series SET stamp = $1, sequence = $2, load_end = $3, phase = $4 WHERE id = $5 AND stamp = $6", after.Stamp, after.Sequence, after.LoadEnd, after.Phase, before.Key, before.Stamp) == 1;
+            "UPDATE series SET stamp = $1, sequence = $2, load_end = $3, phase = $4, owes_forecast = $5 WHERE id = $6 AND stamp = $7",
+            after.Stamp, after.Sequence, after.LoadEnd, after.Phase, after.OwesForecast ? 1L : 0L, before.Key, before.Stamp) == 1;
         if (won && !ReferenceEquals(before.Description, after.Description))
         {
             session.Execute("UPDATE series SET description = $1 WHERE id = $2", after.Description.ToByteArray(), before.Key);
@@ -61,6 +67,7 @@ internal static class SeriesTable
             session.Execute($"DELETE FROM {table} WHERE series = $1", key);
         }
 
+        session.Execute("INSERT INTO deleted_series SELECT name, sequence FROM series WHERE id = $1 ON CONFLICT (name) DO UPDATE SET sequence = excluded.sequence", key);
         session.Execute("DELETE FROM series WHERE id = $1", key);
     }
 
@@ -69,5 +76,5 @@ internal static class SeriesTable
         "SELECT COUNT(load_end), COUNT(CASE WHEN load_end < $1 THEN 1 END), MIN(load_end) FROM series", row => (row.GetInt64(0), row.GetInt64(1), row.NumberOrNull(2)), staleBefore)[0];
 
     private static SeriesRow Read(DbDataReader row) =>
-        new(row.GetInt64(0), V1.Series.Parser.ParseFrom(row.Bytes(1)), row.GetInt64(2), row.GetInt64(3), row.NumberOrNull(4), row.NumberOrNull(5));
+        new(row.GetInt64(0), V1.Series.Parser.ParseFrom(row.Bytes(1)), row.GetInt64(2), row.GetInt64(3), row.NumberOrNull(4), row.NumberOrNull(5), row.GetInt64(6) != 0);
 }

@@ -15,7 +15,11 @@ internal static class ServingSchema
             stamp BIGINT NOT NULL,
             sequence BIGINT NOT NULL,
             load_end BIGINT,
-            phase BIGINT);
+            phase BIGINT,
+            owes_forecast BIGINT NOT NULL);
+        CREATE TABLE deleted_series (
+            name TEXT PRIMARY KEY,
+            sequence BIGINT NOT NULL);
         CREATE TABLE readings (
             series BIGINT NOT NULL,
             start_time BIGINT NOT NULL,

@@ -9,6 +9,9 @@ namespace Forecasting.Serving;
 /// <summary>One hour of one issue of a weather forecast. <paramref name="Values"/> has no time of its own.</summary>
 internal sealed record WeatherRow(long Start, long Issued, V1.Reading Values)
 {
+    /// <summary>Whether it came without an issue time, and was given the time of its arrival.</summary>
+    public bool IsUndated { get; init; }
+
     public IEnumerable<IssuedWeather> ToValues() =>
         Values.Inputs().Select(input => new IssuedWeather(Instant.FromUnixTimeSeconds(Issued), Instant.FromUnixTimeSeconds(Start), input.Name, input.Value));
 }

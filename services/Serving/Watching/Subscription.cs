@@ -8,11 +8,15 @@ namespace Forecasting.Serving;
 /// <summary>A place in the log of forecasts, as a resume token names it.</summary>
 internal readonly record struct LogPosition(string Epoch, long Number)
 {
-    public string Token => string.Create(CultureInfo.InvariantCulture, $"{Epoch}.{Number}");
+    /// <summary>Whether some of the forecasts that were current here have still to be sent.</summary>
+    public bool IsOpening { get; init; }
+
+    public string Token => string.Create(CultureInfo.InvariantCulture, $"{Epoch}.{Number}{(IsOpening ? ".opening" : "")}");
 
     /// <exception cref="ForecastingException">The text is not a token.</exception>
-    public static LogPosition Parse(string token) => token.Split('.') is [var epoch, var digits] && long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
-        ? new(epoch, number)
+    public static LogPosition Parse(string token) => token.Split('.') is [var epoch, var digits, .. ([] or ["opening"]) and var rest]
+        && long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+        ? new(epoch, number) { IsOpening = rest.Length > 0 }
         : throw new ForecastingException("INVALID_RESUME_TOKEN", "The resume token is not one that a watch sent. Leave it empty to start afresh.") { Field = "resume_token" };
 
     /// <exception cref="ForecastingException">The log no longer has everything after this place.</exception>

@@ -5,7 +5,7 @@ using Grpc.Core;
 namespace Forecasting.Serving;
 
 /// <summary>One subscriber's stream: from the store while it is behind, and from the feed once it has caught up.</summary>
-internal sealed class Watch(Database database, Subscription subscription, IServerStreamWriter<WatchForecastsResponse> stream, CancellationToken cancellation)
+internal sealed class Watch(Database database, Staleness staleness, Subscription subscription, IServerStreamWriter<WatchForecastsResponse> stream, CancellationToken cancellation)
 {
     private const int ForecastsPerRead = 100;
 
@@ -18,7 +18,7 @@ internal sealed class Watch(Database database, Subscription subscription, IServe
     /// <summary>Runs until it is cancelled. The subscription must already be with the feed.</summary>
     public async Task RunAsync(string resumeToken)
     {
-        await (resumeToken.Length == 0 ? StartAsync() : ResumeAsync(resumeToken));
+        await (resumeToken.Length == 0 ? OpenAsync(null) : ResumeAsync(resumeToken));
         while (await subscription.Inbox.WaitToReadAsync(cancellation))
         {
             while (subscription.Inbox.TryRead(out var next))
@@ -53,22 +53,30 @@ internal sealed class Watch(Database database, Subscription subscription, IServe
 
     private Task SendAsync(Forecast? forecast) => stream.WriteAsync(new() { Forecast = forecast, ResumeToken = _cursor.Token }, cancellation);
 
-    private async Task StartAsync()
+    /// <summary>Sends the forecasts that were current at a place in the log, or at its head.</summary>
+    private async Task OpenAsync(LogPosition? place)
     {
-        var (bounds, current) = database.Read(session =>
-            (ForecastLog.Bounds(session), subscription.SeriesIds.Select(id => ForecastLog.Newest(session, SeriesTable.Get(session, id).Key)).OfType<Forecast>().ToList()));
-        _cursor = new(bounds.Epoch, bounds.Head);
+        var (start, current) = database.Read(session =>
+        {
+            var bounds = ForecastLog.Bounds(session);
+            var start = place ?? new(bounds.Epoch, bounds.Head);
+            start.Check(bounds);
+            var series = subscription.SeriesIds.Select(id => place is null ? SeriesTable.Get(session, id) : SeriesTable.Find(session, id)).Where(row => row?.LoadEnd is not null);
+            return (start, series.Select(row => ForecastLog.Newest(session, row!.Key, through: start.Number)).OfType<Forecast>().ToList());
+        });
 
         // With nothing to send, a heartbeat gives the subscriber its first token.
-        foreach (var forecast in current.DefaultIfEmpty())
+        foreach (var (index, forecast) in current.DefaultIfEmpty().Index())
         {
-            await SendAsync(forecast);
+            _cursor = start with { IsOpening = index < current.Count - 1 };
+            await SendAsync(forecast is null ? null : staleness.Label(forecast, forecast.OriginTime.Seconds));
         }
     }
 
     private async Task ResumeAsync(string token)
     {
         _cursor = LogPosition.Parse(token);
+        await (_cursor.IsOpening ? OpenAsync(_cursor) : Task.CompletedTask);
         await CatchUpAsync();
         await SendAsync(null);
     }

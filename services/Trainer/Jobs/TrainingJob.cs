@@ -119,6 +119,7 @@ internal sealed class TrainingJob : Job
             Task = (V1.ForecastTask)_method.Task,
             Method = ToContract(_method, _settings),
             FormatVersion = _method.FormatVersion,
+            Unit = series.Info.Unit,
             Seed = _plan.Seed,
             TrainingDataSha256 = ModelContract.HashOf(series),
             TrainedUntilTime = series is AnnualSeries ? null : series.EndOfLoad().ToContract(),

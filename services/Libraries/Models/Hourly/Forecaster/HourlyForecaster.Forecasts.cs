@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Forecasting.Series;
 using MathNet.Numerics.Distributions;
 using NodaTime;
@@ -47,6 +48,7 @@ public sealed partial class HourlyForecaster
         }
 
         var first = window.Origin + skipped;
+        Doubt(window.Load[..window.Origin], window.Load.Slice(first, count), findings);
         var forecast = new HourlyForecast(window.TimeAt(first), [.. window.Load.Slice(first, count)], quantiles, findings)
         {
             IsFallback = outlook.IsFallback,
@@ -63,6 +65,18 @@ public sealed partial class HourlyForecaster
 
     /// <summary>The point forecast of the next hours, for calibration. It lasts until this thread's next one.</summary>
     internal HourlyOutlook? Trial(IHourlySource source, int hours) => Predict(source, _state, back: 0, hours, _recent.End, findings: null, widen: false);
+
+    /// <summary>Flags a forecast that leaves the recent range by more than its width, and by a tenth of the load.</summary>
+    private static void Doubt(ReadOnlySpan<double> past, ReadOnlySpan<double> forecast, List<Finding> findings)
+    {
+        var (least, most) = (TensorPrimitives.MinNumber(past), TensorPrimitives.MaxNumber(past));
+        var (lowest, highest, room) = (TensorPrimitives.Min(forecast), TensorPrimitives.Max(forecast), Math.Max(most - least, 0.1 * Math.Abs(most)));
+        if (lowest < least - room || highest > most + room)
+        {
+            var message = $"The forecast runs from {lowest:G5} to {highest:G5}, far outside the recent {least:G5} to {most:G5}. Check the weather, and that the model was trained on load of this size.";
+            findings.Add(Finding.Warning("IMPLAUSIBLE_FORECAST", message));
+        }
+    }
 
     private static Span<double> ForecastPrices(HourlyWindow window)
     {
