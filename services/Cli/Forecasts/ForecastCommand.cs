@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Forecasting.Hosting;
 using Forecasting.V1;
 
 namespace Forecasting.Cli;
@@ -51,14 +52,27 @@ internal sealed class ForecastCommand : PlanCommand
     protected override Answer Present(Invocation invocation, PlanRun run)
     {
         var (results, tables) = (run.Results, new ForecastTables(run.Results.Forecasts, run.Plan.QuantileLevels, zone => Clock.For(invocation, zone)));
-        var table = _by is not null && invocation.Value(_by) == "day" ? tables.Days() : tables.Values(ForecastTask);
+        var byDay = _by is not null && invocation.Value(_by) == "day";
+        var table = byDay ? tables.Days() : tables.Values(ForecastTask);
         return new(table, results)
         {
-            Findings = [.. results.Findings, .. FitSummary.Findings(results), .. results.Forecasts.SelectMany(forecast => forecast.Findings.Select(finding => new V1.Finding(finding) { SeriesId = forecast.SeriesId }))],
+            Findings =
+            [
+                .. results.Findings, .. FitSummary.Findings(results),
+                .. results.Forecasts.SelectMany(forecast => forecast.Findings.Concat(byDay ? PartialDays(forecast) : []).Select(finding => new V1.Finding(finding) { SeriesId = forecast.SeriesId })),
+            ],
             Drawn = [.. TerminalChart.Of(run), table, .. FitSummary.Of(results), .. FitSummary.Calls(run.Operation)],
         };
     }
 
     protected override Report Describe(Invocation invocation, PlanRun run) =>
         ForecastReport.Of(run, forecast => new([forecast], run.Plan.QuantileLevels, zone => Clock.For(invocation, zone)));
+
+    private static IEnumerable<V1.Finding> PartialDays(Forecast forecast)
+    {
+        var zone = Series.Zones.Parse(forecast.TimeZone);
+        return forecast.Hours.Select(hour => hour.StartTime.ToInstant()).CountBy(start => Series.LocalDays.DateOf(zone, start))
+            .Where(day => day.Value < (int)(Series.LocalDays.StartOf(zone, day.Key.PlusDays(1)) - Series.LocalDays.StartOf(zone, day.Key)).TotalHours)
+            .Select(day => Series.Finding.Warning("PARTIAL_DAY", $"Only {day.Value} h of {day.Key:uuuu-MM-dd} are forecast, so its row is the peak of those. For whole days, give --day-ahead or an --origin at midnight.").ToContract());
+    }
 }

@@ -16,6 +16,7 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, Cancell
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         try
         {
+            WholeFiles.CheckApart(parsed);
             var status = await command.RunAsync(new(parsed, terminal, stop.Token));
             await terminal.Out.FlushAsync(CancellationToken.None);
             return status;

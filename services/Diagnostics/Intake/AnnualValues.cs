@@ -20,9 +20,10 @@ internal static class AnnualValues
         var definition = options.Year ?? new();
         var (season, startMonth) = Season(definition);
         var isEnergy = definition.Measure == Measure.Energy;
-        if (isEnergy && grain == Grain.Day && !options.Energy && !series.Info.Unit.EndsWith('h'))
+        if (isEnergy && grain != Grain.Hour && !options.Energy && !series.Info.Unit.EndsWith('h'))
         {
-            throw new ForecastingException("WRONG_RESOLUTION", "A year's energy cannot be summed from daily peaks. If the rows are each day's energy, give --energy.");
+            var row = grain.ToString().ToLowerInvariant();
+            throw new ForecastingException("WRONG_RESOLUTION", $"A year's energy cannot be summed from each {row}'s peak or mean. If the rows are each {row}'s energy, give --energy.");
         }
 
         var years = Months(series, grain).Where(month => season.Contains(month.Number))
@@ -36,7 +37,7 @@ internal static class AnnualValues
             .Select(month => month.Number).Distinct().ToList();
         var needed = isEnergy || peakSeason.Count == 0 ? season : peakSeason;
         var counted = years.Where(year => Covers(year.Value, needed, isEnergy ? CoveredForEnergy : Covered)).ToDictionary();
-        var why = $"too much of {string.Join(", ", season.Where(needed.Contains).Select(Name))} is missing";
+        var why = $"too much is missing of the months that count ({string.Join(", ", season.Where(needed.Contains).Select(Name))})";
         if (counted.Count == 0)
         {
             throw new ForecastingException("NO_COMPLETE_YEAR", $"The series '{series.Info.Id}' has no year that counts: {why}. Give more history, or narrow --season.");

@@ -21,6 +21,7 @@ internal sealed class History
         var raw = files.Select(file => new RawFile(job.LayoutOf(file), options.DecimalMark, job.Cells, job.CancellationToken)).ToList();
         var dates = new Dates(
             raw.SelectMany(file => file.Groups.SelectMany(group => new[] { (file.Table, group.Stamps), (file.Table, group.Issued) })), options, job.Findings);
+        job.Temperatures.ToCelsius(raw);
         raw.ForEach(file => Add(file, dates));
     }
 
@@ -39,7 +40,6 @@ internal sealed class History
         var (layout, isWeather) = (file.Layout, file.Layout.Role == FileRole.Weather);
         job.Findings.AddRange(file.Findings);
         job.Headers.UnionWith(layout.Preview.Names.Select(name => name.Text));
-        Temperatures.ToCelsius(file, options.TemperatureUnit, job.Findings);
         var scheme = DayScheme.Of(file, isWeather ? options.WeatherStamps : layout.Role == FileRole.Load || layout.Time.Stamps == default ? options.Stamps : default, job.Findings);
         var named = isWeather && options.WeatherClock != "" ? Zones.Parse(options.WeatherClock)
             : layout.Role == FileRole.Load ? job.Clock ?? layout.Time.Clock

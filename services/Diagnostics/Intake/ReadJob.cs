@@ -32,6 +32,8 @@ internal sealed class ReadJob(ReadOptions options, Limits limits, CancellationTo
     /// <summary>Findings about whole files.</summary>
     public List<Finding> Findings { get; } = [];
 
+    public Temperatures Temperatures => field ??= new(options.TemperatureUnit, Findings);
+
     public List<FileAccount> Accounts { get; } = [];
 
     /// <summary>The headers of every file read, for suggesting one.</summary>

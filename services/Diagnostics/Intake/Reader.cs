@@ -186,7 +186,7 @@ internal sealed class Reader
         if (series is HourlySeries hourly)
         {
             var (screened, found) = options.DeferScreening && !toYears ? (hourly, []) : Screening.Screen(hourly);
-            findings.AddRange(found);
+            findings.AddRange([.. found, .. Screening.ComingWeather(screened)]);
             return screened;
         }
 

@@ -4,21 +4,29 @@ using Finding = Forecasting.Series.Finding;
 
 namespace Forecasting.Diagnostics;
 
-/// <summary>Brings a file's temperatures to °C.</summary>
-internal static class Temperatures
+/// <summary>Brings the temperatures of one read's files to °C. Columns with one header share a unit, since a winter in °F alone passes for °C.</summary>
+internal sealed class Temperatures(TemperatureUnit given, List<Finding> findings)
 {
     private const double HottestCelsius = 58;
     private const double HottestFahrenheit = 136;
 
-    public static void ToCelsius(RawFile file, TemperatureUnit given, List<Finding> findings)
-    {
-        if (file.Layout.Values.Index().FirstOrDefault(value => value.Item.Input == InputNames.Temperature) is not (var index, { Name: var name }))
-        {
-            return;
-        }
+    /// <summary>The headers found to be in °F so far.</summary>
+    private readonly HashSet<string> fahrenheit = new(StringComparer.OrdinalIgnoreCase);
 
-        var columns = file.Groups.Select(group => group.Values[index]).ToList();
-        var unit = given != TemperatureUnit.Unspecified ? given : Judge(columns, name, file.Table, findings);
+    public void ToCelsius(IEnumerable<RawFile> files)
+    {
+        var found = files.SelectMany(file => file.Layout.Values.Index().Where(value => value.Item.Input == InputNames.Temperature).Select(value => (File: file, value.Index, value.Item.Name)));
+        foreach (var alike in found.GroupBy(column => column.Name.Text, StringComparer.OrdinalIgnoreCase))
+        {
+            var columns = alike.SelectMany(column => column.File.Groups.Select(group => group.Values[column.Index])).ToList();
+            var unit = given != TemperatureUnit.Unspecified ? given : Judge(columns, alike.First().Name, string.Join(", ", alike.Select(column => column.File.Table.Name)));
+            fahrenheit.UnionWith(unit == TemperatureUnit.Fahrenheit ? [alike.Key] : []);
+            Convert(columns, unit);
+        }
+    }
+
+    private static void Convert(List<List<double>> columns, TemperatureUnit unit)
+    {
         if (unit is not (TemperatureUnit.Fahrenheit or TemperatureUnit.Kelvin))
         {
             return;
@@ -33,11 +41,11 @@ internal static class Temperatures
         }
     }
 
-    private static TemperatureUnit Judge(List<List<double>> columns, ColumnName name, Table table, List<Finding> findings)
+    private TemperatureUnit Judge(List<List<double>> columns, ColumnName name, string files)
     {
         if (name.TemperatureUnit is TemperatureUnit.Fahrenheit or TemperatureUnit.Kelvin)
         {
-            findings.Add(Finding.Info("TEMPERATURE_CONVERTED", $"{table.Name}: '{name.Text}' was converted from {name.TemperatureUnit} to °C."));
+            findings.Add(Finding.Info("TEMPERATURE_CONVERTED", $"{files}: '{name.Text}' was converted from {name.TemperatureUnit} to °C."));
             return name.TemperatureUnit;
         }
 
@@ -50,16 +58,23 @@ internal static class Temperatures
             var unit = hot[hot.Count * 99 / 100] <= HottestFahrenheit ? TemperatureUnit.Fahrenheit
                 : hot.Count == known.Count && hot[0] > 200 && hot[^1] < 335 && hot[^1] - hot[0] < 90 && hot[hot.Count / 2] > 255 ? TemperatureUnit.Kelvin
                 : TemperatureUnit.Unspecified;
-            var seen = $"{table.Name}: '{name.Text}' reaches {hot[^1]}, which cannot be °C";
+            var seen = $"{files}: '{name.Text}' reaches {hot[^1]}, which cannot be °C";
             findings.Add(unit != TemperatureUnit.Unspecified && name.TemperatureUnit == TemperatureUnit.Unspecified
                 ? Finding.Warning("TEMPERATURE_CONVERTED", $"{seen}, so it was converted from {unit}. --temperature-unit settles it.")
                 : throw new ForecastingException("UNKNOWN_TEMPERATURE_UNIT", $"{seen}. Give --temperature-unit F or K, or name another column with --column temperature=NAME."));
             return unit;
         }
 
-        if (name.TemperatureUnit == TemperatureUnit.Unspecified && known.Count(value => value > 50) > known.Count / 20 + hot.Count)
+        if (fahrenheit.Contains(name.Text))
         {
-            findings.Add(Finding.Warning("TEMPERATURE_DOUBTFUL", $"{table.Name}: '{name.Text}' is often over 50, and was taken as °C. If it is °F, give --temperature-unit F."));
+            findings.Add(Finding.Warning("TEMPERATURE_CONVERTED", $"{files}: '{name.Text}' was converted from Fahrenheit, like the load file's column of that name. If it is °C, put that in its header."));
+            return TemperatureUnit.Fahrenheit;
+        }
+
+        var doubt = fahrenheit.Count > 0 ? "names no unit, where another column is in °F" : known.Count(value => value > 50) > (known.Count / 20) + hot.Count ? "is often over 50" : null;
+        if (name.TemperatureUnit == TemperatureUnit.Unspecified && doubt is not null)
+        {
+            findings.Add(Finding.Warning("TEMPERATURE_DOUBTFUL", $"{files}: '{name.Text}' {doubt}, and was taken as °C. If it is °F, give --temperature-unit F."));
         }
 
         return TemperatureUnit.Celsius;

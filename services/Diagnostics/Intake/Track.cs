@@ -87,7 +87,9 @@ internal sealed record Track(Grain Grain, long[] Times, Dictionary<string, doubl
             if (same.Length > 1)
             {
                 same.Sort();
-                repeats.Add((times[start], CheckRepeat(same.ToArray(), rule, zone)));
+                var twins = same.ToArray();
+                CheckLoads(twins, rule, zone);
+                repeats.Add((times[start], Columns.Values.Any(values => twins.Select(row => values[row]).Where(double.IsFinite).Distinct().Count() > 1)));
             }
 
             foreach (var (name, values) in Columns)
@@ -102,7 +104,7 @@ internal sealed record Track(Grain Grain, long[] Times, Dictionary<string, doubl
             "REPEATED_TIME",
             group.Key ? Series.Severity.Warning : Series.Severity.Info,
             $"{When(group.First().Time, zone)}{(group.Count() > 1 ? $" and {group.Count() - 1:N0} later times stand" : " stands")} more than once, "
-            + (group.Key ? $"with different loads; the {rule.ToString().ToLowerInvariant()} was kept." : "and counted once."))));
+            + (group.Key ? $"with different values; the {(rule == Duplicates.Unspecified ? "first" : rule.ToString().ToLowerInvariant())} was kept.{Advice(rule)}" : "and counted once."))));
         return kept.Count == 0
             ? throw new ForecastingException("NO_LOAD", $"{PlaceOf(0).Table.At(PlaceOf(0).Row)}: no row has a time that exists. Check --timezone.")
             : this with { Times = [.. kept], Columns = columns.ToDictionary(column => column.Key, column => column.Value[..kept.Count]), PlaceOf = _ => PlaceOf(0) };
@@ -114,19 +116,23 @@ internal sealed record Track(Grain Grain, long[] Times, Dictionary<string, doubl
         return rule switch { Duplicates.Last => known[^1], Duplicates.Mean => known.Average(), _ => known[0] };
     }
 
-    /// <summary>Whether rows of one time disagree on the load. Without a rule that is an error, as is a year typed twice in one file.</summary>
-    private bool CheckRepeat(int[] rows, Duplicates rule, DateTimeZone zone)
+    private string Advice(Duplicates rule) => rule != Duplicates.Unspecified ? ""
+        : Columns.ContainsKey(Load) ? " --duplicates chooses otherwise."
+        : " --duplicates chooses otherwise. If these are archived forecasts, name their issue time with --column issued=NAME.";
+
+    /// <summary>Without a rule, rows of one time that disagree on the load are an error, as is a year typed twice in one file.</summary>
+    private void CheckLoads(int[] rows, Duplicates rule, DateTimeZone zone)
     {
         if (!Columns.TryGetValue(Load, out var load) || Array.FindAll(rows, row => !double.IsNaN(load[row])) is not [var first, _, ..] known)
         {
-            return false;
+            return;
         }
 
         var other = Array.FindIndex(known, row => load[row] != load[first]);
         var (earlier, later) = (PlaceOf(first), PlaceOf(known[Math.Max(other, 1)]));
         if (rule != Duplicates.Unspecified || (other < 0 && (Grain != Grain.Year || earlier.Table != later.Table)))
         {
-            return other >= 0;
+            return;
         }
 
         var hint = known.Length > 2 ? " If another column tells the rows apart, name it with --column series=NAME or --column hour=NAME."

@@ -88,10 +88,11 @@ internal sealed class Preview
     /// <summary>A column as messages name it.</summary>
     public string Label(int column) => Names[column].Text is { Length: > 0 } text ? text : $"{column + 1}";
 
+    /// <summary>Eight digits that make a date count as much as a year, which a time such as 1400 also passes for.</summary>
     private static int TimeScore(string cell) =>
         StampParser.IsStamp(cell) ? 4
         : StampParser.TryYear(cell, out var year) && year is >= 1300 and <= 2200 ? 3
-        : StampParser.TryNumeric(cell, out _) ? 1
+        : StampParser.TryNumeric(cell, out _) ? (cell.Length == 8 && cell.All(char.IsAsciiDigit) ? 3 : 1)
         : 0;
 
     private static int KeyColumn(List<string[]> rows) =>

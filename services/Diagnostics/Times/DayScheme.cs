@@ -14,6 +14,9 @@ internal sealed record DayScheme(int PeriodSeconds, bool AreEnds, bool OffsetsAr
     /// <summary>Stands for numbers such as 1430, which are a time without its colon.</summary>
     public const int HoursAndMinutes = 0;
 
+    /// <summary>Whether 00:00 stands for 24:00 of its date.</summary>
+    public bool MidnightEndsDay { get; private init; }
+
     public static DayScheme Of(RawFile file, Stamps given, List<Finding> findings)
     {
         var (lowest, highest, traits, allAreClocks) = (int.MaxValue, 0, StampTraits.None, true);
@@ -43,6 +46,13 @@ internal sealed record DayScheme(int PeriodSeconds, bool AreEnds, bool OffsetsAr
             >= 45 => 1800,
             _ => 3600,
         };
+        var midnightEndsDay = (traits & (StampTraits.Range | StampTraits.HasOffset)) == 0 && !offsetsAreRanges && DaysEndAtZero(file.Groups.First().Stamps);
+        if (midnightEndsDay)
+        {
+            findings.Add(Finding.Warning("STAMPS_ASSUMED", $"In {file.Table.Name} each date's last row is 00:00, which is read as 24:00. If it starts its date, sort the rows by time."));
+            (lowest, highest) = (1, isNumbered ? (period == HoursAndMinutes ? 2400 : highest + 1) : Stamp.DaySeconds);
+        }
+
         var said = given != Stamps.Unspecified ? given : file.Layout.Time.Stamps;
         var areEnds = !traits.HasFlag(StampTraits.Range) && !offsetsAreRanges && (said != Stamps.Unspecified ? said == Stamps.End
             : lowest > 0 && ((isNumbered && period != HoursAndMinutes) || highest >= (isNumbered ? 2400 : Stamp.DaySeconds)));
@@ -62,13 +72,23 @@ internal sealed record DayScheme(int PeriodSeconds, bool AreEnds, bool OffsetsAr
             }
         }
 
-        return new(period, areEnds, offsetsAreRanges);
+        return new(period, areEnds, offsetsAreRanges) { MidnightEndsDay = midnightEndsDay };
     }
 
     public int Seconds(Stamp stamp) =>
-        !stamp.Has(StampTraits.Numbered) ? stamp.Second
+        MidnightEndsDay && stamp.Second == 0 ? Stamp.DaySeconds
+        : !stamp.Has(StampTraits.Numbered) ? stamp.Second
         : PeriodSeconds == HoursAndMinutes ? (stamp.Second / 100 * 3600) + (stamp.Second % 100 * 60)
         : stamp.Second * PeriodSeconds;
+
+    /// <summary>Whether there are midnights, and each comes last in its date, after the other times in rising order.</summary>
+    private static bool DaysEndAtZero(List<Stamp> stamps)
+    {
+        bool SameDate(int row, int other) => other >= 0 && other < stamps.Count && (stamps[row].Year, stamps[row].Month, stamps[row].Day) == (stamps[other].Year, stamps[other].Month, stamps[other].Day);
+
+        var midnights = Enumerable.Range(0, stamps.Count).Where(row => stamps[row].Second == 0);
+        return midnights.Any() && midnights.All(row => SameDate(row, row - 2) && stamps[row - 2].Second < stamps[row - 1].Second && !SameDate(row, row + 1));
+    }
 
     /// <summary>The step of a file that starts one step after midnight and stops at midnight, in either order; otherwise zero.</summary>
     private static int RunsToMidnight(RawFile file)

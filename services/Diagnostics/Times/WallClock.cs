@@ -9,6 +9,9 @@ internal sealed class WallClock(DateTimeZone zone)
     /// <summary>Stands for the instant of a time that the clocks skipped.</summary>
     public const long Skipped = long.MinValue;
 
+    /// <summary>Covers the whole local day of a change, in any zone, although the change is timed in UTC.</summary>
+    private const long MarginSeconds = 2 * Stamp.DaySeconds;
+
     private long steadyFrom;
     private long steadyTo;
     private int steadyOffset;
@@ -19,14 +22,14 @@ internal sealed class WallClock(DateTimeZone zone)
 
     public long StartOfDay(int day) => zone.StartOf(Dates.DateOf(day)).ToUnixTimeSeconds();
 
-    /// <summary>Maps a time, and gives false when it is within a day of a clock change and must go through <see cref="AroundChange"/>.</summary>
+    /// <summary>Maps a time, and gives false when it is near a clock change and must go through <see cref="AroundChange"/>.</summary>
     public bool TrySteady(long wall, out long instant)
     {
         if (wall < steadyFrom || wall >= steadyTo)
         {
             var interval = zone.GetZoneInterval(Instant.FromUnixTimeSeconds(wall));
-            steadyFrom = interval.HasStart ? interval.Start.ToUnixTimeSeconds() + Stamp.DaySeconds : long.MinValue;
-            steadyTo = interval.HasEnd ? interval.End.ToUnixTimeSeconds() - Stamp.DaySeconds : long.MaxValue;
+            steadyFrom = interval.HasStart ? interval.Start.ToUnixTimeSeconds() + MarginSeconds : long.MinValue;
+            steadyTo = interval.HasEnd ? interval.End.ToUnixTimeSeconds() - MarginSeconds : long.MaxValue;
             steadyOffset = interval.WallOffset.Seconds;
         }
 

@@ -86,6 +86,9 @@ internal static class MiddleEastHolidays
         .. Lunar(MeccaCalendar(year), year, 3, 12, "Prophet's Birthday"),
     ];
 
+    /// <summary>The first day of Eid al-Adha, under a country's own name for it.</summary>
+    public static IEnumerable<Holiday> EidAlAdha(int year, string name) => Lunar(MeccaCalendar(year), year, 12, 10, name);
+
     private static CalendarSystem MeccaCalendar(int year) => year is > 1902 and < 2075 ? CalendarSystem.UmAlQura : Tabular;
 
     private static Holiday[] Since(int firstYear, LocalDate date, string name) => date.Year >= firstYear ? [new(date, name)] : [];

@@ -54,7 +54,7 @@ internal static class PackagedHolidays
         parts.Select(part => Region($"{country}-{part.Code}", () => make(part.Value)));
 
     private static HolidayRegion Region(string code, Func<IPublicHolidays> make) =>
-        new(code, year => Days(code, make(), year)) { HasEstimates = code is "TR" };
+        new(code, year => Days(code, make(), year)) { HasEstimates = code is "TR" or "KZ" };
 
     private static IEnumerable<Holiday> Days(string code, IPublicHolidays calendar, int year)
     {

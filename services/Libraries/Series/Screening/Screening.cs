@@ -55,6 +55,15 @@ public static class Screening
         return Over(start, hours, code, $"The load {Wording.Hours(start, hours, zone)} {what}. {Outcome(verdict)}");
     }
 
+    /// <summary>A finding for each input that is impossible after the last load, or in an issued forecast. No fit sees those, and forecasts pass over them.</summary>
+    public static IEnumerable<Finding> ComingWeather(HourlySeries series) =>
+        series.Inputs.SelectMany(input => input.Value.Index().Skip(series.LoadCount).Select(hour => (Input: input.Key, Start: series.TimeAt(hour.Index), Value: hour.Item)))
+            .Concat(series.IssuedWeather.Select(issued => (issued.Input, issued.Start, issued.Value)))
+            .Where(hour => !WeatherRules.IsPossible(hour.Input, hour.Value))
+            .GroupBy(hour => hour.Input, (input, hours) => (First: hours.First(), Count: hours.Count()))
+            .Select(bad => Over(bad.First.Start, 1, "IMPOSSIBLE_WEATHER",
+                $"The {bad.First.Input} forecast for {Wording.Time(bad.First.Start, series.Info.Zone)} cannot be {bad.First.Value:G7}. Values like it ({bad.Count:N0}) are treated as gaps; check their unit."));
+
     /// <summary>A finding for each run of missing load between the first reading and the last.</summary>
     public static IReadOnlyList<Finding> Gaps(LoadSeries series)
     {

@@ -50,6 +50,20 @@ public sealed class EveryHolidayMethodTests
         Assert.Equal(expected, actual, method == "auto" ? 0.05 * Math.Abs(expected - Peak(method, Years).Load) : 1e-6);
     }
 
+    [Fact]
+    public void A_distant_new_holiday_is_forecast_from_its_own_season()
+    {
+        var (winter, newcomer) = (Years.Midnight(2024, 1, 10), new Holiday(Feast.Date.PlusDays(-1), "Feast (observed)"));
+        var history = Years.Slice(0, Years.IndexOf(winter));
+        var method = Catalogue.Find(ForecastTask.Holidays, "last-year");
+        var model = (IHolidayModel)Forecaster.Fit(method, history, screen: true, Direct.Context(method)).Model;
+
+        var peaks = HolidayForecaster.Forecast(model, history, winter, [newcomer, Feast], Levels);
+
+        Assert.InRange(peaks.Peaks[0].Load / peaks.Peaks[1].Load, 0.9, 1.1);
+        Assert.Contains(peaks.Findings, finding => finding.Message.Contains("near its date", StringComparison.Ordinal));
+    }
+
     [Theory]
     [MemberData(nameof(Methods))]
     public void Quantiles_stay_in_order_five_degrees_beyond_anything_seen(string method)

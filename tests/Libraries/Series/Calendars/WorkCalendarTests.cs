@@ -21,6 +21,8 @@ public sealed class WorkCalendarTests
     [InlineData("IR", "2024-03-20", "Nowruz")]
     [InlineData("KW", "2024-04-11", "Eid al-Fitr (day 2)")]
     [InlineData("EG", "2024-05-06", "Sham El Nessim")]
+    [InlineData("KZ", "2024-06-16", "Kurban Ait")]
+    [InlineData("KZ", "2024-09-01", null)]
     public void A_date_has_its_holiday(string code, string date, string? name) =>
         Assert.Equal(name, new WorkCalendar(new() { Codes = [code] }).HolidayOn(LocalDays.ParseIso(date, "date"))?.Name);
 

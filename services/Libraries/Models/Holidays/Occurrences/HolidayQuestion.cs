@@ -29,7 +29,7 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
         var past = all.FindAll(occurrence => occurrence.Is(holiday.Name));
         var working = days.Latest(today, working: true);
         var (inputs, unseen) = (days.Inputs(working, temperature), days.Unseen(holiday.Date, working));
-        var usual = past.Where(occurrence => occurrence.Inputs[Occurrence.RecentPeak].IsKnown).TakeLast(YearsAveraged).ToList();
+        var usual = (past.Count > 0 ? past : all.FindAll(IsInSeason)).Where(occurrence => occurrence.Inputs[Occurrence.RecentPeak].IsKnown).TakeLast(YearsAveraged).ToList();
         var isDistant = usual.Count > 0 && (working.Count == 0 || working[0] < holiday.Date.PlusDays(-KnownDays.FreshDays));
         if (isDistant)
         {
@@ -49,7 +49,7 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
         var blindness = 0.0;
         if (unseen > 0 && estimate.Inputs.Any(input => input != Occurrence.HolidayTemperature))
         {
-            var standIn = isDistant ? $"Those before its last {usual.Count} occurrence{(usual.Count == 1 ? "" : "s")} stand" : $"The latest complete ones, to {working[0].Iso()}, stand";
+            var standIn = isDistant ? $"Those before the last {usual.Count} of {(past.Count > 0 ? "its occurrences" : "the holidays near its date")} stand" : $"The latest complete ones, to {working[0].Iso()}, stand";
             findings.Add(Finding.Info("DAYS_ASSUMED", $"{Title}: the load of {unseen} of the 4 working days before it is not known. {standIn} in, with wider bands."));
             blindness = isDistant ? 1 : unseen / 8.0;
         }
@@ -66,6 +66,9 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
         var level = inputs[Occurrence.RecentPeak].IsKnown ? Math.Max(Math.Abs(inputs[Occurrence.RecentPeak].Centre), Math.Abs(estimate.Load)) : Math.Abs(estimate.Load);
         return new(estimate, level, blindness, own is null, findings);
     }
+
+    /// <summary>Whether another holiday fell within a fortnight of this one's time of year.</summary>
+    private bool IsInSeason(Occurrence other) => Math.Abs(other.Date.DayOfYear - holiday.Date.DayOfYear) is <= 14 or >= 351;
 
     private static Triangle Mean(List<Occurrence> past, int input) =>
         new(Triangle.Of(past.Select(occurrence => occurrence.Inputs[input].Centre)).Centre, Triangle.Of(past.Select(occurrence => occurrence.Inputs[input].Spread)).Centre);

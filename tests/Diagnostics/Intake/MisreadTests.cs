@@ -1,0 +1,63 @@
+using Forecasting.Series;
+using Forecasting.V1;
+using NodaTime;
+using static Forecasting.Diagnostics.Tests.Files;
+
+namespace Forecasting.Diagnostics.Tests;
+
+/// <summary>Files that could pass for something else.</summary>
+public sealed class MisreadTests
+{
+    [Theory]
+    [InlineData("America/Los_Angeles")]
+    [InlineData("America/New_York")]
+    [InlineData("Europe/London")]
+    [InlineData("Europe/Athens")]
+    [InlineData("Australia/Sydney")]
+    [InlineData("Pacific/Auckland")]
+    public void A_year_of_numbered_periods_is_read_through_both_clock_changes(string name)
+    {
+        var (zone, first) = (Zones.Parse(name), new LocalDate(2024, 1, 1));
+        foreach (var perHour in new[] { 1, 2 })
+        {
+            var rows = Enumerable.Range(0, 8784 * perHour).GroupBy(step => zone.DateOf(zone.StartOf(first) + Duration.FromMinutes(step * 60 / perHour)))
+                .SelectMany(day => day.Select((step, period) => $"{day.Key.Iso()},{period + 1},{1000 + (step / perHour)}\n"));
+
+            var series = Read($"date,period,load\n{string.Concat(rows)}", new() { TimeZone = name, NoScreen = true }).Only<HourlySeries>();
+
+            Assert.Equal(zone.StartOf(first), series.Start);
+            Assert.Equal(Enumerable.Range(1000, 8784).Select(load => (double)load), series.Load);
+        }
+    }
+
+    [Theory]
+    [InlineData("temp", -5, "TEMPERATURE_CONVERTED")]
+    [InlineData("air temperature", 23, "TEMPERATURE_DOUBTFUL")]
+    public void Cold_weather_beside_a_history_in_fahrenheit_is_converted_or_doubted(string header, double expected, string code)
+    {
+        var outcome = Read(Rows("time,load,temp", "{0:s},{2},7{3:00}e-1"), null, (FileRole.Weather, $"time,{header}\n2024-01-18T00:00,23\n2024-01-18T01:00,23\n"));
+
+        Assert.Equal(expected, outcome.Only<HourlySeries>().Inputs[InputNames.Temperature][^1]);
+        Assert.Contains(outcome.Findings, found => found.Finding.Code == code && found.Finding.Message.StartsWith("file2", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Weather_rows_that_disagree_and_impossible_coming_weather_are_warned_of()
+    {
+        var weather = "time,temperature\n2024-01-18T00:00,3\n2024-01-18T00:00,15\n2024-01-18T01:00,4\n2024-01-18T02:00,-99\n";
+
+        var outcome = Read(Rows("time,load", "{0:s},{2}"), new() { TimeZone = Zone, DeferScreening = true }, (FileRole.Weather, weather));
+
+        Assert.Equal(["IMPOSSIBLE_WEATHER", "REPEATED_TIME"], outcome.Findings.Where(found => found.Finding.Severity == Series.Severity.Warning).Select(found => found.Finding.Code).Order());
+    }
+
+    [Fact]
+    public void Months_are_summed_only_when_they_are_energy()
+    {
+        var rows = string.Concat(Enumerable.Range(0, 24).Select(month => $"{new DateTime(2020, 1, 1).AddMonths(month):yyyy-MM},1000\n"));
+        var options = new ReadOptions { Year = new() { Measure = Measure.Energy } };
+
+        Assert.Equal([12_000, 12_000], Read($"month,load GWh\n{rows}", options).Only<AnnualSeries>().Load);
+        Assert.Equal("WRONG_RESOLUTION", Assert.Throws<ForecastingException>(() => Read($"month,peak MW\n{rows}", options)).Reason);
+    }
+}
