@@ -23,6 +23,9 @@ public sealed class WorkCalendarTests
     [InlineData("EG", "2024-05-06", "Sham El Nessim")]
     [InlineData("KZ", "2024-06-16", "Kurban Ait")]
     [InlineData("KZ", "2024-09-01", null)]
+    [InlineData("KZ", "2024-10-25", "Republic Day")]
+    [InlineData("KZ", "2024-12-17", null)]
+    [InlineData("SK", "2025-09-01", null)]
     public void A_date_has_its_holiday(string code, string date, string? name) =>
         Assert.Equal(name, new WorkCalendar(new() { Codes = [code] }).HolidayOn(LocalDays.ParseIso(date, "date"))?.Name);
 
