@@ -17,8 +17,9 @@ internal static class Cholesky
                 row[j] = (row[j] - TensorPrimitives.Dot<double>(row[..j], matrix.Slice(j * size, j))) / matrix[(j * size) + j];
             }
 
-            // Rounding can take the pivot of a duplicated column to zero.
-            row[i] = Math.Sqrt(Math.Max(row[i] - TensorPrimitives.SumOfSquares<double>(row[..i]), (1e-7 * row[i]) + 1e-12));
+            // Rounding can take a duplicated column's pivot to zero or below. An infinite one leaves the column out, where a tiny one would blow up the rows after it.
+            var pivot = row[i] - TensorPrimitives.SumOfSquares<double>(row[..i]);
+            row[i] = pivot > (1e-7 * row[i]) + 1e-12 ? Math.Sqrt(pivot) : double.PositiveInfinity;
             vector[i] = (vector[i] - TensorPrimitives.Dot<double>(row[..i], vector[..i])) / row[i];
         }
 

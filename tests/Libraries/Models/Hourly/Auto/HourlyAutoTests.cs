@@ -76,6 +76,8 @@ public sealed class HourlyAutoTests
     [Theory]
     [InlineData(0)]
     [InlineData(-5)]
+    [InlineData(-1234.567)]
+    [InlineData(0.3)]
     [InlineData(1e12)]
     public void A_load_that_never_changes_is_forecast_as_it_is(double constant)
     {
