@@ -7,29 +7,21 @@ namespace Forecasting.Testing;
 /// <summary>A PostgreSQL server of a test's own: a container where there is a Docker engine, and otherwise the local programs.</summary>
 internal sealed class PostgresServer : IAsyncDisposable
 {
-    private static readonly Lazy<Task<PostgresServer>> s_shared = new(async () =>
-    {
-        var server = await StartAsync();
-        AppDomain.CurrentDomain.ProcessExit += (_, _) => server.DisposeAsync().AsTask().Wait();
-        return server;
-    });
-
     private readonly int _port = Programs.FreePort();
     private readonly string _password = Guid.NewGuid().ToString("N");
     private readonly ScratchFolder _folder = new();
     private PostgreSqlContainer? _container;
+    private bool _syncs;
 
     public static bool HasDocker => TestcontainersSettings.OS.DockerEndpointAuthConfig is not null;
 
     public static bool IsAvailable => HasDocker || Programs.Find("pg_ctl") is not null;
 
-    /// <summary>A new database on the server that a test run shares. Skips the running test where there can be none.</summary>
-    public static async Task<string> SharedDatabaseAsync() => await (await s_shared.Value).CreateDatabaseAsync();
-
-    public static async Task<PostgresServer> StartAsync()
+    /// <param name="syncs">False saves time where no test looks at durability or speed.</param>
+    public static async Task<PostgresServer> StartAsync(bool syncs = true)
     {
         Xunit.Assert.SkipUnless(IsAvailable, "Needs a Docker engine or PostgreSQL's programs.");
-        var server = new PostgresServer();
+        var server = new PostgresServer { _syncs = syncs };
         if (HasDocker)
         {
             server._container = new PostgreSqlBuilder("postgres:17").WithPassword(server._password).WithPortBinding(server._port, PostgreSqlBuilder.PostgreSqlPort).Build();
@@ -78,5 +70,5 @@ internal sealed class PostgresServer : IAsyncDisposable
     private string ConnectionString(string database) => $"Host=127.0.0.1;Port={_port};Database={database};Username=postgres;Password={_password};GSS Encryption Mode=Disable";
 
     private Task<string> ControlAsync(string action) =>
-        RunAsync("pg_ctl", action, "-D", _folder["data"], "-l", _folder["log"], "-m", "immediate", "-w", "-o", $"-p {_port} -h 127.0.0.1 -k {_folder.Path} -N 200");
+        RunAsync("pg_ctl", action, "-D", _folder["data"], "-l", _folder["log"], "-m", "immediate", "-w", "-o", $"-p {_port} -h 127.0.0.1 -k {_folder.Path} -N 200 -c fsync={_syncs}");
 }

@@ -14,7 +14,7 @@ public sealed class DatabaseTests : StoreTests
     public async Task A_migration_that_is_cut_short_changes_nothing_and_a_newer_schema_is_refused(string store)
     {
         using var folder = new ScratchFolder();
-        var settings = new StoreSettings { Directory = folder.Path, Postgres = store == "SQLite" ? null : await PostgresServer.SharedDatabaseAsync() };
+        var settings = new StoreSettings { Directory = folder.Path, Postgres = store == "SQLite" ? null : await SharedPostgres.DatabaseAsync() };
         using (var database = Database.Open(s_notes, settings))
         {
             await database.WriteAsync(Add);
@@ -36,7 +36,7 @@ public sealed class DatabaseTests : StoreTests
     public async Task A_write_that_fails_takes_none_of_its_neighbours_with_it(string store)
     {
         using var folder = new ScratchFolder();
-        using var database = Database.Open(s_notes, new() { Directory = folder.Path, Postgres = store == "SQLite" ? null : await PostgresServer.SharedDatabaseAsync(), CommitDelayMilliseconds = 20 });
+        using var database = Database.Open(s_notes, new() { Directory = folder.Path, Postgres = store == "SQLite" ? null : await SharedPostgres.DatabaseAsync(), CommitDelayMilliseconds = 20 });
 
         var writes = Enumerable.Range(0, 30).Select(number => database.WriteAsync(session =>
         {

@@ -17,7 +17,7 @@ public abstract class StoreTests
     protected static double[] Loads(V1.Forecast forecast) => [.. forecast.Hours.SelectMany(hour => hour.Quantiles.Prepend(hour.Load))];
 
     private protected static async Task<Deployment> EmptyAsync(string store, params string[] settings) =>
-        await Deployment.StartAsync(Town.TimeAt(Known), store == "SQLite" ? null : await PostgresServer.SharedDatabaseAsync(), settings);
+        await Deployment.StartAsync(Town.TimeAt(Known), store == "SQLite" ? null : await SharedPostgres.DatabaseAsync(), settings);
 
     /// <summary>A deployment that has the history, and serves a model trained on it.</summary>
     private protected static async Task<Deployment> ServingAsync(string store, string method = "seasonal-naive", params string[] settings)

@@ -124,7 +124,7 @@ public sealed class WatchTests : StoreTests
     [Fact]
     public async Task Replicas_that_start_together_share_readings_and_promotions_in_order_without_notifications()
     {
-        var database = await PostgresServer.SharedDatabaseAsync();
+        var database = await SharedPostgres.DatabaseAsync();
         var replicas = await Task.WhenAll(Enumerable.Range(0, 2).Select(_ => Task.Run(() => Deployment.StartAsync(Town.TimeAt(Known + 500), database, "Serving:StaleHours=9999"))));
         await using var one = replicas[0];
         await using var other = replicas[1];

@@ -94,7 +94,7 @@ public sealed class OperationTests
     }
 
     private static async Task<Deployment> StartAsync(string store, params string[] settings) =>
-        await Deployment.StartAsync(s_now, store == "SQLite" ? null : await PostgresServer.SharedDatabaseAsync(), settings);
+        await Deployment.StartAsync(s_now, store == "SQLite" ? null : await SharedPostgres.DatabaseAsync(), settings);
 
     private static TrainRequest Training(string method) => new()
     {

@@ -56,7 +56,7 @@ public sealed partial class DeployTests
         using var folder = new ScratchFolder();
         using var http = new Certificates(folder).Http();
         await using var temporal = await TemporalServer.StartAsync();
-        var database = await PostgresServer.SharedDatabaseAsync();
+        var database = await SharedPostgres.DatabaseAsync();
         var deployments = manifests.Documents.Select(document => document.RootNode).Where(resource => $"{resource["kind"]}" == "Deployment").ToList();
 
         foreach (var container in deployments.Select(deployment => deployment["spec"]["template"]["spec"]["containers"][0]))
