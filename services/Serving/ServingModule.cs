@@ -17,9 +17,9 @@ internal sealed class ServingModule : IServiceModule
     {
         var (settings, store) = (configuration.Read<ServingSettings>("Serving"), configuration.Read<StoreSettings>("Store"));
         var longest = configuration.Read<Limits>("Limits").HorizonDays * 24;
-        if (settings.IssuedHours < 1 || settings.IssuedHours > longest || settings is not { KeepForecastsDays: > 0 and <= 36_500, HeartbeatSeconds: > 0, SubscriberBuffer: > 0, CacheMegabytes: >= 0 })
+        if (settings.IssuedHours > longest)
         {
-            throw Settings.Invalid($"The FORECAST_Serving__ settings must be positive, and IssuedHours at most {longest}.");
+            throw Settings.Invalid($"FORECAST_Serving__IssuedHours is past the longest horizon. Give at most {longest}, or raise FORECAST_Limits__HorizonDays.");
         }
 
         services.AddSingleton(settings)

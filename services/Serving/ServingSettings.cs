@@ -1,3 +1,5 @@
+using System.ComponentModel.DataAnnotations;
+
 namespace Forecasting.Serving;
 
 /// <summary>The <c>Serving</c> settings.</summary>
@@ -7,9 +9,11 @@ internal sealed record ServingSettings
     public int IssuedHours { get; init; } = 24;
 
     /// <summary>How long issued forecasts, and so resume tokens, are kept.</summary>
+    [Range(0.0001, 36_500)]
     public double KeepForecastsDays { get; init; } = 35;
 
     /// <summary>The memory for series' models and states. Past it, the least recently used are read again when needed.</summary>
+    [Range(0, int.MaxValue)]
     public int CacheMegabytes { get; init; } = 4_096;
 
     /// <summary>The age of the last reading from which a forecast is labelled as stale.</summary>

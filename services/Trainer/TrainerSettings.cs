@@ -1,3 +1,5 @@
+using System.ComponentModel.DataAnnotations;
+
 namespace Forecasting.Trainer;
 
 /// <summary>The <c>Trainer</c> settings.</summary>
@@ -7,12 +9,18 @@ internal sealed record TrainerSettings
     public int Workers { get; init; } = 2;
 
     /// <summary>The threads that fits share. 0 means every core, less one when Serving runs in the same server.</summary>
+    [Range(0, 1_024)]
     public int Threads { get; init; }
 
+    /// <summary>The stored series that one operation may name. It holds all their models or forecasts in memory until it ends.</summary>
+    public int SeriesPerOperation { get; init; } = 2_000;
+
     /// <summary>How long an ended operation and its results are kept.</summary>
+    [Range(1, 36_500)]
     public int KeepOperationsDays { get; init; } = 30;
 
     /// <summary>How often schedules are looked at.</summary>
+    [Range(1, 4_000_000)]
     public int UpkeepSeconds { get; init; } = 60;
 }
 
@@ -39,7 +47,7 @@ internal sealed record PeerSettings
 internal sealed record TemporalSettings
 {
     /// <summary>As <c>host:port</c>.</summary>
-    public string? Address { get; init; }
+    public string? Address { get; init => field = value is "" ? null : value; }
 
     public string Namespace { get; init; } = "default";
 

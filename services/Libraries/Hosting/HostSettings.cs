@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations;
 using System.Net;
 
 namespace Forecasting.Hosting;
@@ -9,9 +10,11 @@ public sealed record HostSettings
     public string Address { get; init; } = "127.0.0.1";
 
     /// <summary>The gRPC port. 0 picks a free one.</summary>
+    [Range(0, IPEndPoint.MaxPort)]
     public int Port { get; init; } = 5080;
 
     /// <summary>The port for JSON, gRPC-Web, metrics and probes. 0 picks a free one.</summary>
+    [Range(0, IPEndPoint.MaxPort)]
     public int HttpPort { get; init; } = 5081;
 
     /// <summary>Lets the host listen beyond loopback with no credentials configured.</summary>
@@ -24,9 +27,11 @@ public sealed record HostSettings
     public int ConcurrentCalls { get; init; } = 2_000;
 
     /// <summary>The calls that one caller may start each second. 0 means no limit.</summary>
+    [Range(0, int.MaxValue)]
     public int CallsPerSecondPerCaller { get; init; }
 
     /// <summary>How long calls at work may take to finish after SIGTERM.</summary>
+    [Range(0, 86_400)]
     public int DrainSeconds { get; init; } = 25;
 
     /// <summary><c>text</c> or <c>json</c>. Unset means JSON unless standard error is a terminal.</summary>
@@ -49,9 +54,9 @@ public sealed record HostSettings
             throw Settings.Invalid($"The address '{Address}' is not an IP address. Use 127.0.0.1, or 0.0.0.0 for every interface.");
         }
 
-        if (Port is < 0 or > IPEndPoint.MaxPort || HttpPort is < 0 or > IPEndPoint.MaxPort || (Port == HttpPort && Port != 0))
+        if (Port == HttpPort && Port != 0)
         {
-            throw Settings.Invalid($"The ports {Port} and {HttpPort} cannot be used. Give two different numbers up to {IPEndPoint.MaxPort}.");
+            throw Settings.Invalid($"Both ports are {Port}. Give gRPC and HTTP one each.");
         }
 
         return IPAddress.IsLoopback(address) || Authenticates || AllowUnauthenticated

@@ -10,12 +10,13 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using Prometheus;
 
 namespace Forecasting.Hosting;
 
 /// <summary>Hosts any of the services, with the same ports, errors, security, health and telemetry.</summary>
-public sealed class ServiceHost : IAsyncDisposable
+public sealed partial class ServiceHost : IAsyncDisposable
 {
     private readonly WebApplication _app;
     private readonly List<(ListenOptions Listener, string Scheme)> _ports = [];
@@ -23,7 +24,7 @@ public sealed class ServiceHost : IAsyncDisposable
 
     private ServiceHost(IReadOnlyList<IServiceModule> modules, IConfiguration configuration, bool listens, Action<IServiceCollection>? replace)
     {
-        var settings = listens ? configuration.Read<HostSettings>() with { Auth = configuration.Read<AuthSettings>("Auth"), Tls = configuration.Read<TlsSettings>("Tls") } : new();
+        var (settings, strays) = listens ? (configuration.Read<HostSettings>(), Settings.Strays(configuration)) : (new(), []);
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         var services = builder.Services;
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel => Listen(kestrel, settings, listens));
@@ -53,6 +54,7 @@ public sealed class ServiceHost : IAsyncDisposable
 
         replace?.Invoke(services);
         _app = builder.Build();
+        strays.ForEach(name => LogStray(_app.Logger, name));
         Route(modules, settings, listens);
     }
 
@@ -102,7 +104,9 @@ public sealed class ServiceHost : IAsyncDisposable
             await using var host = await StartAsync(modules, Settings.Load(arguments));
             Console.WriteLine($"Listening for gRPC on {host.GrpcAddress.OriginalString} and for HTTP on {host.HttpAddress.OriginalString}");
             await host._app.WaitForShutdownAsync();
-            return 0;
+
+            // Background work that fails stops the host, whose supervisor must not take that for an orderly end.
+            return host.Services.GetServices<IHostedService>().Any(service => service is BackgroundService { ExecuteTask.IsFaulted: true }) ? 1 : 0;
         }
         catch (ForecastingException refusal)
         {
@@ -120,6 +124,9 @@ public sealed class ServiceHost : IAsyncDisposable
 
         await _app.DisposeAsync();
     }
+
+    [LoggerMessage(EventId = 110, Level = LogLevel.Warning, Message = "{Name} is not a setting, and is ignored. The parts of a setting's name have two underscores between them")]
+    private static partial void LogStray(ILogger logger, string name);
 
     private Uri AddressOf(int port) => new($"{_ports[port].Scheme}://{_ports[port].Listener.IPEndPoint}");
 
@@ -167,7 +174,7 @@ public sealed class ServiceHost : IAsyncDisposable
             _app.MapMetrics(registry: Services.GetRequiredService<CollectorRegistry>()).WithMetadata(read);
         }
 
-        _app.UseMiddleware<Gate>();
+        _app.UseMiddleware<Gate>().UseMiddleware<JsonRequests>();
         foreach (var module in modules)
         {
             module.Map(_app);

@@ -1,3 +1,5 @@
+using System.ComponentModel.DataAnnotations;
+
 namespace Forecasting.Storage;
 
 /// <summary>Where the stores are: the <c>Store</c> settings.</summary>
@@ -13,5 +15,6 @@ public sealed record StoreSettings
     public bool InMemory { get; init; }
 
     /// <summary>Added to each commit, to see how a slower disk would do.</summary>
+    [Range(0, 10_000)]
     public int CommitDelayMilliseconds { get; init; }
 }

@@ -39,7 +39,7 @@ internal sealed partial class LocalQueue(OperationStore store, OperationRunner r
             await RunAsync(id, stoppingToken);
         }
 
-        var workers = new ParallelOptions { MaxDegreeOfParallelism = Math.Max(1, settings.Workers), CancellationToken = stoppingToken };
+        var workers = new ParallelOptions { MaxDegreeOfParallelism = settings.Workers, CancellationToken = stoppingToken };
         await Parallel.ForEachAsync(_waiting.Reader.ReadAllAsync(stoppingToken), workers, RunAsync);
     }
 

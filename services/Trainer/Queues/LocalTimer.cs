@@ -5,7 +5,7 @@ namespace Forecasting.Trainer;
 /// <summary>Calls <see cref="Upkeep"/> at intervals, where Temporal does not.</summary>
 internal sealed class LocalTimer(Upkeep upkeep, TrainerSettings settings, TimeProvider clock) : BackgroundService
 {
-    private readonly PeriodicTimer _timer = new(TimeSpan.FromSeconds(Math.Max(1, settings.UpkeepSeconds)), clock);
+    private readonly PeriodicTimer _timer = new(TimeSpan.FromSeconds(settings.UpkeepSeconds), clock);
 
     public override void Dispose()
     {

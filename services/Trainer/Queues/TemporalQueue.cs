@@ -58,7 +58,7 @@ internal sealed partial class TemporalQueue(TemporalSettings temporal, TrainerSe
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        var options = new TemporalWorkerOptions(temporal.TaskQueue) { MaxConcurrentActivities = Math.Max(1, settings.Workers), MaxCachedWorkflows = 0 };
+        var options = new TemporalWorkerOptions(temporal.TaskQueue) { MaxConcurrentActivities = settings.Workers, MaxCachedWorkflows = 0 };
         using var worker = new TemporalWorker(_client, options.AddWorkflow<OperationWorkflow>().AddWorkflow<UpkeepWorkflow>().AddAllActivities(new TemporalActivities(services)));
         await worker.ExecuteAsync(stoppingToken);
     }
@@ -68,7 +68,7 @@ internal sealed partial class TemporalQueue(TemporalSettings temporal, TrainerSe
         var id = $"{temporal.TaskQueue}-upkeep";
         var schedule = new Schedule(
             ScheduleActionStartWorkflow.Create((UpkeepWorkflow workflow) => workflow.RunAsync(temporal.HeartbeatSeconds), new(id, temporal.TaskQueue)),
-            new() { Intervals = [new(TimeSpan.FromSeconds(Math.Max(1, settings.UpkeepSeconds)))] });
+            new() { Intervals = [new(TimeSpan.FromSeconds(settings.UpkeepSeconds))] });
         try
         {
             await _client.CreateScheduleAsync(id, schedule);

@@ -43,6 +43,33 @@ public sealed class HttpApiTests(RunningServer server) : IClassFixture<RunningSe
     }
 
     [Theory]
+    [InlineData("v1/series/x/readings", """{"reading": []}""", "reading is not a field. Did you mean 'readings'?")]
+    [InlineData("v1/series/x/readings", """{"readings": [{}, {"startTime": "2025-07-01 14:00"}]}""", "readings[1].startTime cannot be read. Send a time such as")]
+    [InlineData("v1/series/x/readings", """{"readings": [""", "The body stops being JSON at line 1")]
+    [InlineData("v1/series/x/forecasts:hourly?horizon.hour=2", null, "horizon.hour is not a field. Did you mean 'hours'?")]
+    [InlineData("v1/series?pageSize=many", null, "pageSize cannot be read. Send a whole number")]
+    [InlineData("v1/series/north%2Fwest", null, "There is no series 'north/west'")]
+    [InlineData("v1/serie", null, "There is no GET /v1/serie.")]
+    public async Task A_mistake_in_a_json_request_is_named(string route, string? body, string message)
+    {
+        var refusal = await (body is null ? _http.GetAsync(route) : _http.PostAsync(route, new StringContent(body, null, "application/json")));
+
+        Assert.StartsWith(message, $"{(await refusal.Content.ReadFromJsonAsync<JsonNode>())!["message"]}", StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Bytes_that_are_not_a_message_are_the_callers_fault()
+    {
+        using var channel = GrpcChannel.ForAddress(server.GrpcAddress, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false }, DisposeHttpClient = true });
+        var bytes = Marshallers.Create<byte[]>(sent => sent, received => received);
+        var method = new Method<byte[], byte[]>(MethodType.Unary, ServingService.Descriptor.FullName, "GetSeries", bytes, bytes);
+
+        var refusal = await Testing.Deployment.RefusalAsync(async () => await channel.CreateCallInvoker().AsyncUnaryCall(method, null, default, [0x0A, 0x7F]));
+
+        Assert.Equal((StatusCode.InvalidArgument, "MALFORMED_MESSAGE"), refusal);
+    }
+
+    [Theory]
     [InlineData(GrpcWebMode.GrpcWeb)]
     [InlineData(GrpcWebMode.GrpcWebText)]
     public async Task Grpc_web_calls_streams_and_refuses_over_http_1(GrpcWebMode mode)

@@ -2,7 +2,6 @@ using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using Forecasting.Series;
-using Google.Protobuf;
 
 namespace Forecasting.Hosting;
 
@@ -38,9 +37,6 @@ public static class ModelContract
     {
         var unsealed = model.Clone();
         unsealed.ChecksumSha256 = "";
-        var bytes = new byte[unsealed.CalculateSize()];
-        using var output = new CodedOutputStream(bytes) { Deterministic = true };
-        unsealed.WriteTo(output);
-        return Convert.ToHexStringLower(SHA256.HashData(bytes));
+        return Convert.ToHexStringLower(SHA256.HashData(unsealed.ToStableBytes()));
     }
 }

@@ -65,6 +65,29 @@ public static class SeriesInfoContract
         _ => V1.Resolution.Hour,
     };
 
+    /// <summary>What a stored series is forecast for unless a task is named.</summary>
+    public static V1.ForecastTask DefaultTask(this V1.Series series) => series.Resolution switch
+    {
+        V1.Resolution.Year => V1.ForecastTask.Annual,
+        V1.Resolution.Day => V1.ForecastTask.Holidays,
+        _ => V1.ForecastTask.Hourly,
+    };
+
+    public static bool Suits(this V1.Series series, V1.ForecastTask task) =>
+        task == series.DefaultTask() || (task == V1.ForecastTask.Holidays && series.Resolution == V1.Resolution.Hour);
+
+    /// <summary>A description, with the stored one's values for whatever it leaves out.</summary>
+    public static V1.Series FilledFrom(this V1.Series sent, V1.Series stored) => new()
+    {
+        Id = sent.Id,
+        TimeZone = sent.TimeZone.Length > 0 ? sent.TimeZone : stored.TimeZone,
+        Resolution = sent.Resolution != V1.Resolution.Unspecified ? sent.Resolution : stored.Resolution,
+        Unit = sent.Unit.Length > 0 ? sent.Unit : stored.Unit,
+        Calendar = sent.Calendar?.CalculateSize() > 0 ? sent.Calendar : stored.Calendar,
+        AbnormalPeriods = { sent.AbnormalPeriods.Count > 0 ? sent.AbnormalPeriods : stored.AbnormalPeriods },
+        WeatherErrorCelsius = sent.WeatherErrorCelsius != 0 ? sent.WeatherErrorCelsius : stored.WeatherErrorCelsius,
+    };
+
     private static CalendarSpec ToSpec(V1.Calendar calendar) => new()
     {
         Codes = [.. calendar.HolidayCodes],

@@ -48,13 +48,13 @@ internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger)
     private RpcException Translate(Exception failure, ServerCallContext context)
     {
         var call = context.GetHttpContext().Features.Get<Call>()!;
-        var error = (call.Interruption ?? (failure as AggregateException)?.GetBaseException() ?? failure) switch
+        var error = (call.Interruption ?? failure.FirstCause()) switch
         {
             ForecastingException refusal => RichErrors.ToStatus(refusal).ToRpcException(),
             _ when context.Deadline <= DateTime.UtcNow => new(new Status(StatusCode.DeadlineExceeded, "The deadline passed.")),
             _ when context.CancellationToken.IsCancellationRequested => new(Status.DefaultCancelled),
             RpcException passedOn => passedOn,
-            InvalidProtocolBufferException => RichErrors.ToStatus(StatusCode.InvalidArgument, "MALFORMED_MESSAGE", "A message is not valid protobuf for this RPC.").ToRpcException(),
+            InvalidProtocolBufferException => RichErrors.ToStatus(RichErrors.Malformed()).ToRpcException(),
             // The connection broke under a stream, a moment before its token says so.
             IOException => new(new Status(StatusCode.Unavailable, "The connection broke.")),
             var unexpected => Unexpected(unexpected, context.Method),

@@ -49,11 +49,15 @@ public static class RichErrors
         return status;
     }
 
+    internal static bool IsGrpc(HttpContext http) => http.Request.ContentType?.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase) == true;
+
+    internal static ForecastingException Malformed() => new("MALFORMED_MESSAGE", "A message is not valid protobuf for this RPC. Generate the stubs from this server's protos.");
+
     /// <summary>Answers a request that never reaches its RPC, in the protocol that it came in.</summary>
     internal static Task WriteAsync(HttpContext http, ForecastingException refusal)
     {
         var (status, response) = (ToStatus(refusal), http.Response);
-        if (http.Request.ContentType is { } type && type.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase))
+        if (IsGrpc(http))
         {
             response.ContentType = "application/grpc";
             response.Headers["grpc-status"] = $"{status.Code}";
@@ -66,7 +70,10 @@ public static class RichErrors
         {
             Fault.Unauthenticated => StatusCodes.Status401Unauthorized,
             Fault.Forbidden => StatusCodes.Status403Forbidden,
-            _ => StatusCodes.Status429TooManyRequests,
+            Fault.Overloaded => StatusCodes.Status429TooManyRequests,
+            Fault.Unavailable => StatusCodes.Status503ServiceUnavailable,
+            Fault.NotFound => StatusCodes.Status404NotFound,
+            _ => StatusCodes.Status400BadRequest,
         };
         response.Headers.WWWAuthenticate = refusal.Fault == Fault.Unauthenticated ? "Bearer" : null;
         response.ContentType = "application/json";

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Forecasting.Series;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
@@ -16,6 +17,14 @@ public static class Telemetry
 
     internal static void AddLogs(ILoggingBuilder logging, HostSettings settings, IConfiguration configuration)
     {
+        foreach (var (path, level) in configuration.GetSection("Logging:LogLevel").AsEnumerable())
+        {
+            if (level is { Length: > 0 } && !Enum.TryParse<LogLevel>(level, ignoreCase: true, out _))
+            {
+                throw Settings.Invalid($"{Settings.NameOf(configuration.GetSection(path))} is not a level. {Suggestion.For(level, Enum.GetNames<LogLevel>())}");
+            }
+        }
+
         // The frameworks would log each refused call, and with any logging at all they trace each request.
         logging.AddFilter("Microsoft", LogLevel.Warning)
             .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None)

@@ -32,6 +32,11 @@ internal sealed class Authenticator
             {
                 throw Settings.Invalid($"API key {index} needs a Name and its own Sha256 of 64 hexadecimal digits: the hash of the key, not the key.");
             }
+
+            if (_keys.ContainsKey(HashOf("")))
+            {
+                throw Settings.Invalid($"API key {index} has the hash of an empty key, which would let anyone in. Hash a long random one.");
+            }
         }
 
         _jwt = settings.Auth.Jwt is { } jwt ? Parameters(jwt) : null;
@@ -54,7 +59,7 @@ internal sealed class Authenticator
         if (AuthenticationHeaderValue.TryParse(http.Request.Headers.Authorization, out var header))
         {
             var token = header.Scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) ? header.Parameter ?? "" : "";
-            caller = _keys.GetValueOrDefault(Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(token)))) ?? await FromJwtAsync(token);
+            caller = _keys.GetValueOrDefault(HashOf(token)) ?? await FromJwtAsync(token);
         }
         else
         {
@@ -70,6 +75,8 @@ internal sealed class Authenticator
     }
 
     public static ForecastingException Expired() => Refusal("CREDENTIAL_EXPIRED", "The credential has expired. Call again with a new one.");
+
+    private static string HashOf(string key) => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(key)));
 
     private static ForecastingException Refusal(string reason, string message) => new(reason, message, Fault.Unauthenticated);
 
@@ -87,6 +94,14 @@ internal sealed class Authenticator
         }
     }
 
+    private static ConfigurationManager<OpenIdConnectConfiguration> MetadataOf(string issuer) =>
+        Uri.TryCreate(issuer, UriKind.Absolute, out var address) && (address.Scheme == "https" || address is { Scheme: "http", IsLoopback: true })
+            ? new(
+                $"{issuer.TrimEnd('/')}/.well-known/openid-configuration",
+                new OpenIdConnectConfigurationRetriever(),
+                new HttpDocumentRetriever(new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback }) { Timeout = TimeSpan.FromSeconds(10) }) { RequireHttps = !address.IsLoopback })
+            : throw Settings.Invalid("Keys are fetched only from an issuer that starts with https://. Give such a FORECAST_Auth__Jwt__Issuer, or a FORECAST_Auth__Jwt__PublicKeyFile.");
+
     private TokenValidationParameters Parameters(JwtSettings jwt)
     {
         if (jwt.Issuer.Length == 0 || jwt.Audience.Length == 0)
@@ -99,9 +114,8 @@ internal sealed class Authenticator
             ValidIssuer = jwt.Issuer,
             ValidAudience = jwt.Audience,
             IssuerSigningKey = jwt.PublicKeyFile is { } file ? ReadPublicKey(file) : null,
-            ConfigurationManager = jwt.PublicKeyFile is null
-                ? new ConfigurationManager<OpenIdConnectConfiguration>($"{jwt.Issuer.TrimEnd('/')}/.well-known/openid-configuration", new OpenIdConnectConfigurationRetriever())
-                : null,
+            ConfigurationManager = jwt.PublicKeyFile is null ? MetadataOf(jwt.Issuer) : null,
+
             // Expiry is checked with every other credential's, on the host's clock. A token must have one.
             LifetimeValidator = (notBefore, expires, _, _) => expires is not null && !(notBefore > _clock.GetUtcNow().UtcDateTime.AddMinutes(1)),
         };
@@ -109,7 +123,22 @@ internal sealed class Authenticator
 
     private async ValueTask<Caller?> FromJwtAsync(string token)
     {
-        if (_jwt is null || await _tokens.ValidateTokenAsync(token, _jwt) is not { IsValid: true, SecurityToken: JsonWebToken jwt })
+        if (_jwt is null || !_tokens.CanReadToken(token))
+        {
+            return null;
+        }
+
+        try
+        {
+            // Validation would swallow this failure, and blame the token. Keys that were once fetched are kept.
+            await (_jwt.ConfigurationManager?.GetBaseConfigurationAsync(CancellationToken.None) ?? Task.CompletedTask);
+        }
+        catch (InvalidOperationException)
+        {
+            throw new ForecastingException("ISSUER_UNAVAILABLE", $"The server cannot fetch the keys of {_jwt.ValidIssuer}, so it cannot check the token. Try again, and check that it can reach the issuer.", Fault.Unavailable);
+        }
+
+        if (await _tokens.ValidateTokenAsync(token, _jwt) is not { IsValid: true, SecurityToken: JsonWebToken jwt })
         {
             return null;
         }

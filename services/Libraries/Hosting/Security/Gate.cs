@@ -44,6 +44,16 @@ internal sealed class Gate(
         try
         {
             await (isStream ? RunStreamAsync(http, call, method!.Type) : next(http));
+            if (call.Status == StatusCode.OK && !http.Response.HasStarted && Enum.TryParse<StatusCode>(http.Response.Headers["grpc-status"], out var early))
+            {
+                // The framework refused the message before any interceptor ran, and calls one that it cannot parse UNKNOWN.
+                call.Status = early == StatusCode.Unknown ? throw RichErrors.Malformed() : early;
+            }
+        }
+        catch (ForecastingException refusal) when (!http.Response.HasStarted)
+        {
+            call.Status = RichErrors.CodeOf(refusal.Fault);
+            await RichErrors.WriteAsync(http, refusal);
         }
         finally
         {

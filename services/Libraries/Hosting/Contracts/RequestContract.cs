@@ -1,0 +1,28 @@
+using Forecasting.Series;
+using Google.Protobuf;
+
+namespace Forecasting.Hosting;
+
+/// <summary>What it takes to know a request when it is repeated.</summary>
+public static class RequestContract
+{
+    private const int LongestId = 200;
+
+    /// <exception cref="ForecastingException">The request id is too long to index.</exception>
+    public static void CheckId(string requestId)
+    {
+        if (requestId.Length > LongestId)
+        {
+            throw new ForecastingException("INVALID_REQUEST_ID", $"The request id is too long. Keep it to {LongestId} characters.") { Field = "request_id" };
+        }
+    }
+
+    /// <summary>The same bytes for equal messages. Some languages send a map's entries in another order each time.</summary>
+    public static byte[] ToStableBytes(this IMessage message)
+    {
+        var bytes = new byte[message.CalculateSize()];
+        using var output = new CodedOutputStream(bytes) { Deterministic = true };
+        message.WriteTo(output);
+        return bytes;
+    }
+}
