@@ -7,7 +7,7 @@ namespace Forecasting.Storage;
 public static class Backup
 {
     /// <summary>Copies each store as it stands at one moment, and returns the rows copied.</summary>
-    /// <param name="schemas">The stores.</param>
+    /// <param name="schemas">The stores, each after those that it refers to.</param>
     /// <param name="settings">Where they are.</param>
     /// <param name="archive">Receives the backup.</param>
     /// <param name="scratch">A folder with room for one uncompressed store.</param>
@@ -15,9 +15,11 @@ public static class Backup
     {
         await using var zip = new ZipArchive(archive, ZipArchiveMode.Create, leaveOpen: true);
         var rows = 0L;
-        foreach (var schema in schemas)
+
+        // What a store refers to is copied after it, so that an operation is never there without its model.
+        foreach (var schema in schemas.Reverse())
         {
-            using var source = Database.Visit(Database.EngineFor(schema, settings));
+            using var source = Database.Visit(Database.EngineFor(schema, settings, isPatient: true));
             if (!Exists(source, schema))
             {
                 throw new ForecastingException("STORE_NOT_FOUND", $"There is no store {source.Engine.Place}. Give --data the server's folder, or set FORECAST_Store__Postgres.", Fault.NotFound);
@@ -37,7 +39,7 @@ public static class Backup
     }
 
     /// <summary>Replaces each store's contents in one transaction, and returns the rows copied.</summary>
-    /// <param name="schemas">The stores.</param>
+    /// <param name="schemas">The stores, each after those that it refers to.</param>
     /// <param name="settings">Where they are, or are to be.</param>
     /// <param name="path">The backup.</param>
     /// <param name="replace">Whether a store that is in use may be overwritten.</param>
@@ -54,7 +56,7 @@ public static class Backup
                 Database.CreateFolder(settings.Directory);
             }
 
-            var pairs = sources.ConvertAll(source => (source.Schema, From: source.Store, To: Keep(Database.Migrated(source.Schema, Database.Visit(Database.EngineFor(source.Schema, settings))))));
+            var pairs = sources.ConvertAll(source => (source.Schema, From: source.Store, To: Keep(Database.Migrated(source.Schema, Database.Visit(Database.EngineFor(source.Schema, settings, isPatient: true))))));
             if (!replace && pairs.Find(pair => pair.To.Read(session => session.Number($"SELECT COUNT(*) FROM {pair.Schema.MainTable}")) > 0).To is { } used)
             {
                 throw new ForecastingException("STORE_NOT_EMPTY", $"The store {used.Engine.Place} holds data, which a restore would replace. Add --replace, or restore somewhere new.", Fault.AlreadyExists);

@@ -74,9 +74,9 @@ public sealed class Database : IDisposable
         _claim?.Dispose();
     }
 
-    internal static Engine EngineFor(Schema schema, StoreSettings settings) =>
+    internal static Engine EngineFor(Schema schema, StoreSettings settings, bool isPatient = false) =>
         settings.InMemory ? new SqliteEngine(null)
-        : settings.Postgres is { } postgres ? new PostgresEngine(postgres, schema.Name)
+        : settings.Postgres is { } postgres ? new PostgresEngine(postgres, schema.Name, isPatient)
         : new SqliteEngine(Path.GetFullPath(Path.Combine(settings.Directory, $"{schema.Name}.db")));
 
     /// <summary>Opens a store beside a server that may be running on it, as it is.</summary>

@@ -12,7 +12,10 @@ internal sealed class PostgresEngine : Engine
     private readonly string _schema;
     private readonly NpgsqlDataSource _source;
 
-    public PostgresEngine(string connectionString, string name)
+    /// <param name="connectionString">The database.</param>
+    /// <param name="name">The store.</param>
+    /// <param name="isPatient">Whether a statement may take any time, as one that empties or copies a whole table must.</param>
+    public PostgresEngine(string connectionString, string name, bool isPatient)
     {
         NpgsqlConnectionStringBuilder settings;
         try
@@ -21,6 +24,7 @@ internal sealed class PostgresEngine : Engine
             settings.MaxPoolSize = connectionString.Contains("Pool Size", StringComparison.OrdinalIgnoreCase) || connectionString.Contains("PoolSize", StringComparison.OrdinalIgnoreCase)
                 ? settings.MaxPoolSize
                 : DefaultPoolSize;
+            settings.CommandTimeout = isPatient ? 0 : settings.CommandTimeout;
             _source = NpgsqlDataSource.Create(settings);
         }
         catch (Exception failure) when (failure is ArgumentException or FormatException)
