@@ -13,7 +13,7 @@ namespace Forecasting.Trainer;
 internal sealed class TrainerModule(bool besideTheOthers) : IServiceModule
 {
     /// <summary>About two minutes of attempts, which outlasts a restart of any peer.</summary>
-    public const int PeerRetries = 30;
+    private const int PeerRetries = 30;
 
     public string Name => "trainer";
 
@@ -44,14 +44,14 @@ internal sealed class TrainerModule(bool besideTheOthers) : IServiceModule
 
     private ForecastingClientOptions PeerOptions(PeerSettings peers, IServiceProvider provider)
     {
-        var options = new ForecastingClientOptions { Retries = PeerRetries, Timeout = TimeSpan.FromMinutes(3) };
+        var options = new ForecastingClientOptions { Retries = PeerRetries, WaitsWhenBusy = true, Timeout = TimeSpan.FromMinutes(3) };
         if (besideTheOthers)
         {
             options.Connect = provider.GetRequiredService<InMemoryTransport>().ConnectAsync;
             return options;
         }
 
-        if (new[] { peers.Diagnostics, peers.Optimizer, peers.Serving }.Any(address => address is not { IsAbsoluteUri: true, Scheme: "http" or "https" }))
+        if (peers is not { Diagnostics: not null, Optimizer: not null, Serving: not null })
         {
             throw Settings.Invalid("A Trainer that runs alone needs FORECAST_Peers__Diagnostics, FORECAST_Peers__Optimizer and FORECAST_Peers__Serving, each such as http://localhost:5080.");
         }

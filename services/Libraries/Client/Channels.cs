@@ -2,6 +2,7 @@ using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
 using Grpc.Core;
 using Grpc.Net.Client;
+using Grpc.Net.Client.Balancer;
 using Grpc.Net.Client.Configuration;
 
 namespace Forecasting.Client;
@@ -46,6 +47,7 @@ internal static class Channels
         }
 
         channel.Credentials = secure ? ChannelCredentials.SecureSsl : ChannelCredentials.Insecure;
+        channel.ServiceProvider = new RefreshedNames();
         channel.ServiceConfig = new() { LoadBalancingConfigs = { new RoundRobinConfig() } };
         return GrpcChannel.ForAddress($"dns:///{address.Host}:{address.Port}", channel);
     }
@@ -66,5 +68,12 @@ internal static class Channels
         }
 
         return tls;
+    }
+
+    /// <summary>By default a name is looked up again only when a connection fails, so replicas that are added would get no calls.</summary>
+    private sealed class RefreshedNames : IServiceProvider
+    {
+        public object? GetService(Type serviceType) =>
+            serviceType == typeof(IEnumerable<ResolverFactory>) ? new ResolverFactory[] { new DnsResolverFactory(TimeSpan.FromSeconds(30)) } : null;
     }
 }

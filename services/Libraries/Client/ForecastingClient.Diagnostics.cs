@@ -53,20 +53,7 @@ public sealed partial class ForecastingClient
         async ValueTask<List<TResponse>> Attempt(CancellationToken attempt)
         {
             using var call = open(attempt);
-            try
-            {
-                foreach (var request in requests)
-                {
-                    await call.RequestStream.WriteAsync(request, attempt).ConfigureAwait(false);
-                }
-
-                await call.RequestStream.CompleteAsync().ConfigureAwait(false);
-            }
-            catch (RpcException)
-            {
-                // Reading the response gives the same failure, with its details.
-            }
-
+            await SendAllAsync(call.RequestStream, requests, attempt).ConfigureAwait(false);
             return await call.ResponseStream.ReadAllAsync(attempt).ToListAsync(attempt).ConfigureAwait(false);
         }
     }

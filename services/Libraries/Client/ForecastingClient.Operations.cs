@@ -78,8 +78,8 @@ public sealed partial class ForecastingClient
 
     private static string IdOrNew(string requestId) => requestId.Length > 0 ? requestId : Guid.NewGuid().ToString("N");
 
-    private IAsyncEnumerable<T> Resuming<T>(Func<CancellationToken, AsyncServerStreamingCall<T>> open, CancellationToken cancellation, TimeSpan? silence = null) =>
-        ResumingStream.Read(open, _retry, silence ?? Timeout.InfiniteTimeSpan, cancellation);
+    private IAsyncEnumerable<T> Resuming<T>(Func<CancellationToken, AsyncServerStreamingCall<T>> open, CancellationToken cancellation) =>
+        ResumingStream.Read(open, Retry, Retry, Timeout.InfiniteTimeSpan, cancellation);
 
     private async Task<Results> FinishAsync(Operation operation, IProgress<Operation>? progress, CancellationToken cancellation)
     {

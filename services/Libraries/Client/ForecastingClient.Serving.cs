@@ -39,6 +39,7 @@ public sealed partial class ForecastingClient
     }
 
     /// <summary>Gives forecasts as they are issued. It reconnects by itself, and neither misses nor repeats one.</summary>
+    /// <remarks>A server that is not there at the start is reported. One that goes away later is waited for until the watch is cancelled.</remarks>
     /// <param name="request">The series, and a stored resume token to continue from, if any.</param>
     /// <param name="cancellationToken">Ends the watch.</param>
     /// <returns>Responses that each hold a forecast, with the token to store once it is handled.</returns>
@@ -49,7 +50,8 @@ public sealed partial class ForecastingClient
         ArgumentNullException.ThrowIfNull(request);
         var next = request.Clone();
         var seen = new Dictionary<string, (long Sequence, Google.Protobuf.WellKnownTypes.Timestamp IssueTime)>();
-        var responses = Resuming(token => Serving.WatchForecasts(next.Clone(), cancellationToken: token), cancellationToken, _options.WatchSilence);
+        var resuming = Resilience.Retry(_options.Retries > 0 ? int.MaxValue : 0, waitsWhenBusy: true);
+        var responses = ResumingStream.Read(token => Serving.WatchForecasts(next.Clone(), cancellationToken: token), Retry, resuming, _options.WatchSilence, cancellationToken);
         await foreach (var response in responses.ConfigureAwait(false))
         {
             next.ResumeToken = response.ResumeToken;
@@ -73,7 +75,7 @@ public sealed partial class ForecastingClient
         {
             await foreach (var append in appends.WithCancellation(cancellationToken).ConfigureAwait(false))
             {
-                yield return await Resilience.RunAsync(_retry, _ => Exchange(append), cancellationToken).ConfigureAwait(false);
+                yield return await Resilience.RunAsync(Retry, _ => Exchange(append), cancellationToken).ConfigureAwait(false);
             }
         }
         finally
@@ -83,10 +85,13 @@ public sealed partial class ForecastingClient
 
         async ValueTask<StreamForecastsResponse> Exchange(AppendReadingsRequest append)
         {
+            var wasOpen = call is not null;
             call ??= Serving.StreamForecasts(cancellationToken: cancellationToken);
             try
             {
-                await call.RequestStream.WriteAsync(new() { Append = append }, CancellationToken.None).ConfigureAwait(false);
+                // A write that fails only knows that the call is over. The response says why.
+                var sending = call.RequestStream.WriteAsync(new() { Append = append }, CancellationToken.None);
+                await sending.WaitAsync(_options.Timeout, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 return await call.ResponseStream.MoveNext(CancellationToken.None).WaitAsync(_options.Timeout, CancellationToken.None).ConfigureAwait(false)
                     ? call.ResponseStream.Current
                     : throw new RpcException(new(StatusCode.Unavailable, "The server ended the stream."));
@@ -95,7 +100,9 @@ public sealed partial class ForecastingClient
             {
                 call.Dispose();
                 call = null;
-                throw failure as RpcException ?? new(new Status(StatusCode.Unavailable, "The stream broke or fell silent.", failure));
+                return wasOpen && Resilience.HasExpired(failure)
+                    ? await Exchange(append).ConfigureAwait(false)
+                    : throw failure as RpcException ?? new(new Status(StatusCode.Unavailable, "The stream broke or fell silent.", failure));
             }
         }
     }

@@ -15,7 +15,6 @@ public sealed partial class ForecastingClient : IDisposable
 {
     private readonly ForecastingClientOptions _options;
     private readonly Dictionary<Uri, GrpcChannel> _channels = [];
-    private readonly ResiliencePipeline _retry;
 
     /// <summary>Prepares the channels. Nothing connects until the first call.</summary>
     /// <param name="options">Where the deployment is, and how to talk to it.</param>
@@ -29,7 +28,7 @@ public sealed partial class ForecastingClient : IDisposable
     {
         ArgumentNullException.ThrowIfNull(options);
         _options = options;
-        _retry = derived?.Parent._retry ?? Resilience.Retry(options.Retries);
+        Retry = derived?.Parent.Retry ?? Resilience.Retry(options.Retries, options.WaitsWhenBusy);
         Resilient = derived?.Parent.Resilient ?? new ResilientInterceptor(options);
         Diagnostics = new(Invoker(options.DiagnosticsAddress));
         Optimizer = new(Invoker(options.OptimizerAddress));
@@ -56,6 +55,9 @@ public sealed partial class ForecastingClient : IDisposable
     /// <summary>Keeps series and models, and answers forecasts.</summary>
     public ServingService.ServingServiceClient Serving { get; }
 
+    /// <summary>What a stream that is safe to open again runs through.</summary>
+    internal ResiliencePipeline Retry { get; }
+
     private ResilientInterceptor Resilient { get; }
 
     /// <summary>Closes the channels, which ends any call in progress.</summary>
@@ -69,6 +71,24 @@ public sealed partial class ForecastingClient : IDisposable
 
     /// <summary>A view on the same channels and breakers, whose every attempt passes through an interceptor.</summary>
     internal ForecastingClient With(Interceptor interceptor) => new(_options, (this, interceptor));
+
+    private static async Task SendAllAsync<T>(IClientStreamWriter<T> stream, IEnumerable<T> requests, CancellationToken cancellation)
+    {
+        foreach (var request in requests)
+        {
+            try
+            {
+                await stream.WriteAsync(request, cancellation).ConfigureAwait(false);
+            }
+            catch (RpcException)
+            {
+                // Reading the response gives the same failure, with its details.
+                return;
+            }
+        }
+
+        await stream.CompleteAsync().ConfigureAwait(false);
+    }
 
     private GrpcChannel Channel(Uri address) =>
         _channels.TryGetValue(address, out var channel) ? channel : _channels[address] = Channels.Open(address, _options);
@@ -90,17 +110,12 @@ public sealed partial class ForecastingClient : IDisposable
     private ValueTask<TResponse> UploadAsync<TRequest, TResponse>(
         Func<CancellationToken, AsyncClientStreamingCall<TRequest, TResponse>> open, IEnumerable<TRequest> requests, CancellationToken cancellation)
     {
-        return Resilience.RunAsync(_retry, Attempt, cancellation);
+        return Resilience.RunAsync(Retry, Attempt, cancellation);
 
         async ValueTask<TResponse> Attempt(CancellationToken attempt)
         {
             using var call = open(attempt);
-            foreach (var request in requests)
-            {
-                await call.RequestStream.WriteAsync(request, attempt).ConfigureAwait(false);
-            }
-
-            await call.RequestStream.CompleteAsync().ConfigureAwait(false);
+            await SendAllAsync(call.RequestStream, requests, attempt).ConfigureAwait(false);
             return await call.ResponseAsync.ConfigureAwait(false);
         }
     }

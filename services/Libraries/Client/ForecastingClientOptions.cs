@@ -36,6 +36,7 @@ public sealed class ForecastingClientOptions
     public TimeSpan Timeout { get; set; } = TimeSpan.FromMinutes(2);
 
     /// <summary>How often in a row an unreachable service is tried again. Delays grow from 0.1 to 5 seconds, with jitter.</summary>
+    /// <remarks>A watch that has begun never gives up, unless this is 0.</remarks>
     public int Retries { get; set; } = 8;
 
     /// <summary>How long a watch may go without a forecast or a heartbeat before it reconnects.</summary>
@@ -43,4 +44,7 @@ public sealed class ForecastingClientOptions
 
     /// <summary>Opens connections in place of TCP, for a server in the same process or on a Unix socket.</summary>
     public Func<CancellationToken, ValueTask<Stream>>? Connect { get; set; }
+
+    /// <summary>Also tries again when a service has no room, as work in the background can afford to.</summary>
+    internal bool WaitsWhenBusy { get; init; }
 }

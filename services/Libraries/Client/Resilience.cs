@@ -9,11 +9,11 @@ namespace Forecasting.Client;
 internal static class Resilience
 {
     /// <summary>Tries an unreachable service again. Use it only where a repeat is safe.</summary>
-    public static ResiliencePipeline Retry(int retries) => retries <= 0
+    public static ResiliencePipeline Retry(int retries, bool waitsWhenBusy) => retries <= 0
         ? ResiliencePipeline.Empty
         : new ResiliencePipelineBuilder().AddRetry(new RetryStrategyOptions
         {
-            ShouldHandle = attempt => ValueTask.FromResult(IsUnreachable(attempt.Outcome.Exception)),
+            ShouldHandle = attempt => ValueTask.FromResult(IsUnreachable(attempt.Outcome.Exception) || (waitsWhenBusy && IsBusy(attempt.Outcome.Exception))),
             MaxRetryAttempts = retries,
             BackoffType = DelayBackoffType.Exponential,
             Delay = TimeSpan.FromMilliseconds(100),
@@ -45,8 +45,14 @@ internal static class Resilience
         }
     }
 
+    /// <summary>True when a stream's credential has run out. Opening it again asks for a new one.</summary>
+    public static bool HasExpired(Exception failure) => failure is RpcException { StatusCode: StatusCode.Unauthenticated } rpc && ForecastingRpcException.From(rpc).Reason == "CREDENTIAL_EXPIRED";
+
+    /// <summary>A message that is too large has the same code as a lack of room, but no reason.</summary>
+    private static bool IsBusy(Exception? failure) => failure is RpcException { StatusCode: StatusCode.ResourceExhausted } rpc && ForecastingRpcException.From(rpc).Reason.Length > 0;
+
     /// <summary>True when the service, or the way to it, failed rather than the request.</summary>
-    public static bool IsUnreachable(Exception? failure) => failure
+    private static bool IsUnreachable(Exception? failure) => failure
         is BrokenCircuitException
         or RpcException { StatusCode: StatusCode.Unavailable }
         or RpcException { StatusCode: StatusCode.Internal or StatusCode.Cancelled, Status.DebugException: IOException or HttpRequestException };

@@ -98,7 +98,7 @@ internal sealed class ResilientInterceptor(ForecastingClientOptions options) : I
     private (ResiliencePipeline, ResiliencePipeline) Build()
     {
         var breaker = Resilience.Breaker();
-        return (With(Resilience.Retry(options.Retries)), With(ResiliencePipeline.Empty));
+        return (With(Resilience.Retry(options.Retries, options.WaitsWhenBusy)), With(ResiliencePipeline.Empty));
 
         ResiliencePipeline With(ResiliencePipeline retry) =>
             new ResiliencePipelineBuilder().AddTimeout(options.Timeout).AddPipeline(retry).AddPipeline(breaker).Build();

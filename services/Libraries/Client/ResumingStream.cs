@@ -4,23 +4,25 @@ using Polly;
 
 namespace Forecasting.Client;
 
-/// <summary>Reads a stream of responses, and opens it again whenever it breaks.</summary>
+/// <summary>Reads a stream of responses, and opens it again whenever it breaks or outlives its credential.</summary>
 internal static class ResumingStream
 {
     /// <param name="open">Opens the call from wherever the responses read so far have left off.</param>
-    /// <param name="retry">Bounds the attempts in a row; every response starts the count afresh.</param>
+    /// <param name="opening">Bounds the attempts at the first response.</param>
+    /// <param name="resuming">Bounds those at each later one.</param>
     /// <param name="silence">The longest wait for a response before the connection counts as dead.</param>
     /// <param name="cancellation">Ends the stream.</param>
     public static async IAsyncEnumerable<T> Read<T>(
         Func<CancellationToken, AsyncServerStreamingCall<T>> open,
-        ResiliencePipeline retry,
+        ResiliencePipeline opening,
+        ResiliencePipeline resuming,
         TimeSpan silence,
         [EnumeratorCancellation] CancellationToken cancellation)
     {
         AsyncServerStreamingCall<T>? current = null;
         try
         {
-            while (await Resilience.RunAsync(retry, Attempt, cancellation).ConfigureAwait(false))
+            for (var retry = opening; await Resilience.RunAsync(retry, Attempt, cancellation).ConfigureAwait(false); retry = resuming)
             {
                 yield return current!.ResponseStream.Current;
             }
@@ -30,8 +32,9 @@ internal static class ResumingStream
             current?.Dispose();
         }
 
-        async ValueTask<bool> Attempt(CancellationToken _)
+        async ValueTask<bool> Attempt(CancellationToken attempt)
         {
+            var wasOpen = current is not null;
             current ??= open(cancellation);
             try
             {
@@ -41,7 +44,9 @@ internal static class ResumingStream
             {
                 current.Dispose();
                 current = null;
-                throw failure as RpcException ?? new(new Status(StatusCode.Unavailable, $"The server was silent for {silence}."));
+                return wasOpen && Resilience.HasExpired(failure)
+                    ? await Attempt(attempt).ConfigureAwait(false)
+                    : throw failure as RpcException ?? new(new Status(StatusCode.Unavailable, $"The server was silent for {silence}."));
             }
         }
     }

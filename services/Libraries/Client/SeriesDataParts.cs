@@ -1,4 +1,5 @@
 using Forecasting.V1;
+using Google.Protobuf;
 
 namespace Forecasting.Client;
 
@@ -9,21 +10,40 @@ internal static class SeriesDataParts
 
     public static IEnumerable<SeriesData> Cut(IEnumerable<SeriesData> data) => data.SelectMany(Cut);
 
+    /// <summary>Divides messages, in their order, into runs that each fit a part.</summary>
+    public static IEnumerable<List<T>> Runs<T>(IEnumerable<T> messages)
+        where T : IMessage
+    {
+        var (run, bytes) = (new List<T>(), 0L);
+        foreach (var message in messages)
+        {
+            var size = 1 + CodedOutputStream.ComputeMessageSize(message);
+            if (run.Count > 0 && bytes + size > PartBytes)
+            {
+                yield return run;
+                (run, bytes) = ([], 0);
+            }
+
+            run.Add(message);
+            bytes += size;
+        }
+
+        if (run.Count > 0)
+        {
+            yield return run;
+        }
+    }
+
     private static IEnumerable<SeriesData> Cut(SeriesData whole)
     {
-        var parts = 1 + (whole.CalculateSize() / PartBytes);
-        if (parts == 1)
+        if (whole.CalculateSize() <= PartBytes + (whole.Series?.CalculateSize() ?? 0))
         {
             return [whole];
         }
 
-        return
-        [
-            .. Chunks(whole.Years).Select(years => new SeriesData { Series = whole.Series, Years = { years } }),
-            .. Chunks(whole.Readings).Select(readings => new SeriesData { Series = whole.Series, Readings = { readings } }),
-            .. Chunks(whole.WeatherForecasts).Select(weather => new SeriesData { Series = whole.Series, WeatherForecasts = { weather } }),
-        ];
-
-        IEnumerable<T[]> Chunks<T>(ICollection<T> items) => items.Chunk(Math.Max(1, items.Count / parts));
+        var weather = whole.WeatherForecasts.SelectMany(issue => Runs(issue.Hours).Select(hours => new WeatherForecast { IssueTime = issue.IssueTime, Hours = { hours } }));
+        return Runs(whole.Years).Select(years => new SeriesData { Series = whole.Series, Years = { years } })
+            .Concat(Runs(whole.Readings).Select(readings => new SeriesData { Series = whole.Series, Readings = { readings } }))
+            .Concat(Runs(weather).Select(issues => new SeriesData { Series = whole.Series, WeatherForecasts = { issues } }));
     }
 }

@@ -1,17 +1,15 @@
 using System.Collections.Concurrent;
 using Forecasting.Client;
+using Forecasting.Hosting;
 using Forecasting.Models;
 using Forecasting.Series;
 using Grpc.Core;
-using Polly;
 
 namespace Forecasting.Trainer;
 
 /// <summary>What one attempt at an operation works with.</summary>
 internal sealed class JobContext(OperationRow row, ForecastingClient peers, ComputeThreads threads, Limits limits, DateTime? deadline, CancellationToken cancellation)
 {
-    private static readonly ResiliencePipeline s_streamRetry = Resilience.Retry(TrainerModule.PeerRetries);
-
     private double[] _shares = [0];
 
     public V1.Operation Operation => row.Operation;
@@ -25,8 +23,7 @@ internal sealed class JobContext(OperationRow row, ForecastingClient peers, Comp
     /// <summary>Carries the operation's deadline and cancellation to another service.</summary>
     public CallOptions Call => new(deadline: row.IsPublishing ? null : deadline, cancellationToken: cancellation);
 
-    /// <summary>Unary calls already run through the client's own pipeline.</summary>
-    public IStatistics Statistics => new RemoteStatistics(peers.Diagnostics, ResiliencePipeline.Empty, Call);
+    public IStatistics Statistics => new RemoteStatistics(peers.Diagnostics, Call);
 
     public double Progress => _shares.Average();
 
@@ -34,7 +31,7 @@ internal sealed class JobContext(OperationRow row, ForecastingClient peers, Comp
     public required Func<Task<bool>> BeginPublishing { get; init; }
 
     public FitContext Fit(MethodSettings settings, int seed, Action<double> progress) =>
-        new(settings, new RemoteOptimizer(peers.Optimizer, s_streamRetry, Call), Statistics) { Seed = seed, Parallel = Loop(), Progress = progress };
+        new(settings, new RemoteOptimizer(peers.Optimizer, peers.Retry, Call), Statistics) { Seed = seed, Parallel = Loop(), Progress = progress };
 
     /// <summary>Runs blocking work on a thread of its own.</summary>
     public static Task<T> Compute<T>(Func<T> work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -50,7 +47,7 @@ internal sealed class JobContext(OperationRow row, ForecastingClient peers, Comp
             {
                 results[i] = (work(i, share => shares[i] = Math.Clamp(share, shares[i], 1)), null);
             }
-            catch (Exception failure) when (failure.GetBaseException() is ForecastingException { Field: not "settings" } refusal)
+            catch (Exception failure) when (failure.FirstCause() is ForecastingException { Field: not "settings" } refusal)
             {
                 results[i] = (default, refusal);
             }

@@ -80,6 +80,32 @@ public sealed partial class AccessTests : IDisposable
     }
 
     [Fact]
+    public async Task The_clients_streams_go_on_with_a_renewed_token()
+    {
+        await using var host = await StartAsync(Credentials());
+        using var client = new ForecastingClient(new() { Address = host.GrpcAddress, Token = () => Jwt("forecast:write", minutes: 10) });
+        var town = Examples.SyntheticLoad.Hours(new(2025, 3, 17), days: 14);
+        await client.UploadSeriesAsync(town.Slice(0, 200).ToParts());
+        await using var watched = client.WatchForecastsAsync(new() { SeriesIds = { town.Info.Id } }).GetAsyncEnumerator();
+        await using var streamed = client.StreamForecastsAsync(Enumerable.Range(200, 2).Select(hour => Deployment.Hour(town, hour)).ToAsyncEnumerable()).GetAsyncEnumerator();
+        Assert.True(await watched.MoveNextAsync() && await streamed.MoveNextAsync() && await watched.MoveNextAsync());
+
+        _clock.Advance(TimeSpan.FromMinutes(11));
+
+        Assert.True(await streamed.MoveNextAsync() && await watched.MoveNextAsync());
+        Assert.Equal((3, 3), (streamed.Current.Forecast.Sequence, watched.Current.Forecast.Sequence));
+    }
+
+    [Fact]
+    public async Task An_issuer_that_cannot_be_reached_is_not_blamed_on_the_token()
+    {
+        await using var host = await StartAsync([$"--Auth:Jwt:Issuer=http://127.0.0.1:{Programs.FreePort()}", "--Auth:Jwt:Audience=forecast"]);
+        using var client = new ForecastingClient(new() { Address = host.GrpcAddress, Token = () => Jwt("forecast:read"), Retries = 0 });
+
+        Assert.Equal((StatusCode.Unavailable, "ISSUER_UNAVAILABLE"), await Deployment.RefusalAsync(async () => await client.Serving.ListSeriesAsync(new())));
+    }
+
+    [Fact]
     public async Task Too_many_calls_or_streams_are_refused_at_once_and_only_for_that_caller()
     {
         await using var host = await StartAsync([.. Credentials(), "--CallsPerSecondPerCaller=3", "--Limits:OpenStreams=1"]);
@@ -113,8 +139,10 @@ public sealed partial class AccessTests : IDisposable
     [InlineData("--Auth:ApiKey:0:Name=typo", "ApiKeys")]
     [InlineData("--Auth:ApiKeys:0:Sha256=the-key-itself", "hash of the key")]
     [InlineData("--Tls:ClientCaFile=ca.crt", "need TLS")]
-    public async Task Settings_that_would_leave_a_server_open_keep_it_from_starting(string setting, string words) =>
-        Assert.Contains(words, (await Assert.ThrowsAsync<ForecastingException>(() => StartAsync([setting]))).Message, StringComparison.Ordinal);
+    [InlineData("--Auth:ApiKeys:0:Name=unset --Auth:ApiKeys:0:Sha256=e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855", "an empty key")]
+    [InlineData("--Auth:Jwt:Issuer=http://issuer.example --Auth:Jwt:Audience=forecast", "https://")]
+    public async Task Settings_that_would_leave_a_server_open_keep_it_from_starting(string settings, string words) =>
+        Assert.Contains(words, (await Assert.ThrowsAsync<ForecastingException>(() => StartAsync(settings.Split(' ')))).Message, StringComparison.Ordinal);
 
     [Fact]
     public async Task No_secret_reaches_a_log_and_readiness_follows_the_store()

@@ -7,6 +7,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 
 namespace Forecasting.Hosting.Tests;
 
@@ -78,7 +79,53 @@ public sealed class ResilienceTests
         Assert.DoesNotContain("confidential", failure.Message, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public async Task A_watch_that_has_begun_outlasts_the_retries_of_one_that_has_not()
+    {
+        var service = new Flaky { Failures = 2 };
+        await using var host = await StartAsync(service);
+        using var client = new ForecastingClient(new() { Address = host.GrpcAddress, Retries = 1 });
+        await Assert.ThrowsAsync<ForecastingRpcException>(async () => await client.WatchForecastsAsync(new(), Token).FirstAsync(Token));
+
+        var sequences = await client.WatchForecastsAsync(new(), Token).Take(2).Select(response => response.Forecast.Sequence).ToListAsync(Token);
+
+        Assert.Equal([3, 6], sequences);
+    }
+
+    [Fact]
+    public async Task A_balanced_channel_finds_its_server_by_name()
+    {
+        var service = new Flaky();
+        await using var host = await StartAsync(service);
+        using var client = new ForecastingClient(new() { Address = new($"http://localhost:{host.GrpcAddress.Port}"), BalanceAcrossAddresses = true });
+
+        await client.Serving.GetSeriesAsync(new(), cancellationToken: Token);
+
+        Assert.Equal(1, service.Calls);
+    }
+
+    [Fact]
+    public async Task A_host_whose_background_work_fails_ends_with_a_failure() =>
+        Assert.Equal(1, await ServiceHost.RunAsync(["--Port=0", "--HttpPort=0", "--Logging:LogLevel:Microsoft=None"], new Doomed()));
+
     private static Task<ServiceHost> StartAsync(Flaky service, params string[] settings) => ServiceHost.StartAsync([service], Settings.Load(["--Port=0", "--HttpPort=0", .. settings]));
+
+    private sealed class Doomed : BackgroundService, IServiceModule
+    {
+        private IHostApplicationLifetime _lifetime = null!;
+
+        public string Name => "doomed";
+
+        public void Register(IServiceCollection services, IConfiguration configuration) => services.AddSingleton<IHostedService>(this);
+
+        public void Map(IEndpointRouteBuilder routes) => _lifetime = routes.ServiceProvider.GetRequiredService<IHostApplicationLifetime>();
+
+        protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+        {
+            await Task.Delay(Timeout.Infinite, _lifetime.ApplicationStarted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            throw new InvalidOperationException();
+        }
+    }
 
     private sealed class Flaky : ServingService.ServingServiceBase, IServiceModule
     {
@@ -105,6 +152,15 @@ public sealed class ResilienceTests
             Hanging.TrySetResult();
             await Task.Delay(Timeout.Infinite, context.CancellationToken);
             return new();
+        }
+
+        /// <summary>Sends one forecast, numbered by the call, and then fails on this call and the next two.</summary>
+        public override async Task WatchForecasts(WatchForecastsRequest request, IServerStreamWriter<WatchForecastsResponse> responseStream, ServerCallContext context)
+        {
+            await Answer<WatchForecastsResponse>();
+            Failures = 2;
+            await responseStream.WriteAsync(new() { Forecast = new() { Sequence = Calls, IssueTime = new() } });
+            throw new RpcException(new(StatusCode.Unavailable, ""));
         }
 
         private Task<T> Answer<T>()
