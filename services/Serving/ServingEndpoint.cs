@@ -54,10 +54,9 @@ internal sealed partial class ServingEndpoint(
         {
             var part = request.Part ?? new();
             var id = part.Series?.Id ?? "";
-            if (ids.Add(id) && await series.EnsureAsync(part.Series, SeriesInfoContract.ResolutionOf(part)) is (var row, false) && !part.Series!.Equals(new() { Id = id }))
+            if (ids.Add(id) && await series.AdmitAsync(part) is { } warning)
             {
-                var message = $"The series exists, and keeps its own description (zone {row.Description.TimeZone}) rather than the one sent. UpdateSeries changes it.";
-                total.Findings.Add(Series.Finding.Warning("DESCRIPTION_KEPT", message).ToContract(id));
+                total.Findings.AddRange(total.Findings.Count < Vetting.MostFindings ? [warning.ToContract(id)] : []);
             }
 
             var values = new AppendReadingsRequest { SeriesId = id, Readings = { part.Readings }, Years = { part.Years }, WeatherForecasts = { part.WeatherForecasts } };

@@ -126,4 +126,17 @@ public sealed class ModelTests : StoreTests
         Assert.Equal([(2021, 260), (2022, 270)], annual.Years.Select(year => (year.Year, Math.Round(year.Load, 6))));
         Assert.Equal((true, "2025-05-19"), (holidays.Fallback, holidays.Holidays.Single().Date));
     }
+
+    [Fact]
+    public async Task Publishing_neither_makes_up_a_series_nor_takes_another_model_for_a_repeat()
+    {
+        await using var services = await ServingAsync("SQLite");
+        var model = (await services.Serving.ExportModelAsync(new() { SeriesId = Id })).Model;
+
+        Assert.Equal((2, 2), (await PublishAsync(Id, model), await PublishAsync(Id, model)));
+        Assert.Equal("REQUEST_ID_REUSED", (await Deployment.RefusalAsync(() => PublishAsync(Id, new Model(model) { Seed = 9 }.Sealed()))).Reason);
+        Assert.Equal("SERIES_NOT_FOUND", (await Deployment.RefusalAsync(() => PublishAsync("deleted", model))).Reason);
+
+        async Task<int> PublishAsync(string id, Model sent) => (await services.Serving.PublishModelAsync(new() { RequestId = "once", Series = new() { Id = id }, Model = sent })).Version.Version;
+    }
 }

@@ -210,5 +210,35 @@ public sealed class ReadingTests : StoreTests
         Assert.True(data.Readings.Equals((await services.Client.ReadSeriesAsync(Id)).Readings));
     }
 
+    [Fact]
+    public async Task An_upload_may_leave_out_what_is_known_of_its_series_but_not_change_the_unit()
+    {
+        await using var services = await EmptyAsync("SQLite");
+        await services.Serving.CreateSeriesAsync(new() { Series = new() { Id = Id, TimeZone = "America/Toronto", Unit = "MW" } });
+
+        Assert.Empty((await UploadAsync(new() { Id = Id, TimeZone = "America/Toronto" })).Findings);
+        Assert.Equal("DESCRIPTION_KEPT", (await UploadAsync(new() { Id = Id, Calendar = new() { HolidayCodes = { "US" } } })).Findings.Single().Code);
+        Assert.Equal((StatusCode.FailedPrecondition, "WRONG_UNIT"), await Deployment.RefusalAsync(() => UploadAsync(new() { Id = Id, Unit = "kW" })));
+        Assert.Equal("DESCRIPTION_TOO_LARGE", (await Deployment.RefusalAsync(() => UploadAsync(new() { Id = "other", Unit = new('W', 201) }))).Reason);
+
+        Task<Receipt> UploadAsync(V1.Series series) => services.Client.UploadSeriesAsync([new() { Series = series, Readings = { At(0, 1) } }]);
+    }
+
+    [Fact]
+    public async Task Other_inputs_read_back_however_wide_and_from_years_too()
+    {
+        await using var services = await EmptyAsync("SQLite");
+        var inputs = Enumerable.Range(10, 50).Select(number => new NamedValue { Name = $"{number}".PadRight(200, 'x'), Value = number }).ToList();
+        var wide = new SeriesData { Series = new() { Id = Id }, Readings = { Enumerable.Range(0, 450).Select(t => new Reading(At(t, t)) { OtherInputs = { inputs } }) } };
+        var year = new YearValue { Year = 2020, Load = 7, OtherInputs = { new NamedValue { Name = "incumbent", Value = 8 } } };
+
+        var receipt = await services.Client.UploadSeriesAsync([wide, new() { Series = new() { Id = "peaks" }, Years = { year, new YearValue { Year = 2021, OtherInputs = { new NamedValue() } } } }]);
+
+        Assert.True(wide.CalculateSize() > 4 << 20);
+        Assert.True(wide.Readings.Equals((await services.Client.ReadSeriesAsync(Id)).Readings));
+        Assert.Equal(year, (await services.Client.ReadSeriesAsync("peaks")).Years.Single());
+        Assert.Equal("INVALID_INPUTS", receipt.Findings.Single(finding => finding.SeriesId == "peaks").Code);
+    }
+
     private static Reading At(int index, double load) => new() { StartTime = Town.TimeAt(index).ToContract(), Load = load };
 }

@@ -77,6 +77,21 @@ public sealed class WatchTests : StoreTests
     }
 
     [Fact]
+    public async Task A_watch_opens_with_a_whole_fleet_and_refuses_a_series_that_issues_nothing()
+    {
+        await using var services = await EmptyAsync("SQLite");
+        string[] ids = [.. Enumerable.Range(0, 120).Select(number => $"feeder-{number}")];
+        await Task.WhenAll(ids.Select(id => services.UploadAsync(Town.Slice(Known - 24, Known + 48) with { Info = Town.Info with { Id = id } }, 24)));
+        await services.Serving.CreateSeriesAsync(new() { Series = new() { Id = "peaks", Resolution = Resolution.Year } });
+
+        var current = await services.Client.WatchForecastsAsync(new() { SeriesIds = { ids } }).Take(ids.Length).ToListAsync();
+
+        Assert.Equal(ids.Order(), current.Select(response => response.Forecast.SeriesId).Order());
+        Assert.Equal(ids.Select(id => id != ids[^1]), current.Select(response => LogPosition.Parse(response.ResumeToken).IsOpening));
+        Assert.Equal("WRONG_RESOLUTION", (await Deployment.RefusalAsync(async () => await services.Client.WatchForecastsAsync(new() { SeriesIds = { "peaks" } }).FirstAsync())).Reason);
+    }
+
+    [Fact]
     public async Task A_stalled_subscriber_delays_nobody_and_later_gets_everything_in_order()
     {
         // Two weeks of hours make each forecast about 20 KB, so that these overflow the stream's window as well as the inbox.

@@ -41,18 +41,9 @@ internal sealed class ForecastDesk(Database database, SeriesCache cache, SeriesW
 
     private static ForecastingException NoLoad(string id) => new("NO_LOAD", $"The series '{id}' has no load before the origin. Send readings first.", Fault.NotReady);
 
-    private static void Require(SeriesRow row, V1.ForecastTask task)
-    {
-        if (task == V1.ForecastTask.Holidays ? row.Description.Resolution == V1.Resolution.Year : ModelRegistry.TaskOf(row) != task)
-        {
-            throw new ForecastingException(
-                "WRONG_RESOLUTION", $"The series '{row.Description.Id}' does not suit {Catalogue.Word((ForecastTask)task)} forecasts. Ask it for {Catalogue.Word((ForecastTask)ModelRegistry.TaskOf(row))} ones.", Fault.NotReady);
-        }
-    }
-
     private V1.Forecast Hourly(LiveSeries live, V1.GetHourlyForecastRequest request)
     {
-        Require(live.Row, V1.ForecastTask.Hourly);
+        live.Row.Require(V1.ForecastTask.Hourly);
         var end = live.Row.LoadEnd ?? throw NoLoad(request.SeriesId);
         var isStale = request.OriginTime is null && staleness.IsStale(end);
 
@@ -89,7 +80,7 @@ internal sealed class ForecastDesk(Database database, SeriesCache cache, SeriesW
     private (ServedModel Model, LoadSeries History) Read(string id, V1.ForecastTask task, int pinned) => database.Read(session =>
     {
         var row = SeriesTable.Get(session, id);
-        Require(row, task);
+        row.Require(task);
         var data = SeriesRegistry.Part(row, ReadingTable.Between(session, row.Key, long.MinValue));
         data.WeatherForecasts.AddRange(SeriesParts.ToContract(WeatherTable.Between(session, row.Key, row.LoadEnd ?? 0).SelectMany(hour => hour.ToValues())));
         var history = SeriesAssembler.Assemble([data], limits)[0];

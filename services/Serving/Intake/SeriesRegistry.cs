@@ -1,3 +1,4 @@
+using Forecasting.Client;
 using Forecasting.Hosting;
 using Forecasting.Series;
 using Forecasting.Storage;
@@ -9,8 +10,12 @@ namespace Forecasting.Serving;
 internal sealed class SeriesRegistry(Database database, SeriesCache cache, SeriesWriter writer, TimeProvider clock)
 {
     private const int DefaultScoreDays = 7;
-    private const int ReadingsPerPart = 2_000;
-    private const long WeatherSecondsPerPart = 48 * 3600;
+    private const int ReadingsPerRead = 2_000;
+    private const long WeatherSecondsPerRead = 48 * 3600;
+
+    // Each forecast carries the unit, and each part of a series the whole description.
+    private const int LongestUnit = 200;
+    private const int LargestDescription = 500_000;
 
     /// <summary>Makes sure that a series exists, and says whether it has the description given.</summary>
     /// <exception cref="ForecastingException">The description is not valid.</exception>
@@ -19,6 +24,18 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
         var description = Checked(series, resolution);
         var row = database.Read(session => SeriesTable.Find(session, description.Id)) ?? await database.WriteAsync(session => SeriesTable.Ensure(session, description));
         return (row, row.Description.Equals(description));
+    }
+
+    /// <summary>Makes sure that an upload's series exists, and warns if the upload says something else of it.</summary>
+    /// <exception cref="ForecastingException">The description is not valid, or has another unit.</exception>
+    public async Task<Finding?> AdmitAsync(V1.SeriesData first)
+    {
+        var (row, _) = await EnsureAsync(first.Series, SeriesInfoContract.ResolutionOf(first));
+        row.RequireUnit(first.Series.Unit, "The upload");
+        var sent = first.Series.FilledFrom(row.Description);
+        return Checked(sent, sent.Resolution).Equals(row.Description)
+            ? null
+            : Finding.Warning("DESCRIPTION_KEPT", "The series exists, and keeps its own description rather than the one sent. UpdateSeries changes it, as does 'forecast series upload --update'.");
     }
 
     public async Task<SeriesRow> UpdateAsync(V1.Series? series, CancellationToken cancellation) => (await writer.ChangeAsync(series?.Id ?? "", live =>
@@ -73,13 +90,17 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
         var (start, end) = (Bound(request.StartTime, "start_time") ?? long.MinValue, Bound(request.EndTime, "end_time") ?? long.MaxValue);
         for (var from = start; from < end;)
         {
-            var readings = database.Read(session => ReadingTable.Between(session, row.Key, from, end, ReadingsPerPart));
-            var to = readings.Count < ReadingsPerPart ? end : readings[^1].Start + 1;
+            var readings = database.Read(session => ReadingTable.Between(session, row.Key, from, end, ReadingsPerRead));
+            var to = readings.Count < ReadingsPerRead ? end : readings[^1].Start + 1;
             var superseded = request.IncludeRevisions ? database.Read(session => ReadingTable.Superseded(session, row.Key, from, to)) : [];
-            yield return new() { Part = Part(row, readings) };
-            foreach (var revisions in superseded.Chunk(ReadingsPerPart))
+            foreach (var part in SeriesDataParts.Cut([Part(row, readings)]))
             {
-                yield return new() { Part = new() { Series = row.Description }, Superseded = { revisions.Select(Revision) } };
+                yield return new() { Part = part };
+            }
+
+            foreach (var revisions in SeriesDataParts.Runs(superseded.Select(Revision)))
+            {
+                yield return new() { Part = new() { Series = row.Description }, Superseded = { revisions } };
             }
 
             from = to;
@@ -87,10 +108,11 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
 
         for (var from = start; database.Read(session => WeatherTable.NextHour(session, row.Key, from)) is { } next && next < end;)
         {
-            from = Math.Min(end, next + WeatherSecondsPerPart);
-            foreach (var hours in database.Read(session => WeatherTable.Between(session, row.Key, next, from)).Chunk(ReadingsPerPart))
+            from = Math.Min(end, next + WeatherSecondsPerRead);
+            var weather = database.Read(session => WeatherTable.Between(session, row.Key, next, from)).SelectMany(hour => hour.ToValues());
+            foreach (var part in SeriesDataParts.Cut([new() { Series = row.Description, WeatherForecasts = { SeriesParts.ToContract(weather) } }]))
             {
-                yield return new() { Part = new() { Series = row.Description, WeatherForecasts = { SeriesParts.ToContract(hours.SelectMany(hour => hour.ToValues())) } } };
+                yield return new() { Part = part };
             }
         }
 
@@ -113,6 +135,12 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
     private static V1.Series Checked(V1.Series? series, V1.Resolution resolution)
     {
         var info = series.ToInfo();
+        if (info.Unit.Length > LongestUnit || series!.CalculateSize() > LargestDescription)
+        {
+            var message = $"The description of '{info.Id}' is too large. Keep its unit to {LongestUnit} characters, and the whole to {LargestDescription:N0} bytes.";
+            throw new ForecastingException("DESCRIPTION_TOO_LARGE", message) { Field = "series" };
+        }
+
         _ = new WorkCalendar(info.Calendar);
         return info.ToContract(resolution);
     }

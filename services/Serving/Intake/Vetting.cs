@@ -22,6 +22,7 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
     private const long LongestLeapDays = 14;
     private const long FurthestWeatherDays = 60;
     private const int MostInputs = 50;
+    private const int LongestInputName = 200;
 
     /// <summary>Beyond this size, a forecast's arithmetic could overflow.</summary>
     private const double LargestValue = 1e30;
@@ -39,9 +40,11 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
         var accepted = new List<(long, V1.Reading)>(request.Readings.Count);
         foreach (var (index, year) in request.Years.Index().OrderBy(year => year.Item.Year))
         {
-            if (Accept(_resolution != V1.Resolution.Year ? WrongKind("years") : year.Fault(index) ?? FaultOf(year, index)))
+            var values = year.HasLoad ? new V1.Reading { Load = year.Load } : new();
+            values.OtherInputs.AddRange(year.OtherInputs);
+            if (Accept(_resolution != V1.Resolution.Year ? WrongKind("years") : year.Fault(index) ?? FaultOf(year, index) ?? SizeFault(values, "years", index)))
             {
-                accepted.Add((year.Year, year.HasLoad ? new() { Load = year.Load } : new()));
+                accepted.Add((year.Year, values));
             }
         }
 
@@ -88,6 +91,13 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
 
     private static long PhaseOf(long seconds) => ((seconds % Hour) + Hour) % Hour;
 
+    private static ForecastingException? SizeFault(V1.Reading values, string list, int index) =>
+        Math.Abs(values.Load) > LargestValue || values.Inputs().Any(input => Math.Abs(input.Value) > LargestValue)
+            ? new("VALUE_TOO_LARGE", $"{list}[{index}] has a value beyond {LargestValue}. Leave a missing value unset.")
+        : values.OtherInputs.Count > MostInputs || values.OtherInputs.Any(input => input.Name.Length is 0 or > LongestInputName)
+            ? new("INVALID_INPUTS", $"{list}[{index}].other_inputs cannot be stored. Send at most {MostInputs}, each with a name of 1 to {LongestInputName} characters.")
+        : null;
+
     private bool Accept(ForecastingException? refusal)
     {
         if (refusal is not null && Receipt.RefusedCount++ < MostFindings)
@@ -117,7 +127,6 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
         var thisYear = Instant.FromUnixTimeSeconds(now).InUtc().Year;
         return year.Year > thisYear ? new("READING_IN_FUTURE", $"years[{index}] is for {year.Year}, which has not begun. Check the year.")
             : year.Year < thisYear - limits.AnnualSpanYears + 1 ? Limits.Exceeded(nameof(Limits.AnnualSpanYears), limits.AnnualSpanYears, $"years[{index}] lies {thisYear - year.Year} years back")
-            : Math.Abs(year.Load) > LargestValue ? new("VALUE_TOO_LARGE", $"years[{index}] has a load beyond {LargestValue}. Leave a missing value unset.")
             : null;
     }
 
@@ -141,9 +150,9 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
             return Limits.Exceeded(nameof(Limits.HourlySpanYears), limits.HourlySpanYears, $"{list}[{index}] lies {(now - start) / (365 * Day)} years back");
         }
 
-        if (Math.Abs(reading.Load) > LargestValue || reading.OtherInputs.Count > MostInputs || reading.Inputs().Any(input => Math.Abs(input.Value) > LargestValue))
+        if (SizeFault(reading, list, index) is { } fault)
         {
-            return Refusal("VALUE_TOO_LARGE", $"has a value beyond {LargestValue}, or over {MostInputs} inputs. Leave a missing value unset");
+            return fault;
         }
 
         if (_resolution == V1.Resolution.Day)

@@ -8,20 +8,17 @@ namespace Forecasting.Serving;
 /// <summary>Publishes, promotes and rolls back model versions. A model is opened before it is stored or promoted, so a bad one never serves.</summary>
 internal sealed class ModelRegistry(Database database, SeriesRegistry series, SeriesWriter writer, TimeProvider clock)
 {
-    /// <summary>The task that a request leaves unspecified.</summary>
-    public static ForecastTask TaskOf(SeriesRow row) => row.Description.Resolution switch
-    {
-        Resolution.Year => ForecastTask.Annual,
-        Resolution.Day => ForecastTask.Holidays,
-        _ => ForecastTask.Hourly,
-    };
-
     public async Task<ModelVersion> PublishAsync(PublishModelRequest request, Caller caller, CancellationToken cancellation)
     {
         caller.Demand(request.Promote ? Scope.Admin : Scope.Write, "Promoting a model");
+        RequestContract.CheckId(request.RequestId);
         var (model, opened) = (request.Model, ServedModel.Open(request.Model, 0));
-        var implied = model.Task == ForecastTask.Annual ? Resolution.Year : Resolution.Hour;
-        await series.EnsureAsync(request.Series, request.Series?.Resolution is { } stated and not Resolution.Unspecified ? stated : implied);
+        if (request.Series?.Equals(new() { Id = request.Series.Id }) != true)
+        {
+            var implied = model.Task == ForecastTask.Annual ? Resolution.Year : Resolution.Hour;
+            await series.EnsureAsync(request.Series, request.Series?.Resolution is { } stated and not Resolution.Unspecified ? stated : implied);
+        }
+
         return (await writer.ChangeAsync(request.Series!.Id, Plan, cancellation)).Result;
 
         (SeriesChange?, ModelVersion) Plan(LiveSeries live)
@@ -31,21 +28,15 @@ internal sealed class ModelRegistry(Database database, SeriesRegistry series, Se
                 (ModelTable.OfRequest(session, row.Key, request.RequestId), ModelTable.Newest(session, row.Key), ModelTable.Serving(session, row.Key, model.Task)));
             if (earlier is not null)
             {
-                return earlier.SeriesId == live.Info.Id
+                // An operation that runs again may fit newer readings, and is still to publish only once.
+                var isRepeat = earlier.Model.ChecksumSha256 == model.ChecksumSha256 || (request.OperationId.Length > 0 && request.OperationId == earlier.OperationId);
+                return isRepeat && earlier.SeriesId == live.Info.Id
                     ? (null, earlier)
-                    : throw new ForecastingException("REQUEST_ID_REUSED", $"The request id '{request.RequestId}' belongs to another series. Use a new one.", Fault.AlreadyExists) { Field = "request_id" };
+                    : throw new ForecastingException("REQUEST_ID_REUSED", $"The request id '{request.RequestId}' belongs to another series or model. Use a new one.", Fault.AlreadyExists) { Field = "request_id" };
             }
 
-            if (model.Task != TaskOf(row) && !(model.Task == ForecastTask.Holidays && row.Description.Resolution == Resolution.Hour))
-            {
-                throw new ForecastingException("WRONG_RESOLUTION", $"The series '{live.Info.Id}' has a value each {row.Description.Resolution.ToString().ToLowerInvariant()}, which does not suit this model. Give it a series of its own.", Fault.NotReady);
-            }
-
-            if (model.Unit.Length > 0 && live.Info.Unit.Length > 0 && !model.Unit.Equals(live.Info.Unit, StringComparison.OrdinalIgnoreCase))
-            {
-                throw new ForecastingException("WRONG_UNIT", $"The model was trained on {model.Unit}, and the series '{live.Info.Id}' is in {live.Info.Unit}. Train one on this series.", Fault.NotReady);
-            }
-
+            row.Require(model.Task);
+            row.RequireUnit(model.Unit, "The model");
             var version = Summary(request, newest + 1, caller);
             var promotes = request.Promote && (!request.HasReplacesVersion || request.ReplacesVersion == serving);
             var promotion = promotes ? Promotion(live, model.Task, opened with { Version = version.Version }, serving, caller, isRollback: false) : new(row, _ => { });
@@ -60,7 +51,7 @@ internal sealed class ModelRegistry(Database database, SeriesRegistry series, Se
         (session, row) =>
         {
             // Promotions stack up, and each rollback takes the top one off.
-            var (wanted, served) = (task == ForecastTask.Unspecified ? TaskOf(row) : task, new Stack<int>());
+            var (wanted, served) = (task == ForecastTask.Unspecified ? row.Description.DefaultTask() : task, new Stack<int>());
             foreach (var record in ModelTable.Promotions(session, row.Key).Select(promotion => promotion.Record).Where(record => record.Task == wanted).Reverse())
             {
                 if (record.Rollback)

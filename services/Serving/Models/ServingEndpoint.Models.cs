@@ -24,7 +24,7 @@ internal sealed partial class ServingEndpoint
     public override Task<ExportModelResponse> ExportModel(ExportModelRequest request, ServerCallContext context) => Task.FromResult(database.Read(session =>
     {
         var row = SeriesTable.Get(session, request.SeriesId);
-        var version = request.Version != 0 ? request.Version : ModelTable.Serving(session, row.Key, ModelRegistry.TaskOf(row));
+        var version = request.Version != 0 ? request.Version : ModelTable.Serving(session, row.Key, row.Description.DefaultTask());
         return new ExportModelResponse { Model = ModelTable.Get(session, row, version), Version = version };
     }));
 

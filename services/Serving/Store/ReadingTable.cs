@@ -16,7 +16,13 @@ internal sealed record ReadingRow(long Start, V1.Reading Values, int Revision, l
 {
     public V1.Reading ToReading() => new(Values) { StartTime = new() { Seconds = Start } };
 
-    public V1.YearValue ToYear() => Values.HasLoad ? new() { Year = (int)Start, Load = Values.Load } : new() { Year = (int)Start };
+    public V1.YearValue ToYear()
+    {
+        var year = Values.HasLoad ? new V1.YearValue { Load = Values.Load } : new();
+        year.Year = (int)Start;
+        year.OtherInputs.AddRange(Values.Inputs().Select(input => new V1.NamedValue { Name = input.Name, Value = input.Value }));
+        return year;
+    }
 }
 
 /// <summary>What had been issued for an hour before its reading came. It stays with the reading, and so outlives the forecast.</summary>

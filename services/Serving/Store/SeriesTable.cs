@@ -6,19 +6,6 @@ using Google.Protobuf;
 
 namespace Forecasting.Serving;
 
-/// <summary>A series' row.</summary>
-/// <param name="Key">Its place in the table, which a later series of the same name does not share.</param>
-/// <param name="Description">What it is, with its resolution stated.</param>
-/// <param name="Stamp">Drawn afresh by every write, so that a cache can tell whether it is current, even across a restore.</param>
-/// <param name="Sequence">The number of its latest issued forecast.</param>
-/// <param name="LoadEnd">The end of the last hour or day with a load.</param>
-/// <param name="Phase">The seconds past the UTC hour at which its hours start, once it has any.</param>
-/// <param name="OwesForecast">Whether it has changed since its latest issued forecast, as it has in the middle of an upload.</param>
-internal sealed record SeriesRow(long Key, V1.Series Description, long Stamp, long Sequence, long? LoadEnd, long? Phase, bool OwesForecast)
-{
-    public V1.StoredSeries ToContract() => new() { Series = Description, Sequence = Sequence, LoadEndTime = LoadEnd is { } end ? new() { Seconds = end } : null };
-}
-
 /// <summary>The SQL for series.</summary>
 internal static class SeriesTable
 {

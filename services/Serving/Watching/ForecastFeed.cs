@@ -78,7 +78,8 @@ internal sealed partial class ForecastFeed(Database database, SeriesCache cache,
                 wasReachable = false;
             }
 
-            if (clock.GetElapsedTime(lastBeat).TotalSeconds >= settings.HeartbeatSeconds)
+            // A heartbeat says that nothing was missed. Without one, subscribers of a replica that is cut off go to another.
+            if (wasReachable && clock.GetElapsedTime(lastBeat).TotalSeconds >= settings.HeartbeatSeconds)
             {
                 lastBeat = clock.GetTimestamp();
                 Beat();

@@ -56,20 +56,35 @@ internal sealed class Watch(Database database, Staleness staleness, Subscription
     /// <summary>Sends the forecasts that were current at a place in the log, or at its head.</summary>
     private async Task OpenAsync(LogPosition? place)
     {
-        var (start, current) = database.Read(session =>
+        var (start, keys) = database.Read(session =>
         {
             var bounds = ForecastLog.Bounds(session);
             var start = place ?? new(bounds.Epoch, bounds.Head);
             start.Check(bounds);
-            var series = subscription.SeriesIds.Select(id => place is null ? SeriesTable.Get(session, id) : SeriesTable.Find(session, id)).Where(row => row?.LoadEnd is not null);
-            return (start, series.Select(row => ForecastLog.Newest(session, row!.Key, through: start.Number)).OfType<Forecast>().ToList());
+            var series = subscription.SeriesIds.Select(id => place is null ? Hourly(SeriesTable.Get(session, id)) : SeriesTable.Find(session, id));
+            return (start, series.Where(row => row?.LoadEnd is not null).Select(row => row!.Key).ToList());
         });
 
-        // With nothing to send, a heartbeat gives the subscriber its first token.
-        foreach (var (index, forecast) in current.DefaultIfEmpty().Index())
+        // They are read a few at a time, since a subscriber may name a whole fleet and then stall. Each is sent once it is known not to be the last.
+        Forecast? held = null;
+        _cursor = start with { IsOpening = true };
+        foreach (var few in keys.Chunk(ForecastsPerRead))
         {
-            _cursor = start with { IsOpening = index < current.Count - 1 };
-            await SendAsync(forecast is null ? null : staleness.Label(forecast, forecast.OriginTime.Seconds));
+            foreach (var forecast in database.Read(session => few.Select(key => ForecastLog.Newest(session, key, through: start.Number)).OfType<Forecast>().ToList()))
+            {
+                await (held is null ? Task.CompletedTask : SendAsync(held));
+                held = staleness.Label(forecast, forecast.OriginTime.Seconds);
+            }
+        }
+
+        // With nothing to send, a heartbeat gives the subscriber its first token.
+        _cursor = start with { IsOpening = false };
+        await SendAsync(held);
+
+        static SeriesRow Hourly(SeriesRow row)
+        {
+            row.Require(ForecastTask.Hourly);
+            return row;
         }
     }
 
