@@ -122,9 +122,7 @@ internal sealed class TrainerEndpoint(OperationStarter starter, OperationStore o
             throw new ForecastingException("INVALID_SCHEDULE", $"Only hourly series are retrained on a schedule. Train '{schedule.SeriesId}' when it has new values.") { Field = "schedule.series_id" };
         }
 
-        schedule.LastRunTime = clock.Now().ToContract();
-        await schedules.SetAsync(schedule);
-        return new() { Schedule = schedule };
+        return new() { Schedule = await schedules.SetAsync(schedule, clock.GetUtcNow()) };
     }
 
     [Requires(Scope.Read)]

@@ -26,7 +26,7 @@ internal sealed class TrainerModule(bool besideTheOthers) : IServiceModule
             .AddSingleton(_ => new ComputeThreads(threads))
             .AddSingleton(provider => new ForecastingClient(PeerOptions(configuration.Read<PeerSettings>("Peers"), provider)))
             .AddSingleton<OperationStore>().AddSingleton<ScheduleStore>().AddSingleton<OperationRunner>().AddSingleton<OperationStarter>()
-            .AddSingleton<Upkeep>().AddSingleton<TrainerEndpoint>();
+            .AddSingleton<OperationEndings>().AddSingleton<Upkeep>().AddSingleton<TrainerEndpoint>();
         if (temporal.Address is null)
         {
             services.AddSingleton<IOperationQueue, LocalQueue>().AddHostedService<LocalTimer>();

@@ -93,6 +93,31 @@ public sealed class OperationTests
         Assert.Equal((StatusCode.ResourceExhausted, "LIMIT_EXCEEDED"), await Deployment.RefusalAsync(async () => await services.Trainer.TrainAsync(Endless())));
     }
 
+    [Fact]
+    public async Task A_repeat_may_order_its_settings_otherwise_and_a_cancelled_operation_is_counted_once()
+    {
+        await using var services = await StartAsync("SQLite");
+        var (request, repeat) = (new TrainRequest(Endless()) { RequestId = "once" }, new TrainRequest(Training("ga-svr")) { RequestId = "once" });
+        repeat.Plan.Method.Settings.Add(request.Plan.Method.Settings.Reverse().ToDictionary());
+
+        var (first, again) = ((await services.Trainer.TrainAsync(request)).Operation, (await services.Trainer.TrainAsync(repeat)).Operation);
+        await services.Trainer.CancelOperationAsync(new() { OperationId = first.Id });
+        await services.Trainer.CancelOperationAsync(new() { OperationId = again.Id });
+
+        var ended = services.Services.GetRequiredService<Prometheus.IMetricFactory>().CreateCounter("forecast_operations_total", "", ["kind", "state"]);
+        Assert.Equal((first.Id, 1), (again.Id, ended.WithLabels("Train", "Cancelled").Value));
+    }
+
+    [Fact]
+    public async Task An_operation_names_a_bounded_number_of_stored_series()
+    {
+        await using var services = await StartAsync("SQLite", "Trainer:SeriesPerOperation=2");
+
+        var refusal = await Assert.ThrowsAsync<Client.ForecastingRpcException>(() => services.Client.TrainAsync(new() { SeriesIds = { "a", "b", "c" }, Plan = new() }));
+
+        Assert.Equal(("LIMIT_EXCEEDED", "series_ids"), (refusal.Reason, refusal.Field));
+    }
+
     private static async Task<Deployment> StartAsync(string store, params string[] settings) =>
         await Deployment.StartAsync(s_now, store == "SQLite" ? null : await SharedPostgres.DatabaseAsync(), settings);
 

@@ -46,20 +46,57 @@ public sealed class RetrainingTests
         Assert.Empty((await services.Trainer.ListSchedulesAsync(new())).Schedules);
     }
 
-    private static async Task<Deployment> StartAsync(string method)
+    [Fact]
+    public async Task A_series_that_has_fallen_silent_is_not_retrained_for_its_last_drift()
+    {
+        await using var services = await StartAsync("seasonal-naive");
+        await services.Trainer.SetScheduleAsync(new() { Schedule = new() { SeriesId = "load", DriftRatio = 3 } });
+        await services.FeedAsync(s_town, Known, 7 * 24);
+        await services.FeedAsync(s_town with { Load = [.. s_town.Load.Select(load => load * 1.6)] }, Known + (7 * 24), 5 * 24);
+        services.Clock.Advance(TimeSpan.FromDays(1));
+        Assert.Empty(await UpkeepAsync(services));
+
+        services.Clock.Advance(TimeSpan.FromHours(1));
+        await services.FeedAsync(s_town with { Load = [.. s_town.Load.Select(load => load * 1.6)] }, Known + (12 * 24), 25);
+
+        Assert.NotEmpty(await UpkeepAsync(services));
+    }
+
+    [Fact]
+    public async Task Setting_a_schedule_again_does_not_put_it_off_and_schedules_leave_half_of_the_queue_to_callers()
+    {
+        await using var services = await StartAsync("seasonal-naive", "Limits:QueuedOperations=2");
+        await services.UploadAsync(s_town with { Info = s_town.Info with { Id = "other" } }, Known);
+        for (var day = 0; day < 7; day++)
+        {
+            foreach (var id in new[] { "load", "other" })
+            {
+                await services.Trainer.SetScheduleAsync(new() { Schedule = new() { SeriesId = id, Method = new() { Name = "seasonal-naive" }, Interval = TimeSpan.FromDays(7).ToDuration() } });
+            }
+
+            services.Clock.Advance(TimeSpan.FromDays(1));
+        }
+
+        var first = (await UpkeepAsync(services, atOnce: 1)).Single();
+        await Programs.UntilAsync(async () => (await services.Trainer.GetOperationAsync(new() { OperationId = first.Id })).Operation.EndTime is not null, "the first has ended");
+
+        Assert.Equal(2, (await UpkeepAsync(services, atOnce: 1)).Count);
+    }
+
+    private static async Task<Deployment> StartAsync(string method, params string[] settings)
     {
         // The timer is kept out of the way, so that the test decides when upkeep runs.
-        var services = await Deployment.StartAsync(s_town.TimeAt(Known), null, "Trainer:UpkeepSeconds=4000000");
+        var services = await Deployment.StartAsync(s_town.TimeAt(Known), null, ["Trainer:UpkeepSeconds=4000000", .. settings]);
         await services.UploadAsync(s_town, Known);
         await services.TrainAsync("load", method);
         return services;
     }
 
-    /// <summary>Runs upkeep twice at once, as two replicas might, and returns the operations that schedules have started.</summary>
-    private static async Task<List<Operation>> UpkeepAsync(Deployment services)
+    /// <summary>Runs upkeep, by default twice at once as two replicas might, and returns the operations that schedules have started.</summary>
+    private static async Task<List<Operation>> UpkeepAsync(Deployment services, int atOnce = 2)
     {
         var upkeep = services.Services.GetRequiredService<Upkeep>();
-        await Task.WhenAll(upkeep.RunAsync(default), upkeep.RunAsync(default));
+        await Task.WhenAll(Enumerable.Range(0, atOnce).Select(_ => upkeep.RunAsync(default)));
         return [.. (await services.Trainer.ListOperationsAsync(new())).Operations.Where(operation => operation.Creator == "schedule")];
     }
 }

@@ -50,10 +50,12 @@ internal abstract class Job(IReadOnlyList<LoadSeries> sent, IReadOnlyList<string
         : sent is [var first, ..] ? Forecaster.TaskOf(first)
         : ForecastTask.Hourly;
 
+    protected bool IsStored(int index) => index >= sent.Count;
+
     /// <summary>One of the series, blocking while a stored one is fetched.</summary>
     protected LoadSeries SeriesAt(int index, JobContext context)
     {
-        if (index < sent.Count)
+        if (!IsStored(index))
         {
             return sent[index];
         }

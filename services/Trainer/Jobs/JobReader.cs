@@ -16,6 +16,8 @@ internal sealed class JobReader(Limits limits)
 
     public TimeSpan? Timeout { get; private set; }
 
+    public int StoredCount => _storedIds.Count;
+
     public static Job Read(OperationKind kind, IEnumerable<byte[]> parts, Limits limits)
     {
         var reader = new JobReader(limits);

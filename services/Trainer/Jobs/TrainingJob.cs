@@ -49,6 +49,9 @@ internal sealed class TrainingJob : Job
             {
                 // The same id on every attempt, so that a repeat publishes nothing twice.
                 (request.RequestId, request.OperationId) = ($"{context.Operation.Id}/{index}", context.Operation.Id);
+
+                // A stored series that was deleted meanwhile must not be created again.
+                request.Series = IsStored(index) ? new() { Id = SeriesIds[index] } : request.Series;
                 piece.Fits.Add(new V1.Fit { SeriesId = SeriesIds[index], Method = request.Model.Method, Report = request.Model.Report });
                 try
                 {
@@ -58,7 +61,7 @@ internal sealed class TrainingJob : Job
                         piece.Findings.Add(Finding.Warning("PROMOTION_OVERTAKEN", "Another version was promoted meanwhile, so the new model stays a candidate.").ToContract(SeriesIds[index]));
                     }
                 }
-                catch (ForecastingRpcException refused) when (SeriesIds.Count > 1 && refused.StatusCode is StatusCode.InvalidArgument or StatusCode.FailedPrecondition)
+                catch (ForecastingRpcException refused) when (SeriesIds.Count > 1 && refused.StatusCode is StatusCode.InvalidArgument or StatusCode.FailedPrecondition or StatusCode.NotFound)
                 {
                     piece.Findings.Add(new Finding(refused.Reason, Severity.Error, refused.Message).ToContract(SeriesIds[index]));
                 }

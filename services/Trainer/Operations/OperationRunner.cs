@@ -7,13 +7,12 @@ using Forecasting.V1;
 using Grpc.Core;
 using Microsoft.Extensions.Logging;
 using Polly;
-using Prometheus;
 
 namespace Forecasting.Trainer;
 
 /// <summary>The one function that runs an operation, whichever queue delivers its id. Running it again, even at the same time, is safe.</summary>
 internal sealed partial class OperationRunner(
-    OperationStore store, ForecastingClient peers, ComputeThreads threads, Limits limits, TimeProvider clock, IMetricFactory metrics, ILogger<OperationRunner> logger)
+    OperationStore store, ForecastingClient peers, ComputeThreads threads, Limits limits, TimeProvider clock, ILogger<OperationRunner> logger)
 {
     private const int MostAttempts = 3;
 
@@ -27,8 +26,6 @@ internal sealed partial class OperationRunner(
         Delay = TimeSpan.FromMilliseconds(500),
         UseJitter = true,
     }).Build();
-
-    private readonly Counter _ended = metrics.CreateCounter("forecast_operations_total", "Operations that this process ran to their end.", ["kind", "state"]);
 
     /// <summary>Ends an operation whose deadline has passed, whether or not a worker has reached it.</summary>
     public static OperationRow TimedOut(OperationRow row) =>
@@ -71,10 +68,8 @@ internal sealed partial class OperationRunner(
         }
 
         var results = work.IsCompletedSuccessfully ? await work : null;
-        var error = results is null ? ErrorOf(work.Exception?.GetBaseException(), id) : null;
-        row = await s_patience.ExecuteAsync(async _ => await store.ChangeAsync(id, current => Ended(current, error, calls), results), stopping);
-        _ended.WithLabels(row.Kind.ToString(), row.Operation.State.ToString()).Inc();
-        LogEnded(id, row.Operation.State, row.Operation.Error?.Reason ?? "");
+        var error = results is null ? ErrorOf(work.Exception?.FirstCause(), id) : null;
+        await ChangeAsync(id, current => Ended(current, error, calls), stopping, results);
     }
 
     private static OperationRow Failed(OperationRow row, StatusCode code, string reason, string message)
@@ -110,8 +105,8 @@ internal sealed partial class OperationRunner(
         return error is not null && (IsOverdue(row) || (error.Code == (int)StatusCode.DeadlineExceeded && row.Deadline is not null)) ? TimedOut(row) : row;
     }
 
-    private ValueTask<OperationRow> ChangeAsync(string id, Func<OperationRow, OperationRow> change, CancellationToken stopping) =>
-        s_patience.ExecuteAsync(async _ => await store.ChangeAsync(id, change), stopping);
+    private ValueTask<OperationRow> ChangeAsync(string id, Func<OperationRow, OperationRow> change, CancellationToken stopping, IReadOnlyList<byte[]>? results = null) =>
+        s_patience.ExecuteAsync(async _ => await store.ChangeAsync(id, change, results), stopping);
 
     private async Task<List<byte[]>> WorkAsync(OperationRow row, JobContext context)
     {
@@ -167,9 +162,6 @@ internal sealed partial class OperationRunner(
                 return new() { Code = (int)StatusCode.Internal, Reason = "INTERNAL", Message = $"The operation failed with {failure.GetType().Name}, which is a fault of the server's own: {failure.Message}" };
         }
     }
-
-    [LoggerMessage(EventId = 200, Level = LogLevel.Information, Message = "Operation {OperationId} ended as {State} {Reason}")]
-    private partial void LogEnded(string operationId, OperationState state, string reason);
 
     [LoggerMessage(EventId = 201, Level = LogLevel.Error, Message = "Operation {OperationId} failed unexpectedly")]
     private partial void LogUnexpected(Exception failure, string operationId);

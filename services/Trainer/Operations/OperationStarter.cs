@@ -9,10 +9,8 @@ using Google.Protobuf.WellKnownTypes;
 namespace Forecasting.Trainer;
 
 /// <summary>Checks a request, stores it as an operation, and hands its id to the queue.</summary>
-internal sealed class OperationStarter(OperationStore store, IOperationQueue queue, Limits limits, TimeProvider clock)
+internal sealed class OperationStarter(OperationStore store, IOperationQueue queue, TrainerSettings settings, Limits limits, TimeProvider clock)
 {
-    private const int LongestRequestId = 200;
-
     public async Task<Operation> StartAsync(OperationKind kind, IAsyncEnumerable<IMessage?> parts, Caller caller)
     {
         var (input, bytes) = (new List<byte[]>(), 0L);
@@ -21,20 +19,23 @@ internal sealed class OperationStarter(OperationStore store, IOperationQueue que
         await foreach (var part in parts.Where(part => part is not null))
         {
             reader.Add(part!);
-            input.Add(part.ToByteArray());
+            input.Add(part!.ToStableBytes());
             hash.AppendData(input[^1]);
             if ((bytes += input[^1].Length) > limits.FileBytes)
             {
                 throw Limits.Exceeded(nameof(Limits.FileBytes), limits.FileBytes, $"The request has {bytes:N0} bytes or more");
             }
+
+            if (reader.StoredCount > settings.SeriesPerOperation)
+            {
+                var message = $"The request names over {settings.SeriesPerOperation:N0} stored series, the limit (FORECAST_Trainer__SeriesPerOperation). Split it, which also spreads it over workers.";
+                throw new ForecastingException("LIMIT_EXCEEDED", message, Fault.LimitExceeded) { Field = "series_ids" };
+            }
         }
 
         var job = reader.Build();
         caller.Demand(job.Scope, "Promoting a model");
-        if (reader.RequestId.Length > LongestRequestId)
-        {
-            throw new ForecastingException("INVALID_REQUEST_ID", $"The request id is too long. Keep it to {LongestRequestId} characters.") { Field = "request_id" };
-        }
+        RequestContract.CheckId(reader.RequestId);
 
         var now = clock.GetUtcNow();
         var operation = new Operation { Id = Guid.CreateVersion7().ToString("N"), Description = job.Description, State = OperationState.Queued, CreateTime = now.ToTimestamp(), Creator = caller.Name };

@@ -28,7 +28,7 @@ internal sealed record OperationRow(long Key, OperationKind Kind, bool IsPublish
 }
 
 /// <summary>Keeps operations, with their input and results.</summary>
-internal sealed class OperationStore([FromKeyedServices(TrainerSchema.Name)] Database database, Limits limits, TimeProvider clock)
+internal sealed class OperationStore([FromKeyedServices(TrainerSchema.Name)] Database database, OperationEndings endings, Limits limits, TimeProvider clock)
 {
     private const string Select = "SELECT id, kind, publishing, deadline, trace, body FROM operations";
 
@@ -74,28 +74,16 @@ internal sealed class OperationStore([FromKeyedServices(TrainerSchema.Name)] Dat
     /// <param name="id">The operation.</param>
     /// <param name="change">Gives the new row. It may alter the message that it is given.</param>
     /// <param name="results">Stored if the change makes it succeed.</param>
-    public Task<OperationRow> ChangeAsync(string id, Func<OperationRow, OperationRow> change, IReadOnlyList<byte[]>? results = null) => database.WriteAsync(session =>
+    public async Task<OperationRow> ChangeAsync(string id, Func<OperationRow, OperationRow> change, IReadOnlyList<byte[]>? results = null)
     {
-        var row = Get(session, id);
-        if (row.HasEnded)
+        var (row, hadEnded) = await database.WriteAsync(session => Get(session, id) is var stored && stored.HasEnded ? (stored, true) : (Update(session, change(stored), results), false));
+        if (row.HasEnded && !hadEnded)
         {
-            return row;
-        }
-
-        row = change(row);
-        var end = row.HasEnded ? clock.GetUtcNow() : (DateTimeOffset?)null;
-        row.Operation.EndTime = end?.ToTimestamp();
-        session.Execute(
-            "UPDATE operations SET state = $1, publishing = $2, end_time = $3, body = $4 WHERE id = $5",
-            (int)row.Operation.State, row.IsPublishing ? 1 : 0, end?.ToUnixTimeMilliseconds(), row.Operation.ToByteArray(), row.Key);
-        if (row.HasEnded)
-        {
-            session.Execute("DELETE FROM operation_parts WHERE operation = $1", row.Key);
-            AddParts(session, row.Key, isResult: true, row.Operation.State == OperationState.Succeeded ? results ?? [] : []);
+            endings.Record(row);
         }
 
         return row;
-    });
+    }
 
     /// <summary>Deletes some of the operations that ended before a time.</summary>
     public Task ExpireAsync(DateTimeOffset before) => database.WriteAsync(session =>
@@ -117,6 +105,22 @@ internal sealed class OperationStore([FromKeyedServices(TrainerSchema.Name)] Dat
         row.NumberOrNull(3) is { } deadline ? DateTimeOffset.FromUnixTimeMilliseconds(deadline) : null,
         row.GetString(4),
         Operation.Parser.ParseFrom(row.Bytes(5)));
+
+    private OperationRow Update(Session session, OperationRow row, IReadOnlyList<byte[]>? results)
+    {
+        var end = row.HasEnded ? clock.GetUtcNow() : (DateTimeOffset?)null;
+        row.Operation.EndTime = end?.ToTimestamp();
+        session.Execute(
+            "UPDATE operations SET state = $1, publishing = $2, end_time = $3, body = $4 WHERE id = $5",
+            (int)row.Operation.State, row.IsPublishing ? 1 : 0, end?.ToUnixTimeMilliseconds(), row.Operation.ToByteArray(), row.Key);
+        if (row.HasEnded)
+        {
+            session.Execute("DELETE FROM operation_parts WHERE operation = $1", row.Key);
+            AddParts(session, row.Key, isResult: true, row.Operation.State == OperationState.Succeeded ? results ?? [] : []);
+        }
+
+        return row;
+    }
 
     private static void AddParts(Session session, long key, bool isResult, IReadOnlyList<byte[]> parts)
     {

@@ -4,6 +4,7 @@ using Forecasting.Series;
 using Forecasting.Storage;
 using Forecasting.V1;
 using Google.Protobuf;
+using Google.Protobuf.WellKnownTypes;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Forecasting.Trainer;
@@ -11,15 +12,19 @@ namespace Forecasting.Trainer;
 /// <summary>Keeps retraining schedules, each with the time at which it is next worth looking at.</summary>
 internal sealed class ScheduleStore([FromKeyedServices(TrainerSchema.Name)] Database database)
 {
-    public Task SetAsync(Schedule schedule) => database.WriteAsync(session => session.Execute(
-        "INSERT INTO schedules (series_id, next_look, body) VALUES ($1, 0, $2) ON CONFLICT (series_id) DO UPDATE SET next_look = 0, body = excluded.body",
-        schedule.SeriesId,
-        schedule.ToByteArray()));
+    /// <summary>Stores a schedule, and returns it. One that replaces another keeps its last run, or setting it daily would put off a weekly run for ever.</summary>
+    public Task<Schedule> SetAsync(Schedule schedule, DateTimeOffset now) => database.WriteAsync(session =>
+    {
+        var stored = new Schedule(schedule) { LastRunTime = Find(session, schedule.SeriesId)?.LastRunTime ?? now.ToTimestamp() };
+        session.Execute(
+            "INSERT INTO schedules (series_id, next_look, body) VALUES ($1, 0, $2) ON CONFLICT (series_id) DO UPDATE SET next_look = 0, body = excluded.body", stored.SeriesId, stored.ToByteArray());
+        return stored;
+    });
 
     /// <summary>Records a look at a schedule, unless someone has changed it since it was read.</summary>
     public Task LookedAsync(Schedule before, Schedule after, DateTimeOffset nextLook) => database.WriteAsync(session =>
     {
-        if (before.Equals(session.First("SELECT body FROM schedules WHERE series_id = $1", row => Schedule.Parser.ParseFrom(row.Bytes(0)), before.SeriesId)))
+        if (before.Equals(Find(session, before.SeriesId)))
         {
             session.Execute("UPDATE schedules SET next_look = $1, body = $2 WHERE series_id = $3", nextLook.ToUnixTimeMilliseconds(), after.ToByteArray(), before.SeriesId);
         }
@@ -39,6 +44,9 @@ internal sealed class ScheduleStore([FromKeyedServices(TrainerSchema.Name)] Data
             throw new ForecastingException("SCHEDULE_NOT_FOUND", $"The series '{seriesId}' has no schedule. ListSchedules gives those that do.", Fault.NotFound) { Field = "series_id" };
         }
     }
+
+    private static Schedule? Find(Session session, string seriesId) =>
+        session.First("SELECT body FROM schedules WHERE series_id = $1", row => Schedule.Parser.ParseFrom(row.Bytes(0)), seriesId);
 
     private static (long, Schedule) Read(DbDataReader row) => (row.GetInt64(0), Schedule.Parser.ParseFrom(row.Bytes(1)));
 }

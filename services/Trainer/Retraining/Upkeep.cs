@@ -11,7 +11,8 @@ namespace Forecasting.Trainer;
 
 /// <summary>The one function that a timer or Temporal calls: it starts due retraining and tidies operations. Two at once do no harm.</summary>
 internal sealed partial class Upkeep(
-    ScheduleStore schedules, OperationStore operations, OperationStarter starter, IOperationQueue queue, ForecastingClient peers, TrainerSettings settings, TimeProvider clock, ILogger<Upkeep> logger)
+    ScheduleStore schedules, OperationStore operations, OperationStarter starter, IOperationQueue queue, ForecastingClient peers,
+    TrainerSettings settings, Limits limits, TimeProvider clock, ILogger<Upkeep> logger)
 {
     private const int RecentDays = 7;
     private const int ReferenceDays = 56;
@@ -39,14 +40,17 @@ internal sealed partial class Upkeep(
             await operations.ExpireAsync(now.AddDays(-settings.KeepOperationsDays));
 
             // Even one marked as running may have no worker, if a restore brought it here.
-            foreach (var row in operations.Unfinished())
+            var unfinished = operations.Unfinished();
+            foreach (var row in unfinished)
             {
                 await queue.DeliverAsync(row.Operation.Id);
             }
 
-            foreach (var (key, schedule) in schedules.ToLookAt(now))
+            // A fleet that falls due together takes half of the queue, and leaves the rest to callers. What is left over stays due.
+            var room = ((limits.QueuedOperations + 1) / 2) - unfinished.Count;
+            foreach (var (key, schedule) in schedules.ToLookAt(now).TakeWhile(_ => room > 0))
             {
-                await LookAsync(key, schedule, now, stopping);
+                room -= await LookAsync(key, schedule, now, stopping) ? 1 : 0;
             }
         }
         catch (Exception failure) when (failure is ForecastingException or RpcException)
@@ -55,24 +59,47 @@ internal sealed partial class Upkeep(
         }
     }
 
-    private async Task LookAsync(long key, Schedule schedule, DateTimeOffset now, CancellationToken stopping)
+    /// <summary>Starts a schedule's training if it is due, and says whether it was.</summary>
+    private async Task<bool> LookAsync(long key, Schedule schedule, DateTimeOffset now, CancellationToken stopping)
     {
         var (after, lastRun) = (schedule.Clone(), schedule.LastRunTime.ToDateTimeOffset());
-        if (now >= lastRun + schedule.Interval?.ToTimeSpan() || (schedule.DriftRatio > 0 && now >= lastRun + s_driftPause && await HasDriftedAsync(schedule, stopping)))
+        var isDue = now >= lastRun + schedule.Interval?.ToTimeSpan() || (schedule.DriftRatio > 0 && now >= lastRun + s_driftPause && await HasDriftedAsync(schedule, stopping));
+        if (isDue)
         {
-            await starter.StartAsync(OperationKind.Train, new IMessage[] { RequestOf(key, schedule) }.ToAsyncEnumerable(), s_scheduler);
+            await StartAsync(key, schedule);
             after.LastRunTime = (lastRun = now).ToTimestamp();
         }
 
         DateTimeOffset?[] looks = [lastRun + schedule.Interval?.ToTimeSpan(), schedule.DriftRatio > 0 ? now + s_driftLooks : null];
         await schedules.LookedAsync(schedule, after, looks.Min()!.Value);
+        return isDue;
+    }
+
+    private async Task StartAsync(long key, Schedule schedule)
+    {
+        try
+        {
+            await starter.StartAsync(OperationKind.Train, new IMessage[] { RequestOf(key, schedule) }.ToAsyncEnumerable(), s_scheduler);
+        }
+        catch (ForecastingException refusal) when (refusal.Fault is Fault.InvalidInput or Fault.AlreadyExists)
+        {
+            // It would be refused again at every turn, and hold up the schedules behind it.
+            LogSkipped(schedule.SeriesId, refusal.Message);
+        }
     }
 
     private async Task<bool> HasDriftedAsync(Schedule schedule, CancellationToken stopping)
     {
         try
         {
-            var (recent, whole) = (await ScoresAsync(RecentDays), await ScoresAsync(RecentDays + ReferenceDays));
+            // A silent series keeps its last week's scores, and would be retrained on the same readings every day.
+            var status = await StatusAsync(RecentDays);
+            if (status.DayAhead is not { } recent || status.DataAge.ToTimeSpan() >= s_driftPause)
+            {
+                return false;
+            }
+
+            var whole = (await StatusAsync(RecentDays + ReferenceDays)).DayAhead ?? new();
             var earlier = whole.Count - recent.Count;
             return Math.Min(recent.Count, earlier) >= FewestHours && recent.Mae > schedule.DriftRatio * ((whole.Mae * whole.Count) - (recent.Mae * recent.Count)) / earlier;
         }
@@ -81,10 +108,13 @@ internal sealed partial class Upkeep(
             return false;
         }
 
-        async Task<V1.Scores> ScoresAsync(int days) =>
-            (await peers.Serving.GetSeriesAsync(new() { SeriesId = schedule.SeriesId, ScoreDays = days }, cancellationToken: stopping)).DayAhead ?? new();
+        Task<GetSeriesResponse> StatusAsync(int days) =>
+            peers.Serving.GetSeriesAsync(new() { SeriesId = schedule.SeriesId, ScoreDays = days }, cancellationToken: stopping).ResponseAsync;
     }
 
     [LoggerMessage(EventId = 230, Level = LogLevel.Warning, Message = "Upkeep was cut short, and goes on at its next turn: {Problem}")]
     private partial void LogCutShort(string problem);
+
+    [LoggerMessage(EventId = 231, Level = LogLevel.Warning, Message = "The retraining of {SeriesId} was skipped this time: {Problem}")]
+    private partial void LogSkipped(string seriesId, string problem);
 }
