@@ -106,12 +106,8 @@ internal static class ModelCommands
                 throw Invocation.Misuse($"{run.Value(path)} is damaged, or is not a model file. Use one from 'forecast models export'.");
             }
 
-            // An hourly model needs its series' zone and calendar, which the file does not hold, so the series must be there.
-            if (request.Model.Task != ForecastTask.Annual)
-            {
-                await client.Serving.GetSeriesAsync(new() { SeriesId = run.Value(id) }, cancellationToken: run.Cancellation);
-            }
-
+            // The file does not hold a zone or a calendar, so only an annual model can have its series created.
+            request.Series.Resolution = request.Model.Task == ForecastTask.Annual ? Resolution.Year : Resolution.Unspecified;
             return One((await client.Serving.PublishModelAsync(request, cancellationToken: run.Cancellation)).Version);
         };
     }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Forecasting.Client;
+using Forecasting.Hosting;
 using Forecasting.Series;
 using Forecasting.V1;
 
@@ -28,10 +29,6 @@ internal static class SeriesCommands
     public static Task<List<StoredSeries>> ListAsync(ForecastingClient client, CancellationToken cancellation) => ServerCommand.AllAsync(
         token => client.Serving.ListSeriesAsync(new() { PageSize = 1_000, PageToken = token }, cancellationToken: cancellation), page => (page.Series.AsEnumerable(), page.NextPageToken));
 
-    /// <summary>What a series is forecast for unless a task is named.</summary>
-    public static ForecastTask TaskOf(V1.Series series) =>
-        series.Resolution switch { Resolution.Year => ForecastTask.Annual, Resolution.Day => ForecastTask.Holidays, _ => ForecastTask.Hourly };
-
     private static object?[] Row(StoredSeries stored) =>
     [
         stored.Series.Id, Words.Of(stored.Series.Resolution), stored.Series.TimeZone, stored.Series.Unit, string.Join(' ', stored.Series.Calendar.HolidayCodes),
@@ -41,10 +38,11 @@ internal static class SeriesCommands
     private static Func<Invocation, ForecastingClient, Task<Answer>> Upload(ServerCommand command)
     {
         var (input, id) = (new InputOptions(), command.Flag<string>("--series", "ID", "The id to store the file's one series under."));
+        var update = command.Flag<bool>("--update", "", "Also give a series that exists the unit, holidays and abnormal periods named here.");
         input.AddTo(command);
         return async (run, client) =>
         {
-            var (ids, receipt) = await StoredFiles.UploadAsync(run, client, input, Resolution.Unspecified, run.Value(id));
+            var (ids, receipt) = await StoredFiles.UploadAsync(run, client, input, Resolution.Unspecified, run.Value(id), run.Value(update));
             object?[] row = [string.Join(' ', ids), receipt.StoredCount, receipt.UnchangedCount, receipt.RefusedCount];
             return new(new(["series", "stored", "unchanged", "refused"], [row]), receipt) { Findings = receipt.Findings };
         };
@@ -85,7 +83,7 @@ internal static class SeriesCommands
             var levels = run.Value(quantiles) is { } text ? ForecastFlags.Levels(text) : [];
             var task = FlagValues.Choice<ForecastTask>(taskFlag.Name, run.Value(taskFlag)) is var named and not ForecastTask.Unspecified
                 ? named
-                : TaskOf((await serving.GetSeriesAsync(new() { SeriesId = series }, cancellationToken: run.Cancellation)).Stored.Series);
+                : (await serving.GetSeriesAsync(new() { SeriesId = series }, cancellationToken: run.Cancellation)).Stored.Series.DefaultTask();
             var forecast = task switch
             {
                 ForecastTask.Annual => (await serving.GetAnnualForecastAsync(

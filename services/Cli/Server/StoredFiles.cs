@@ -1,4 +1,5 @@
 using Forecasting.Client;
+using Forecasting.Hosting;
 using Forecasting.V1;
 
 namespace Forecasting.Cli;
@@ -11,10 +12,11 @@ internal static class StoredFiles
     /// <param name="input">The files and how to read them.</param>
     /// <param name="wanted">The resolution to read them at.</param>
     /// <param name="id">A name for the files' one series, in place of its column's.</param>
+    /// <param name="updates">Whether a series that exists takes on what the file and the flags say of it.</param>
     /// <param name="describe">Adds to the series' descriptions.</param>
     /// <returns>The series' ids, and the receipt with the reader's findings first.</returns>
     public static async Task<(List<string> Ids, Receipt Receipt)> UploadAsync(
-        Invocation invocation, ForecastingClient client, InputOptions input, Resolution wanted, string? id, Action<IEnumerable<V1.Series>>? describe = null)
+        Invocation invocation, ForecastingClient client, InputOptions input, Resolution wanted, string? id, bool updates, Action<IEnumerable<V1.Series>>? describe = null)
     {
         var read = await input.ReadAsync(invocation.Parsed, client, wanted, screenLoad: wanted == Resolution.Year, invocation.Cancellation);
         var ids = read.Parts.Select(part => part.Series.Id).Distinct().ToList();
@@ -26,6 +28,11 @@ internal static class StoredFiles
         }
 
         describe?.Invoke(read.Parts.Select(part => part.Series));
+        foreach (var series in read.Parts.Select(part => part.Series).DistinctBy(series => series.Id))
+        {
+            await ReconcileAsync(client, series, updates, invocation.Cancellation);
+        }
+
         var receipt = await client.UploadSeriesAsync(read.Parts, invocation.Cancellation);
         if (receipt is { RefusedCount: > 0, StoredCount: 0, UnchangedCount: 0 })
         {
@@ -35,5 +42,29 @@ internal static class StoredFiles
         var all = new Receipt { Findings = { read.Findings } };
         all.MergeFrom(receipt);
         return (ids, all);
+    }
+
+    private static async Task ReconcileAsync(ForecastingClient client, V1.Series read, bool updates, CancellationToken cancellation)
+    {
+        V1.Series stored;
+        try
+        {
+            stored = (await client.Serving.GetSeriesAsync(new() { SeriesId = read.Id }, cancellationToken: cancellation)).Stored.Series;
+        }
+        catch (ForecastingRpcException absent) when (absent.Reason == "SERIES_NOT_FOUND")
+        {
+            return;
+        }
+
+        // Local times that were read in another zone would overwrite other hours' readings.
+        if (stored.Resolution != Resolution.Year && stored.Resolution == read.Resolution && stored.TimeZone != read.TimeZone)
+        {
+            throw Invocation.Misuse($"The series '{stored.Id}' is in {stored.TimeZone}, and the file was read in {read.TimeZone}. Add --timezone {stored.TimeZone}, or use another --series.");
+        }
+
+        if (updates)
+        {
+            await client.Serving.UpdateSeriesAsync(new() { Series = new(read.FilledFrom(stored)) { TimeZone = stored.TimeZone } }, cancellationToken: cancellation);
+        }
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Forecasting.Client;
+using Forecasting.Hosting;
 using Forecasting.V1;
 using Google.Protobuf.WellKnownTypes;
 
@@ -48,7 +49,7 @@ internal sealed class TrainCommand : CliCommand
         var method = (await _methods.ChooseAsync(invocation, client, task))[0];
         var series = await ChooseAsync(invocation, client, task, results);
         var operations = new List<Operation>();
-        foreach (var kind in series.GroupBy(one => task != ForecastTask.Unspecified ? task : SeriesCommands.TaskOf(one), one => one.Id))
+        foreach (var kind in series.GroupBy(one => task != ForecastTask.Unspecified ? task : one.DefaultTask(), one => one.Id))
         {
             var plan = new TrainingPlan { Task = kind.Key, Method = method, Seed = _methods.Seed(invocation), Promotion = promotion, SkipScreening = !_input.Screens(invocation.Parsed) };
             foreach (var ids in kind.Chunk(1 + (series.Count / MostOperations)))
@@ -112,7 +113,7 @@ internal sealed class TrainCommand : CliCommand
 
         if (hasFiles)
         {
-            (ids, var receipt) = await StoredFiles.UploadAsync(invocation, client, _input, PlanCommand.ResolutionOf(task), ids.FirstOrDefault(), series => _methods.Describe(invocation, series));
+            (ids, var receipt) = await StoredFiles.UploadAsync(invocation, client, _input, PlanCommand.ResolutionOf(task), ids.FirstOrDefault(), updates: false, series => _methods.Describe(invocation, series));
             results.Findings.AddRange(receipt.Findings);
         }
 
@@ -122,7 +123,7 @@ internal sealed class TrainCommand : CliCommand
         }
 
         var suited = (await SeriesCommands.ListAsync(client, invocation.Cancellation)).Select(stored => stored.Series)
-            .Where(series => task == ForecastTask.Unspecified || task == SeriesCommands.TaskOf(series) || (task == ForecastTask.Holidays && series.Resolution == Resolution.Hour))
+            .Where(series => task == ForecastTask.Unspecified || series.Suits(task))
             .ToList();
         return suited.Count > 0 ? suited : throw Invocation.Misuse("The server has no such series to train. Store some with 'forecast series upload FILE'.");
     }

@@ -27,15 +27,12 @@ internal sealed class WatchCommand : CliCommand
 
     public override async Task<int> RunAsync(Invocation invocation)
     {
-        // A server that is not there is reported at once, but one that goes away is waited for.
-        var options = _server.Options(invocation);
-        using (var probe = new ForecastingClient(options))
+        if (invocation.Value(_count) < 1)
         {
-            await probe.Serving.ListSeriesAsync(new() { PageSize = 1 }, cancellationToken: invocation.Cancellation);
+            throw Invocation.Misuse("--count must be positive. Leave it out to watch until Ctrl+C.");
         }
 
-        options.Retries = int.MaxValue;
-        using var client = new ForecastingClient(options);
+        using var client = new ForecastingClient(_server.Options(invocation));
         var request = new WatchForecastsRequest { SeriesIds = { invocation.Parsed.GetValue(_series) ?? [] }, ResumeToken = invocation.Value(_resume) ?? "" };
         try
         {

@@ -30,6 +30,12 @@ public sealed class ServerCommandTests
         Assert.Equal([7], (await AskAsync("schedules")).Numbers("every_days"));
         Assert.Equal(2, (await Run.OfAsync("restore", folder["north.model"], "--data", folder["data"], "--replace")).Status);
 
+        await File.WriteAllTextAsync(folder["latest.csv"], "time,load\n2025-06-30 00:00,640\n2025-06-30 01:00,622\n");
+        string[] upload = ["series", "upload", folder["latest.csv"], "--series", "north"];
+        Assert.Contains("Add --timezone America/Toronto", (await Run.OfAsync([.. upload, "--server", server.GrpcAddress.OriginalString])).Errors, StringComparison.Ordinal);
+        await AskAsync([.. upload, "--timezone", "America/Toronto", "--unit", "MW", "--update"]);
+        Assert.Equal([("MW", "CA-ON"), ("", "CA-ON")], (await AskAsync("series")).Rows.Select(row => (row["unit"], row["holidays"])));
+
         async Task<Run> AskAsync(params string[] arguments) => (await Run.OfAsync([.. arguments, "--server", server.GrpcAddress.OriginalString])).Succeeded();
     }
 
