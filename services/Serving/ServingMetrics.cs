@@ -34,7 +34,8 @@ internal sealed class ServingMetrics
             try
             {
                 var now = clock.GetUtcNow().ToUnixTimeSeconds();
-                var freshness = database.Read(session => SeriesTable.Freshness(session, now - (settings.StaleHours * 3600L)));
+                var staleBefore = now - (settings.StaleHours * 3600L);
+                var freshness = database.Read(session => SeriesTable.Freshness(session, staleBefore, staleBefore - (Staleness.DailyGraceHours * 3600L)));
                 series.Set(freshness.Count);
                 stale.Set(freshness.Stale);
                 age.Set(Math.Max(0, now - (freshness.OldestEnd ?? now)));

@@ -86,6 +86,13 @@ internal sealed class Deployment : IAsyncDisposable
 
     public async Task<Forecast> CurrentAsync(string id) => (await Serving.GetHourlyForecastAsync(new() { SeriesId = id })).Forecast;
 
+    /// <summary>What a scrape would find now.</summary>
+    public async Task<double> GaugeAsync(string name)
+    {
+        await Services.GetRequiredService<Prometheus.CollectorRegistry>().CollectAndExportAsTextAsync(Stream.Null);
+        return Services.GetRequiredService<Prometheus.IMetricFactory>().CreateGauge(name, "").Value;
+    }
+
     public async ValueTask DisposeAsync()
     {
         await _services.DisposeAsync();

@@ -159,6 +159,25 @@ public sealed class ReadingTests : StoreTests
 
     [Theory]
     [MemberData(nameof(Stores))]
+    public async Task Daily_peaks_and_holiday_forecasts_are_stale_a_day_later_than_hours(string store)
+    {
+        await using var services = await EmptyAsync(store);
+        await services.UploadAsync(Town, Known);
+        await services.Client.UploadSeriesAsync(Days.ToDays(Town.Slice(0, Known) with { Info = Town.Info with { Id = "days" } }).ToParts());
+
+        Assert.Equal((false, 1), await AfterAsync(hours: 27));
+        Assert.Equal((true, 2), await AfterAsync(hours: 1));
+
+        async Task<(bool IsLabelled, double StaleSeries)> AfterAsync(int hours)
+        {
+            services.Clock.Advance(TimeSpan.FromHours(hours));
+            var forecast = (await services.Serving.GetHolidayForecastAsync(new() { SeriesId = "days" })).Forecast;
+            return (forecast.Findings.Any(finding => finding.Code == "STALE_DATA"), await services.GaugeAsync("forecast_stale_series"));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Stores))]
     public async Task Issued_forecasts_read_back_unchanged_and_their_scores_outlive_them(string store)
     {
         await using var services = await ServingAsync(store);

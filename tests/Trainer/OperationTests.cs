@@ -136,9 +136,5 @@ public sealed class OperationTests
     }
 
     /// <summary>The streams that the host has open, which here are the searches at work.</summary>
-    private static async Task<double> OpenStreamsAsync(Deployment services)
-    {
-        await services.Services.GetRequiredService<Prometheus.CollectorRegistry>().CollectAndExportAsTextAsync(Stream.Null);
-        return services.Services.GetRequiredService<Prometheus.IMetricFactory>().CreateGauge("forecast_open_streams", "").Value;
-    }
+    private static Task<double> OpenStreamsAsync(Deployment services) => services.GaugeAsync("forecast_open_streams");
 }

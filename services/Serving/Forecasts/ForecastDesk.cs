@@ -32,7 +32,8 @@ internal sealed class ForecastDesk(Database database, SeriesCache cache, SeriesW
         var (served, history) = Read(request.SeriesId, V1.ForecastTask.Holidays, request.ModelVersion);
         var origin = history.LoadCount > 0 ? history.EndOfLoad() : throw NoLoad(request.SeriesId);
         var holidays = HolidayForecaster.Coming(history.Info, origin, Date(request.FirstDate, "first_date"), Date(request.LastDate, "last_date"));
-        return served.Label(HolidayForecaster.Forecast((IHolidayModel)served.Model, history, origin, holidays, levels).ToContract(history.Info, served.Method, origin, levels));
+        var forecast = HolidayForecaster.Forecast((IHolidayModel)served.Model, history, origin, holidays, levels).ToContract(history.Info, served.Method, origin, levels);
+        return staleness.Label(served.Label(forecast), origin.ToUnixTimeSeconds());
 
         static LocalDate? Date(string text, string field) => text.Length == 0 ? null : LocalDays.ParseIso(text, field);
     }

@@ -59,8 +59,12 @@ internal static class SeriesTable
     }
 
     /// <summary>How many series have hours or days, how many of those end before a time, and the earliest end.</summary>
-    public static (long Count, long Stale, long? OldestEnd) Freshness(Session session, long staleBefore) => session.List(
-        "SELECT COUNT(load_end), COUNT(CASE WHEN load_end < $1 THEN 1 END), MIN(load_end) FROM series", row => (row.GetInt64(0), row.GetInt64(1), row.NumberOrNull(2)), staleBefore)[0];
+    public static (long Count, long Stale, long? OldestEnd) Freshness(Session session, long hoursStaleBefore, long daysStaleBefore) => session.List(
+        // Only a series of hours has a phase.
+        "SELECT COUNT(load_end), COUNT(CASE WHEN load_end < $1 AND (phase IS NOT NULL OR load_end < $2) THEN 1 END), MIN(load_end) FROM series",
+        row => (row.GetInt64(0), row.GetInt64(1), row.NumberOrNull(2)),
+        hoursStaleBefore,
+        daysStaleBefore)[0];
 
     private static SeriesRow Read(DbDataReader row) =>
         new(row.GetInt64(0), V1.Series.Parser.ParseFrom(row.Bytes(1)), row.GetInt64(2), row.GetInt64(3), row.NumberOrNull(4), row.NumberOrNull(5), row.GetInt64(6) != 0);
