@@ -78,6 +78,24 @@ public sealed class OperationTests
     }
 
     [Fact]
+    public async Task An_operation_that_a_restore_takes_away_stops_and_frees_its_worker()
+    {
+        await using var services = await StartAsync("SQLite", "Trainer:Workers=1");
+        var (store, backup) = (new Storage.StoreSettings { Directory = services.Folder["data"] }, services.Folder["backup.zip"]);
+        await using (var archive = File.Create(backup))
+        {
+            await Storage.Backup.WriteAsync(Cli.StoreCommand.Schemas, store, archive, services.Folder.Path);
+        }
+
+        await services.Trainer.TrainAsync(Endless());
+        await Programs.UntilAsync(async () => await OpenStreamsAsync(services) > 0, "the search is at work");
+        await Storage.Backup.RestoreAsync(Cli.StoreCommand.Schemas, store, backup, replace: true, services.Folder.Path);
+
+        await Programs.UntilAsync(async () => await OpenStreamsAsync(services) == 0, "the search has stopped");
+        Assert.Single((await services.Client.TrainAsync(Training("drift"))).Published);
+    }
+
+    [Fact]
     public async Task What_is_wrong_with_a_request_is_said_before_it_is_queued()
     {
         await using var services = await StartAsync("SQLite", "Limits:QueuedOperations=1");

@@ -35,17 +35,19 @@ internal sealed partial class OperationRunner(
     /// <exception cref="OperationCanceledException">The worker is stopping, and the operation is queued again.</exception>
     public async Task RunAsync(string id, CancellationToken stopping)
     {
-        OperationRow row;
         try
         {
-            row = await ChangeAsync(id, Begun, stopping);
+            await AttemptAsync(id, stopping);
         }
         catch (ForecastingException gone) when (gone.Fault == Fault.NotFound)
         {
             // A restore has taken it away.
-            return;
         }
+    }
 
+    private async Task AttemptAsync(string id, CancellationToken stopping)
+    {
+        var row = await ChangeAsync(id, Begun, stopping);
         if (row.HasEnded)
         {
             return;
@@ -137,6 +139,10 @@ internal sealed partial class OperationRunner(
                         return current;
                     });
                 }
+            }
+            catch (ForecastingException gone) when (gone.Fault == Fault.NotFound)
+            {
+                await stop.CancelAsync();
             }
             catch (ForecastingException unreachable)
             {
