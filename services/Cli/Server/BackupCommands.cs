@@ -27,6 +27,11 @@ internal sealed class BackupCommand() : StoreCommand("backup", "Copy the stores 
     {
         var path = invocation.Value(BackupFile);
         WholeFiles.Check("FILE", path);
+        if (Backup.IsStoreFile(Schemas, path))
+        {
+            throw Invocation.Misuse($"{path} is part of a store, and the backup would overwrite it. Name the file to write, such as monday.zip, and the store's folder with --data.");
+        }
+
         using var files = new WholeFiles();
         long rows;
         await using (var archive = files.Create(path))

@@ -38,7 +38,7 @@ internal static class SeriesCommands
     private static Func<Invocation, ForecastingClient, Task<Answer>> Upload(ServerCommand command)
     {
         var (input, id) = (new InputOptions(), command.Flag<string>("--series", "ID", "The id to store the file's one series under."));
-        var update = command.Flag<bool>("--update", "", "Also give a series that exists the unit, holidays and abnormal periods named here.");
+        var update = StoredFiles.UpdateFlag(command);
         input.AddTo(command);
         return async (run, client) =>
         {
@@ -75,6 +75,7 @@ internal static class SeriesCommands
     {
         var (id, taskFlag, clock) = (command.SeriesId(), command.TaskFlag("What to forecast (default: by the series' resolution)."), new OutputClock(command));
         var horizon = command.Flag<string>("--horizon", "10|36h|2d", "Years, hours, or local days.");
+        var (from, to) = (command.Flag<string>("--from", "DATE", "For holidays: the first day."), command.Flag<string>("--to", "DATE", "For holidays: the last day."));
         var quantiles = command.Flag<string>("--quantiles", "0.1,0.5,0.9", "The quantiles to give.");
         var version = command.Flag<int>("--model", "VERSION", "Use this version instead of the serving one.");
         return async (run, client) =>
@@ -84,13 +85,19 @@ internal static class SeriesCommands
             var task = FlagValues.Choice<ForecastTask>(taskFlag.Name, run.Value(taskFlag)) is var named and not ForecastTask.Unspecified
                 ? named
                 : (await serving.GetSeriesAsync(new() { SeriesId = series }, cancellationToken: run.Cancellation)).Stored.Series.DefaultTask();
+            if ((task == ForecastTask.Holidays ? length : run.Value(from) ?? run.Value(to)) is not null)
+            {
+                throw Invocation.Misuse("Holiday forecasts take --from and --to, and the others --horizon. Change the flag, or --task.");
+            }
+
             var forecast = task switch
             {
                 ForecastTask.Annual => (await serving.GetAnnualForecastAsync(
                     new() { SeriesId = series, ModelVersion = pinned, QuantileLevels = { levels }, HorizonYears = ForecastFlags.Years(length) }, cancellationToken: run.Cancellation)).Forecast,
                 ForecastTask.Hourly => (await serving.GetHourlyForecastAsync(
                     new() { SeriesId = series, ModelVersion = pinned, QuantileLevels = { levels }, Horizon = ForecastFlags.Hours(length) }, cancellationToken: run.Cancellation)).Forecast,
-                _ => (await serving.GetHolidayForecastAsync(new() { SeriesId = series, ModelVersion = pinned, QuantileLevels = { levels } }, cancellationToken: run.Cancellation)).Forecast,
+                _ => (await serving.GetHolidayForecastAsync(
+                    new() { SeriesId = series, ModelVersion = pinned, QuantileLevels = { levels }, FirstDate = run.Value(from) ?? "", LastDate = run.Value(to) ?? "" }, cancellationToken: run.Cancellation)).Forecast,
             };
             return new(new ForecastTables([forecast], forecast.QuantileLevels, zone => clock.For(run, zone)).Values(task), forecast) { Findings = forecast.Findings };
         };

@@ -7,6 +7,9 @@ namespace Forecasting.Cli;
 /// <summary>Reads a command's files and stores their series in Serving, unscreened, since Serving screens as it forecasts.</summary>
 internal static class StoredFiles
 {
+    public static System.CommandLine.Option<bool> UpdateFlag(CliCommand command) =>
+        command.Flag<bool>("--update", "", "Also give a series that exists the unit, holidays and abnormal periods named here.");
+
     /// <param name="invocation">The command's run.</param>
     /// <param name="client">The server.</param>
     /// <param name="input">The files and how to read them.</param>

@@ -18,11 +18,13 @@ internal sealed class TrainCommand : CliCommand
     private readonly Option<string> _task;
     private readonly Option<bool> _promote;
     private readonly Option<bool> _ifBetter;
+    private readonly Option<bool> _update;
     private readonly Option<bool> _noWait;
     private readonly Option<string> _timeout;
     private readonly MethodOptions _methods;
     private readonly OutputOptions _output;
     private readonly ServerOptions _server;
+    private readonly List<System.CommandLine.Option> _fileFlags;
 
     public TrainCommand()
         : base("train", "Train models on a server. A file's series are stored there first.", "train load.csv --series north --timezone America/Toronto --holidays CA-ON --promote")
@@ -32,15 +34,28 @@ internal sealed class TrainCommand : CliCommand
         _task = Flag<string>("--task", "annual|hourly|holidays", "What the models forecast (default: by the series' resolution).");
         _promote = Flag<bool>("--promote", "", "Make the new models serve. Otherwise they are candidates.");
         _ifBetter = Flag<bool>("--promote-if-better", "", "Make an hourly model serve only if it beats the serving one on the newest days.");
+        _update = StoredFiles.UpdateFlag(this);
         _noWait = Flag<bool>("--no-wait", "", "Print the operations and return.");
         _timeout = Flag<string>("--timeout", "30m", "Fail an operation that has not ended by then.");
         (_methods, _output, _server) = (new(this, several: false, usesWeather: true), new(this), new(this, needsServer: true));
+        var others = Options.Where(flag => flag.Name is not ("--weather-error" or "--update")).ToList();
         _input.AddTo(this);
+        _fileFlags = [.. Options.Except(others).Where(flag => flag.Name != "--no-screen")];
     }
 
     public override async Task<int> RunAsync(Invocation invocation)
     {
         _output.Check(invocation);
+        if (invocation.Value(_promote) && invocation.Value(_ifBetter))
+        {
+            throw Invocation.Misuse("--promote and --promote-if-better exclude each other. Give one.");
+        }
+
+        if (!_input.HasFiles(invocation.Parsed) && _fileFlags.Find(flag => invocation.Parsed.GetResult(flag) is { Implicit: false }) is { } idle)
+        {
+            throw Invocation.Misuse($"{idle.Name} describes a FILE, and none is given. To change a stored series, add a file of its readings and --update.");
+        }
+
         var task = FlagValues.Choice<ForecastTask>(_task.Name, invocation.Value(_task));
         var timeout = invocation.Value(_timeout) is { } length ? TimeFlags.Length(_timeout.Name, length).ToDuration() : null;
         await using var connection = await _server.ConnectAsync(invocation);
@@ -113,7 +128,7 @@ internal sealed class TrainCommand : CliCommand
 
         if (hasFiles)
         {
-            (ids, var receipt) = await StoredFiles.UploadAsync(invocation, client, _input, PlanCommand.ResolutionOf(task), ids.FirstOrDefault(), updates: false, series => _methods.Describe(invocation, series));
+            (ids, var receipt) = await StoredFiles.UploadAsync(invocation, client, _input, PlanCommand.ResolutionOf(task), ids.FirstOrDefault(), invocation.Value(_update), series => _methods.Describe(invocation, series));
             results.Findings.AddRange(receipt.Findings);
         }
 

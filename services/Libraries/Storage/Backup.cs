@@ -88,6 +88,10 @@ public static class Backup
         }
     }
 
+    /// <summary>Whether a path names a store's SQLite file, or its log.</summary>
+    public static bool IsStoreFile(IEnumerable<Schema> schemas, string path) =>
+        File.Exists(path) && schemas.Any(schema => Path.GetFileName(path).Split('-')[0] == $"{schema.Name}.db");
+
     private static bool Exists(Database store, Schema schema) => store.IsShared
         ? store.Read(session => session.Number("SELECT COUNT(*) FROM pg_tables WHERE schemaname = $1", $"forecast_{schema.Name}")) > 0
         : File.Exists(store.Engine.Place);

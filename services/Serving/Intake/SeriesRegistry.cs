@@ -10,6 +10,7 @@ namespace Forecasting.Serving;
 internal sealed class SeriesRegistry(Database database, SeriesCache cache, SeriesWriter writer, TimeProvider clock)
 {
     private const int DefaultScoreDays = 7;
+    private const int MostScoreDays = 3_660;
     private const int ReadingsPerRead = 2_000;
     private const long WeatherSecondsPerRead = 48 * 3600;
 
@@ -35,7 +36,7 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
         var sent = first.Series.FilledFrom(row.Description);
         return Checked(sent, sent.Resolution).Equals(row.Description)
             ? null
-            : Finding.Warning("DESCRIPTION_KEPT", "The series exists, and keeps its own description rather than the one sent. UpdateSeries changes it, as does 'forecast series upload --update'.");
+            : Finding.Warning("DESCRIPTION_KEPT", "The series exists, and keeps its own description rather than the one sent. UpdateSeries changes it, as does --update on the command line.");
     }
 
     public async Task<SeriesRow> UpdateAsync(V1.Series? series, CancellationToken cancellation) => (await writer.ChangeAsync(series?.Id ?? "", live =>
@@ -61,6 +62,11 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
     /// <summary>A series with its live scores. Readings that are certainly bad are not scored.</summary>
     public V1.GetSeriesResponse Status(string id, int scoreDays) => database.Read(session =>
     {
+        if (scoreDays is < 0 or > MostScoreDays)
+        {
+            throw new ForecastingException("INVALID_SCORE_DAYS", $"{scoreDays} days cannot be scored. Ask for 1 to {MostScoreDays:N0}.") { Field = "score_days" };
+        }
+
         var row = SeriesTable.Get(session, id);
         var response = new V1.GetSeriesResponse { Stored = row.ToContract() };
         if (row.LoadEnd is not { } end)
@@ -69,7 +75,7 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
         }
 
         response.DataAge = Duration.FromTimeSpan(TimeSpan.FromSeconds(clock.GetUtcNow().ToUnixTimeSeconds() - end));
-        var from = end - (Math.Clamp(scoreDays <= 0 ? DefaultScoreDays : scoreDays, 1, 3_660) * 86_400L);
+        var from = end - ((scoreDays == 0 ? DefaultScoreDays : scoreDays) * 86_400L);
         var context = from - (LoadRules.ContextHours * 3600L);
         var hours = row.Description.Resolution == V1.Resolution.Hour ? ReadingTable.Outcomes(session, row.Key, context) : [];
         var load = Enumerable.Repeat(double.NaN, (int)((end - context) / 3600)).ToArray();

@@ -20,6 +20,7 @@ public sealed class ServerCommandTests
         await AskAsync("models", "import", "south", folder["north.model"], "--promote");
         await AskAsync("schedules", "set", "north", "--every", "7d");
         (await Run.OfAsync("backup", folder["backup.zip"], "--data", folder["data"])).Succeeded();
+        Assert.Contains("is part of a store", (await Run.OfAsync("backup", folder["data/serving.db"], "--data", folder["data"])).Errors, StringComparison.Ordinal);
         await AskAsync("series", "delete", "south");
         (await Run.OfAsync("restore", folder["backup.zip"], "--data", folder["data"], "--replace")).Succeeded();
 
@@ -27,6 +28,7 @@ public sealed class ServerCommandTests
         Assert.Equal(oneOff.Numbers("forecast"), (await AskAsync("series", "forecast", "north")).Numbers("forecast"));
         Assert.Equal(["north", "south"], (await AskAsync("models")).Rows.Select(row => row["series"]));
         Assert.Equal("succeeded", (await AskAsync("operations")).Rows.Single()["state"]);
+        Assert.Equal("Labour Day", (await AskAsync("series", "forecast", "north", "--task", "holidays", "--from", "2025-09-01", "--to", "2025-09-02")).Rows.Single()["holiday"]);
         Assert.Equal([7], (await AskAsync("schedules")).Numbers("every_days"));
         Assert.Equal(2, (await Run.OfAsync("restore", folder["north.model"], "--data", folder["data"], "--replace")).Status);
 
@@ -37,6 +39,19 @@ public sealed class ServerCommandTests
         Assert.Equal([("MW", "CA-ON"), ("", "CA-ON")], (await AskAsync("series")).Rows.Select(row => (row["unit"], row["holidays"])));
 
         async Task<Run> AskAsync(params string[] arguments) => (await Run.OfAsync([.. arguments, "--server", server.GrpcAddress.OriginalString])).Succeeded();
+    }
+
+    [Theory]
+    [InlineData("train --series north --holidays US", "--holidays describes a FILE")]
+    [InlineData("train --all --promote --promote-if-better", "exclude each other")]
+    [InlineData("series forecast north --task holidays --horizon 30d", "take --from and --to")]
+    [InlineData("watch --count 0", "--count must be positive")]
+    public async Task A_flag_that_would_do_nothing_is_refused(string command, string words)
+    {
+        var run = await Run.OfAsync([.. command.Split(' '), "--server", $"localhost:{Programs.FreePort()}"]);
+
+        Assert.Equal(2, run.Status);
+        Assert.Contains(words, run.Errors, StringComparison.Ordinal);
     }
 
     [Fact]

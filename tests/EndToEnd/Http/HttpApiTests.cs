@@ -49,6 +49,8 @@ public sealed class HttpApiTests(RunningServer server) : IClassFixture<RunningSe
     [InlineData("v1/series/x/forecasts:hourly?horizon.hour=2", null, "horizon.hour is not a field. Did you mean 'hours'?")]
     [InlineData("v1/series?pageSize=many", null, "pageSize cannot be read. Send a whole number")]
     [InlineData("v1/series/north%2Fwest", null, "There is no series 'north/west'")]
+    [InlineData("v1/series?pageSize=-1", null, "The page size is negative.")]
+    [InlineData("v1/series/x?scoreDays=-3", null, "-3 days cannot be scored.")]
     [InlineData("v1/serie", null, "There is no GET /v1/serie.")]
     public async Task A_mistake_in_a_json_request_is_named(string route, string? body, string message)
     {

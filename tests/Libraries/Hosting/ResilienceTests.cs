@@ -106,7 +106,7 @@ public sealed class ResilienceTests
 
     [Fact]
     public async Task A_host_whose_background_work_fails_ends_with_a_failure() =>
-        Assert.Equal(1, await ServiceHost.RunAsync(["--Port=0", "--HttpPort=0", "--Logging:LogLevel:Microsoft=None"], new Doomed()));
+        Assert.Equal(1, await ServiceHost.RunAsync(["--Port=0", "--HttpPort=0", "--Logging:LogLevel:Microsoft.Extensions.Hosting.Internal.Host=None"], new Doomed()));
 
     private static Task<ServiceHost> StartAsync(Flaky service, params string[] settings) => ServiceHost.StartAsync([service], Settings.Load(["--Port=0", "--HttpPort=0", .. settings]));
 

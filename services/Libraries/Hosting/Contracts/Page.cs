@@ -8,9 +8,11 @@ namespace Forecasting.Hosting;
 /// <param name="After">The number of the previous page's last item, if there was a previous page.</param>
 public readonly record struct Page(int Size, long? After)
 {
-    /// <exception cref="ForecastingException">The token is not one that a list returned.</exception>
+    /// <exception cref="ForecastingException">The size is negative, or the token is not one that a list returned.</exception>
     public static Page Of(int size, string token) => new(
-        size <= 0 ? 100 : Math.Min(size, 1_000),
+        size < 0 ? throw new ForecastingException("INVALID_PAGE_SIZE", "The page size is negative. Ask for 1 to 1,000 items, or leave it out for 100.") { Field = "page_size" }
+        : size == 0 ? 100
+        : Math.Min(size, 1_000),
         token.Length == 0 ? null
         : long.TryParse(token, CultureInfo.InvariantCulture, out var after) ? after
         : throw new ForecastingException("INVALID_PAGE_TOKEN", "The page token is not one that this list returned. Leave it empty to start again.") { Field = "page_token" });
