@@ -35,7 +35,8 @@ internal sealed class HourlyAccuracyBenchmark(string name, int yearsBack) : IBen
             ($"A day ahead, {WeatherErrorCelsius} °C of error planted and declared", grid => Scores(grid with { Edit = hours => WithWeatherError(grid, hours) }, grid.DayAhead)),
             ("A day ahead, no weather", grid => Scores(grid with { Edit = SeriesEdits.WithoutWeather }, grid.DayAhead)),
             ("`seasonal-naive`, a day ahead", grid => Scores(grid, grid.DayAhead, "seasonal-naive")),
-            ("Eight weeks of history: MAPE (`seasonal-naive`'s)", grid => $"{EightWeeks(grid, "auto"):F2} ({EightWeeks(grid, "seasonal-naive"):F2})"),
+            ("Eight weeks of history", grid => EightWeeks(grid, "auto")),
+            ("`seasonal-naive`, on those weeks", grid => EightWeeks(grid, "seasonal-naive")),
             ("Holiday peak: MAPE", HolidayPeaks),
         ];
         Console.WriteLine("MAPE %; pinball % over the nine deciles; coverage % of p10-p90. Weather is actual.\n");
@@ -73,11 +74,15 @@ internal sealed class HourlyAccuracyBenchmark(string name, int yearsBack) : IBen
     }
 
     /// <summary>The mean over six starts in the year, each fitted on the eight weeks before it and scored on the four after.</summary>
-    private static double EightWeeks(RealGrid grid, string method) => Enumerable.Range(0, 6).Select(k => new LocalDate(grid.TestYear, 1 + (2 * k), 1)).Average(first =>
+    private static string EightWeeks(RealGrid grid, string method)
     {
-        var cut = grid with { Edit = hours => hours.Slice(hours.IndexOf(hours.Info.Zone.StartOf(first.PlusWeeks(-8))), hours.Count) };
-        return cut.Score(ForecastTask.Hourly, method, grid.DayAhead with { First = first, Last = first.PlusDays(27) }).Scores.Accuracy.MapePercent!.Value;
-    });
+        var scores = Enumerable.Range(0, 6).Select(k => new LocalDate(grid.TestYear, 1 + (2 * k), 1)).Select(first =>
+        {
+            var cut = grid with { Edit = hours => hours.Slice(hours.IndexOf(hours.Info.Zone.StartOf(first.PlusWeeks(-8))), hours.Count) };
+            return cut.Score(ForecastTask.Hourly, method, grid.DayAhead with { First = first, Last = first.PlusDays(27), Levels = Deciles }).Scores;
+        }).ToList();
+        return $"{scores.Average(start => start.Accuracy.MapePercent):F3}; {scores.Average(start => start.PinballPercent):F3}; {scores.Average(start => start.CoveragePercent):F1}";
+    }
 
     private string HolidayPeaks(RealGrid grid)
     {

@@ -8,8 +8,7 @@ namespace Forecasting.Models;
 /// <param name="Spread">Predicts the logarithm of the size of the first one's error.</param>
 internal sealed record Experts(Expert Load, Expert Step, Expert Spread)
 {
-    private const double Penalty = 10;
-    private const double StepPenalty = 30;
+    private const double StepFirmness = 4;
     private const int NetworkCount = 3;
     private const int WideUnits = 96;
     private const int NarrowUnits = 48;
@@ -17,21 +16,16 @@ internal sealed record Experts(Expert Load, Expert Step, Expert Spread)
     private const float MostShare = 0.7f;
     private const float StepShare = 0.8f;
     private const float StepLength = 2.5f;
-    private const float HalfShareDays = 120;
-    private const int FewestNetworkDays = 90;
+    private const float HalfShareDays = 80;
 
     public static Experts Fit(DayRows examples, Profile[] steps, int shared, FitContext context)
     {
-        var loadRidge = HourlyRidge.Fit(examples, examples.Targets, Penalty, context.Parallel, hidden: shared..(shared + DayFeatures.SameDayCount));
-        var stepRidge = HourlyRidge.Fit(examples, steps, StepPenalty, context.Parallel);
-        context.Progress(0.15);
         var days = examples.Weights.Count(weight => weight.Mean > 0);
-        if (days < FewestNetworkDays)
-        {
-            return new(new(loadRidge, [], 0), new(stepRidge, [], 0), new([], [], 0));
-        }
-
-        var length = (int)(MostSteps * Math.Min(1, Math.Pow(days / 3000.0, 0.7)) * (context.IsRehearsal ? 0.5 : 1));
+        var prior = RidgePrior.For(days);
+        var loadRidge = HourlyRidge.Fit(examples, examples.Targets, prior, context.Parallel, hidden: shared..(shared + DayFeatures.SameDayCount));
+        var stepRidge = HourlyRidge.Fit(examples, steps, prior.Times(StepFirmness), context.Parallel);
+        context.Progress(0.15);
+        var length = (int)(MostSteps * Math.Min(1, Math.Pow(days / 3000.0, 0.75)) * (context.IsRehearsal ? 0.5 : 1));
         (Network Network, Profile[] Targets, int Steps)[] jobs =
         [
             (new(shared + DayFeatures.SameDayCount, 72, 24), steps, (int)(StepLength * length)),
@@ -49,8 +43,9 @@ internal sealed record Experts(Expert Load, Expert Step, Expert Spread)
             }
         });
 
-        var share = MostShare * days / (days + HalfShareDays);
-        return new(new(loadRidge, [.. jobs[2..].Select(job => job.Network)], share), new(stepRidge, [jobs[0].Network], StepShare * share), new([], [jobs[1].Network], 1));
+        var trust = days / (days + HalfShareDays);
+        return new(
+            new(loadRidge, [.. jobs[2..].Select(job => job.Network)], MostShare * trust), new(stepRidge, [jobs[0].Network], StepShare * MostShare * trust), new([], [jobs[1].Network], trust));
     }
 
     /// <summary>The logarithms of the regressions' errors, which unlike the networks' are barely smaller in training than afterwards.</summary>

@@ -38,7 +38,7 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
         }
 
         var experts = Experts.Fit(examples, steps, shared, context);
-        findings.AddRange(Shortcomings(history, layout, experts, days));
+        findings.AddRange(Shortcomings(history, layout, days));
         return new(Settle(layout, experts, window, context), new()
         {
             Formula = "L = recent like days + blend(lags, calendar, weather) + correction(recent errors)",
@@ -48,7 +48,7 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
                 ("inputs", layout.Inputs.Count > 0 ? string.Join(", ", layout.Inputs.Select(input => input.Name)) : "none"),
                 ("features", examples.Width.ToString(CultureInfo.InvariantCulture)),
             ],
-            Parts = experts.Load.Networks.Length > 0 ? [("regressions", 1 - experts.Load.NetworkShare), ("networks", experts.Load.NetworkShare)] : [("regressions", 1)],
+            Parts = [("regressions", 1 - experts.Load.NetworkShare), ("networks", experts.Load.NetworkShare)],
             Findings = findings,
         });
     }
@@ -101,12 +101,11 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
         return new(layout, experts, WithinDay.Fit(examples, context.Parallel), state);
     }
 
-    private static IEnumerable<Finding> Shortcomings(HourlySeries history, SavedAutoLayout layout, Experts experts, int days)
+    private static IEnumerable<Finding> Shortcomings(HourlySeries history, SavedAutoLayout layout, int days)
     {
         if (!layout.HasSeasons)
         {
-            var parts = experts.Load.Networks.Length == 0 ? "uses its regressions alone and knows nothing of the seasons" : "knows nothing of the seasons";
-            yield return Finding.Warning("HISTORY_SHORT", $"With {days} days to learn from, auto {parts}. Train it again as readings come in, until there are 14 months.");
+            yield return Finding.Warning("HISTORY_SHORT", $"With {days} days to learn from, auto knows nothing of the seasons. Train it again as readings come in, until there are 14 months.");
         }
 
         if (layout.Knots.Count == 0)

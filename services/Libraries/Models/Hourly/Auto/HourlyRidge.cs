@@ -2,12 +2,22 @@ using System.Numerics.Tensors;
 
 namespace Forecasting.Models;
 
+/// <summary>The precisions of a regression's priors.</summary>
+/// <param name="Hourly">That on an hour's departure from the pooled coefficients.</param>
+/// <param name="Pooled">That on the pooled coefficients.</param>
+internal readonly record struct RidgePrior(double Hourly, double Pooled)
+{
+    /// <summary>A short history gets firmer priors: its days share their weather and their errors, so they say less than their number suggests.</summary>
+    public static RidgePrior For(int days) => new(10 + (10_000.0 / days), 100 + (150_000.0 / days));
+
+    public RidgePrior Times(double factor) => new(factor * Hourly, factor * Pooled);
+}
+
 /// <summary>A ridge regression for each clock hour, drawn toward one regression over all hours, which is what carries a short history.</summary>
 /// <remarks>Features are penalised in their natural units. Standardising them would inflate a term that history barely reached.</remarks>
 internal static class HourlyRidge
 {
     private const int Chunk = 128;
-    private const double PooledPenalty = 10;
     private const float HuberWidth = 1.5f;
 
     public static Profile Predict(ReadOnlySpan<Profile> coefficients, ReadOnlySpan<Profile> features)
@@ -23,17 +33,17 @@ internal static class HourlyRidge
 
     /// <param name="examples">The rows.</param>
     /// <param name="targets">What to predict of each.</param>
-    /// <param name="penalty">The precision of the prior on an hour's departure from the pooled coefficients.</param>
+    /// <param name="prior">How firmly the coefficients are held.</param>
     /// <param name="parallel">The threads.</param>
     /// <param name="hidden">Features that it must not use.</param>
-    public static Profile[] Fit(DayRows examples, Profile[] targets, double penalty, ParallelOptions parallel, Range hidden = default)
+    public static Profile[] Fit(DayRows examples, Profile[] targets, RidgePrior prior, ParallelOptions parallel, Range hidden = default)
     {
         // The first pass finds each hour's noise and the outliers; the second is a step of Huber's reweighting.
         var (weights, noise) = ((Profile[])examples.Weights.Clone(), new double[Profile.Hours]);
         var total = weights.Sum(weight => weight.Mean);
         var spread = weights.Zip(targets, (weight, target) => (weight * target * target).Mean).Sum() / total;
         Array.Fill(noise, (0.1 * spread) + 1e-6);
-        var first = Solve(examples, targets, weights, noise, penalty, parallel, hidden);
+        var first = Solve(examples, targets, weights, noise, prior, parallel, hidden);
         var errors = new float[examples.Days];
         for (var hour = 0; hour < Profile.Hours; hour++)
         {
@@ -53,10 +63,10 @@ internal static class HourlyRidge
             }
         }
 
-        return Solve(examples, targets, weights, noise, penalty, parallel, hidden);
+        return Solve(examples, targets, weights, noise, prior, parallel, hidden);
     }
 
-    private static Profile[] Solve(DayRows examples, Profile[] targets, Profile[] weights, double[] noise, double penalty, ParallelOptions parallel, Range hidden)
+    private static Profile[] Solve(DayRows examples, Profile[] targets, Profile[] weights, double[] noise, RidgePrior prior, ParallelOptions parallel, Range hidden)
     {
         var size = examples.Width;
         var sums = new (double[] Gram, double[] Moments)[Profile.Hours];
@@ -68,11 +78,11 @@ internal static class HourlyRidge
             TensorPrimitives.Add<double>(pooled, sum.Moments, pooled);
         }
 
-        Shrink(gram, pooled, new double[size], PooledPenalty * penalty * noise.Average());
+        Shrink(gram, pooled, new double[size], prior.Pooled * noise.Average());
         var coefficients = new Profile[size];
         Parallel.For(0, Profile.Hours, parallel, hour =>
         {
-            Shrink(sums[hour].Gram, sums[hour].Moments, pooled, penalty * noise[hour]);
+            Shrink(sums[hour].Gram, sums[hour].Moments, pooled, prior.Hourly * noise[hour]);
             for (var k = 0; k < size; k++)
             {
                 Profile.Flat(ref coefficients[k])[hour] = (float)sums[hour].Moments[k];
@@ -81,14 +91,14 @@ internal static class HourlyRidge
         return coefficients;
     }
 
-    private static void Shrink(double[] gram, double[] moments, double[] prior, double penalty)
+    private static void Shrink(double[] gram, double[] moments, double[] centre, double penalty)
     {
         for (var k = 0; k < moments.Length; k++)
         {
             // The second term outweighs the rounding of sums made in single precision.
             var pull = penalty + (1e-6 * gram[(k * moments.Length) + k]);
             gram[(k * moments.Length) + k] += pull;
-            moments[k] += pull * prior[k];
+            moments[k] += pull * centre[k];
         }
 
         Cholesky.Solve(gram, moments);

@@ -4,11 +4,17 @@ using System.Runtime.Intrinsics;
 namespace Forecasting.Models;
 
 /// <summary>Trains one network on one thread, by Huber's loss. Rows are drawn in proportion to their weights.</summary>
+/// <remarks>
+/// Errors of neighbouring hours mostly repeat each other. So rows come in such pairs, and what is new in the later one's error is a second loss,
+/// as in generalised least squares.
+/// </remarks>
 internal sealed class NetworkTrainer
 {
     public const int Batch = 384;
 
     private const float HuberWidth = 0.1f;
+    private const float Persistence = 0.9f;
+    private const float NewsWidth = 0.05f;
     private const float Rate = 0.01f;
     private const float Decay = 0.1f;
 
@@ -17,6 +23,7 @@ internal sealed class NetworkTrainer
     private readonly float[] _gradient;
     private readonly float[] _inputs;
     private readonly float[] _targets = new float[Batch];
+    private readonly float[] _pulls = new float[Batch];
     private readonly float[] _wide;
     private readonly float[] _wideSlopes;
     private readonly float[] _narrow;
@@ -80,15 +87,31 @@ internal sealed class NetworkTrainer
     private void Draw(DayRows examples, ReadOnlySpan<float> targets, int[] urn)
     {
         Span<int> rows = stackalloc int[Batch];
-        foreach (ref var row in rows)
+        var weights = Profile.Flat(examples.Weights);
+        for (var i = 0; i < Batch; i += 2)
         {
-            row = urn[_random.Next(urn.Length)];
+            // A row whose neighbour is not to be learnt from is paired with itself.
+            var row = urn[_random.Next(urn.Length)];
+            var later = row % Profile.Hours == 0 ? row + 1 : row;
+            (rows[i], rows[i + 1]) = weights[later] > 0 && weights[later - 1] > 0 ? (later, later - 1) : (row, row);
         }
 
         for (var i = 0; i < Batch; i++)
         {
             examples.Row(rows[i])[.._network.Inputs].CopyTo(_inputs.AsSpan(i * _network.Inputs));
             _targets[i] = targets[rows[i]];
+        }
+    }
+
+    /// <summary>Turns each pair's errors into the slopes of its loss.</summary>
+    private void Pull()
+    {
+        for (var i = 0; i < Batch; i += 2)
+        {
+            var (later, earlier) = (_pulls[i], _pulls[i + 1]);
+            var news = Math.Clamp((later - (Persistence * earlier)) / NewsWidth, -1, 1);
+            _pulls[i] = (Math.Clamp(later / HuberWidth, -1, 1) + news) / Batch;
+            _pulls[i + 1] = (Math.Clamp(earlier / HuberWidth, -1, 1) - (Persistence * news)) / Batch;
         }
     }
 
@@ -106,7 +129,14 @@ internal sealed class NetworkTrainer
             Span<float> units = _narrow.AsSpan(i * narrow, narrow), slopes = _narrowSlopes.AsSpan(i * narrow, narrow);
             TensorPrimitives.Add(units, biases, units);
             Network.Activate(units, slopes);
-            var pull = Math.Clamp((TensorPrimitives.Dot(units, output) + weights[^1] - _targets[i]) / HuberWidth, -1, 1) / Batch;
+            _pulls[i] = TensorPrimitives.Dot(units, output) + weights[^1] - _targets[i];
+        }
+
+        Pull();
+        for (var i = 0; i < Batch; i++)
+        {
+            Span<float> units = _narrow.AsSpan(i * narrow, narrow), slopes = _narrowSlopes.AsSpan(i * narrow, narrow);
+            var pull = _pulls[i];
             gradient[^1] += pull;
             for (var k = 0; k < narrow; k += Vector256<float>.Count)
             {

@@ -8,7 +8,6 @@ internal ref struct WithinDay
     public const float Gain = 4;
 
     private const int Fixed = 12;
-    private const double Penalty = 20;
 
     /// <summary>The share of an error that is gone an hour later.</summary>
     private const float Return = 0.1f;
@@ -63,7 +62,7 @@ internal ref struct WithinDay
         return measured;
     }
 
-    public static Profile[] Fit(DayRows examples, ParallelOptions parallel) => HourlyRidge.Fit(examples, examples.Targets, Penalty, parallel);
+    public static Profile[] Fit(DayRows examples, ParallelOptions parallel) => HourlyRidge.Fit(examples, examples.Targets, new(Hourly: 20, Pooled: 200), parallel);
 
     /// <summary>Completes the terms from a whole day's load, and returns what the regression should predict.</summary>
     public Profile Lesson(in Profile load)

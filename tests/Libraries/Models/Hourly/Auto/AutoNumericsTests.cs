@@ -51,7 +51,7 @@ public sealed class AutoNumericsTests
         var slopes = Profile.Of([.. Enumerable.Range(0, 24).Select(hour => hour / 12f)]);
         var examples = Planted((day, x) => (slopes * x[1]) + (day % 100 == 0 ? 5 : 0));
 
-        var found = HourlyRidge.Fit(examples, examples.Targets, penalty: 1, new());
+        var found = HourlyRidge.Fit(examples, examples.Targets, new(Hourly: 1, Pooled: 10), new());
 
         Assert.InRange((found[1] - slopes).Abs().Highest, 0, 0.03);
     }
