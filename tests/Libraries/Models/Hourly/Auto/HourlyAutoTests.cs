@@ -36,6 +36,17 @@ public sealed class HourlyAutoTests
         Assert.InRange(scores.CoveragePercent!.Value, 77, 83);
     }
 
+    // Spring in Sydney: the weeks forecast are warmer than any that were learnt from.
+    [Fact]
+    public void Eight_weeks_of_real_load_beat_last_weeks_by_far()
+    {
+        var first = new LocalDate(2018, 11, 1);
+        var grid = RealGrid.Named("nsw") with { Edit = hours => hours.Slice(hours.IndexOf(hours.Info.Zone.StartOf(first.PlusWeeks(-8))), hours.Count) };
+        double Error(string method) => grid.Score(ForecastTask.Hourly, method, grid.DayAhead with { First = first, Last = first.PlusDays(27) }).Scores.Accuracy.Mae;
+
+        Assert.InRange(Error("auto") / Error("seasonal-naive"), 0, 0.6);
+    }
+
     [Theory]
     [InlineData(true, "HISTORY_SHORT")]
     [InlineData(false, "NO_WEATHER")]
