@@ -69,7 +69,7 @@ internal static class Resampling
             // The resolution may change along a file, so an hour is short only if hours on both sides of it have more.
             var hour = known[i];
             var full = Math.Max(counts[hour], Math.Min(Most(known.AsSpan(Math.Max(0, i - 12)..i), counts), Most(known.AsSpan((i + 1)..Math.Min(known.Length, i + 13)), counts)));
-            full = full == int.MaxValue ? counts[hour] : full;
+            full = full == int.MaxValue ? Math.Max(counts[hour], (int)(Hour / Steps.Usual(track.Times))) : full;
             if (counts[hour] < full)
             {
                 incomplete.Add(hour);

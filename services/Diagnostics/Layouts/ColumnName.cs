@@ -4,20 +4,28 @@ using NodaTime;
 namespace Forecasting.Diagnostics;
 
 /// <summary>What a header says of its column, in the languages that load files are commonly published in.</summary>
-/// <remarks>In the word lists, a word of six letters or more also matches inside a longer one, as in TOTALDEMAND.</remarks>
+/// <remarks>In the word lists, a word of six letters or more also matches inside a longer one, as in TOTALDEMAND. So does one of two or more East Asian characters.</remarks>
 internal sealed partial class ColumnName
 {
+    private const char FirstEastAsian = '\u2E80';
+
     private const string LoadWords =
         "load loads demand peak consumption usage last netzlast lastgang höchstlast verbrauch charge consommation pointe carga consumo carico fabbisogno "
-        + "verbruik belasting forbruk forbrug förbrukning kulutus zapotrzebowanie tüketim нагрузка потребление بار اوج پیک مصرف حمل الحمل الأحمال استهلاك 负荷 需要";
+        + "verbruik belasting forbruk forbrug förbrukning kulutus zapotrzebowanie tüketim нагрузка потребление بار اوج پیک مصرف حمل الحمل الأحمال استهلاك 负荷 負荷 需要 実績 수요";
 
     private const string YearWords = "year years yr yyyy fy jahr année annee año ano anno jaar rok år yıl год سال سنة السنة عام العام 年";
 
-    private const string DateWords = "date dates dt day datum tag jour fecha data dato dia día giorno tarih дата تاریخ تاريخ التاريخ روز 日期";
+    private const string DateWords = "date dates dt day datum tag jour fecha data dato dia día giorno tarih дата تاریخ تاريخ التاريخ روز 日期 日付 날짜";
 
     private const string HourWords = "hour hours hr h he hb hh hourending period periodo sp interval stunde heure heures hora ora uur godzina saat час ساعت ساعة الساعة";
 
-    private const string TimeWords = "time timestamp datetime ts ds utc gmt epoch unix start begin from von end ending mtu zeit uhrzeit zeitstempel tijd время زمان الوقت 时间";
+    private const string TimeWords = "time timestamp datetime ts ds utc gmt epoch unix start begin from von end ending mtu zeit uhrzeit zeitstempel tijd время زمان الوقت 时间 時刻 日時 일시";
+
+    private const string SeriesWords =
+        "series id zone region area country entity name meter site feeder station substation node state province city customer building location utility ba respondent منطقه استان";
+
+    /// <summary>Words for a column that says something about a reading.</summary>
+    private const string RemarkWords = "flag status quality weekday dow holiday week";
 
     private readonly string[] words;
 
@@ -49,8 +57,8 @@ internal sealed partial class ColumnName
 
     public bool MarksStart => Has("start starting begin beginning hb from von début inicio");
 
-    public bool IsTemperature => (Has("temperature temperatur temperatura temp tmp tmpf tmpc tempf tempc tavg tmean tair drybulb dry celsius fahrenheit температура دما دمای الحرارة حرارة 温度")
-        || words is ["t"] or ["t", "2", "m"] or ["db"] or ["t", "c" or "f"] || Text.Contains('°', StringComparison.Ordinal) && Has("c f")) && !Has("dew dewpoint wet");
+    public bool IsTemperature => (Has("temperature température temperatur temperatuur lämpötila sıcaklık teplota temp tmp tmpf tmpc tempf tempc tavg tmean tair drybulb dry celsius fahrenheit температура دما دمای الحرارة حرارة 温度 气温 気温 기온")
+        || words is ["t"] or ["t", "2", "m", ..] or ["db"] or ["t", "c" or "f"] || Text.Contains('°', StringComparison.Ordinal) && Has("c f")) && !Has("dew dewpoint wet");
 
     /// <summary>A temperature other than the air's mean.</summary>
     public bool IsSideTemperature => Has("apparent feels min max minimum maximum soil");
@@ -63,13 +71,13 @@ internal sealed partial class ColumnName
 
     public bool IsHolidayName => !IsDate && Has("name holiday description event");
 
-    public bool IsForecast => Has("forecast forecasted fcst predicted prediction prognose prévision prevision previsión prevista scheduled incumbent yhat") || words is ["da", ..];
+    public bool IsForecast => Has("forecast forecasted fcst predicted prediction prognose prévision prevision previsión prevista scheduled incumbent yhat 预测 予測 예측") || words is ["da", ..];
 
-    public bool IsSeries => !Has("time") && Has("series id zone region area country entity name meter site feeder station substation node state province city customer building location utility ba respondent منطقه استان");
+    public bool IsSeries => !Has("time") && !Has(RemarkWords) && Has(SeriesWords);
 
     /// <summary>How surely it names the load: 3 for the bare word, 2 for a phrase with it, 1 for a unit or a vague word, -1 for something else.</summary>
     public int LoadScore =>
-        Has("id no index unnamed flag status quality code weekday dow holiday week factor growth") ? -1
+        Has(RemarkWords) || Has("id no index unnamed code factor growth") || words is [.., "load" or "demand", "type" or "class" or "category" or "zone" or "area"] ? -1
         : Has(LoadWords) ? (Has("solar wind pv") ? 1 : words.Length == (Unit == "" ? 1 : 2) ? 3 : 2)
         : Has("solar wind pv population gdp dew dewpoint") ? -1
         : Unit != "" || Has("value values y power energy actual wert leistung valeur valor") ? 1 : 0;
@@ -97,7 +105,7 @@ internal sealed partial class ColumnName
         foreach (var range in list.AsSpan().Split(' '))
         {
             var known = list[range].Replace('ي', 'ی').Replace('ك', 'ک');
-            if (Array.Exists(words, word => word == known || (known.Length >= 6 && word.Contains(known, StringComparison.Ordinal))))
+            if (Array.Exists(words, word => word == known || (known.Length >= (known[0] < FirstEastAsian ? 6 : 2) && word.Contains(known, StringComparison.Ordinal))))
             {
                 return true;
             }

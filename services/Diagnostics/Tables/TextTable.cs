@@ -66,7 +66,7 @@ internal static partial class TextTable
 
         // Code pages cannot be told apart by their bytes, only by whether the header comes out as words.
         static Encoding Page(int number) => CodePagesEncodingProvider.Instance.GetEncoding(number)!;
-        return Array.Find([Page(1256), Page(1251)], page => ColumnName.HasForeignWord(page.GetString(head, 0, Math.Min(head.Length, 2000)))) ?? Page(1252);
+        return Array.Find([Page(1256), Page(1251), Page(932), Page(936), Page(949)], page => ColumnName.HasForeignWord(page.GetString(head, 0, Math.Min(head.Length, 2000)))) ?? Page(1252);
     }
 
     /// <summary>The share of lines that hold the usual number of a mark, or one more or fewer.</summary>

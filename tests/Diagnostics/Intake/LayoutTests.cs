@@ -16,6 +16,8 @@ public sealed class LayoutTests
     [InlineData("\"Time Stamp\",\"Time Zone\",\"Name\",\"PTID\",\"Load\"", "\"{0:MM/dd/yyyy HH:mm:ss}\",EST,A,61757,{2}\n\"{0:MM/dd/yyyy HH:mm:ss}\",EST,B,61752,1", 5)]
     [InlineData("datetime_beginning_utc,datetime_beginning_ept,mkt_region,load_area,mw", "{4:M/d/yyyy h:mm:ss tt},{0:M/d/yyyy h:mm:ss tt},MID,A,{2}\n{4:M/d/yyyy h:mm:ss tt},{0:M/d/yyyy h:mm:ss tt},MID,B,1", 60)]
     [InlineData("Data Date,Hour Number,Local Time at End of Hour,Demand Forecast (MW),Demand (MW),Net Generation (MW)", "{0:MM/dd/yyyy},{3},{1:MM/dd/yyyy h:mm:ss tt},\"5,000\",\"{2:N1}\",4", 60)]
+    [InlineData("INTERVALSTARTTIME_GMT,LOAD_TYPE,TAC_AREA_NAME,POS,MW", "{4:s}-00:00,0,A,3.8,{2}", 60)]
+    [InlineData("time,load_zone,mw", "{0:s},7,{2}\n{0:s},8,1", 60)]
     [InlineData("Datetime,PJME_MW", "{0:yyyy-MM-dd HH:mm:ss},{2}", 60)]
     [InlineData("period,respondent,type,value", "{0:yyyy-MM-dd'T'HH},ABC,D,{2}", 60)]
     [InlineData("Datum von;Datum bis;Netzlast [MW];Residuallast [MW]", "{0:dd.MM.yyyy HH:mm};{1:dd.MM.yyyy HH:mm};{2};1", 15)]
@@ -52,6 +54,21 @@ public sealed class LayoutTests
     [InlineData(45_306, 1 / 24.0)]
     public void Unix_time_and_spreadsheet_dates_are_times(double first, double hour) =>
         AssertThreeDays(Read("time,kw\n" + string.Concat(Enumerable.Range(0, 72).Select(i => $"{first + (i * hour):0.######},{Load(i)}\n"))).Only<HourlySeries>());
+
+    [Theory]
+    [InlineData(1252, "Heure,Température,Consommation réelle")]
+    [InlineData(1251, "Время,Температура,Нагрузка")]
+    [InlineData(1256, "الوقت,الحرارة,الحمل")]
+    [InlineData(932, "日時,気温,需要実績")]
+    [InlineData(936, "时间,气温,统调负荷")]
+    [InlineData(949, "일시,기온,전력수요")]
+    public void A_header_is_understood_in_its_code_page(int page, string header)
+    {
+        var series = Read(CodePagesEncodingProvider.Instance.GetEncoding(page)!.GetBytes(Rows(header, "{0:s},{3},{2}"))).Only<HourlySeries>();
+
+        AssertThreeDays(series);
+        Assert.Equal((header.Split(',')[2], 24), (series.Info.Id, series.Inputs[InputNames.Temperature][^1]));
+    }
 
     [Fact]
     public void A_Persian_date_is_converted() => Assert.Equal(

@@ -52,6 +52,25 @@ public sealed class MisreadTests
     }
 
     [Fact]
+    public void A_holidays_number_does_not_split_the_series()
+    {
+        var rows = Enumerable.Range(0, 800).Select(hour => $"{Midnight.AddHours(hour):s},{Load(hour)},{20 + (hour % 7)},{(hour < 700 ? 0 : 4)}\n");
+
+        var series = Read($"datetime,nat_demand,T2M_east,Holiday_ID\n{string.Concat(rows)}").Only<HourlySeries>();
+
+        Assert.Equal((800, 21), (series.Count, series.Inputs[InputNames.Temperature][1]));
+    }
+
+    [Fact]
+    public void Half_an_hour_alone_is_not_taken_for_a_whole_one()
+    {
+        var outcome = Read("time,kwh\n2024-01-15T00:00,5\n2024-01-15T00:15,7\n");
+
+        Assert.Equal([24], outcome.Only<HourlySeries>().Load);
+        Assert.Contains("INCOMPLETE_HOUR", outcome.Codes());
+    }
+
+    [Fact]
     public void Months_are_summed_only_when_they_are_energy()
     {
         var rows = string.Concat(Enumerable.Range(0, 24).Select(month => $"{new DateTime(2020, 1, 1).AddMonths(month):yyyy-MM},1000\n"));
