@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using System.Security.Authentication;
 using Forecasting.Series;
 using Grpc.Core;
 
@@ -46,12 +47,18 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, Cancell
     private static (int Status, string Message) Explain(Exception failure) => failure switch
     {
         ForecastingException refusal => (StatusOf(Hosting.RichErrors.CodeOf(refusal.Fault)), refusal.Message),
-        RpcException { Status.DebugException: { } cause } =>
-            (ExitStatus.Failed, $"Cannot reach the server: {cause.GetBaseException().Message.TrimEnd('.')}. Start one with 'forecast serve', or check --server and --ca-file."),
+        RpcException { Status.DebugException: { } cause } => (ExitStatus.Failed, $"Cannot reach the server: {cause.GetBaseException().Message.TrimEnd('.')}. {Remedy(cause.GetBaseException())}"),
         RpcException rpc => (StatusOf(rpc.StatusCode), rpc.Status.Detail),
         FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException => (ExitStatus.BadInput, failure.Message),
         IOException => (ExitStatus.Failed, failure.Message),
         _ => (ExitStatus.Failed, $"{failure.GetType().Name}: {failure.Message} This is a fault in the program."),
+    };
+
+    private static string Remedy(Exception cause) => cause switch
+    {
+        HttpProtocolException => "Something answered, but not in gRPC. Give --server the gRPC port (5080 by default), not the HTTP one.",
+        AuthenticationException => "TLS failed. Check --ca-file, or write --server with http:// if the server has no certificate.",
+        _ => "Start one with 'forecast serve', or check --server.",
     };
 
     private static int StatusOf(StatusCode code) =>

@@ -58,8 +58,14 @@ internal sealed class ServerOptions
             throw Invocation.Misuse($"--server {server} is not an address. Write it as {LocalServer} or https://host:port.");
         }
 
+        var token = Environment.GetEnvironmentVariable("FORECAST_TOKEN")?.Trim();
+        if (token.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+        {
+            throw Invocation.Misuse("FORECAST_TOKEN holds a line break or a character beyond ASCII, which no key or token has. Copy it again.");
+        }
+
         // A person is waiting, so an absent server is reported after a second or two.
-        var options = new ForecastingClientOptions { Address = address, Retries = 4, Token = () => Environment.GetEnvironmentVariable("FORECAST_TOKEN")?.Trim() };
+        var options = new ForecastingClientOptions { Address = address, Retries = 4, Token = () => token };
         if (invocation.Value(_caFile) is { } file)
         {
             options.TrustedAuthorities.AddRange(TlsSettings.ReadCertificates(file));
