@@ -56,6 +56,8 @@ internal sealed class InputOptions(bool filesAreOptional = false)
 
     public bool HasFiles(ParseResult parsed) => parsed.GetValue(_files) is { Length: > 0 };
 
+    public bool HasWeather(ParseResult parsed) => parsed.GetValue(_weather) is { Length: > 0 };
+
     public bool HasIncumbent(ParseResult parsed) => parsed.GetValue(_incumbent) is not null;
 
     /// <summary>False under <c>--no-screen</c>.</summary>
@@ -67,9 +69,11 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     /// <param name="wanted">Year, Hour, Day (hours or daily peaks, as the file has them) or Unspecified (anything).</param>
     /// <param name="screenLoad">False when Trainer will screen at each origin.</param>
     /// <param name="cancellationToken">Cancels the call.</param>
-    public Task<ReadResult> ReadAsync(ParseResult parsed, ForecastingClient client, Resolution wanted, bool screenLoad, CancellationToken cancellationToken)
+    /// <param name="zone">The time zone, unless <c>--timezone</c> gives one.</param>
+    public Task<ReadResult> ReadAsync(ParseResult parsed, ForecastingClient client, Resolution wanted, bool screenLoad, CancellationToken cancellationToken, string? zone = null)
     {
         var options = ToOptions(parsed);
+        options.TimeZone = parsed.GetValue(_zone) ?? zone ?? "";
         options.Resolution = wanted == Resolution.Unspecified && !options.Year.Equals(new()) ? Resolution.Year : wanted;
         options.DeferScreening = !screenLoad;
         var paths = parsed.GetValue(_files) ?? [];
@@ -116,7 +120,6 @@ internal sealed class InputOptions(bool filesAreOptional = false)
         var season = FlagValues.Season(_season.Name, parsed.GetValue(_season));
         return new()
         {
-            TimeZone = parsed.GetValue(_zone) ?? "",
             Unit = parsed.GetValue(_unit) ?? "",
             Calendar = Calendar(parsed),
             AbnormalPeriods = { parsed.GetValue(_abnormal) ?? [] },

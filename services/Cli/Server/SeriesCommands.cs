@@ -20,7 +20,7 @@ internal static class SeriesCommands
             var all = await ListAsync(client, run.Cancellation);
             return new(new(s_columns, all.Select(Row)), new ListSeriesResponse { Series = { all } });
         }),
-        new ServerCommand("upload", "Store a file's series, or add to them.", "series upload load.csv --series north --timezone America/Toronto --holidays CA-ON", Upload),
+        new ServerCommand("upload", "Store a file's series, or add to them. --weather without a FILE adds weather alone.", "series upload load.csv --series north --timezone America/Toronto --holidays CA-ON", Upload),
         new ServerCommand("status", "Show the age of a series' data and its live scores.", "series status north --days 30", Status),
         new ServerCommand("read", "Write a series' stored readings, unscreened.", "series read north", Read),
         new ServerCommand("forecast", "Write a series' current forecast.", "series forecast north --horizon 2d", Forecast),
@@ -37,11 +37,16 @@ internal static class SeriesCommands
 
     private static Func<Invocation, ForecastingClient, Task<Answer>> Upload(ServerCommand command)
     {
-        var (input, id) = (new InputOptions(), command.Flag<string>("--series", "ID", "The id to store the file's one series under."));
+        var (input, id) = (new InputOptions(filesAreOptional: true), command.Flag<string>("--series", "ID", "The id to store the file's one series under."));
         var update = StoredFiles.UpdateFlag(command);
         input.AddTo(command);
         return async (run, client) =>
         {
+            if (!input.HasFiles(run.Parsed) && !input.HasWeather(run.Parsed))
+            {
+                throw Invocation.Misuse("There is nothing to upload. Name a FILE of load, or give --weather FILE.");
+            }
+
             var (ids, receipt) = await StoredFiles.UploadAsync(run, client, input, Resolution.Unspecified, run.Value(id), run.Value(update));
             object?[] row = [string.Join(' ', ids), receipt.StoredCount, receipt.UnchangedCount, receipt.RefusedCount];
             return new(new(["series", "stored", "unchanged", "refused"], [row]), receipt) { Findings = receipt.Findings };

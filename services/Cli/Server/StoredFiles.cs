@@ -21,7 +21,8 @@ internal static class StoredFiles
     public static async Task<(List<string> Ids, Receipt Receipt)> UploadAsync(
         Invocation invocation, ForecastingClient client, InputOptions input, Resolution wanted, string? id, bool updates, Action<IEnumerable<V1.Series>>? describe = null)
     {
-        var read = await input.ReadAsync(invocation.Parsed, client, wanted, screenLoad: wanted == Resolution.Year, invocation.Cancellation);
+        var zone = id is null ? null : (await FindAsync(client, id, invocation.Cancellation))?.TimeZone;
+        var read = await input.ReadAsync(invocation.Parsed, client, wanted, screenLoad: wanted == Resolution.Year, invocation.Cancellation, zone);
         var ids = read.Parts.Select(part => part.Series.Id).Distinct().ToList();
         if (id is not null)
         {
@@ -33,7 +34,14 @@ internal static class StoredFiles
         describe?.Invoke(read.Parts.Select(part => part.Series));
         foreach (var series in read.Parts.Select(part => part.Series).DistinctBy(series => series.Id))
         {
-            await ReconcileAsync(client, series, updates, invocation.Cancellation);
+            if (await FindAsync(client, series.Id, invocation.Cancellation) is { } stored)
+            {
+                await ReconcileAsync(client, series, stored, updates, invocation.Cancellation);
+            }
+            else if (!input.HasFiles(invocation.Parsed))
+            {
+                throw Invocation.Misuse($"Weather alone can only be added to a stored series, and there is none called '{series.Id}'. Name one with --series.");
+            }
         }
 
         var receipt = await client.UploadSeriesAsync(read.Parts, invocation.Cancellation);
@@ -47,18 +55,20 @@ internal static class StoredFiles
         return (ids, all);
     }
 
-    private static async Task ReconcileAsync(ForecastingClient client, V1.Series read, bool updates, CancellationToken cancellation)
+    private static async Task<V1.Series?> FindAsync(ForecastingClient client, string id, CancellationToken cancellation)
     {
-        V1.Series stored;
         try
         {
-            stored = (await client.Serving.GetSeriesAsync(new() { SeriesId = read.Id }, cancellationToken: cancellation)).Stored.Series;
+            return (await client.Serving.GetSeriesAsync(new() { SeriesId = id }, cancellationToken: cancellation)).Stored.Series;
         }
         catch (ForecastingRpcException absent) when (absent.Reason == "SERIES_NOT_FOUND")
         {
-            return;
+            return null;
         }
+    }
 
+    private static async Task ReconcileAsync(ForecastingClient client, V1.Series read, V1.Series stored, bool updates, CancellationToken cancellation)
+    {
         // Local times that were read in another zone would overwrite other hours' readings.
         if (stored.Resolution != Resolution.Year && stored.Resolution == read.Resolution && stored.TimeZone != read.TimeZone)
         {

@@ -30,9 +30,9 @@ internal sealed class Reader
 
     private ReadOutcome Read(ILookup<FileRole, SourceFile> files)
     {
-        if (!files[FileRole.Load].Any())
+        if (!files[FileRole.Load].Any() && !files[FileRole.Weather].Any())
         {
-            throw new ForecastingException("NO_FILE", "No file of load was sent. Send at least one.") { Field = "files" };
+            throw new ForecastingException("NO_FILE", "No file of load or weather was sent. Send at least one.") { Field = "files" };
         }
 
         var calendar = new V1.Series { Id = "calendar", Calendar = options.Calendar }.ToInfo().Calendar;
@@ -43,16 +43,14 @@ internal sealed class Reader
         var loads = new History(files[FileRole.Load], job);
         var sides = new Lazy<(History Weather, History Incumbent)>(() => (new(files[FileRole.Weather], job), new(files[FileRole.Incumbent], job)));
         var (series, findings, faults) = (new List<ReadSeries>(), new List<(string, Finding)>(), new List<ForecastingException>());
-        foreach (var id in loads.Ids)
+        foreach (var id in loads.Ids.Count > 0 ? loads.Ids : sides.Value.Weather.Ids)
         {
             job.CancellationToken.ThrowIfCancellationRequested();
             var own = new List<Finding>();
             try
             {
-                var track = Track.Join(loads[id]);
-                var info = Describe(id, track, calendar);
-                series.Add(Finish(Build(info, track.Settle(options.Duplicates, info.Zone, own), own), track.Grain, sides.Value, own));
-                findings.AddRange(own.Select(finding => (id, finding)));
+                series.Add(loads.Ids.Count > 0 ? WithLoad(id, Track.Join(loads[id]), calendar, sides.Value, own) : WeatherAlone(id, sides.Value.Weather[id], calendar, own));
+                findings.AddRange(own.Select(finding => (series[^1].Series.Info.Id, finding)));
             }
             catch (ForecastingException error) when (error.Fault != Fault.LimitExceeded)
             {
@@ -69,6 +67,15 @@ internal sealed class Reader
         CheckGivenColumnsWereFound();
         return new(series, [.. job.Findings.DistinctBy(finding => finding.Message).Select(finding => ("", finding)), .. findings], job.Accounts);
     }
+
+    private ReadSeries WithLoad(string id, Track track, CalendarSpec calendar, (History Weather, History Incumbent) sides, List<Finding> findings)
+    {
+        var info = Describe(id, track, calendar);
+        return Finish(Build(info, track.Settle(options.Duplicates, info.Zone, findings), findings), track.Grain, sides, findings);
+    }
+
+    private ReadSeries WeatherAlone(string id, IReadOnlyList<Track> tracks, CalendarSpec calendar, List<Finding> findings) =>
+        new(SideFiles.WeatherAlone(Describe(id == "" ? "weather" : id, tracks[0], calendar), tracks, job, findings));
 
     /// <summary>An input may be in the load's file or in the weather's, so only now is it known to be in neither.</summary>
     private void CheckGivenColumnsWereFound()

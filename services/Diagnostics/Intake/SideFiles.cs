@@ -36,6 +36,21 @@ internal static class SideFiles
         return series;
     }
 
+    /// <summary>Hours without load, to be added to a stored series.</summary>
+    public static LoadSeries WeatherAlone(SeriesInfo info, IReadOnlyList<Track> tracks, ReadJob job, List<Finding> findings)
+    {
+        var all = tracks[0] with { Times = [.. tracks.SelectMany(track => track.Times).Where(time => time != WallClock.Skipped).Order()] };
+        if (all.Times.Length == 0 || tracks.Any(track => track.Grain != Grain.Hour))
+        {
+            throw new ForecastingException("WRONG_RESOLUTION", $"{all.PlaceOf(0).Table.Name} has no hours. Weather that comes without load needs a time of day in each row.");
+        }
+
+        var start = Resampling.FirstHour(all, info.Zone);
+        var count = tracks.All(track => track.Issued is not null) ? 0 : Resampling.Hours(all, start)[^1] + 1;
+        job.Values.Spend(count, all.PlaceOf(0).Table.Name);
+        return WithWeather(new HourlySeries(info, Instant.FromUnixTimeSeconds(start), [.. Enumerable.Repeat(double.NaN, count)]), tracks, job, findings);
+    }
+
     public static LoadSeries WithIncumbent(LoadSeries series, IReadOnlyList<Track> tracks, ReadJob job, List<Finding> findings)
     {
         if (tracks.Count == 0)

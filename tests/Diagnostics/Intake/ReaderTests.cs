@@ -52,6 +52,17 @@ public sealed class ReaderTests
         Assert.Equal([6, kept], Read("year,load\n2002,5\n2001,6\n2002,9\n", new() { Duplicates = rule }).Only<AnnualSeries>().Load);
 
     [Fact]
+    public void An_archive_of_weather_may_come_without_load()
+    {
+        var file = SourceFile.Of("file1", FileRole.Weather, "issued,time,temperature\n2024-01-14T12:00Z,2024-01-15T05:00Z,3\n2024-01-14T12:00Z,2024-01-15T07:00Z,7\n"u8.ToArray());
+
+        var series = Reader.Read([file], new() { TimeZone = Zone }, Limits.Default, TestContext.Current.CancellationToken).Only<HourlySeries>();
+
+        Assert.Empty(series.Load);
+        Assert.Equal([(0.0, 3.0), (1, 5), (2, 7)], series.IssuedWeather.Select(hour => ((hour.Start - Start).TotalHours, hour.Value)));
+    }
+
+    [Fact]
     public void Files_that_overlap_make_one_history()
     {
         var lines = Plain.Split('\n');

@@ -34,9 +34,14 @@ public sealed class ServerCommandTests
 
         await File.WriteAllTextAsync(folder["latest.csv"], "time,load\n2025-06-30 00:00,640\n2025-06-30 01:00,622\n");
         string[] upload = ["series", "upload", folder["latest.csv"], "--series", "north"];
-        Assert.Contains("Add --timezone America/Toronto", (await Run.OfAsync([.. upload, "--server", server.GrpcAddress.OriginalString])).Errors, StringComparison.Ordinal);
-        await AskAsync([.. upload, "--timezone", "America/Toronto", "--unit", "MW", "--update"]);
+        Assert.Contains("Add --timezone America/Toronto", (await Run.OfAsync([.. upload, "--timezone", "UTC", "--server", server.GrpcAddress.OriginalString])).Errors, StringComparison.Ordinal);
+        await AskAsync([.. upload, "--unit", "MW", "--update"]);
         Assert.Equal([("MW", "CA-ON"), ("", "CA-ON")], (await AskAsync("series")).Rows.Select(row => (row["unit"], row["holidays"])));
+
+        await File.WriteAllTextAsync(folder["weather.csv"], "time,temperature\n2025-06-30 01:00,24\n2025-06-30 02:00,25\n");
+        await AskAsync("series", "upload", "--series", "north", "--weather", folder["weather.csv"]);
+        var night = (await AskAsync("series", "read", "north")).Rows.SkipWhile(row => row["timestamp"] != "2025-06-30T01:00:00-04:00").Take(2);
+        Assert.Equal([("622", "24"), ("", "25")], night.Select(row => (row["load"], row["temperature"])));
 
         async Task<Run> AskAsync(params string[] arguments) => (await Run.OfAsync([.. arguments, "--server", server.GrpcAddress.OriginalString])).Succeeded();
     }
@@ -45,6 +50,7 @@ public sealed class ServerCommandTests
     [InlineData("train --series north --holidays US", "--holidays describes a FILE")]
     [InlineData("train --all --promote --promote-if-better", "exclude each other")]
     [InlineData("series forecast north --task holidays --horizon 30d", "take --from and --to")]
+    [InlineData("series upload --series north", "nothing to upload")]
     [InlineData("watch --count 0", "--count must be positive")]
     public async Task A_flag_that_would_do_nothing_is_refused(string command, string words)
     {
@@ -86,6 +92,18 @@ public sealed class ServerCommandTests
 
         string[] commands = ["annual", "hourly", "holidays", "backtest", "clean", "diagnose", "methods", "serve", "train", "watch", "series", "models", "operations", "schedules", "backup", "restore", "load-test"];
         Assert.All(commands, command => Assert.Matches($@"\n +forecast {command}\b", help));
+    }
+
+    [Fact]
+    public async Task The_wrong_port_or_scheme_of_a_running_server_is_told_from_its_absence()
+    {
+        using var folder = new ScratchFolder();
+        using var server = await ServerProcess.ServeAsync(new Dictionary<string, string?> { ["Store:Directory"] = folder["data"] });
+
+        var runs = await Task.WhenAll(Run.OfAsync("series", "--server", server.HttpAddress.OriginalString), Run.OfAsync("series", "--server", $"https://localhost:{server.GrpcAddress.Port}"));
+
+        Assert.Contains("the gRPC port", runs[0].Errors, StringComparison.Ordinal);
+        Assert.Contains("with http://", runs[1].Errors, StringComparison.Ordinal);
     }
 
     [Fact]
