@@ -37,7 +37,7 @@ public static class AnnualForecaster
         var model = new AnnualModel(fit?.Model, history, history.LastYear);
         var report = WithScores(fit?.Report ?? ConstantReport(load[0]), model, load, context.Statistics);
         context.Progress(1);
-        return new(model, report with { Findings = [.. Years.Gaps(history, history.FirstYear), .. report.Findings] });
+        return new(model, report with { Findings = [.. Years.Gaps(history, history.FirstYear), .. Unheeded(history.Info), .. report.Findings] });
     }
 
     /// <summary>Reads what a model of this method saved.</summary>
@@ -58,7 +58,7 @@ public static class AnnualForecaster
         ArgumentOutOfRangeException.ThrowIfLessThan(horizon, 1);
         var history = model.History;
         var load = Years.Interpolate(history.Load);
-        var findings = Years.Gaps(history, ((AnnualModel)model).FittedThrough).ToList();
+        List<Finding> findings = [.. Years.Gaps(history, ((AnnualModel)model).FittedThrough), .. Plausibility.Breaks(load, history.LastYear)];
         var ceiling = RunawayFactor * load.Max(Math.Abs);
         var years = new List<YearForecast>();
         var held = new List<int>();
@@ -103,6 +103,10 @@ public static class AnnualForecaster
             ? Years.Trim(series)
             : throw new ForecastingException("VALUE_TOO_LARGE", $"The value for {series.FirstYear + huge} is beyond {LargestLoad}. Correct it, or use a larger unit.");
     }
+
+    private static IEnumerable<Finding> Unheeded(SeriesInfo info) => info.Abnormal.Count == 0
+        ? []
+        : [Finding.Warning("ABNORMAL_YEARS_KEPT", "Annual methods fit every year, even one with an abnormal period. To leave a year out, leave its load empty.")];
 
     private static ModelReport ConstantReport(double value) => new()
     {

@@ -30,10 +30,24 @@ internal static class AnnualBacktest
             // The horizon counts from the origin even when the years just before it are missing.
             var through = (int)Math.Min(last, year + plan.HorizonYears - 1L);
             var forecast = AnnualForecaster.Forecast(fit.Model, through - (history.FirstYear + history.LoadCount) + 1, plan.Levels);
-            forecasts.Add((Instant.FromUtc(year, 1, 1, 0, 0), forecast with { Years = [.. forecast.Years.Where(value => value.Year >= year)] }));
+            forecasts.Add((Instant.FromUtc(year, 1, 1, 0, 0), From(year, forecast)));
             reports.Add(fit.Report);
         }
 
-        return new(method.Name, reports[0], forecasts);
+        var chosen = plan.Rolling is not null && (plan.First is null || plan.Last?.Year > last);
+        return new(method.Name, reports[0], forecasts) { Findings = chosen ? [Backtest.DatesChosen($"{first}", $"{last}")] : [] };
+    }
+
+    /// <summary>Drops the years before the origin, which a history that ends early leaves to be forecast too.</summary>
+    private static AnnualForecast From(int year, AnnualForecast forecast)
+    {
+        int[] unseen = [.. forecast.Years.Select(value => value.Year).TakeWhile(earlier => earlier < year)];
+        if (unseen is not [var first, ..])
+        {
+            return forecast;
+        }
+
+        var message = $"The load ends in {first - 1}, so {year} is forecast {unseen.Length + 1} years ahead. Add the years between.";
+        return forecast with { Years = [.. forecast.Years.Skip(unseen.Length)], Findings = [.. forecast.Findings, Finding.Warning("STALE_DATA", message) with { Years = unseen }] };
     }
 }

@@ -49,11 +49,13 @@ public static class Backtest
 
         if (plan.First is null || plan.Last > end)
         {
-            findings.Add(Finding.Info("DATES_CHOSEN", $"The backtest covers {first.Iso()} to {last.Iso()}."));
+            findings.Add(DatesChosen(first.Iso(), last.Iso()));
         }
 
         return (first, last);
     }
+
+    internal static Finding DatesChosen(string first, string last) => Finding.Info("DATES_CHOSEN", $"The backtest covers {first} to {last}.");
 
     /// <summary>Says so when weather measured after an origin stands in for a forecast of it.</summary>
     internal static IEnumerable<Finding> ActualWeather(LoadSeries series, Instant firstOrigin)

@@ -6,6 +6,12 @@ namespace Forecasting.Models;
 /// <summary>Holiday origins: the midnight at which each holiday begins, or one origin for several holidays.</summary>
 internal static class HolidayBacktest
 {
+    /// <summary>A file of daily peaks is a day behind even when it is up to date.</summary>
+    private static readonly Duration s_stale = Duration.FromDays(2);
+
+    /// <summary>As for hours. Over more, a recursion from the last readings drifts anywhere.</summary>
+    private static readonly Duration s_tooOld = Duration.FromDays(400);
+
     public static MethodRun Run(IHolidayMethod method, LoadSeries series, BacktestPlan plan, FitContext context)
     {
         var findings = new List<Finding>();
@@ -27,7 +33,7 @@ internal static class HolidayBacktest
             forecasts.Add((origin, HolidayForecaster.Forecast(latest.Value.Model, known, origin, holidays, plan.Levels)));
         }
 
-        return new(method.Name, report!, forecasts) { Findings = [.. findings, .. Backtest.ActualWeather(series, origins[0].Origin)] };
+        return new(method.Name, report!, forecasts) { Findings = [.. findings, .. method.UsesWeather ? Backtest.ActualWeather(series, origins[0].Origin) : []] };
     }
 
     /// <summary>Hides later issues of the weather and, once an archive has begun, what was measured after the origin.</summary>
@@ -48,11 +54,22 @@ internal static class HolidayBacktest
         return hours with { IssuedWeather = issued, Inputs = inputs };
     }
 
+    /// <exception cref="ForecastingException">The load is too old to forecast from.</exception>
+    private static IEnumerable<Finding> Staleness(LoadSeries series, Instant expected)
+    {
+        var (end, age) = (series.EndOfLoad(), expected - series.EndOfLoad());
+        var message = $"The last reading ends at {series.Info.Zone.Stamp(end)}, {age.Days:N0} days before the origin. Add newer readings, or move the origin.";
+        return age > s_tooOld ? throw new ForecastingException("NO_RECENT_LOAD", message, Fault.NotReady)
+            : age >= s_stale ? [Finding.Warning("STALE_DATA", message) with { Start = end, End = expected }]
+            : [];
+    }
+
     private static List<(Instant Origin, IReadOnlyList<Holiday> Holidays)> Origins(LoadSeries series, BacktestPlan plan, List<Finding> findings)
     {
         if (plan.Rolling is null)
         {
             var origin = plan.Origin ?? series.EndOfLoad();
+            findings.AddRange(Staleness(series, origin - plan.DataDelay));
             return [(origin, HolidayForecaster.Coming(series.Info, origin, plan.First, plan.Last))];
         }
 

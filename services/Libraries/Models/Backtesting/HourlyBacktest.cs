@@ -18,6 +18,7 @@ internal static class HourlyBacktest
         var (refitDays, fitted) = (plan.Rolling?.RefitDays ?? method.RefitDays, origins[0].InZone(zone).LocalDateTime);
         var forecasts = new List<(Instant, LoadForecast)>(origins.Count);
         var (skipped, kept) = (new List<ForecastingException>(), new List<ForecastingException>());
+        var usesWeather = false;
         foreach (var (index, origin) in origins.Index())
         {
             context.Cancellation.ThrowIfCancellationRequested();
@@ -29,12 +30,14 @@ internal static class HourlyBacktest
                 Attempt(kept, () => forecaster = forecaster.Under(HourlyTraining.Refit(method, forecaster.Model, Known(origin), context with { Progress = _ => { } }), source));
             }
 
+            usesWeather |= forecaster.Model.Normals.Count > 0;
             Attempt(skipped, () => forecasts.Add((origin, forecaster.Forecast(source, new(origin, plan.Horizon, plan.Levels) { Explain = plan.Explain }))));
         }
 
         findings.AddRange(kept.Take(1).Select(first => Finding.Warning("REFIT_FAILED", $"{kept.Count} refits of {method.Name} failed, so the model before was kept. The first: {first.Message}")));
         findings.AddRange(skipped.Take(1).Select(first => Finding.Warning("ORIGINS_SKIPPED", $"{method.Name} has no forecast from {skipped.Count} origins. The first: {first.Message}")));
-        return forecasts.Count == 0 ? throw skipped[0] : new(method.Name, fit.Report, forecasts) { Findings = [.. findings, .. Backtest.ActualWeather(series, origins[0])] };
+        findings.AddRange(usesWeather ? Backtest.ActualWeather(series, origins[0]) : []);
+        return forecasts.Count == 0 ? throw skipped[0] : new(method.Name, fit.Report, forecasts) { Findings = findings };
 
         // The hours up to the last reading that has arrived by an origin.
         int KnownHours(Instant origin)

@@ -38,6 +38,11 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
             findings.Add(Finding.Warning("UNEQUAL_COUNTS", "The methods forecast different numbers of values, so compare their scores with care. Skill and the Diebold-Mariano test use only shared values."));
         }
 
+        if (scored.Any(method => method.Points.Exists(point => point.Series != method.Points[0].Series)))
+        {
+            findings.Add(Finding.Info("SERIES_POOLED", "The scores pool several series. MAPE and MASE weigh them alike; the largest dominate MAE, RMSE, bias, pinball and skill."));
+        }
+
         var best = scored.MinBy(method => method.Scores.Accuracy.Mae);
         var scores = scored.Select(method => WithPeaks(new(method.Name, method.Scores)
         {

@@ -11,6 +11,9 @@ public interface IHolidayMethod : IMethod
     /// <summary>The days between fits in a backtest; 0 means never.</summary>
     int RefitDays => 1;
 
+    /// <summary>Whether it reads the weather of the day forecast, where there is any.</summary>
+    bool UsesWeather => true;
+
     Fitted<IHolidayModel> Fit(LoadSeries history, bool screen, FitContext context);
 }
 

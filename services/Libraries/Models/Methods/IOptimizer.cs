@@ -6,6 +6,9 @@ public interface IOptimizer
     /// <summary>The algorithms, as the setting <c>optimizer</c> names them.</summary>
     static IReadOnlyList<string> Algorithms { get; } = ["ga", "cuckoo", "pso", "annealing", "bee-colony", "cma-es"];
 
+    /// <summary>The setting by which a tuned method lets the caller choose among them.</summary>
+    static Setting Choice(string byDefault) => new("optimizer", byDefault, $"What tunes it: {string.Join(", ", Algorithms)}.");
+
     /// <summary>Minimizes a function that the caller evaluates, a generation at a time.</summary>
     /// <param name="search">The space, the algorithm and the seed.</param>
     /// <param name="score">Gives each candidate's cost, once. NaN or infinity marks one that failed, which never wins.</param>

@@ -107,6 +107,41 @@ public sealed class AnnualForecasterTests
         Assert.Empty(Fit("auto", Paper("egypt")).Forecast(20).Findings);
     }
 
+    [Fact]
+    public void An_incomplete_last_year_or_a_recent_step_is_flagged_and_an_old_step_is_not()
+    {
+        var tehran = Paper("tehran");
+        IEnumerable<Finding> Scaled(int from, double factor) => Fit("auto", tehran with { Load = [.. tehran.Load.Select((load, t) => tehran.FirstYear + t < from ? load : factor * load)] }).Forecast(5).Findings;
+
+        // 2019 was 6.6% above 2018.
+        Assert.Contains("-36% in 2019", Assert.Single(Scaled(2019, 0.6)).Message, StringComparison.Ordinal);
+        Assert.Equal([2016], Assert.Single(Scaled(2016, 1.4)).Years);
+        Assert.Empty(Scaled(2000, 1.4));
+    }
+
+    [Fact]
+    public void An_abnormal_period_is_said_to_have_no_effect()
+    {
+        var tehran = Paper("tehran");
+        var lockdown = new NodaTime.Interval(NodaTime.Instant.FromUtc(2008, 1, 1, 0, 0), NodaTime.Instant.FromUtc(2009, 1, 1, 0, 0));
+
+        Assert.Equal("ABNORMAL_YEARS_KEPT", Assert.Single(Fit("drift", tehran with { Info = tehran.Info with { Abnormal = [lockdown] } }).Report.Findings).Code);
+    }
+
+    [Fact]
+    public void An_origin_years_after_the_load_is_warned_of()
+    {
+        var run = Runs.Run(ForecastTask.Annual, "drift", Synthetic(10, 12, 14), new() { Origin = NodaTime.Instant.FromUtc(2005, 1, 1, 0, 0), HorizonYears = 1 });
+
+        var forecast = (AnnualForecast)run.Forecasts[0].Forecast;
+        Assert.Equal([(2005, 20)], forecast.Years.Select(year => (year.Year, year.Load)));
+        Assert.Equal([2003, 2004], Assert.Single(forecast.Findings).Years);
+    }
+
+    [Fact]
+    public void A_backtest_says_which_years_it_chose() =>
+        Assert.Equal("The backtest covers 2012 to 2019.", Assert.Single(Runs.Run(ForecastTask.Annual, "drift", Paper("tehran"), new() { Rolling = new() }).Findings).Message);
+
     [Theory]
     [InlineData("arima", "order=1,2")]
     [InlineData("arima-ga-svr", "order=1,3,0")]

@@ -117,6 +117,48 @@ public sealed class EveryHolidayMethodTests
         Assert.Contains(forecast.Findings, finding => finding.Code == "HOLIDAY_FALLBACK" && finding.Message.StartsWith("Coronation", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void A_holiday_in_an_abnormal_period_is_not_learnt_from()
+    {
+        var (days, outage) = (Years.ToDays(), Origin - Duration.FromDays(364));
+
+        var peak = Backtested("last-year", days with { Info = days.Info with { Abnormal = [new(outage + Duration.FromHours(9), outage + Duration.FromHours(20))] } });
+
+        Assert.Equal(days.Load[days.IndexOf(Feast.Date.PlusWeeks(-104))], peak.Load);
+    }
+
+    [Theory]
+    [InlineData("last-year", false)]
+    [InlineData("fslr", false)]
+    [InlineData("fmlr", true)]
+    public void Actual_weather_is_owned_to_only_by_a_method_that_reads_it(string method, bool isSaid) =>
+        Assert.Equal(isSaid, Runs.Run(ForecastTask.Holidays, method, Years.ToDays(), new() { Origin = Origin }).Findings.Any(finding => finding.Code == "ACTUAL_WEATHER"));
+
+    [Fact]
+    public void Old_load_is_warned_of_and_older_still_is_refused()
+    {
+        var days = Years.Slice(0, Years.IndexOf(Origin - Duration.FromDays(500))).ToDays();
+        MethodRun After(int age) => Runs.Run(ForecastTask.Holidays, "last-year", days, new() { Origin = days.EndOfLoad() + Duration.FromDays(age) });
+
+        Assert.Empty(After(1).Findings);
+        Assert.Contains("30 days before the origin", Assert.Single(After(30).Findings).Message, StringComparison.Ordinal);
+        Assert.Equal("NO_RECENT_LOAD", Assert.Throws<ForecastingException>(() => After(401)).Reason);
+    }
+
+    [Theory]
+    [InlineData("pso")]
+    [InlineData("cma-es")]
+    public void Another_optimizer_can_choose_gefrs_terms(string optimizer)
+    {
+        var (method, days) = (new GefrMethod(), Years.ToDays());
+
+        var fit = HolidayForecaster.Fit(method, days.KnownAt(Origin), screen: true, Direct.Context(method, "cycles=10", $"optimizer={optimizer}"));
+
+        var forecast = HolidayForecaster.Forecast(fit.Model, days.KnownAt(Origin), Origin, [Feast], Levels);
+        Assert.False(forecast.IsFallback);
+        Assert.Equal(1, forecast.Peaks[0].Load / days.Load[days.IndexOf(Feast.Date)], 0.1);
+    }
+
     // Student's t with four degrees of freedom, from R's qt(c(0.01, 0.1), 4).
     [Fact]
     public void The_bands_are_those_of_students_t() =>

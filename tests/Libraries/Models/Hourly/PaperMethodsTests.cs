@@ -91,6 +91,24 @@ public sealed class PaperMethodsTests
     }
 
     [Fact]
+    public void Another_optimizer_trains_the_network_on_the_same_budget()
+    {
+        var method = new GaMlpMethod();
+
+        var report = method.Fit(Month, Direct.Context(method, "population=30", "generations=10", "optimizer=pso")).Report;
+
+        Assert.StartsWith("pso: 300 candidates", report.Parameters.Single(parameter => parameter.Name == "search").Value, StringComparison.Ordinal);
+        Assert.True(report.Convergence[^1] < report.Convergence[0]);
+    }
+
+    [Theory]
+    [InlineData("seasonal-naive", false)]
+    [InlineData("pcr", false)]
+    [InlineData("vanilla", true)]
+    public void Actual_weather_is_owned_to_only_by_a_method_that_reads_it(string method, bool isSaid) =>
+        Assert.Equal(isSaid, Runs.Run(ForecastTask.Hourly, method, Month, new() { Origin = Month.TimeAt(Month.LoadCount - 24) }).Findings.Any(finding => finding.Code == "ACTUAL_WEATHER"));
+
+    [Fact]
     public void The_high_half_year_is_found_from_the_load()
     {
         var year = SyntheticLoad.Hours(new(2023, 1, 1), days: 365);

@@ -10,7 +10,7 @@ internal sealed record SvrOptions(string Algorithm, int Population, int Generati
 {
     public static IReadOnlyList<Setting> Settings { get; } =
     [
-        new("optimizer", "ga", $"What tunes it: {string.Join(", ", IOptimizer.Algorithms)}."),
+        IOptimizer.Choice("ga"),
         new("population", "30", "The GA's individuals, from 4 to 1,000."),
         new("generations", "40", "The GA's generations, from 1 to 10,000. Another optimizer scores population × generations candidates."),
         new("kernel", "polynomial", "polynomial, or rbf for a Gaussian kernel."),

@@ -28,8 +28,7 @@ internal sealed class HolidayAutoMethod : IHolidayMethod
         var days = new PeakDays(known, history is DailySeries daily ? daily.FirstDate : zone.DateOf(((HourlySeries)history).Start), zone.DateOf(end));
         for (var day = 0; day < days.Peaks.Length; day++)
         {
-            var hours = new NodaTime.Interval(zone.StartOf(days.Kinds[day].Date), zone.StartOf(days.Kinds[day + 1].Date));
-            days.Peaks[day] = history.Info.Abnormal.Any(period => period.Start < hours.End && period.End > hours.Start) ? double.NaN : days.Peaks[day];
+            days.Peaks[day] = known.IsAbnormal(days.Kinds[day].Date) ? double.NaN : days.Peaks[day];
         }
 
         var (regression, errors) = PeakRegression.Fit(days);

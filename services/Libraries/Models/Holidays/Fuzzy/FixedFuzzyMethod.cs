@@ -11,6 +11,8 @@ internal sealed class FixedFuzzyMethod(string name, string summary, string terms
 
     public override IReadOnlyList<Setting> Settings => [Occurrences];
 
+    public override bool UsesWeather => Structure.Parse(terms).Terms.Any(term => term.Contains(Occurrence.HolidayTemperature));
+
     public static int DepthOf(MethodSettings settings) => settings.Whole(Occurrences.Name, 4, 100);
 
     public override PeakEstimate? Estimate(IReadOnlyList<Occurrence> past, int depth, Structure? structure, Triangle[] inputs)

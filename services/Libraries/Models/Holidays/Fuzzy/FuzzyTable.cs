@@ -44,11 +44,14 @@ internal sealed class FuzzyTable
         return new((low + high) / 2, Formula(fit, used)) { Fuzzy = (low, high), Inputs = used, Extrapolated = [.. used.Where(input => scaled[input].Centre is < 0 or > 3)] };
     }
 
+    private static string Factors(int[] term) =>
+        string.Concat(term.CountBy(input => input).Select(factor => $"·{Occurrence.InputNames[factor.Key]}{(factor.Value > 1 ? $"^{factor.Value}" : "")}"));
+
     private Triangle[] Scale(Triangle[] inputs) => [.. inputs.Zip(_scales, (input, scale) => new Triangle(1 + ((input.Centre - scale.Least) / scale.Range), input.Spread / scale.Range))];
 
     private string Formula(FuzzyRegression fit, int[] used) =>
         $"peak = {Notation.Show(fit.Coefficients[0] + fit.Delta[1])}"
-        + string.Concat(fit.Structure.Terms.Select((term, j) => Notation.Term(fit.Coefficients[j + 1], string.Concat(term.Select(input => $"·{Occurrence.InputNames[input]}")))))
+        + string.Concat(fit.Structure.Terms.Select((term, j) => Notation.Term(fit.Coefficients[j + 1], Factors(term))))
         + string.Concat(used.Select((input, k) =>
             $"{(k == 0 ? "; 1 to 2 stands for" : ",")} {Occurrence.InputNames[input]} {Notation.Show(_scales[input].Least)} to {Notation.Show(_scales[input].Least + _scales[input].Range)}"));
 }

@@ -6,6 +6,9 @@ internal sealed class GefrMethod : OccurrenceMethod
     /// <summary>These try 2,000 candidates, among a few hundred structures.</summary>
     private const int TrialCycles = 50;
 
+    private const int CandidatesPerCycle = 40;
+    private const string BeeColony = "bee-colony";
+
     public override string Name => "gefr";
 
     public override string Summary => "A fuzzy regression for each holiday, whose formula a bee colony evolves.";
@@ -14,7 +17,8 @@ internal sealed class GefrMethod : OccurrenceMethod
     [
         FixedFuzzyMethod.Occurrences,
         new("penalty", "0.002", "The cost of each factor in the formula, as a share of the peak, from 0 to 1."),
-        new("cycles", "500", "The bee colony's cycles, from 1 to 10000."),
+        IOptimizer.Choice(BeeColony),
+        new("cycles", "500", $"The bee colony's cycles, from 1 to 10000. Another optimizer scores {CandidatesPerCycle} candidates for each."),
     ];
 
     public override Structure? Choose(IReadOnlyList<Occurrence> past, int depth, FitContext context, bool isTrial)
@@ -25,9 +29,11 @@ internal sealed class GefrMethod : OccurrenceMethod
             return null;
         }
 
-        var (penalty, cycles) = Read(context.Settings);
+        var (penalty, algorithm, cycles) = Read(context.Settings);
         var (costs, size) = (new Dictionary<string, double>(), table.MeanPeakSize > 0 ? table.MeanPeakSize : 1);
-        var search = new Search("bee-colony", [.. Enumerable.Repeat(new SearchParameter(0, 1), Grammar.Genes)], context.Seed) { Iterations = isTrial ? Math.Min(cycles, TrialCycles) : cycles };
+        var search = new Search(algorithm, [.. Enumerable.Repeat(new SearchParameter(0, 1), Grammar.Genes)], context.Seed);
+        cycles = isTrial ? Math.Min(cycles, TrialCycles) : cycles;
+        search = algorithm == BeeColony ? search with { Iterations = cycles } : search with { Budget = cycles * CandidatesPerCycle };
         var best = context.Optimizer.Minimize(search, candidates => [.. candidates.Select(genes => Cost(Grammar.Decode(genes, table.Inputs)))]).Best;
         return best is null ? null : Grammar.Decode(best, table.Inputs);
 
@@ -46,5 +52,6 @@ internal sealed class GefrMethod : OccurrenceMethod
         return FixedFuzzyMethod.DepthOf(settings);
     }
 
-    private static (double Penalty, int Cycles) Read(MethodSettings settings) => (settings.Real("penalty", 0, 1), settings.Whole("cycles", 1, 10_000));
+    private static (double Penalty, string Algorithm, int Cycles) Read(MethodSettings settings) =>
+        (settings.Real("penalty", 0, 1), settings.Choice("optimizer", IOptimizer.Algorithms), settings.Whole("cycles", 1, 10_000));
 }

@@ -49,8 +49,8 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
         var blindness = 0.0;
         if (unseen > 0 && estimate.Inputs.Any(input => input != Occurrence.HolidayTemperature))
         {
-            var standIn = isDistant ? $"Those before the last {usual.Count} of {(past.Count > 0 ? "its occurrences" : "the holidays near its date")} stand" : $"The latest complete ones, to {working[0].Iso()}, stand";
-            findings.Add(Finding.Info("DAYS_ASSUMED", $"{Title}: the load of {unseen} of the 4 working days before it is not known. {standIn} in, with wider bands."));
+            var standIn = isDistant ? $"Those before {(past.Count > 0 ? "its latest occurrences" : "past holidays near its date")}" : $"The latest complete ones, to {working[0].Iso()},";
+            findings.Add(Finding.Info("DAYS_ASSUMED", $"{Title}: there is no load for {(unseen < 4 ? $"{unseen} of " : "")}the 4 working days before it. {standIn} stand in, with wider bands."));
             blindness = isDistant ? 1 : unseen / 8.0;
         }
 

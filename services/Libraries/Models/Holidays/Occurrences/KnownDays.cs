@@ -48,11 +48,13 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
         return new((hours with { Load = Padded(past.Load, count), Inputs = new Dictionary<string, double[]> { [InputNames.Temperature] = temperature } }).ToDays(), calendar);
     }
 
-    /// <summary>Every holiday whose peak is known, oldest first.</summary>
+    /// <summary>Every holiday whose peak is known, oldest first, but for those in an abnormal period.</summary>
     public IEnumerable<Occurrence> Occurrences() => calendar.Between(days.FirstDate, days.DateAt(days.LoadCount - 1))
-        .Where(holiday => double.IsFinite(PeakOn(holiday.Date)))
+        .Where(holiday => double.IsFinite(PeakOn(holiday.Date)) && !IsAbnormal(holiday.Date))
         .Select(holiday => new Occurrence(
             holiday.Name, holiday.Date, PeakOn(holiday.Date), Inputs([.. Latest(holiday.Date, working: true).Where(day => day >= holiday.Date.PlusDays(-2 * FreshDays))], TemperatureOn(holiday.Date))));
+
+    public bool IsAbnormal(LocalDate date) => days.Info.Abnormal.Any(period => period.Start < days.Info.Zone.StartOf(date.PlusDays(1)) && period.End > days.Info.Zone.StartOf(date));
 
     public double PeakOn(LocalDate date) => days.Load.At(days.IndexOf(date));
 

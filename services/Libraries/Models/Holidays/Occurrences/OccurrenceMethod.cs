@@ -32,6 +32,8 @@ internal abstract class OccurrenceMethod : IHolidayMethod
 
     public virtual IReadOnlyList<Setting> Settings => [];
 
+    public virtual bool UsesWeather => true;
+
     /// <summary>Under a year, so that the terms for a holiday are always chosen knowing its last occurrence.</summary>
     public int RefitDays => 180;
 

@@ -20,8 +20,9 @@ internal sealed class GaMlpMethod : IHourlyMethod
     public IReadOnlyList<Setting> Settings { get; } =
     [
         TrainingRows.Days,
+        IOptimizer.Choice("ga"),
         new("population", "100", "The networks in a generation, from 10 to 1000."),
-        new("generations", "200", "The generations, from 1 to 10000."),
+        new("generations", "200", "The generations, from 1 to 10000. Another optimizer scores population × generations networks."),
         new("refine", "false", "Whether L-BFGS goes on from the best network: true or false."),
         MlpInputs.PeriodCode,
     ];
@@ -35,6 +36,7 @@ internal sealed class GaMlpMethod : IHourlyMethod
     {
         var (settings, window) = (context.Settings, HourlyWindow.Of(history));
         var (population, generations, refines) = (settings.Whole("population", 10, 1000), settings.Whole("generations", 1, 10_000), settings.Flag("refine"));
+        var algorithm = settings.Choice("optimizer", IOptimizer.Algorithms);
         var hours = TrainingRows.LastDays(window, TrainingRows.DaysOf(settings));
         var hasColumn = history.Inputs.TryGetValue(InputNames.Temperature, out var temperature);
         var inputs = new SavedMlpInputs
@@ -53,10 +55,11 @@ internal sealed class GaMlpMethod : IHourlyMethod
         var (scaled, scored) = (scaling.Apply(table), 0);
         var scorer = new PopulationScorer(scaled);
         var genes = Enumerable.Repeat(new SearchParameter(-0.5, 0.5), Perceptron.WeightCount(table.Rows[0].Length));
-        var search = new Search("ga", [.. genes], context.Seed) { Population = population, Iterations = generations, Unbounded = true, Breeding = s_breeding };
+        var search = new Search(algorithm, [.. genes], context.Seed) { Unbounded = true };
+        search = algorithm == "ga" ? search with { Population = population, Iterations = generations, Breeding = s_breeding } : search with { Budget = population * generations };
         var result = context.Optimizer.Minimize(search, networks =>
         {
-            context.Progress(scored++ / (generations + 1.0));
+            context.Progress((scored += networks.Count) / (population * (generations + 1.0)));
             return scorer.Score(networks, context.Parallel);
         });
         var weights = result.Best ?? throw new ForecastingException("FIT_FAILED", $"No network of {Name} has a finite error. Check the load for absurd values, or use another method.");
@@ -65,7 +68,7 @@ internal sealed class GaMlpMethod : IHourlyMethod
         {
             Formula = $"L(t) = c + Σ v·sigmoid(w·x + b) over {Perceptron.Units} units, x = 23 lags of the load"
                 + (inputs.HasTemperature ? ", the day's highest and lowest temperature" : "") + (inputs.PeriodCodes.Count > 0 ? ", the period code" : ""),
-            Parameters = [("weights", $"{weights.Length}"), ("search", Notation.Account("ga", result)), ("scaled mse", Notation.Show(error))],
+            Parameters = [("weights", $"{weights.Length}"), ("search", Notation.Account(algorithm, result)), ("scaled mse", Notation.Show(error))],
             InSample = Accuracy.Of(table.Targets.Zip(scaled.Rows, (actual, row) => (actual, scaling.Load(Perceptron.Predict(weights, row))))),
             Convergence = result.Convergence,
             Findings = hasColumn && !inputs.HasTemperature ? [TrainingRows.Dropped(Name, InputNames.Temperature)] : [],
