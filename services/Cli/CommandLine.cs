@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Completions;
 using System.CommandLine.Parsing;
 using Forecasting.Series;
 
@@ -15,8 +16,8 @@ internal static class CommandLine
             root.Add(command);
         }
 
-        // A leading @ would otherwise make a series id or a file name a file of further arguments.
-        var parsed = root.Parse(Completed(arguments, root), new() { ResponseFileTokenReplacer = null });
+        // A leading @ would otherwise make a series id or a file name a file of further arguments, and -horizon would be read as -h and more.
+        var parsed = root.Parse(Completed(arguments, root), new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
         if (parsed.Action is { ClearsParseErrors: false } or null && Mistake(parsed) is { } mistake)
         {
             terminal.Say("error", mistake);
@@ -47,10 +48,11 @@ internal static class CommandLine
         new LoadTestCommand(),
     ];
 
-    /// <summary>No command means help, and a group's name alone means its list.</summary>
+    /// <summary>No command means help, as does that word, and a group's name alone means its list.</summary>
     private static string[] Completed(string[] arguments, RootCommand root) => arguments switch
     {
         [] => ["--help"],
+        ["help", .. var command] => [.. command, "--help"],
         [var group, .. var rest] when rest is [] or [['-', '-', ..] and not "--help", ..]
             && root.Subcommands.Any(command => command.Name == group && command.Subcommands.Any(subcommand => subcommand.Name == "list")) => [group, "list", .. rest],
         _ => arguments,
@@ -63,7 +65,7 @@ internal static class CommandLine
 
         // A list of files swallows any word, an unknown flag included.
         var words = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value).Concat(parsed.UnmatchedTokens);
-        if (!parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash) && words.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } flag)
+        if (!parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash) && words.FirstOrDefault(word => word is ['-', '-' or (>= 'a' and <= 'z'), ..]) is { } flag)
         {
             var nearest = Suggestion.Nearest(flag.Split('=')[0], command.Options.Select(option => option.Name));
             return $"'{path}' has no flag {flag}. {(nearest is null ? "" : $"Did you mean '{nearest}'? ")}See '{path} --help'.";
@@ -77,7 +79,27 @@ internal static class CommandLine
                 : $"'{path}' needs a command. Choose from: {string.Join(", ", names)}.";
         }
 
-        return parsed.Errors is [var first, ..] ? $"{first.Message.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal)} See '{path} --help'." : null;
+        return parsed.Errors is [var first, ..] ? $"{Reworded(first)} See '{path} --help'." : null;
+    }
+
+    /// <summary>The parser's own words for a bad value name .NET's types, and suggest nothing.</summary>
+    private static string Reworded(ParseError error)
+    {
+        if ((error.SymbolResult as OptionResult ?? error.SymbolResult?.Parent) is OptionResult { Tokens: [var given], Option: var option })
+        {
+            var choices = option.GetCompletions(CompletionContext.Empty).Select(choice => choice.Label).ToList();
+            if (choices.Count > 0)
+            {
+                return $"{option.Name} has no choice '{given.Value}'. {Suggestion.For(given.Value, choices)}";
+            }
+
+            if (option is Option<int> or Option<int?>)
+            {
+                return $"{option.Name} {given.Value} is not a whole number, or is too large.";
+            }
+        }
+
+        return error.Message.ReplaceLineEndings(" ");
     }
 
     private static IEnumerable<string> Path(CommandResult result) =>

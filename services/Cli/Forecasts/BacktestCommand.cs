@@ -28,6 +28,8 @@ internal sealed class BacktestCommand : PlanCommand
         {
             _origins = (Flag<string>("--origin-time", "00:00", "The local time of the first origin."), Flag<string>("--every", "1d|1h", "The time between origins (default 1d)."));
         }
+
+        Input.AddTo(this, withIncumbent: true);
     }
 
     public static Command All() => Group(
@@ -76,7 +78,9 @@ internal sealed class BacktestCommand : PlanCommand
         return new(table, results)
         {
             Findings = [.. results.Findings, .. FitSummary.Findings(results)],
-            Drawn = by is not null ? null : [table, .. ForecastTask == ForecastTask.Annual ? [ScoreTables.MapeByLead(results.Scores)] : Array.Empty<Table>()],
+            Drawn = by is not null
+                ? [ScoreTables.Compared(results.Scores, by)]
+                : [.. ScoreTables.Compared(results.Scores, ForecastTask), .. ForecastTask == ForecastTask.Annual ? [ScoreTables.MapeByLead(results.Scores)] : Array.Empty<Table>()],
             Files = invocation.Value(_forecasts) is { } path ? [(path, forecasts.WithActuals(ForecastTask).WriteCsv)] : [],
         };
     }

@@ -9,10 +9,18 @@ internal static class FitSummary
 
     public static IEnumerable<object> Of(Results results) => results.Fits.Count > MostSeries
         ? [$"The models of {results.Fits.Count} series are not shown; --format json has them."]
-        : results.Fits.SelectMany(fit => Of(fit, results.Forecasts.FirstOrDefault(forecast => forecast.SeriesId == fit.SeriesId)));
+        : results.Fits.SelectMany(fit => Of(fit, results.Forecasts.FirstOrDefault(forecast => forecast.SeriesId == fit.SeriesId), $"Model of {fit.SeriesId}"));
 
-    /// <summary>The findings of a result's fits, each marked with its series.</summary>
-    public static IEnumerable<Finding> Findings(Results results) => results.Fits.SelectMany(fit => fit.Report.Findings.Select(finding => new Finding(finding) { SeriesId = fit.SeriesId }));
+    /// <summary>The findings of a result's fits, each marked with its series and, where only some of the methods compared made it, with those.</summary>
+    public static IEnumerable<Finding> Findings(Results results)
+    {
+        var methods = results.Fits.DistinctBy(fit => fit.Method.Name).Count();
+        return results.Fits.SelectMany(fit => fit.Report.Findings.Select(finding => (Finding: new Finding(finding) { SeriesId = fit.SeriesId }, Method: fit.Method.Name)))
+            .GroupBy(made => made.Finding, made => made.Method)
+            .Select(same => same.Distinct().Count() == methods || same.All(name => same.Key.Message.Contains($" {name} ", StringComparison.Ordinal))
+                ? same.Key
+                : new(same.Key) { Message = $"{string.Join(", ", same.Distinct())}: {same.Key.Message}" });
+    }
 
     public static IEnumerable<object> Calls(Operation operation) => operation.Calls.Count == 0
         ? []
@@ -21,7 +29,7 @@ internal static class FitSummary
     public static Table Tests(IEnumerable<V1.TestResult> tests) =>
         new(["test", "statistic", "p", "what follows"], tests.Select(object?[] (test) => [test.Name, test.Statistic, test.HasPValue ? test.PValue : null, test.Conclusion]));
 
-    public static IEnumerable<object> Of(Fit fit, Forecast? forecast)
+    public static IEnumerable<object> Of(Fit fit, Forecast? forecast, string title = "")
     {
         var report = fit.Report;
         (string Name, string? Value)[] facts =
@@ -33,7 +41,7 @@ internal static class FitSummary
             ("in-sample", Score(report.InSample)),
             ("held out, a day ahead", Score(report.OutOfSample)),
         ];
-        yield return new Table(["model", fit.Method.Name], facts.Where(fact => fact.Value is { Length: > 0 }).Select(object?[] (fact) => [fact.Name, fact.Value])) { Title = fit.SeriesId };
+        yield return new Table(["model", fit.Method.Name], facts.Where(fact => fact.Value is { Length: > 0 }).Select(object?[] (fact) => [fact.Name, fact.Value])) { Title = title };
         if (report.Tests.Count > 0)
         {
             yield return Tests(report.Tests);

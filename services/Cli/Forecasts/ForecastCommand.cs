@@ -15,7 +15,9 @@ internal sealed class ForecastCommand : PlanCommand
     private ForecastCommand(ForecastTask task, string summary, string example)
         : base(task, compares: false, summary, example)
     {
-        _origin = Flag<string>("--origin", task == ForecastTask.Annual ? "YEAR" : "TIME|now", "Forecast from here, hiding later load (default: the end of the last reading).");
+        _origin = task == ForecastTask.Annual
+            ? Flag<string>("--origin", "YEAR", "The first year to forecast, hiding the load from then on (default: the one after the last).")
+            : Flag<string>("--origin", "TIME|now", "Forecast from here, hiding later load (default: the end of the last reading).");
         if (task == ForecastTask.Hourly)
         {
             _by = Flag<string>("--by", "", "A row for each hour (the default), or for each day's peak.").AcceptOnlyFromAmong("hour", "day");
@@ -26,6 +28,8 @@ internal sealed class ForecastCommand : PlanCommand
         {
             _dates = (Flag<string>("--from", "DATE", "The first day (default: the origin's)."), Flag<string>("--to", "DATE", "The last day (default: 14 days on, or else the next holiday)."));
         }
+
+        Input.AddTo(this);
     }
 
     public static IEnumerable<Command> All() =>
@@ -61,7 +65,7 @@ internal sealed class ForecastCommand : PlanCommand
                 .. results.Findings, .. FitSummary.Findings(results),
                 .. results.Forecasts.SelectMany(forecast => forecast.Findings.Concat(byDay ? PartialDays(forecast) : []).Select(finding => new V1.Finding(finding) { SeriesId = forecast.SeriesId })),
             ],
-            Drawn = [.. TerminalChart.Of(run), table, .. FitSummary.Of(results), .. FitSummary.Calls(run.Operation)],
+            Drawn = [.. TerminalChart.Of(run), .. ForecastTables.Readable(table), .. FitSummary.Of(results), .. FitSummary.Calls(run.Operation)],
         };
     }
 

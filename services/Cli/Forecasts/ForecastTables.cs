@@ -11,10 +11,28 @@ namespace Forecasting.Cli;
 internal sealed class ForecastTables(
     IReadOnlyList<Forecast> forecasts, IEnumerable<double> levels, Func<string, (Func<Timestamp, string?> Hour, Func<Timestamp?, string?> Instant)> clockOf)
 {
+    private static readonly string[] s_parts = ["level", "calendar", "weather", "recent_errors"];
+
     private readonly string[] _bands = ["forecast", .. levels.Select(ColumnOf)];
 
     /// <summary>Such as <c>p10</c> or <c>p2.5</c>.</summary>
     public static string ColumnOf(double level) => $"p{(level * 100).ToString("0.##########", CultureInfo.InvariantCulture)}";
+
+    /// <summary>A table of this class for people: without a column that repeats one series' name, and with formulas and explanations apart, which would not fit beside it.</summary>
+    public static IEnumerable<Table> Readable(Table table)
+    {
+        table = table.Rows.DistinctBy(row => row[0]).Count() == 1 ? table.Without("series") : table;
+        yield return table.Without(["formula", .. s_parts]);
+        if (table.Columns.Contains("formula"))
+        {
+            yield return table.Only(["series", "date", "formula"]) with { Title = "Formulas" };
+        }
+
+        if (table.Columns.Contains(s_parts[0]))
+        {
+            yield return table.Only(["series", "timestamp", "forecast", .. s_parts]) with { Title = "The forecast in parts" };
+        }
+    }
 
     /// <summary>A row for each year, hour or holiday.</summary>
     public Table Values(ForecastTask task)
@@ -69,7 +87,7 @@ internal sealed class ForecastTables(
 
         var priced = forecasts.Any(forecast => forecast.Hours.Any(hour => hour.HasPrice));
         var explained = forecasts.Any(forecast => forecast.Hours.Any(hour => hour.Explanation is not null));
-        return (["timestamp"], [.. When(priced, "price"), "peak_probability", .. When(explained, "level", "calendar", "weather", "recent_errors")], Hours);
+        return (["timestamp"], [.. When(priced, "price"), "peak_probability", .. When(explained, s_parts)], Hours);
 
         IEnumerable<Row> Hours(Forecast forecast)
         {

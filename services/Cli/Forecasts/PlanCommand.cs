@@ -38,11 +38,11 @@ internal abstract class PlanCommand : CliCommand
         _dayAhead = task == ForecastTask.Hourly ? Flag<bool>("--day-ahead", "", "Only the local day after the origin's.") : null;
         _dataDelay = task != ForecastTask.Annual ? Flag<string>("--data-delay", "2h", "How late readings arrive (default: not at all).") : null;
         (_output, _report, Clock, _server) = (new(this), new(this), new(this), new(this));
-        Input.AddTo(this, withIncumbent: compares);
     }
 
     protected ForecastTask ForecastTask { get; }
 
+    /// <summary>A command adds these after its own flags, which the help then lists first.</summary>
     protected InputOptions Input { get; } = new();
 
     protected OutputClock Clock { get; }

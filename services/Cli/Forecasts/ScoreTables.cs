@@ -31,6 +31,18 @@ internal static class ScoreTables
         .Where(group => group.Dimension == (by == "horizon" ? "lead" : by))
         .Select(object?[] (group) => [method.Method, .. Cells(group.Scores), group.Label])));
 
+    /// <summary><see cref="Overall"/> for people: two tables, each narrow enough for a terminal or a sheet of paper.</summary>
+    public static IEnumerable<Table> Compared(IEnumerable<V1.MethodScores> methods, ForecastTask task)
+    {
+        var all = Overall(methods, task).WithoutEmptyColumns();
+        string[] errors = ["count", "mape", "mae", "rmse", "bias", "peak_mape", "peak_hours"];
+        return [all.Only(["method", .. errors]) with { Title = "Errors" }, all.Without(errors) with { Title = "Bands and skill" }];
+    }
+
+    /// <summary><see cref="Grouped"/> for people, who look for a row's group beside its method.</summary>
+    public static Table Compared(IEnumerable<V1.MethodScores> methods, string by) =>
+        Grouped(methods, by) is var table && table.Rows.Any() ? table.Only(["method", table.Columns[^1], .. Columns]).Without("ia", "mase").WithoutEmptyColumns() : table;
+
     public static Table MapeByLead(IReadOnlyList<V1.MethodScores> methods)
     {
         var leads = methods.SelectMany(method => method.Groups.Where(group => group.Dimension == "lead").Select(group => (method.Method, Lead: int.Parse(group.Label, CultureInfo.InvariantCulture), group.Scores)));

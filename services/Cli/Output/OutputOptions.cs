@@ -107,7 +107,7 @@ internal sealed class OutputOptions
 
             if ((previous = block) is Table table)
             {
-                table.Draw(writer, width);
+                TerminalTable.Draw(table, writer, width);
             }
             else
             {

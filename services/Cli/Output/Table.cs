@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Globalization;
-using Spectre.Console;
 
 namespace Forecasting.Cli;
 
@@ -12,6 +11,9 @@ internal sealed record Table(IReadOnlyList<string> Columns, IEnumerable<object?[
     /// <summary>The line above it, for people.</summary>
     public string Title { get; init; } = "";
 
+    /// <summary>How to read it, for a report.</summary>
+    public string Note { get; init; } = "";
+
     /// <summary>A number with about five digits, as people read it.</summary>
     public static string Rounded(double value) => Math.Abs(value) switch
     {
@@ -22,45 +24,28 @@ internal sealed record Table(IReadOnlyList<string> Columns, IEnumerable<object?[
         _ => value.ToString("0.0000", CultureInfo.InvariantCulture),
     };
 
+    /// <summary>A cell as people read it.</summary>
+    public static string Shown(object? cell) => cell is double number ? Rounded(number) : Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "";
+
     /// <summary>One line of CSV. Numbers are unrounded, and text stays text in a spreadsheet.</summary>
     public static string CsvLine(IEnumerable<object?> cells) => string.Join(',', cells.Select(cell => cell is string text ? CsvText(text) : Convert.ToString(cell, CultureInfo.InvariantCulture))) + "\n";
+
+    /// <summary>The same rows under some of the columns, in the order named. A name that it lacks is passed over.</summary>
+    public Table Only(IEnumerable<string> names)
+    {
+        int[] kept = [.. names.Distinct().Select(name => Columns.ToList().IndexOf(name)).Where(index => index >= 0)];
+        return this with { Columns = [.. kept.Select(index => Columns[index])], Rows = Rows.Select(row => Array.ConvertAll(kept, index => row[index])) };
+    }
+
+    public Table Without(params string[] names) => Only(Columns.Except(names));
+
+    public Table WithoutEmptyColumns() => Only(Columns.Where((_, index) => Rows.Any(row => row[index] is not (null or ""))));
 
     public void WriteCsv(TextWriter writer)
     {
         foreach (var row in Rows.Prepend([.. Columns]))
         {
             writer.Write(CsvLine(row));
-        }
-    }
-
-    /// <summary>Draws the table for people, within <paramref name="width"/> columns.</summary>
-    public void Draw(TextWriter writer, int width)
-    {
-        var rows = Rows.ToList();
-        var table = new Spectre.Console.Table { Border = TableBorder.Simple, ShowFooters = false };
-        foreach (var (index, name) in Columns.Index())
-        {
-            var isText = rows.Any(row => row[index] is string);
-            table.AddColumn(new TableColumn(new Text(Terminal.Printable(name)))
-            {
-                Alignment = isText ? Justify.Left : Justify.Right,
-                NoWrap = rows.All(row => row[index] is not string { Length: > 30 }),
-                Padding = new(0, 0, 1, 0),
-            });
-        }
-
-        foreach (var row in rows)
-        {
-            table.AddRow(row.Select(cell => new Text(cell is double number ? Rounded(number) : Terminal.Printable(Convert.ToString(cell, CultureInfo.InvariantCulture) ?? ""))));
-        }
-
-        using var drawn = new StringWriter();
-        var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(drawn), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors, Enrichment = new() { UseDefaultEnrichers = false } });
-        (console.Profile.Width, console.Profile.Capabilities.Unicode) = (width, true);
-        console.Write(table);
-        foreach (var line in drawn.ToString().Split('\n').Prepend(Terminal.Printable(Title)).Select(line => line.TrimEnd()).Where(line => line.Length > 0))
-        {
-            writer.WriteLine(line);
         }
     }
 

@@ -21,6 +21,12 @@ internal enum Scale
     Number,
     Whole,
 
+    /// <summary>From 1, for Monday.</summary>
+    Weekday,
+
+    /// <summary>From 1, for January.</summary>
+    Month,
+
     /// <summary>Local times, from <see cref="Chart.At(Instant, DateTimeZone)"/>.</summary>
     Time,
 }

@@ -27,7 +27,7 @@ internal static partial class ChartSvg
             TextColor = OxyColor.Parse("#57606a"),
             PlotAreaBorderThickness = new(0),
             Padding = new(6, 10, chart.Scale == Scale.Time ? 36 : 22, 6),
-            Axes = { Horizontal(chart, points.Max(point => point.X) - points.Min(point => point.X), width), Vertical(chart) },
+            Axes = { Horizontal(chart, points.Max(point => point.X) - points.Min(point => point.X), width), Vertical(chart, points.Max(point => Math.Abs(point.Y))) },
         };
         foreach (var trace in chart.Traces)
         {
@@ -55,14 +55,23 @@ internal static partial class ChartSvg
 
     private static Axis Horizontal(Chart chart, double span, int width)
     {
-        Axis axis = chart.Scale == Scale.Time ? new CalendarAxis(daysPerTick: span / ((width / 90.0) - 1)) : new LinearAxis { StringFormat = "0.##", MinimumMajorStep = chart.Scale == Scale.Whole ? 1 : 0 };
+        var names = CultureInfo.InvariantCulture.DateTimeFormat;
+        Axis axis = chart.Scale switch
+        {
+            Scale.Time => new CalendarAxis(daysPerTick: span / ((width / 90.0) - 1)),
+            Scale.Weekday => Named([.. names.AbbreviatedDayNames[1..], names.AbbreviatedDayNames[0]]),
+            Scale.Month => Named(names.AbbreviatedMonthNames),
+            _ => new LinearAxis { StringFormat = "0.##", MinimumMajorStep = chart.Scale == Scale.Whole ? 1 : 0 },
+        };
         (axis.Position, axis.Title) = (AxisPosition.Bottom, chart.XTitle.Length > 0 ? chart.XTitle : null);
         (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor, axis.MinorTickSize) = (LineStyle.Solid, s_grey, s_grey, 0);
         (axis.MinimumPadding, axis.MaximumPadding, axis.MinimumRange) = (0.02, 0.02, chart.Scale == Scale.Time ? 0.1 : 2);
         return axis;
     }
 
-    private static LinearAxis Vertical(Chart chart) => new()
+    private static LinearAxis Named(string[] names) => new() { MajorStep = 1, MinorStep = 1, LabelFormatter = value => names.ElementAtOrDefault((int)Math.Round(value) - 1) ?? "" };
+
+    private static LinearAxis Vertical(Chart chart, double largest) => new()
     {
         Position = AxisPosition.Left,
         TickStyle = TickStyle.None,
@@ -71,7 +80,7 @@ internal static partial class ChartSvg
         IntervalLength = 40,
         MinimumPadding = chart.Traces.Any(trace => trace.Mark == Mark.Stems) ? 0.02 : 0.06,
         MaximumPadding = 0.06,
-        LabelFormatter = value => Math.Abs(value) >= 1e9 ? $"{value:0.###e0}" : $"{Math.Round(value, 6) + 0.0:#,0.######}",
+        LabelFormatter = value => largest is >= 1e9 or (> 0 and < 1e-3) ? $"{value:0.###e0}" : $"{Math.Round(value, 6) + 0.0:#,0.######}",
     };
 
     private static XYAxisSeries Drawn(Trace trace)

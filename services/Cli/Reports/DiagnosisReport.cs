@@ -12,13 +12,22 @@ internal static class DiagnosisReport
         var shown = described.Take(Report.MostSeries).ToList();
         return new(
             "Diagnosis of the load data",
-            [.. shown.Select(diagnosis => string.Join(' ', DiagnosisView.Sentences(diagnosis).Take(2))), .. Report.LeftOut(described.Count)],
+            [.. described is [var only] ? [Sentence(only)] : new[] { $"The data hold {described.Count:N0} series." }, .. Report.LeftOut(described.Count)],
             [
                 .. shown.Select(diagnosis => new Section(
                     diagnosis.Series.Id,
-                    [string.Join(' ', DiagnosisView.Sentences(diagnosis).Skip(2)), .. Charts(diagnosis, new(read, diagnosis.Series.Id)), .. DiagnosisView.Tables(diagnosis, withCurves: false)])),
+                    [string.Join(' ', DiagnosisView.Sentences(diagnosis)), .. Charts(diagnosis, new(read, diagnosis.Series.Id)), .. DiagnosisView.Tables(diagnosis, withCurves: false)])),
                 new("How the files were read", DiagnosisView.Page(read.Files, [])),
             ]);
+    }
+
+    private static string Sentence(Diagnosis diagnosis)
+    {
+        var (whole, series) = (diagnosis.Completeness, diagnosis.Series);
+        var span = whole.StartTime is null
+            ? $"{whole.FirstYear} to {whole.FirstYear + whole.StepCount - 1}"
+            : Report.Days(Report.Local(series.TimeZone, whole.StartTime), Report.Local(series.TimeZone, whole.EndTime).AddSeconds(-1));
+        return $"{series.Id} has {whole.StepCount:N0} {Words.Of(series.Resolution)}s from {span}, with {(whole.MissingCount == 0 ? "none" : $"{whole.MissingCount:N0}")} missing.";
     }
 
     private static IEnumerable<Chart> Charts(Diagnosis diagnosis, HistoryCharts history)
@@ -30,7 +39,7 @@ internal static class DiagnosisReport
             new("working day", Mark.Line, Chart.Blue, shape.Where(hour => hour.HasWorkingDayLoad).Select(hour => ((double)hour.Hour, hour.WorkingDayLoad))),
             new("day off", Mark.Line, Chart.Red, shape.Where(hour => hour.HasDayOffLoad).Select(hour => ((double)hour.Hour, hour.DayOffLoad))),
         ]);
-        yield return new($"The typical week{unit}", "1 is Monday", Scale.Whole, [new("mean load", Mark.Line, Chart.Blue, diagnosis.WeeklyShape.Select(day => ((double)day.Weekday, day.Load)))]);
+        yield return new($"The typical week{unit}", "", Scale.Weekday, [new("mean load", Mark.Line, Chart.Blue, diagnosis.WeeklyShape.Select(day => ((double)day.Weekday, day.Load)))]);
         yield return history.AgainstTemperature(new Trace("working days", Mark.Line, Chart.Red, diagnosis.TemperatureResponse?.Bands.Select(band => (band.TemperatureCelsius, band.Load)) ?? []));
         yield return Correlogram("Autocorrelation (ACF)", diagnosis.Autocorrelations, diagnosis);
         yield return Correlogram("Partial autocorrelation (PACF)", diagnosis.PartialAutocorrelations, diagnosis);

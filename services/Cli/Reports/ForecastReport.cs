@@ -1,5 +1,3 @@
-using System.Globalization;
-using Forecasting.Hosting;
 using Forecasting.V1;
 
 namespace Forecasting.Cli;
@@ -14,11 +12,12 @@ internal static class ForecastReport
     /// <param name="tablesOf">Lays out one forecast.</param>
     public static Report Of(PlanRun run, Func<Forecast, ForecastTables> tablesOf)
     {
-        var shown = run.Results.Forecasts.Take(Report.MostSeries).ToList();
+        var all = run.Results.Forecasts;
+        Section[] overview = all.Count > 1 ? [new("In brief", [new Table(["answer"], all.Select(object?[] (forecast) => [Sentence(forecast)]))])] : [];
         return new(
             run.Plan.Task switch { ForecastTask.Annual => "Annual load forecast", ForecastTask.Hourly => "Hourly load forecast", _ => "Holiday peak forecast" },
-            [.. shown.Select(Sentence), .. Report.LeftOut(run.Results.Forecasts.Count)],
-            shown.SelectMany(forecast => Sections(run, forecast, tablesOf(forecast))));
+            all is [var only] ? [Sentence(only)] : [$"{all.Count:N0} series are forecast, each from its own history.", .. Report.LeftOut(all.Count)],
+            [.. overview, .. all.Take(Report.MostSeries).SelectMany(forecast => Sections(run, forecast, tablesOf(forecast)))]);
     }
 
     private static string Sentence(Forecast forecast)
@@ -32,12 +31,13 @@ internal static class ForecastReport
 
         if (forecast.Days.MaxBy(day => day.Load) is { } peak)
         {
-            var time = peak.PeakTime.ToInstant().InZone(Series.Zones.Parse(forecast.TimeZone)).ToDateTimeUnspecified();
-            return $"{id} is forecast to peak at {Amounts(peak.Load, peak.Quantiles)} on {time:dddd d MMMM yyyy}, most likely in the hour from {time:HH:mm}.";
+            // The hour of the highest forecast need not be the likeliest peak.
+            var time = forecast.Hours.Where(hour => Report.Local(forecast.TimeZone, hour.StartTime).Date == Report.Local(forecast.TimeZone, peak.PeakTime).Date).MaxBy(hour => hour.PeakProbability)!.StartTime;
+            return $"{id} is forecast to peak at {Amounts(peak.Load, peak.Quantiles)} on {Report.Local(forecast.TimeZone, time):dddd d MMMM yyyy}, most likely in the hour from {Report.Local(forecast.TimeZone, time):HH:mm}.";
         }
 
         return forecast.Holidays is [var next, ..]
-            ? $"{id} is forecast to peak at {Amounts(next.Load, next.Quantiles)} on {next.Name}, {DateOf(next):dddd d MMMM yyyy}."
+            ? $"{id} is forecast to peak at {Amounts(next.Load, next.Quantiles)} on {next.Name}, {Report.DateOf(next):dddd d MMMM yyyy}."
             : $"{id} has nothing to forecast in the period asked for.";
 
         string Amounts(double load, IList<double> quantiles) => Report.Amount(load, forecast.Unit)
@@ -48,12 +48,12 @@ internal static class ForecastReport
     {
         var history = new HistoryCharts(run.Read, forecast.SeriesId);
         var fit = run.Results.Fits.FirstOrDefault(fit => fit.SeriesId == forecast.SeriesId);
-        var values = tables.Values(forecast.Task);
+        var values = ForecastTables.Readable(tables.Values(forecast.Task));
         yield return new($"Forecast of {forecast.SeriesId}", forecast.Task switch
         {
-            ForecastTask.Annual => [Years(forecast, history, fit), AnnualCaveat, values],
-            ForecastTask.Hourly => [.. Hours(forecast, history), tables.Days() with { Title = $"Daily peaks{Report.In(forecast.Unit)}" }, values],
-            _ => [.. Holidays(forecast, history), values],
+            ForecastTask.Annual => [Years(forecast, history, fit), AnnualCaveat, .. values],
+            ForecastTask.Hourly => [Origin(forecast), .. Hours(forecast, history), tables.Days().Without("series") with { Title = $"Daily peaks{Report.In(forecast.Unit)}" }, .. values],
+            _ => [Origin(forecast), .. Holidays(forecast, history), .. values],
         });
         if (forecast.Task != ForecastTask.Annual)
         {
@@ -87,7 +87,7 @@ internal static class ForecastReport
         }
 
         var fan = Fan.Of(forecast.QuantileLevels, hours.Select(one => (one.X, one.Hour.Load, (IList<double>)one.Hour.Quantiles)));
-        yield return new($"The last week and the forecast{Report.In(forecast.Unit)}", "", Scale.Time, [.. fan, history.Hours(first.X - 7, hours[^1].X)]) { Wide = true, Note = $"Times are in {history.Zone.Id}." };
+        yield return new($"The last week and the forecast{Report.In(forecast.Unit)}", "", Scale.Time, [.. fan, history.Hours(first.X - 7, hours[^1].X)]) { Wide = true };
         yield return new("Chance of being the day's peak hour, in %", "", Scale.Time, [new("chance", Mark.Stems, Chart.Blue, hours.Select(one => (one.X, one.Hour.PeakProbability * 100)))]);
         if (first.Hour.Explanation is { } parts)
         {
@@ -101,7 +101,7 @@ internal static class ForecastReport
 
     private static IEnumerable<Chart> Holidays(Forecast forecast, HistoryCharts history)
     {
-        var days = forecast.Holidays.Select(day => (X: Chart.At(DateOf(day)), day.Load, Quantiles: (IList<double>)day.Quantiles)).ToList();
+        var days = forecast.Holidays.Select(day => (X: Chart.At(Report.DateOf(day)), day.Load, Quantiles: (IList<double>)day.Quantiles)).ToList();
         if (days.Count == 0)
         {
             yield break;
@@ -114,5 +114,5 @@ internal static class ForecastReport
         yield return new($"The last eight weeks and the holidays{Report.In(forecast.Unit)}", "", Scale.Time, [recent, .. traces]) { Wide = true };
     }
 
-    private static DateTime DateOf(HolidayForecast day) => DateTime.ParseExact(day.Date, "yyyy-MM-dd", CultureInfo.InvariantCulture);
+    private static string Origin(Forecast forecast) => $"It is made as of {Report.Local(forecast.TimeZone, forecast.OriginTime):dddd d MMMM yyyy, HH:mm} ({forecast.TimeZone}), and uses no later load.";
 }

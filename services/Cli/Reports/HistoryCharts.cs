@@ -52,7 +52,7 @@ internal sealed class HistoryCharts
     {
         var days = _readings.Where(one => one.Reading.HasTemperatureCelsius).GroupBy(one => Math.Floor(one.Time), one => one.Reading).TakeLast(365)
             .Select(day => (day.Average(reading => reading.TemperatureCelsius), day.Average(reading => reading.Load)));
-        return new($"Load against temperature{Report.In(Unit)}", "°C", Scale.Number, [new("a day's mean", Mark.Dots, Chart.Blue, days), .. more]) { Note = "The last 365 days at most." };
+        return new($"Load against temperature{Report.In(Unit)}", "°C", Scale.Number, [new(_parts[0].Series.Resolution == Resolution.Day ? "a day's peak" : "a day's mean", Mark.Dots, Chart.Blue, days), .. more]) { Note = "The last 365 days at most." };
     }
 
     private static IEnumerable<(double, double)> Peaks(IEnumerable<(double Time, Reading Reading)> readings, int days) =>

@@ -1,3 +1,6 @@
+using System.Globalization;
+using Forecasting.Hosting;
+
 namespace Forecasting.Cli;
 
 /// <summary>What a report says, apart from how it looks.</summary>
@@ -15,8 +18,15 @@ internal sealed record Report(string Title, IEnumerable<string> Lead, IEnumerabl
     /// <summary>The end of a chart's title that names the unit, if there is one.</summary>
     public static string In(string unit) => unit.Length > 0 ? $", in {unit}" : "";
 
+    public static DateTime Local(string zone, Google.Protobuf.WellKnownTypes.Timestamp time) => time.ToInstant().InZone(Series.Zones.Parse(zone)).ToDateTimeUnspecified();
+
+    public static DateTime DateOf(V1.HolidayForecast day) => DateTime.ParseExact(day.Date, "yyyy-MM-dd", CultureInfo.InvariantCulture);
+
+    /// <summary>The days from one to another, for a sentence.</summary>
+    public static string Days(DateTime first, DateTime last) => $"{first:d MMMM yyyy} to {last:d MMMM yyyy}";
+
     public static IEnumerable<string> LeftOut(int series) =>
-        series > MostSeries ? [$"Only the first {MostSeries} of {series:N0} series are described here. The command's own output has them all."] : [];
+        series > MostSeries ? [$"Only the first {MostSeries} of {series:N0} series have charts here. The command's own output has them all."] : [];
 }
 
 /// <summary>A heading over paragraphs (strings), charts and tables. Empty ones are left out.</summary>

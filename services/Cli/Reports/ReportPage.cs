@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Unicode;
 using Fluid;
@@ -9,6 +8,10 @@ namespace Forecasting.Cli;
 internal static class ReportPage
 {
     private const int MostRows = 400;
+
+    /// <summary>On a screen, a longer table scrolls in a box of its own.</summary>
+    private const int MostRowsInFull = 30;
+
     private const int HalfWidth = 450;
     private const int FullWidth = 930;
 
@@ -42,17 +45,19 @@ internal static class ReportPage
     private static object? Laid(Table table)
     {
         var rows = table.Rows.ToList();
-        var kinds = table.Columns.Select((_, index) => rows.Any(row => row[index] is string { Length: > 30 }) ? "prose" : rows.Any(row => row[index] is string) ? "word" : "number").ToList();
+        var kinds = table.Columns.Select((_, index) => rows.Any(row => row[index] is string { Length: > 40 }) ? "prose" : rows.Any(row => row[index] is string) ? "word" : "number").ToList();
         return rows.Count == 0 ? null : new
         {
             Kind = "table",
             table.Title,
+            table.Note,
+            IsLong = rows.Count > MostRowsInFull,
             Columns = Cells(table.Columns),
             Rows = rows.Take(MostRows).Select(Cells).ToList(),
             More = Math.Max(0, rows.Count - MostRows),
         };
 
         object Cells(IEnumerable<object?> row) =>
-            row.Zip(kinds, (cell, kind) => new { Kind = kind, Text = cell is double number ? Table.Rounded(number) : Convert.ToString(cell, CultureInfo.InvariantCulture) }).ToList();
+            row.Zip(kinds, (cell, kind) => new { Kind = kind, Text = Table.Shown(cell) }).ToList();
     }
 }

@@ -54,6 +54,9 @@ public sealed class AnnualCommandTests : IDisposable
     [InlineData("annual FILE --horizen 3", "Did you mean '--horizon'?")]
     [InlineData("annual FILE --method arma", "Did you mean 'arima'?")]
     [InlineData("annual FILE --method arima --set ordr=1,1,0", "Did you mean 'order'?")]
+    [InlineData("annual FILE -horizon 3", "Did you mean '--horizon'?")]
+    [InlineData("annual FILE --format jsn", "Did you mean 'json'?")]
+    [InlineData("backtest annual FILE --holdout 5y", "--holdout 5y is not a whole number")]
     [InlineData("annual FILE --horizon 51", "the limit is 50")]
     [InlineData("annual FILE --quantiles 10,90", "Write p90 as 0.9")]
     [InlineData("hourly FILE --horizon 15d", "hour")]
@@ -65,6 +68,22 @@ public sealed class AnnualCommandTests : IDisposable
 
         Assert.Equal((2, ""), (run.Status, run.Output));
         Assert.Contains(words, run.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Help_is_a_command_too_and_lists_a_commands_own_flags_before_those_of_the_file() =>
+        Assert.Matches("(?s)--holdout <N>.*--timezone", (await Run.OfAsync("help", "backtest", "annual")).Succeeded().Output);
+
+    [Fact]
+    public async Task A_backtest_says_which_methods_a_finding_is_about_and_that_it_pools_series()
+    {
+        await File.WriteAllLinesAsync(_folder["two.csv"], ["series,year,load", .. Enumerable.Range(2000, 8).SelectMany(year => new[] { $"flat,{year},70", $"young,{year},{year - 1900}" })]);
+
+        var run = (await Run.OfAsync("backtest", "annual", _folder["two.csv"], "--holdout", "2", "--method", "auto", "--method", "naive")).Succeeded();
+
+        Assert.Contains("young: auto: The trend and its intervals rest on 6 years", run.Errors, StringComparison.Ordinal);
+        Assert.Contains("flat: Every known year is 70", run.Errors, StringComparison.Ordinal);
+        Assert.Contains("[SERIES_POOLED]", run.Errors, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -8,14 +8,15 @@ public sealed class ReportTests : IDisposable
 {
     private const string Hourly = "examples/synthetic-hourly.csv --timezone America/Toronto --holidays CA-ON";
 
-    // Opens each report in a frame as wide as a phone, and leaves what the browser made of them as the page's text.
+    // Opens each report in a frame as wide as a phone, and then as a desktop, and leaves what the browser made of them as the page's text.
     private const string Probe = """
         <script>onload = () => document.body.textContent = JSON.stringify([...document.querySelectorAll('iframe')].map(({ contentDocument: page }) => ({
           charts: [...page.querySelectorAll('.chart')].filter(chart => [...chart.querySelectorAll('.narrow :is(polyline, polygon, ellipse)')].some(mark => mark.getBoundingClientRect().height > 2))
             .map(chart => chart.querySelector('figcaption').textContent).join('|'),
           clipped: [...page.querySelectorAll('svg text')].filter(text => { const own = text.getBoundingClientRect(), frame = text.ownerSVGElement.getBoundingClientRect();
             return own.left < frame.left - 1 || own.right > frame.right + 1 }).map(text => text.textContent).join('|'),
-          figures: page.querySelectorAll('.chart').length, scripts: page.scripts.length, overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth })))</script>
+          figures: page.querySelectorAll('.chart').length, scripts: page.scripts.length, overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+          cut: (page.defaultView.frameElement.width = 1000, [...page.querySelectorAll('.scroll')].filter(box => box.scrollWidth > box.clientWidth).length) })))</script>
         """;
 
     private readonly ScratchFolder _folder = new();
@@ -52,6 +53,7 @@ public sealed class ReportTests : IDisposable
         {
             var charts = $"{pair.Second!["charts"]}";
             Assert.Equal("", $"{pair.Second["clipped"]}");
+            Assert.Equal(0, (int)pair.Second["cut"]!);
             Assert.All(pair.First.Charts, title => Assert.Contains(title, charts));
             Assert.Equal(((int)pair.Second["figures"]!, 0, 0), (charts.Split('|').Length, (int)pair.Second["scripts"]!, (int)pair.Second["overflow"]!));
         });
@@ -82,6 +84,30 @@ public sealed class ReportTests : IDisposable
         Assert.Contains("not a weather-normalised 90/10 peak", page);
         Assert.Contains($"forecast annual {file} --method drift", page);
         Assert.Contains(Convert.ToHexStringLower(SHA256.HashData(await File.ReadAllBytesAsync(file))), page);
+    }
+
+    [Theory]
+    [InlineData("backtest annual examples/tehran-annual-peak.csv --method auto --method arima", "over 36 forecasts, from 2012 to 2019. The gap could be chance.")]
+    [InlineData("backtest annual examples/tehran-annual-peak.csv --method drift --method naive --holdout 3", "The origins are too few")]
+    [InlineData($"backtest hourly {Hourly} --method vanilla --from 2025-06-20 --to 2025-06-21 --horizon 3d", "from 20 June 2025 to 21 June 2025.", "Actual weather stood in")]
+    [InlineData("diagnose examples/tehran-annual-peak.csv", "peak_mw has 24 years from 1996 to 2019, with none missing.")]
+    public async Task A_reports_opening_says_what_its_answer_rests_on(string command, params string[] words)
+    {
+        await RunAsync($"{command} --report {_folder["report.html"]}");
+
+        var opening = (await File.ReadAllTextAsync(_folder["report.html"])).Split("</header>")[0];
+        Assert.All(words, phrase => Assert.Contains(phrase, opening));
+    }
+
+    [Fact]
+    public async Task A_report_answers_for_every_series_and_charts_the_first_six()
+    {
+        await File.WriteAllLinesAsync(_folder["many.csv"], Enumerable.Range(1, 7).SelectMany(_ => Enumerable.Range(2017, 3), (zone, year) => $"zone{zone},{year},{year - 2000}").Prepend("series,year,load"));
+        await RunAsync($"annual {_folder["many.csv"]} --method drift --horizon 1 --report {_folder["report.html"]}");
+
+        var page = await File.ReadAllTextAsync(_folder["report.html"]);
+        Assert.Contains("zone7 is forecast at 20.00", page);
+        Assert.Equal((true, false), (page.Contains("Forecast of zone6", StringComparison.Ordinal), page.Contains("Forecast of zone7", StringComparison.Ordinal)));
     }
 
     [Theory]
