@@ -1,7 +1,7 @@
 namespace Forecasting.Models;
 
 /// <summary>The annual methods, the default first.</summary>
-public static class AnnualMethods
+internal static class AnnualMethods
 {
     public static IReadOnlyList<IAnnualMethod> All { get; } =
     [

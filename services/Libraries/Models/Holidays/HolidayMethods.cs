@@ -1,7 +1,7 @@
 namespace Forecasting.Models;
 
 /// <summary>The holiday methods.</summary>
-public static class HolidayMethods
+internal static class HolidayMethods
 {
     public static IReadOnlyList<IHolidayMethod> All { get; } =
     [

@@ -1,7 +1,7 @@
 namespace Forecasting.Models;
 
 /// <summary>The hourly methods.</summary>
-public static class HourlyMethods
+internal static class HourlyMethods
 {
     public static IReadOnlyList<IHourlyMethod> All { get; } =
     [

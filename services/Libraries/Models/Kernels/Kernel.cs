@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace Forecasting.Models;
 
 /// <summary>The likeness of two rows of features.</summary>
-public sealed class Kernel
+internal sealed class Kernel
 {
     private Kernel(int degree, double gamma) => (Degree, Gamma) = (degree, gamma);
 

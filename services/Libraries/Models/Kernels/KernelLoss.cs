@@ -5,7 +5,7 @@ namespace Forecasting.Models;
 /// <param name="CostBelow">c⁻, for targets below it. Positive.</param>
 /// <param name="TubeAbove">ε⁺, how far the tube reaches above the fit.</param>
 /// <param name="TubeBelow">ε⁻, how far it reaches below.</param>
-public readonly record struct KernelLoss(double CostAbove, double CostBelow, double TubeAbove, double TubeBelow)
+internal readonly record struct KernelLoss(double CostAbove, double CostBelow, double TubeAbove, double TubeBelow)
 {
     /// <summary>Support vector regression.</summary>
     public static KernelLoss Svr(double c, double epsilon) => new(c, c, epsilon, epsilon);

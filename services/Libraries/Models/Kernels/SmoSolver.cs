@@ -11,7 +11,7 @@ namespace Forecasting.Models;
 /// in one move, so a row needs one slope for rising and one for falling, not two variables. Every vector operation
 /// is lane by lane and ties go to the first row, so the vector width does not change the moves.
 /// </remarks>
-public sealed class SmoSolver
+internal sealed class SmoSolver
 {
     /// <summary>The violation of the optimality conditions at which it stops, in the targets' unit.</summary>
     public const double DefaultTolerance = 1e-6;

@@ -4,7 +4,7 @@ namespace Forecasting.Models;
 
 /// <summary>A network of four tanh units and a linear output, as <c>ann</c> and <c>fnn</c> use.</summary>
 /// <param name="Weights">Each unit's input weights and then its bias; then the output's weights and its bias.</param>
-public sealed record SmallNetwork(double[] Weights)
+internal sealed record SmallNetwork(double[] Weights)
 {
     public const int HiddenUnits = 4;
 

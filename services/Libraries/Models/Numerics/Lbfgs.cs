@@ -4,7 +4,7 @@ namespace Forecasting.Models;
 
 /// <summary>Limited-memory BFGS with backtracking, for the smooth fits inside a method.</summary>
 /// <remarks>Math.NET's throws away its progress at the iteration cap or a failed line search, both of which are routine here.</remarks>
-public static class Lbfgs
+internal static class Lbfgs
 {
     private const int Memory = 10;
     private const int MostBacktracks = 30;
