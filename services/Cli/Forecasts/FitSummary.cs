@@ -26,9 +26,6 @@ internal static class FitSummary
         ? []
         : [new Table(["call", "count", "seconds"], operation.Calls.Select(object?[] (calls) => [calls.Rpc, calls.Count, calls.TotalDuration.ToTimeSpan().TotalSeconds])) { Title = "Trainer's calls" }];
 
-    public static Table Tests(IEnumerable<V1.TestResult> tests) =>
-        new(["test", "statistic", "p", "what follows"], tests.Select(object?[] (test) => [test.Name, test.Statistic, test.HasPValue ? test.PValue : null, test.Conclusion]));
-
     public static IEnumerable<object> Of(Fit fit, Forecast? forecast, string title = "")
     {
         var report = fit.Report;
@@ -44,7 +41,8 @@ internal static class FitSummary
         yield return new Table(["model", fit.Method.Name], facts.Where(fact => fact.Value is { Length: > 0 }).Select(object?[] (fact) => [fact.Name, fact.Value])) { Title = title };
         if (report.Tests.Count > 0)
         {
-            yield return Tests(report.Tests);
+            yield return new Table(
+                ["test", "statistic", "p", "what follows"], report.Tests.Select(object?[] (test) => [test.Name, test.Statistic, test.HasPValue ? test.PValue : null, test.Conclusion]));
         }
     }
 

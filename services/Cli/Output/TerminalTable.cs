@@ -17,10 +17,19 @@ internal static class TerminalTable
         writer.WriteLine((table.Title.Length > 0 ? Terminal.Printable(table.Title) + writer.NewLine : "") + string.Join(writer.NewLine + writer.NewLine, drawn));
     }
 
-    /// <summary>Each part begins with the columns that say which row is which, as far as they leave half the room.</summary>
+    /// <summary>Each part begins with as many columns as tell the rows apart, if they leave half the room.</summary>
     private static IEnumerable<List<Column>> Split(List<Column> columns, int room)
     {
-        var keys = columns.TakeWhile((column, index) => column.CanName && columns.Take(index + 1).Sum(key => key.Width) <= room / 2).ToList();
+        var keys = new List<Column>();
+        foreach (var column in columns.TakeWhile(column => column.CanName && keys.Sum(key => key.Width) + column.Width <= room / 2))
+        {
+            keys.Add(column);
+            if (column.Cells.Select((_, row) => string.Join('\n', keys.Select(key => key.Cells[row]))).Distinct().Count() == column.Cells.Count)
+            {
+                break;
+            }
+        }
+
         List<Column> part = [.. keys];
         foreach (var column in columns.Skip(keys.Count))
         {

@@ -64,7 +64,7 @@ internal static class BacktestReport
         var inPercent = ranked.Where(method => method.Scores.HasMapePercent).MinBy(method => method.Scores.MapePercent);
         string?[] more =
         [
-            $"That is over {scores.Count:N0} forecast{(scores.Count == 1 ? "" : "s")}, from {Period(run)}.",
+            $"That is over {scores.Count:N0} forecast{(scores.Count == 1 ? "" : "s")}, {Period(run)}.",
             ranked.ElementAtOrDefault(1) is not { } second ? null
                 : second.VersusBest is not { } test ? "The origins are too few, or the forecasts too alike, to tell whether the gap is chance."
                 : test.PValue >= 0.05 ? "The gap could be chance."
@@ -88,7 +88,7 @@ internal static class BacktestReport
 
         // The last origins' hours may reach past the last date, and are not scored there.
         var scored = days.Distinct().Where(day => string.CompareOrdinal($"{day:yyyy-MM-dd}", 0, run.Plan.Last, 0, run.Plan.Last.Length) <= 0).ToList();
-        return years.Count > 0 ? $"{years.Min()} to {years.Max()}" : Report.Days(scored.Min(), scored.Max());
+        return years.Count > 0 ? Report.Span($"{years.Min()}", $"{years.Max()}") : Report.Days(scored.Min(), scored.Max());
     }
 
     private static Chart ErrorsBy(List<MethodScores> methods, string dimension, string axis, Scale scale = Scale.Whole, double leastShare = 0) =>

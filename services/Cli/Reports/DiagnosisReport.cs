@@ -25,9 +25,9 @@ internal static class DiagnosisReport
     {
         var (whole, series) = (diagnosis.Completeness, diagnosis.Series);
         var span = whole.StartTime is null
-            ? $"{whole.FirstYear} to {whole.FirstYear + whole.StepCount - 1}"
+            ? Report.Span($"{whole.FirstYear}", $"{whole.FirstYear + whole.StepCount - 1}")
             : Report.Days(Report.Local(series.TimeZone, whole.StartTime), Report.Local(series.TimeZone, whole.EndTime).AddSeconds(-1));
-        return $"{series.Id} has {whole.StepCount:N0} {Words.Of(series.Resolution)}s from {span}, with {(whole.MissingCount == 0 ? "none" : $"{whole.MissingCount:N0}")} missing.";
+        return $"{series.Id} has {whole.StepCount:N0} {Words.Of(series.Resolution)}s {span}, with {(whole.MissingCount == 0 ? "none" : $"{whole.MissingCount:N0}")} missing.";
     }
 
     private static IEnumerable<Chart> Charts(Diagnosis diagnosis, HistoryCharts history)

@@ -22,8 +22,10 @@ internal sealed record Report(string Title, IEnumerable<string> Lead, IEnumerabl
 
     public static DateTime DateOf(V1.HolidayForecast day) => DateTime.ParseExact(day.Date, "yyyy-MM-dd", CultureInfo.InvariantCulture);
 
-    /// <summary>The days from one to another, for a sentence.</summary>
-    public static string Days(DateTime first, DateTime last) => $"{first:d MMMM yyyy} to {last:d MMMM yyyy}";
+    /// <summary>A period, for a sentence.</summary>
+    public static string Span(string first, string last) => first == last ? $"for {first}" : $"from {first} to {last}";
+
+    public static string Days(DateTime first, DateTime last) => Span($"{first:d MMMM yyyy}", $"{last:d MMMM yyyy}");
 
     public static IEnumerable<string> LeftOut(int series) =>
         series > MostSeries ? [$"Only the first {MostSeries} of {series:N0} series have charts here. The command's own output has them all."] : [];

@@ -6,7 +6,10 @@ namespace Forecasting.Cli;
 internal static class TerminalChart
 {
     private const int Height = 6;
-    private const int Width = 72;
+
+    /// <summary>With its labels, it fits 80 columns.</summary>
+    private const int Width = 68;
+
     private const string Eighths = " ▁▂▃▄▅▆▇█";
 
     /// <summary>The lines for a run of one series' years or hours, and otherwise none.</summary>
@@ -21,7 +24,7 @@ internal static class TerminalChart
         var parts = run.Read.Parts.Where(part => part.Series.Id == forecast.SeriesId).ToList();
         var past = parts.SelectMany(part => part.Years).Where(year => year.HasLoad && year.Year < forecast.Years[0].Year).Select(year => year.Load)
             .Concat(parts.SelectMany(part => part.Readings).Where(reading => reading.HasLoad && reading.StartTime < forecast.OriginTime).Select(reading => reading.Load))
-            .TakeLast(Math.Max(Width - ahead.Count, ahead.Count / 2)).ToList();
+            .TakeLast(Math.Max(Width - ahead.Count, ahead.Count / 3)).ToList();
         var (count, step) = (past.Count + ahead.Count, forecast.Task == ForecastTask.Annual ? "years" : "hours");
         var columns = past.Select(load => (Load: load, IsPast: true)).Concat(ahead.Select(load => (Load: load, IsPast: false)))
             .Chunk((count + Width - 1) / Width).SelectMany(chunk => Enumerable.Repeat(chunk.MaxBy(one => one.Load), count <= Width / 2 ? 2 : 1)).ToList();

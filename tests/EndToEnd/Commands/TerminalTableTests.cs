@@ -23,4 +23,15 @@ public sealed class TerminalTableTests
         Assert.Equal(Enumerable.Range(1, 8).Select(level => $"13,00{level}.5"), rows.SelectMany(row => row.Split(' ', StringSplitOptions.RemoveEmptyEntries).Skip(1)));
         Assert.InRange(lines.Max(line => line.Length), 1, width);
     }
+
+    [Fact]
+    public void Only_the_columns_that_tell_the_rows_apart_are_repeated()
+    {
+        using var drawn = new StringWriter();
+
+        TerminalTable.Draw(new(["series", "version", "task", "from", "to"], [["north", 1, "hourly", Time, Time], ["north", 2, "hourly", Time, Time]]), drawn, 60);
+
+        Assert.Equal(["series version task from", "series version to"], drawn.ToString().Split(drawn.NewLine).Where(line => line.Contains("series", StringComparison.Ordinal))
+            .Select(line => string.Join(' ', line.Split(' ', StringSplitOptions.RemoveEmptyEntries))));
+    }
 }

@@ -88,7 +88,7 @@ public sealed class ReportTests : IDisposable
 
     [Theory]
     [InlineData("backtest annual examples/tehran-annual-peak.csv --method auto --method arima", "over 36 forecasts, from 2012 to 2019. The gap could be chance.")]
-    [InlineData("backtest annual examples/tehran-annual-peak.csv --method drift --method naive --holdout 3", "The origins are too few")]
+    [InlineData("backtest annual examples/tehran-annual-peak.csv --method drift --method naive --holdout 1", "over 1 forecast, for 2019.", "The origins are too few")]
     [InlineData($"backtest hourly {Hourly} --method vanilla --from 2025-06-20 --to 2025-06-21 --horizon 3d", "from 20 June 2025 to 21 June 2025.", "Actual weather stood in")]
     [InlineData("diagnose examples/tehran-annual-peak.csv", "peak_mw has 24 years from 1996 to 2019, with none missing.")]
     public async Task A_reports_opening_says_what_its_answer_rests_on(string command, params string[] words)
