@@ -16,7 +16,7 @@ internal static class DiagnosisReport
             [
                 .. shown.Select(diagnosis => new Section(
                     diagnosis.Series.Id,
-                    [string.Join(' ', DiagnosisView.Sentences(diagnosis)), .. Charts(diagnosis, new(read, diagnosis.Series.Id)), .. DiagnosisView.Tables(diagnosis, withCurves: false)])),
+                    [string.Join(' ', DiagnosisView.Sentences(diagnosis).Skip(described.Count == 1 ? 1 : 0)), .. Charts(diagnosis, new(read, diagnosis.Series.Id)), .. DiagnosisView.Tables(diagnosis, withCurves: false)])),
                 new("How the files were read", DiagnosisView.Page(read.Files, [])),
             ]);
     }
