@@ -45,7 +45,7 @@ internal sealed class Preview
         Names =
         [
             .. Enumerable.Range(0, header < 0 ? Body.Max(row => row.Length) : Math.Max(key + 1, headerRows.Max(row => row.Length)))
-                .Select(column => new ColumnName(string.Join(' ', headerRows.Select(row => Cell(row, column))).Trim().TrimStart('#', ' '))),
+                .Select(column => new ColumnName(string.Join(' ', headerRows.Select(row => Cell(row, column)).Where((cell, line) => line == 0 || !CellText.IsMissing(cell))).Trim().TrimStart('#', ' '))),
         ];
     }
 

@@ -71,6 +71,9 @@ public sealed class LayoutTests
     }
 
     [Fact]
+    public void A_dash_in_the_row_of_units_is_no_part_of_a_name() => Assert.Equal("peak", Read("year,peak\n-,-\n2001,5\n2002,6\n").Only<AnnualSeries>().Info.Id);
+
+    [Fact]
     public void A_Persian_date_is_converted() => Assert.Equal(
         new LocalDate(2021, 7, 22), Read("تاریخ,بار\n1400/04/31,5\n1400/05/01,6\n", new() { DateCalendar = DateCalendar.Persian }).Only<DailySeries>().FirstDate);
 
