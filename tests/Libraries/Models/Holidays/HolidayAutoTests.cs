@@ -1,5 +1,6 @@
 using Forecasting.Examples;
 using Forecasting.Series;
+using MathNet.Numerics.Distributions;
 using NodaTime;
 
 namespace Forecasting.Models.Tests;
@@ -35,6 +36,18 @@ public sealed class HolidayAutoTests
 
         Assert.Equal(1, forecast.Peaks[0].Load / Days.Load[Days.IndexOf(christmas)], 0.12);
         Assert.Equal(["DAYS_ASSUMED", "WEATHER_MISSING"], forecast.Findings.Select(finding => finding.Code));
+    }
+
+    // The mean of 1000 + 20 |T - 15| for a normal T of mean 15 and deviation 6 is 1000 + 120 √(2/π).
+    [Fact]
+    public void Unknown_weather_adds_the_mean_of_its_effects_and_not_the_effect_of_its_mean()
+    {
+        var celsius = Normal.Samples(new Random(1), 15, 6).Take(Days.Count).ToArray();
+        var days = Days with { Load = [.. celsius.Select(degrees => 1000 + (20 * Math.Abs(degrees - 15)))], TemperatureCelsius = celsius };
+
+        var forecast = (HolidayForecast)Runs.Run(ForecastTask.Holidays, "auto", days, new() { First = new(2025, 7, 1), Last = new(2025, 7, 1) }).Forecasts[0].Forecast;
+
+        Assert.Equal(1095.7, forecast.Peaks[0].Load, 25.0);
     }
 
     private static double Error(string method, DailySeries days) => Runs.Run(ForecastTask.Holidays, method, days, LastYear).Forecasts

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
 namespace Forecasting.Models;
@@ -36,7 +37,9 @@ internal sealed class PeakRegression(SavedPeakRegression saved)
         {
             var byDate = warm.ToLookup(day => days.Kinds[day].Date.DayOfYear - 1, day => days.Celsius[day]);
             saved.Knots.AddRange(s_knots.Select(share => warm.Select(day => days.Celsius[day]).Quantile(share)));
-            saved.Normals.AddRange(Enumerable.Range(0, 366).Select(date => Enumerable.Range(date + 359, 15).SelectMany(near => byDate[near % 366]).Mean()));
+            var climate = Enumerable.Range(0, 366).Select(date => Enumerable.Range(date + 359, 15).SelectMany(near => byDate[near % 366]).MeanStandardDeviation()).ToList();
+            saved.Normals.AddRange(climate.Select(date => date.Mean));
+            saved.Deviations.AddRange(climate.Select(date => date.StandardDeviation > 0 ? date.StandardDeviation : 0));
             known = warm;
         }
 
@@ -94,8 +97,16 @@ internal sealed class PeakRegression(SavedPeakRegression saved)
 
     private static double Flag(bool condition) => condition ? 1 : 0;
 
-    private double Celsius(PeakDays days, int day) =>
-        double.IsFinite(days.Celsius[day]) ? days.Celsius[day] : saved.Normals[days.Kinds[day].Date.DayOfYear - 1] is var normal && double.IsFinite(normal) ? normal : saved.Knots[2];
+    /// <summary>A day's degrees beyond a knot, times a slope. Of an unknown day, the mean over its date's weather: heat and cold both add load, so the mean temperature would give too little.</summary>
+    private double Beyond(PeakDays days, int day, double knot, double slope)
+    {
+        var date = days.Kinds[day].Date.DayOfYear - 1;
+        var (celsius, deviation) = double.IsFinite(days.Celsius[day]) ? (days.Celsius[day], 0)
+            : double.IsFinite(saved.Normals[date]) ? (saved.Normals[date], saved.Deviations[date])
+            : (saved.Knots[2], 0.0);
+        var (mean, spread) = (slope * (celsius - knot), Math.Abs(slope) * deviation);
+        return spread > 0 ? (mean * Normal.CDF(0, 1, mean / spread)) + (spread * Normal.PDF(0, 1, mean / spread)) : Math.Max(0, mean);
+    }
 
     /// <summary>A day's terms, the peak of recent days of its kind that they move, and the level that they are shares of.</summary>
     private (double[] Terms, double Reference, double Level) Describe(PeakDays days, int day)
@@ -129,7 +140,7 @@ internal sealed class PeakRegression(SavedPeakRegression saved)
         {
             // The middle knot bends both ways.
             var (knot, sign) = k < 3 ? (saved.Knots[k], -0.1) : (saved.Knots[k - 1], 0.1);
-            double Bend(int at) => Math.Max(0, sign * (Celsius(days, at) - knot));
+            double Bend(int at) => Beyond(days, at, knot, sign);
             terms.AddRange([Bend(day), Own * off * Bend(day), days.Recent(day, _ => true, Bend, fade: 0), .. kinds.Select(kind => days.Recent(day, kind, Bend))]);
         }
 

@@ -15,6 +15,7 @@ internal sealed partial class DayFeatures
         if (HasTemperature)
         {
             AddTemperature();
+            AddResponse();
         }
 
         for (var k = HasTemperature ? 1 : 0; k < Layout.Inputs.Count; k++)
@@ -44,7 +45,7 @@ internal sealed partial class DayFeatures
         return sum;
     }
 
-    private void AddTemperature()
+    private void SmoothTemperature()
     {
         var days = _table.Input(0);
         var hours = Profile.Flat(days);
@@ -58,7 +59,11 @@ internal sealed partial class DayFeatures
                 slowHours[to + hour] = slow = (0.94f * slow) + (0.06f * hours[from + hour]);
             }
         }
+    }
 
+    private void AddTemperature()
+    {
+        var days = _table.Input(0);
         var (today, yesterday) = (days[_row], days[_row - 1]);
         Profile week = 0;
         for (var lag = 1; lag <= 7; lag++)
@@ -127,7 +132,12 @@ internal sealed partial class DayFeatures
 
         var days = _table.Input(0);
         var (today, yesterday) = (days[_row], days[_row - 1]);
-        foreach (var temperature in (ReadOnlySpan<Profile>)[today, _quick[0], _slow[0], today.Highest, today.Mean, _quick[1], _slow[1], _quick[1][23], yesterday.Mean, _quick[7]])
+        ReadOnlySpan<Profile> temperatures =
+        [
+            today, today.Shift(2, yesterday), today.Shift(-2, 0), _quick[0], _slow[0], today.Highest, today.Lowest, today.Mean, today[14],
+            yesterday, _quick[1], _slow[1], _quick[1][18], _quick[1][23], _slow[1][23], yesterday.Mean, _quick[7],
+        ];
+        foreach (var temperature in temperatures)
         {
             for (var k = 0; k < Layout.Knots.Count; k++)
             {

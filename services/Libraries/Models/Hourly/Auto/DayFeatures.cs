@@ -49,8 +49,7 @@ internal sealed partial class DayFeatures
     /// <summary>This thread's features, made afresh for a row of a filled table.</summary>
     public static DayFeatures Of(DayTable table, int row)
     {
-        var features = s_shared ??= new();
-        (features._table, features._row, features._count) = (table, row, 0);
+        var features = Start(table, row);
         features.Build();
         return features;
     }
@@ -71,11 +70,23 @@ internal sealed partial class DayFeatures
         }
     }
 
+    private static DayFeatures Start(DayTable table, int row)
+    {
+        var features = s_shared ??= new();
+        (features._table, features._row, features._count, features.Shared) = (table, row, 0, 0);
+        features.Prepare();
+        if (features.HasTemperature)
+        {
+            features.SmoothTemperature();
+        }
+
+        return features;
+    }
+
     private static float Flag(bool condition) => condition ? 1 : 0;
 
     private void Build()
     {
-        Prepare();
         Add(1);
         AddLoad();
         AddCalendar();

@@ -7,6 +7,9 @@ internal sealed class DayRows(int days, int width)
 
     public int Days => days;
 
+    /// <summary>The days that have any weight.</summary>
+    public int UsefulDays => Weights.Count(weight => weight.Mean > 0);
+
     public int Width => width;
 
     public Profile[] Targets { get; } = new Profile[days];

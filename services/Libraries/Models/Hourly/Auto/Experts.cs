@@ -18,9 +18,10 @@ internal sealed record Experts(Expert Load, Expert Step, Expert Spread)
     private const float StepLength = 2.5f;
     private const float HalfShareDays = 80;
 
-    public static Experts Fit(DayRows examples, Profile[] steps, int shared, FitContext context)
+    public static Experts Fit(AutoExamples gathered, FitContext context)
     {
-        var days = examples.Weights.Count(weight => weight.Mean > 0);
+        var (examples, steps, shared) = gathered;
+        var days = examples.UsefulDays;
         var prior = RidgePrior.For(days);
         var loadRidge = HourlyRidge.Fit(examples, examples.Targets, prior, context.Parallel, hidden: shared..(shared + DayFeatures.SameDayCount));
         var stepRidge = HourlyRidge.Fit(examples, steps, prior.Times(StepFirmness), context.Parallel);

@@ -23,7 +23,7 @@ public static class HourlyTraining
         var (calibration, scores) = Calibrate(method, model, raw, whole, clean, context with { Progress = share => context.Progress((1 + share) / 2) });
         if (calibration is null)
         {
-            findings.Add(Finding.Warning("BANDS_ASSUMED", "The history is too short to measure this method's errors, so the bands assume errors of 10% of the load. Add a few weeks of readings."));
+            findings.Add(Finding.Warning("BANDS_ASSUMED", "The history has too few hours of load other than zero to measure this method's errors, so the bands assume errors of 10% of the load. Add a few weeks of readings."));
         }
 
         if (!history.Info.Calendar.HasHolidays)
