@@ -41,10 +41,12 @@ internal static class FitSummary
         yield return new Table(["model", fit.Method.Name], facts.Where(fact => fact.Value is { Length: > 0 }).Select(object?[] (fact) => [fact.Name, fact.Value])) { Title = title };
         if (report.Tests.Count > 0)
         {
-            yield return new Table(
-                ["test", "statistic", "p", "what follows"], report.Tests.Select(object?[] (test) => [test.Name, test.Statistic, test.HasPValue ? test.PValue : null, test.Conclusion]));
+            yield return Tests(report.Tests);
         }
     }
+
+    public static Table Tests(IEnumerable<TestResult> tests) =>
+        new(["test", "statistic", "p", "what follows"], tests.Select(object?[] (test) => [test.Name, test.Statistic, test.HasPValue ? test.PValue : null, test.Conclusion]));
 
     private static string? Score(V1.Scores? scores) => scores is null
         ? null

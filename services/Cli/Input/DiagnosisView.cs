@@ -35,6 +35,7 @@ internal static class DiagnosisView
         var (whole, zone) = (diagnosis.Completeness, Zones.Parse(diagnosis.Series.TimeZone));
         return $"{whole.StepCount:N0} {Words.Of(diagnosis.Series.Resolution)}s from " + (whole.StartTime is null
             ? $"{whole.FirstYear} to {whole.FirstYear + whole.StepCount - 1}"
+            : diagnosis.Series.Resolution == Resolution.Day ? $"{zone.DateOf(whole.StartTime.ToInstant()).Iso()} to {zone.DateOf(whole.EndTime.ToInstant()).PlusDays(-1).Iso()}"
             : $"{zone.Stamp(whole.StartTime.ToInstant())} to {zone.Stamp(whole.EndTime.ToInstant())} ({diagnosis.Series.TimeZone})");
     }
 
@@ -72,7 +73,7 @@ internal static class DiagnosisView
     {
         var (whole, unit) = (diagnosis.Completeness, diagnosis.Series.Unit == "" ? "" : $" {diagnosis.Series.Unit}");
         yield return $"{diagnosis.Series.Id}: {Span(diagnosis)}.";
-        yield return (whole.MissingCount == 0 ? "None is missing" : $"{whole.MissingCount:N0} missing ({100.0 * whole.MissingCount / whole.StepCount:0.##}%), at most {whole.LongestGap:N0} in a row")
+        yield return (whole.MissingCount == 0 ? "None is missing" : $"{whole.MissingCount:N0} missing ({100.0 * whole.MissingCount / whole.StepCount:0.####}%), at most {whole.LongestGap:N0} in a row")
             + $"{string.Concat(whole.InputPercents.Select(input => $"; {input.Name} is known for {input.Value:0.#}%"))}.";
         yield return $"Load runs from {Table.Rounded(whole.Minimum)} to {Table.Rounded(whole.Maximum)}{unit}, with a mean of {Table.Rounded(whole.Mean)}.";
         if (diagnosis.TemperatureResponse is { } response)
@@ -86,8 +87,7 @@ internal static class DiagnosisView
     /// <param name="withCurves">False where charts show the shapes and correlations instead.</param>
     public static IEnumerable<Table> Tables(Diagnosis diagnosis, bool withCurves)
     {
-        yield return new Table(["test", "statistic", "p", "conclusion"], diagnosis.Tests.Select(test =>
-            new object?[] { test.Name, test.Statistic, test.HasPValue ? test.PValue : null, test.Conclusion }));
+        yield return FitSummary.Tests(diagnosis.Tests);
         if (withCurves)
         {
             yield return Titled("Autocorrelation", ["lag", "acf", "pacf"], diagnosis.PartialAutocorrelations.Select((partial, i) =>
