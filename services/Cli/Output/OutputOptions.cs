@@ -11,6 +11,7 @@ internal sealed class OutputOptions
     private readonly Option<string> _format = new Option<string>("--format") { Description = "A table on a terminal and CSV otherwise, by default." }.AcceptOnlyFromAmong("table", "csv", "json");
     private readonly Option<string> _output = new("--output") { HelpName = "FILE", Description = "Write the result here instead of to standard output." };
     private readonly Option<string> _failOn = new Option<string>("--fail-on") { Description = "Exit with 3, writing nothing, when there is such a finding." }.AcceptOnlyFromAmong("info", "warning", "error");
+    private readonly Option<string[]> _allow = new("--allow") { HelpName = "CODE,CODE", Description = "Findings that --fail-on lets pass, such as GAP,SPIKE.", Arity = ArgumentArity.OneOrMore };
 
     public OutputOptions(Command command, bool hasFindings = true)
     {
@@ -19,6 +20,7 @@ internal sealed class OutputOptions
         if (hasFindings)
         {
             command.Add(_failOn);
+            command.Add(_allow);
         }
     }
 
@@ -53,10 +55,9 @@ internal sealed class OutputOptions
         var terminal = invocation.Terminal;
         Check(invocation);
         Report(terminal, answer.Findings);
-        var worst = answer.Findings.Select(finding => finding.Severity).DefaultIfEmpty().Max();
-        if (invocation.Value(_failOn) is { } level && worst >= Enum.Parse<V1.Severity>(level, ignoreCase: true))
+        if (invocation.Value(_failOn) is { } level && Stopping(invocation, answer, level) is { Count: > 0 } codes)
         {
-            terminal.Say("error", $"Nothing was written, because of the findings above and --fail-on {level}.");
+            terminal.Say("error", $"Nothing was written, because of --fail-on {level} and {string.Join(", ", codes)}. --allow lets a code pass.");
             return ExitStatus.Doubted;
         }
 
@@ -75,7 +76,7 @@ internal sealed class OutputOptions
             Write(terminal.Out);
         }
 
-        return worst == V1.Severity.Error ? ExitStatus.Partial : ExitStatus.Done;
+        return answer.Findings.Any(finding => finding.Severity == V1.Severity.Error) ? ExitStatus.Partial : ExitStatus.Done;
 
         void Write(TextWriter writer)
         {
@@ -114,5 +115,12 @@ internal sealed class OutputOptions
                 writer.WriteLine(Terminal.Printable($"{block}"));
             }
         }
+    }
+
+    private List<string> Stopping(Invocation invocation, Answer answer, string level)
+    {
+        var allowed = (invocation.Value(_allow) ?? []).SelectMany(codes => codes.Split(',', StringSplitOptions.TrimEntries));
+        var least = Enum.Parse<V1.Severity>(level, ignoreCase: true);
+        return [.. answer.Findings.Where(finding => finding.Severity >= least).Select(finding => finding.Code).Except(allowed, StringComparer.OrdinalIgnoreCase)];
     }
 }

@@ -87,7 +87,7 @@ public sealed class AnnualCommandTests : IDisposable
     }
 
     [Fact]
-    public async Task Fail_on_exits_with_3_and_keeps_the_earlier_output()
+    public async Task Fail_on_exits_with_3_and_keeps_the_earlier_output_unless_the_finding_is_allowed()
     {
         await File.WriteAllLinesAsync(_folder["flat.csv"], ["year,load", .. Enumerable.Range(2000, 20).Select(year => $"{year},70")]);
         await File.WriteAllTextAsync(_folder["out.csv"], "yesterday");
@@ -95,6 +95,7 @@ public sealed class AnnualCommandTests : IDisposable
         var run = await Run.OfAsync("annual", _folder["flat.csv"], "--fail-on", "warning", "--output", _folder["out.csv"]);
 
         Assert.Equal((3, "yesterday"), (run.Status, await File.ReadAllTextAsync(_folder["out.csv"])));
+        Assert.Equal(70, (await Run.OfAsync("annual", _folder["flat.csv"], "--fail-on", "warning", "--allow", "GAP,CONSTANT_SERIES")).Succeeded().Numbers("forecast").First());
     }
 
     [Fact]
