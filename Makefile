@@ -8,7 +8,7 @@ BENCHMARKS := dotnet artifacts/bin/Forecasting.Benchmarks/release/Forecasting.Be
 # Where the report and the packages go.
 OUT := artifacts
 
-.PHONY: build run test pack papers bench clean
+.PHONY: build run test format pack papers bench clean
 
 # Leaves the command line at bin/forecast.
 build:
@@ -25,7 +25,13 @@ run: build
 # Lints and tests. A check whose program is missing is listed as skipped.
 test: build
 	$(BUILD) Forecasting.Grpc.sln
+	@dotnet tool restore --verbosity quiet
 	@sh tests/run.sh
+
+# Lays out the C# as `make test` wants it.
+format:
+	@dotnet tool restore --verbosity quiet
+	dotnet csharpier format .
 
 # The client library and the `forecast` tool, as NuGet packages.
 pack: build

@@ -17,7 +17,7 @@ check() {
 }
 
 # The build has already run the analyzers and the style rules, with warnings as errors, which leaves the layout.
-check dotnet format whitespace --verify-no-changes --folder --exclude artifacts
+check dotnet csharpier check .
 check buf lint
 release=$(git describe --tags --abbrev=0 --match 'v*' 2>/dev/null) && check buf breaking --against ".git#tag=$release"
 

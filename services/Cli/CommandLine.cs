@@ -8,7 +8,11 @@ namespace Forecasting.Cli;
 /// <summary>The <c>forecast</c> command: its subcommands, and the answer to a line that names none of them rightly.</summary>
 internal static class CommandLine
 {
-    public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation = default)
+    public static async Task<int> RunAsync(
+        string[] arguments,
+        Terminal terminal,
+        CancellationToken cancellation = default
+    )
     {
         var root = new RootCommand("Electric load forecasting: annual peaks, hours and holidays.");
         foreach (var command in Commands())
@@ -17,7 +21,10 @@ internal static class CommandLine
         }
 
         // A leading @ would otherwise make a series id or a file name a file of further arguments, and -horizon would be read as -h and more.
-        var parsed = root.Parse(Completed(arguments, root), new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        var parsed = root.Parse(
+            Completed(arguments, root),
+            new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false }
+        );
         if (parsed.Action is { ClearsParseErrors: false } or null && Mistake(parsed) is { } mistake)
         {
             terminal.Say("error", mistake);
@@ -26,37 +33,49 @@ internal static class CommandLine
 
         return parsed is { Action: null, CommandResult.Command: CliCommand chosen }
             ? await Invocation.RunAsync(chosen, parsed, terminal, cancellation)
-            : await parsed.InvokeAsync(new() { Output = terminal.Out, Error = terminal.Error, ProcessTerminationTimeout = null }, cancellation);
+            : await parsed.InvokeAsync(
+                new()
+                {
+                    Output = terminal.Out,
+                    Error = terminal.Error,
+                    ProcessTerminationTimeout = null,
+                },
+                cancellation
+            );
     }
 
     private static IEnumerable<Command> Commands() =>
-    [
-        .. ForecastCommand.All(),
-        BacktestCommand.All(),
-        new CleanCommand(),
-        new DiagnoseCommand(),
-        new MethodsCommand(),
-        new ServeCommand(),
-        new TrainCommand(),
-        new WatchCommand(),
-        SeriesCommands.All(),
-        ModelCommands.All(),
-        OperationCommands.All(),
-        ScheduleCommands.All(),
-        new BackupCommand(),
-        new RestoreCommand(),
-        new LoadTestCommand(),
-    ];
+        [
+            .. ForecastCommand.All(),
+            BacktestCommand.All(),
+            new CleanCommand(),
+            new DiagnoseCommand(),
+            new MethodsCommand(),
+            new ServeCommand(),
+            new TrainCommand(),
+            new WatchCommand(),
+            SeriesCommands.All(),
+            ModelCommands.All(),
+            OperationCommands.All(),
+            ScheduleCommands.All(),
+            new BackupCommand(),
+            new RestoreCommand(),
+            new LoadTestCommand(),
+        ];
 
     /// <summary>No command means help, as does that word, and a group's name alone means its list.</summary>
-    private static string[] Completed(string[] arguments, RootCommand root) => arguments switch
-    {
-        [] => ["--help"],
-        ["help", .. var command] => [.. command, "--help"],
-        [var group, .. var rest] when rest is [] or [['-', '-', ..] and not "--help", ..]
-            && root.Subcommands.Any(command => command.Name == group && command.Subcommands.Any(subcommand => subcommand.Name == "list")) => [group, "list", .. rest],
-        _ => arguments,
-    };
+    private static string[] Completed(string[] arguments, RootCommand root) =>
+        arguments switch
+        {
+            [] => ["--help"],
+            ["help", .. var command] => [.. command, "--help"],
+            [var group, .. var rest]
+                when rest is [] or [['-', '-', ..] and not "--help", ..]
+                    && root.Subcommands.Any(command =>
+                        command.Name == group && command.Subcommands.Any(subcommand => subcommand.Name == "list")
+                    ) => [group, "list", .. rest],
+            _ => arguments,
+        };
 
     private static string? Mistake(ParseResult parsed)
     {
@@ -64,8 +83,15 @@ internal static class CommandLine
         var path = string.Join(' ', Path(parsed.CommandResult));
 
         // A list of files swallows any word, an unknown flag included.
-        var words = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value).Concat(parsed.UnmatchedTokens);
-        if (!parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash) && words.FirstOrDefault(word => word is ['-', '-' or (>= 'a' and <= 'z'), ..]) is { } flag)
+        var words = parsed
+            .CommandResult.Children.OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens)
+            .Select(token => token.Value)
+            .Concat(parsed.UnmatchedTokens);
+        if (
+            !parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash)
+            && words.FirstOrDefault(word => word is ['-', '-' or (>= 'a' and <= 'z'), ..]) is { } flag
+        )
         {
             var nearest = Suggestion.Nearest(flag.Split('=')[0], command.Options.Select(option => option.Name));
             return $"'{path}' has no flag {flag}. {(nearest is null ? "" : $"Did you mean '{nearest}'? ")}See '{path} --help'.";
@@ -85,7 +111,13 @@ internal static class CommandLine
     /// <summary>The parser's own words for a bad value name .NET's types, and suggest nothing.</summary>
     private static string Reworded(ParseError error)
     {
-        if ((error.SymbolResult as OptionResult ?? error.SymbolResult?.Parent) is OptionResult { Tokens: [var given], Option: var option })
+        if (
+            (error.SymbolResult as OptionResult ?? error.SymbolResult?.Parent) is OptionResult
+            {
+                Tokens: [var given],
+                Option: var option
+            }
+        )
         {
             var choices = option.GetCompletions(CompletionContext.Empty).Select(choice => choice.Label).ToList();
             if (choices.Count > 0)

@@ -11,7 +11,11 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
     private const int NotesPerMessage = 500;
     private const int UnaryBytes = 4_000_000;
 
-    public override async Task StreamRead(IAsyncStreamReader<StreamReadRequest> requestStream, IServerStreamWriter<StreamReadResponse> responseStream, ServerCallContext context)
+    public override async Task StreamRead(
+        IAsyncStreamReader<StreamReadRequest> requestStream,
+        IServerStreamWriter<StreamReadResponse> responseStream,
+        ServerCallContext context
+    )
     {
         var (options, uploads) = (default(ReadOptions), new Uploads(limits));
         await foreach (var request in requestStream.ReadAllAsync(context.CancellationToken))
@@ -23,7 +27,9 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
             }
         }
 
-        foreach (var response in Answers(Reader.Read(uploads.Files(), options ?? new(), limits, context.CancellationToken)))
+        foreach (
+            var response in Answers(Reader.Read(uploads.Files(), options ?? new(), limits, context.CancellationToken))
+        )
         {
             await responseStream.WriteAsync(response, context.CancellationToken);
         }
@@ -38,7 +44,11 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
         }
 
         var (response, bytes) = (new ReadResponse(), 0L);
-        foreach (var answer in Answers(Reader.Read(uploads.Files(), request.Options ?? new(), limits, context.CancellationToken)))
+        foreach (
+            var answer in Answers(
+                Reader.Read(uploads.Files(), request.Options ?? new(), limits, context.CancellationToken)
+            )
+        )
         {
             CheckFits(bytes += answer.CalculateSize(), nameof(StreamRead));
             response.Files.AddRange(answer.Files);
@@ -50,7 +60,10 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
     }
 
     public override async Task StreamDiagnose(
-        IAsyncStreamReader<StreamDiagnoseRequest> requestStream, IServerStreamWriter<StreamDiagnoseResponse> responseStream, ServerCallContext context)
+        IAsyncStreamReader<StreamDiagnoseRequest> requestStream,
+        IServerStreamWriter<StreamDiagnoseResponse> responseStream,
+        ServerCallContext context
+    )
     {
         var assembler = new SeriesAssembler(limits);
         await foreach (var request in requestStream.ReadAllAsync(context.CancellationToken))
@@ -81,14 +94,31 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
     {
         if (bytes > UnaryBytes)
         {
-            throw new ForecastingException("RESPONSE_TOO_LARGE", $"The answer would pass 4 MB, which is more than a client takes in one message. Call {streamedForm}.", Fault.LimitExceeded);
+            throw new ForecastingException(
+                "RESPONSE_TOO_LARGE",
+                $"The answer would pass 4 MB, which is more than a client takes in one message. Call {streamedForm}.",
+                Fault.LimitExceeded
+            );
         }
     }
 
     private static IEnumerable<StreamReadResponse> Answers(ReadOutcome outcome) =>
-        outcome.Files.Chunk(NotesPerMessage / 50).Select(files => new StreamReadResponse { Files = { files } })
-            .Concat(outcome.Findings.Chunk(NotesPerMessage).Select(some => new StreamReadResponse { Findings = { some.Select(found => found.Finding.ToContract(found.Id)) } }))
-            .Concat(outcome.Series.SelectMany(read => read.Series.ToParts().Select(part => new StreamReadResponse { Part = WithPeakTimes(part, read) })));
+        outcome
+            .Files.Chunk(NotesPerMessage / 50)
+            .Select(files => new StreamReadResponse { Files = { files } })
+            .Concat(
+                outcome
+                    .Findings.Chunk(NotesPerMessage)
+                    .Select(some => new StreamReadResponse
+                    {
+                        Findings = { some.Select(found => found.Finding.ToContract(found.Id)) },
+                    })
+            )
+            .Concat(
+                outcome.Series.SelectMany(read =>
+                    read.Series.ToParts().Select(part => new StreamReadResponse { Part = WithPeakTimes(part, read) })
+                )
+            );
 
     private static SeriesData WithPeakTimes(SeriesData part, ReadSeries read)
     {

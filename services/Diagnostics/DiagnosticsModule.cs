@@ -11,7 +11,9 @@ internal sealed class DiagnosticsModule : IServiceModule
 {
     public string Name => "diagnostics";
 
-    public void Register(IServiceCollection services, IConfiguration configuration) => services.AddSingleton<DiagnosticsEndpoint>();
+    public void Register(IServiceCollection services, IConfiguration configuration) =>
+        services.AddSingleton<DiagnosticsEndpoint>();
 
-    public void Map(IEndpointRouteBuilder routes) => routes.MapGrpcService<DiagnosticsEndpoint>().WithMetadata(new RequiresAttribute(Scope.Read));
+    public void Map(IEndpointRouteBuilder routes) =>
+        routes.MapGrpcService<DiagnosticsEndpoint>().WithMetadata(new RequiresAttribute(Scope.Read));
 }

@@ -7,11 +7,18 @@ namespace Forecasting.Optimizer;
 /// <summary>Runs one search per stream, and keeps nothing when the stream ends.</summary>
 internal sealed class OptimizerEndpoint(Limits limits) : OptimizerService.OptimizerServiceBase
 {
-    public override async Task Minimize(IAsyncStreamReader<MinimizeRequest> requestStream, IServerStreamWriter<MinimizeResponse> responseStream, ServerCallContext context)
+    public override async Task Minimize(
+        IAsyncStreamReader<MinimizeRequest> requestStream,
+        IServerStreamWriter<MinimizeResponse> responseStream,
+        ServerCallContext context
+    )
     {
         var cancellation = context.CancellationToken;
         var start = (await requestStream.MoveNext(cancellation) ? requestStream.Current.Start : null)
-            ?? throw new ForecastingException("START_EXPECTED", "The first message of Minimize must be `start`.") { Field = "start" };
+            ?? throw new ForecastingException("START_EXPECTED", "The first message of Minimize must be `start`.")
+            {
+                Field = "start",
+            };
 
         using var search = new SearchRun(start, limits);
         while (search.Ask() is { } generation)
@@ -21,8 +28,16 @@ internal sealed class OptimizerEndpoint(Limits limits) : OptimizerService.Optimi
                 await responseStream.WriteAsync(new() { Generation = generation }, cancellation);
             }
 
-            search.Tell((await requestStream.MoveNext(cancellation) ? requestStream.Current.Costs : null)
-                ?? throw new ForecastingException("COSTS_EXPECTED", $"Generation {generation.Index} must be answered with `costs`. To give up, cancel the call.") { Field = "costs" });
+            search.Tell(
+                (await requestStream.MoveNext(cancellation) ? requestStream.Current.Costs : null)
+                    ?? throw new ForecastingException(
+                        "COSTS_EXPECTED",
+                        $"Generation {generation.Index} must be answered with `costs`. To give up, cancel the call."
+                    )
+                    {
+                        Field = "costs",
+                    }
+            );
         }
 
         await responseStream.WriteAsync(new() { Result = search.Outcome }, cancellation);

@@ -11,7 +11,9 @@ internal sealed class OptimizerModule : IServiceModule
 {
     public string Name => "optimizer";
 
-    public void Register(IServiceCollection services, IConfiguration configuration) => services.AddSingleton<OptimizerEndpoint>();
+    public void Register(IServiceCollection services, IConfiguration configuration) =>
+        services.AddSingleton<OptimizerEndpoint>();
 
-    public void Map(IEndpointRouteBuilder routes) => routes.MapGrpcService<OptimizerEndpoint>().WithMetadata(new RequiresAttribute(Scope.Read));
+    public void Map(IEndpointRouteBuilder routes) =>
+        routes.MapGrpcService<OptimizerEndpoint>().WithMetadata(new RequiresAttribute(Scope.Read));
 }

@@ -8,46 +8,82 @@ namespace Forecasting.Serving;
 
 /// <summary>The RPCs of <c>ServingService</c>. This part has those for series and readings.</summary>
 internal sealed partial class ServingEndpoint(
-    Database database, SeriesRegistry series, Appender appender, ModelRegistry models, ForecastDesk desk, ForecastFeed feed, Staleness staleness, ServingSettings settings)
-    : ServingService.ServingServiceBase
+    Database database,
+    SeriesRegistry series,
+    Appender appender,
+    ModelRegistry models,
+    ForecastDesk desk,
+    ForecastFeed feed,
+    Staleness staleness,
+    ServingSettings settings
+) : ServingService.ServingServiceBase
 {
     [Requires(Scope.Write)]
-    public override async Task<CreateSeriesResponse> CreateSeries(CreateSeriesRequest request, ServerCallContext context) =>
-        await series.EnsureAsync(request.Series, SeriesInfoContract.ResolutionOf(new SeriesData { Series = request.Series })) is (var row, true)
+    public override async Task<CreateSeriesResponse> CreateSeries(
+        CreateSeriesRequest request,
+        ServerCallContext context
+    ) =>
+        await series.EnsureAsync(
+            request.Series,
+            SeriesInfoContract.ResolutionOf(new SeriesData { Series = request.Series })
+        )
+            is (var row, true)
             ? new() { Stored = row.ToContract() }
-            : throw new ForecastingException("SERIES_EXISTS", $"There is already a series '{request.Series.Id}', with another description. Update it, or choose another id.", Fault.AlreadyExists) { Field = "series.id" };
+            : throw new ForecastingException(
+                "SERIES_EXISTS",
+                $"There is already a series '{request.Series.Id}', with another description. Update it, or choose another id.",
+                Fault.AlreadyExists
+            )
+            {
+                Field = "series.id",
+            };
 
     [Requires(Scope.Write)]
-    public override async Task<UpdateSeriesResponse> UpdateSeries(UpdateSeriesRequest request, ServerCallContext context) =>
-        new() { Stored = (await series.UpdateAsync(request.Series, context.CancellationToken)).ToContract() };
+    public override async Task<UpdateSeriesResponse> UpdateSeries(
+        UpdateSeriesRequest request,
+        ServerCallContext context
+    ) => new() { Stored = (await series.UpdateAsync(request.Series, context.CancellationToken)).ToContract() };
 
     [Requires(Scope.Read)]
-    public override Task<GetSeriesResponse> GetSeries(GetSeriesRequest request, ServerCallContext context) => Task.FromResult(series.Status(request.SeriesId, request.ScoreDays));
+    public override Task<GetSeriesResponse> GetSeries(GetSeriesRequest request, ServerCallContext context) =>
+        Task.FromResult(series.Status(request.SeriesId, request.ScoreDays));
 
     [Requires(Scope.Read)]
     public override Task<ListSeriesResponse> ListSeries(ListSeriesRequest request, ServerCallContext context)
     {
         var (page, response) = (Page.Of(request.PageSize, request.PageToken), new ListSeriesResponse());
-        response.NextPageToken = page.Fill(response.Series, database.Read(session => SeriesTable.List(session, page)).Select(row => (row.Key, row.ToContract())));
+        response.NextPageToken = page.Fill(
+            response.Series,
+            database.Read(session => SeriesTable.List(session, page)).Select(row => (row.Key, row.ToContract()))
+        );
         return Task.FromResult(response);
     }
 
     [Requires(Scope.Admin)]
-    public override async Task<DeleteSeriesResponse> DeleteSeries(DeleteSeriesRequest request, ServerCallContext context)
+    public override async Task<DeleteSeriesResponse> DeleteSeries(
+        DeleteSeriesRequest request,
+        ServerCallContext context
+    )
     {
         await series.DeleteAsync(request.SeriesId, context.CancellationToken);
         return new();
     }
 
     [Requires(Scope.Write)]
-    public override async Task<AppendReadingsResponse> AppendReadings(AppendReadingsRequest request, ServerCallContext context)
+    public override async Task<AppendReadingsResponse> AppendReadings(
+        AppendReadingsRequest request,
+        ServerCallContext context
+    )
     {
         var (receipt, forecast) = await appender.AppendAsync(request, isUpload: false, context.CancellationToken);
         return new() { Receipt = receipt, Forecast = forecast };
     }
 
     [Requires(Scope.Write)]
-    public override async Task<UploadSeriesResponse> UploadSeries(IAsyncStreamReader<UploadSeriesRequest> requestStream, ServerCallContext context)
+    public override async Task<UploadSeriesResponse> UploadSeries(
+        IAsyncStreamReader<UploadSeriesRequest> requestStream,
+        ServerCallContext context
+    )
     {
         var (total, ids) = (new Receipt(), new HashSet<string>());
         await foreach (var request in requestStream.ReadAllAsync(context.CancellationToken))
@@ -59,7 +95,13 @@ internal sealed partial class ServingEndpoint(
                 total.Findings.AddRange(total.Findings.Count < Vetting.MostFindings ? [warning.ToContract(id)] : []);
             }
 
-            var values = new AppendReadingsRequest { SeriesId = id, Readings = { part.Readings }, Years = { part.Years }, WeatherForecasts = { part.WeatherForecasts } };
+            var values = new AppendReadingsRequest
+            {
+                SeriesId = id,
+                Readings = { part.Readings },
+                Years = { part.Years },
+                WeatherForecasts = { part.WeatherForecasts },
+            };
             var (receipt, _) = await appender.AppendAsync(values, isUpload: true, context.CancellationToken);
             total.StoredCount += receipt.StoredCount;
             total.UnchangedCount += receipt.UnchangedCount;
@@ -76,7 +118,11 @@ internal sealed partial class ServingEndpoint(
     }
 
     [Requires(Scope.Read)]
-    public override async Task ReadSeries(ReadSeriesRequest request, IServerStreamWriter<ReadSeriesResponse> responseStream, ServerCallContext context)
+    public override async Task ReadSeries(
+        ReadSeriesRequest request,
+        IServerStreamWriter<ReadSeriesResponse> responseStream,
+        ServerCallContext context
+    )
     {
         foreach (var response in series.Read(request))
         {

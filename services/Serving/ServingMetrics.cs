@@ -15,17 +15,42 @@ internal sealed class ServingMetrics
     private readonly Lead _hourAhead;
     private readonly Lead _dayAhead;
 
-    public ServingMetrics(IMetricFactory metrics, CollectorRegistry registry, Database database, SeriesCache cache, ServingSettings settings, TimeProvider clock)
+    public ServingMetrics(
+        IMetricFactory metrics,
+        CollectorRegistry registry,
+        Database database,
+        SeriesCache cache,
+        ServingSettings settings,
+        TimeProvider clock
+    )
     {
-        var readings = metrics.CreateCounter("forecast_readings_total", "Readings and hours of weather received, by what became of them.", ["outcome"]);
-        (_stored, _unchanged, _refused) = (readings.WithLabels("stored"), readings.WithLabels("unchanged"), readings.WithLabels("refused"));
-        var issued = metrics.CreateCounter("forecast_issued_total", "Forecasts issued, by whether they were fallbacks.", ["fallback"]);
+        var readings = metrics.CreateCounter(
+            "forecast_readings_total",
+            "Readings and hours of weather received, by what became of them.",
+            ["outcome"]
+        );
+        (_stored, _unchanged, _refused) = (
+            readings.WithLabels("stored"),
+            readings.WithLabels("unchanged"),
+            readings.WithLabels("refused")
+        );
+        var issued = metrics.CreateCounter(
+            "forecast_issued_total",
+            "Forecasts issued, by whether they were fallbacks.",
+            ["fallback"]
+        );
         (_issued, _fallbacks) = (issued.WithLabels("false"), issued.WithLabels("true"));
         (_hourAhead, _dayAhead) = (new(metrics, "hour"), new(metrics, "day"));
 
         var series = metrics.CreateGauge("forecast_series", "Series that have hourly or daily load.");
-        var stale = metrics.CreateGauge("forecast_stale_series", "Those whose last reading is older than the stale limit.");
-        var age = metrics.CreateGauge("forecast_oldest_data_age_seconds", "The age of the last reading of the series that has been silent longest.");
+        var stale = metrics.CreateGauge(
+            "forecast_stale_series",
+            "Those whose last reading is older than the stale limit."
+        );
+        var age = metrics.CreateGauge(
+            "forecast_oldest_data_age_seconds",
+            "The age of the last reading of the series that has been silent longest."
+        );
         var memory = metrics.CreateGauge("forecast_cache_bytes", "The estimated memory of the series that are cached.");
         var reachable = metrics.CreateGauge("forecast_store_up", "Whether the store answered during this scrape.");
         registry.AddBeforeCollectCallback(() =>
@@ -35,7 +60,9 @@ internal sealed class ServingMetrics
             {
                 var now = clock.GetUtcNow().ToUnixTimeSeconds();
                 var staleBefore = now - (settings.StaleHours * 3600L);
-                var freshness = database.Read(session => SeriesTable.Freshness(session, staleBefore, staleBefore - (Staleness.DailyGraceHours * 3600L)));
+                var freshness = database.Read(session =>
+                    SeriesTable.Freshness(session, staleBefore, staleBefore - (Staleness.DailyGraceHours * 3600L))
+                );
                 series.Set(freshness.Count);
                 stale.Set(freshness.Stale);
                 age.Set(Math.Max(0, now - (freshness.OldestEnd ?? now)));
@@ -64,9 +91,24 @@ internal sealed class ServingMetrics
 
     private sealed class Lead(IMetricFactory metrics, string lead)
     {
-        private readonly Counter.Child _scored = Create(metrics, lead, "forecast_scored_readings_total", "Hours scored against a reading other than zero.");
-        private readonly Counter.Child _covered = Create(metrics, lead, "forecast_covered_readings_total", "Those whose reading lay between p10 and p90.");
-        private readonly Counter.Child _error = Create(metrics, lead, "forecast_relative_error_total", "The sum of their absolute errors as shares of the reading, each capped at 1.");
+        private readonly Counter.Child _scored = Create(
+            metrics,
+            lead,
+            "forecast_scored_readings_total",
+            "Hours scored against a reading other than zero."
+        );
+        private readonly Counter.Child _covered = Create(
+            metrics,
+            lead,
+            "forecast_covered_readings_total",
+            "Those whose reading lay between p10 and p90."
+        );
+        private readonly Counter.Child _error = Create(
+            metrics,
+            lead,
+            "forecast_relative_error_total",
+            "The sum of their absolute errors as shares of the reading, each capped at 1."
+        );
 
         public void Score(double actual, V1.HourForecast? expected)
         {
@@ -78,6 +120,7 @@ internal sealed class ServingMetrics
             }
         }
 
-        private static Counter.Child Create(IMetricFactory metrics, string lead, string name, string help) => metrics.CreateCounter(name, help, ["lead"]).WithLabels(lead);
+        private static Counter.Child Create(IMetricFactory metrics, string lead, string name, string help) =>
+            metrics.CreateCounter(name, help, ["lead"]).WithLabels(lead);
     }
 }

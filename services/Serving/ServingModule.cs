@@ -15,20 +15,36 @@ internal sealed class ServingModule : IServiceModule
 
     public void Register(IServiceCollection services, IConfiguration configuration)
     {
-        var (settings, store) = (configuration.Read<ServingSettings>("Serving"), configuration.Read<StoreSettings>("Store"));
+        var (settings, store) = (
+            configuration.Read<ServingSettings>("Serving"),
+            configuration.Read<StoreSettings>("Store")
+        );
         var longest = configuration.Read<Limits>("Limits").HorizonDays * 24;
         if (settings.IssuedHours > longest)
         {
-            throw Settings.Invalid($"FORECAST_Serving__IssuedHours is past the longest horizon. Give at most {longest}, or raise FORECAST_Limits__HorizonDays.");
+            throw Settings.Invalid(
+                $"FORECAST_Serving__IssuedHours is past the longest horizon. Give at most {longest}, or raise FORECAST_Limits__HorizonDays."
+            );
         }
 
-        services.AddSingleton(settings)
+        services
+            .AddSingleton(settings)
             .AddSingleton(_ => Database.Open(ServingSchema.Schema, store))
-            .AddSingleton<ServingMetrics>().AddSingleton<SeriesCache>().AddSingleton<SeriesWriter>().AddSingleton<Appender>().AddSingleton<SeriesRegistry>()
-            .AddSingleton<Staleness>().AddSingleton<ModelRegistry>().AddSingleton<ForecastDesk>().AddSingleton<ForecastFeed>().AddSingleton<ServingEndpoint>()
+            .AddSingleton<ServingMetrics>()
+            .AddSingleton<SeriesCache>()
+            .AddSingleton<SeriesWriter>()
+            .AddSingleton<Appender>()
+            .AddSingleton<SeriesRegistry>()
+            .AddSingleton<Staleness>()
+            .AddSingleton<ModelRegistry>()
+            .AddSingleton<ForecastDesk>()
+            .AddSingleton<ForecastFeed>()
+            .AddSingleton<ServingEndpoint>()
             .AddHostedService(provider => provider.GetRequiredService<ForecastFeed>())
             .AddHostedService<Retention>()
-            .AddReadinessCheck("serving-store", provider => provider.GetRequiredService<Database>().Read(ForecastLog.Bounds));
+            .AddReadinessCheck("serving-store", provider =>
+                provider.GetRequiredService<Database>().Read(ForecastLog.Bounds)
+            );
     }
 
     public void Map(IEndpointRouteBuilder routes) => routes.MapGrpcService<ServingEndpoint>();

@@ -1,1 +1,4 @@
-return await Forecasting.Hosting.ServiceHost.RunAsync(args, new Forecasting.Trainer.TrainerModule(besideTheOthers: false));
+return await Forecasting.Hosting.ServiceHost.RunAsync(
+    args,
+    new Forecasting.Trainer.TrainerModule(besideTheOthers: false)
+);

@@ -19,14 +19,30 @@ internal sealed class TrainerModule(bool besideTheOthers) : IServiceModule
 
     public void Register(IServiceCollection services, IConfiguration configuration)
     {
-        var (settings, store, temporal) = (configuration.Read<TrainerSettings>("Trainer"), configuration.Read<StoreSettings>("Store"), configuration.Read<TemporalSettings>("Temporal"));
-        var threads = settings.Threads > 0 ? settings.Threads : Math.Max(1, Environment.ProcessorCount - (besideTheOthers && !store.InMemory ? 1 : 0));
-        services.AddSingleton(settings).AddSingleton(temporal)
+        var (settings, store, temporal) = (
+            configuration.Read<TrainerSettings>("Trainer"),
+            configuration.Read<StoreSettings>("Store"),
+            configuration.Read<TemporalSettings>("Temporal")
+        );
+        var threads =
+            settings.Threads > 0
+                ? settings.Threads
+                : Math.Max(1, Environment.ProcessorCount - (besideTheOthers && !store.InMemory ? 1 : 0));
+        services
+            .AddSingleton(settings)
+            .AddSingleton(temporal)
             .AddKeyedSingleton(TrainerSchema.Name, (_, _) => Database.Open(TrainerSchema.Schema, store))
             .AddSingleton(_ => new ComputeThreads(threads))
-            .AddSingleton(provider => new ForecastingClient(PeerOptions(configuration.Read<PeerSettings>("Peers"), provider)))
-            .AddSingleton<OperationStore>().AddSingleton<ScheduleStore>().AddSingleton<OperationRunner>().AddSingleton<OperationStarter>()
-            .AddSingleton<OperationEndings>().AddSingleton<Upkeep>().AddSingleton<TrainerEndpoint>();
+            .AddSingleton(provider => new ForecastingClient(
+                PeerOptions(configuration.Read<PeerSettings>("Peers"), provider)
+            ))
+            .AddSingleton<OperationStore>()
+            .AddSingleton<ScheduleStore>()
+            .AddSingleton<OperationRunner>()
+            .AddSingleton<OperationStarter>()
+            .AddSingleton<OperationEndings>()
+            .AddSingleton<Upkeep>()
+            .AddSingleton<TrainerEndpoint>();
         if (temporal.Address is null)
         {
             services.AddSingleton<IOperationQueue, LocalQueue>().AddHostedService<LocalTimer>();
@@ -37,14 +53,21 @@ internal sealed class TrainerModule(bool besideTheOthers) : IServiceModule
         }
 
         services.AddHostedService(provider => provider.GetRequiredService<IOperationQueue>());
-        services.AddReadinessCheck("trainer-store", provider => provider.GetRequiredService<OperationStore>().Unfinished(limit: 1));
+        services.AddReadinessCheck("trainer-store", provider =>
+            provider.GetRequiredService<OperationStore>().Unfinished(limit: 1)
+        );
     }
 
     public void Map(IEndpointRouteBuilder routes) => routes.MapGrpcService<TrainerEndpoint>();
 
     private ForecastingClientOptions PeerOptions(PeerSettings peers, IServiceProvider provider)
     {
-        var options = new ForecastingClientOptions { Retries = PeerRetries, WaitsWhenBusy = true, Timeout = TimeSpan.FromMinutes(3) };
+        var options = new ForecastingClientOptions
+        {
+            Retries = PeerRetries,
+            WaitsWhenBusy = true,
+            Timeout = TimeSpan.FromMinutes(3),
+        };
         if (besideTheOthers)
         {
             options.Connect = provider.GetRequiredService<InMemoryTransport>().ConnectAsync;
@@ -53,10 +76,16 @@ internal sealed class TrainerModule(bool besideTheOthers) : IServiceModule
 
         if (peers is not { Diagnostics: not null, Optimizer: not null, Serving: not null })
         {
-            throw Settings.Invalid("A Trainer that runs alone needs FORECAST_Peers__Diagnostics, FORECAST_Peers__Optimizer and FORECAST_Peers__Serving, each such as http://localhost:5080.");
+            throw Settings.Invalid(
+                "A Trainer that runs alone needs FORECAST_Peers__Diagnostics, FORECAST_Peers__Optimizer and FORECAST_Peers__Serving, each such as http://localhost:5080."
+            );
         }
 
-        (options.DiagnosticsAddress, options.OptimizerAddress, options.ServingAddress) = (peers.Diagnostics, peers.Optimizer, peers.Serving);
+        (options.DiagnosticsAddress, options.OptimizerAddress, options.ServingAddress) = (
+            peers.Diagnostics,
+            peers.Optimizer,
+            peers.Serving
+        );
         (options.BalanceAcrossAddresses, options.Token) = (peers.Balance, () => peers.Token);
         options.ClientCertificate = provider.GetRequiredService<HostSettings>().Tls.ReadIdentity();
         options.TrustedAuthorities.AddRange(peers.CaFile is { } file ? TlsSettings.ReadCertificates(file) : []);

@@ -47,7 +47,11 @@ internal sealed record PeerSettings
 internal sealed record TemporalSettings
 {
     /// <summary>As <c>host:port</c>.</summary>
-    public string? Address { get; init => field = value is "" ? null : value; }
+    public string? Address
+    {
+        get;
+        init => field = value is "" ? null : value;
+    }
 
     public string Namespace { get; init; } = "default";
 

@@ -29,20 +29,36 @@ internal sealed class IntakeBenchmark : IBenchmark
         var rows = new List<string[]>();
         foreach (var withOffsets in new[] { true, false })
         {
-            var (file, tenth, path) = (Synthetic(1_000_000, withOffsets), Synthetic(100_000, withOffsets), Path.GetTempFileName());
+            var (file, tenth, path) = (
+                Synthetic(1_000_000, withOffsets),
+                Synthetic(100_000, withOffsets),
+                Path.GetTempFileName()
+            );
             await File.WriteAllBytesAsync(path, file);
 
             // A shared machine's speed drifts, so the three take turns and each keeps its best.
-            var turns = new List<((double Seconds, double Bytes) Large, (double Seconds, double Bytes) Small, double Pandas)>();
+            var turns =
+                new List<((double Seconds, double Bytes) Large, (double Seconds, double Bytes) Small, double Pandas)>();
             for (var turn = 0; turn < 4; turn++)
             {
-                turns.Add((Measure(file), Measure(tenth), await Peers.Python("-c", Pandas, path) is { } output ? double.Parse(output, CultureInfo.InvariantCulture) : double.NaN));
+                turns.Add(
+                    (
+                        Measure(file),
+                        Measure(tenth),
+                        await Peers.Python("-c", Pandas, path) is { } output
+                            ? double.Parse(output, CultureInfo.InvariantCulture)
+                            : double.NaN
+                    )
+                );
             }
 
             File.Delete(path);
-            var (large, small, pandas) = (turns.Min(turn => turn.Large), turns.Min(turn => turn.Small), turns.Min(turn => turn.Pandas));
-            rows.Add(
-            [
+            var (large, small, pandas) = (
+                turns.Min(turn => turn.Large),
+                turns.Min(turn => turn.Small),
+                turns.Min(turn => turn.Pandas)
+            );
+            rows.Add([
                 withOffsets ? "with offsets" : "local time",
                 $"{large.Seconds:0.00} s",
                 double.IsNaN(pandas) ? "skipped" : $"{pandas:0.00} s",
@@ -52,7 +68,17 @@ internal sealed class IntakeBenchmark : IBenchmark
             ]);
         }
 
-        Markdown.Table(["A million rows", "Read and screened", "pandas", "Ratio (at most 1)", "Time, over a tenth of the rows (at most 12)", "Bytes allocated, likewise"], rows);
+        Markdown.Table(
+            [
+                "A million rows",
+                "Read and screened",
+                "pandas",
+                "Ratio (at most 1)",
+                "Time, over a tenth of the rows (at most 12)",
+                "Bytes allocated, likewise",
+            ],
+            rows
+        );
     }
 
     private static (double Seconds, double Bytes) Measure(byte[] file)
@@ -64,7 +90,12 @@ internal sealed class IntakeBenchmark : IBenchmark
             var before = GC.GetAllocatedBytesForCurrentThread();
             var time = Peers.CpuTime(() =>
             {
-                var outcome = Reader.Read([SourceFile.Of("synthetic.csv", V1.FileRole.Load, file)], new() { TimeZone = Zone }, Limits.Default, default);
+                var outcome = Reader.Read(
+                    [SourceFile.Of("synthetic.csv", V1.FileRole.Load, file)],
+                    new() { TimeZone = Zone },
+                    Limits.Default,
+                    default
+                );
                 Trace.Assert(outcome.Series.Count == 10);
             });
             (best, bytes) = (Math.Min(best, time.TotalSeconds), GC.GetAllocatedBytesForCurrentThread() - before);
@@ -79,10 +110,16 @@ internal sealed class IntakeBenchmark : IBenchmark
         for (var hour = 0; hour < rows / 10; hour++)
         {
             var time = (Instant.FromUtc(2010, 1, 1, 6, 0) + Duration.FromHours(hour)).InZone(zone).ToDateTimeOffset();
-            var stamp = time.ToString(withOffsets ? "yyyy-MM-dd'T'HH:mm:sszzz" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+            var stamp = time.ToString(
+                withOffsets ? "yyyy-MM-dd'T'HH:mm:sszzz" : "yyyy-MM-dd HH:mm:ss",
+                CultureInfo.InvariantCulture
+            );
             for (var series = 1; series <= 10; series++)
             {
-                text.Append(CultureInfo.InvariantCulture, $"zone {series},{stamp},{series * (1000 - (200 * Math.Cos(time.Hour * Math.PI / 12)) + (20 * random.NextDouble())):0.0}\n");
+                text.Append(
+                    CultureInfo.InvariantCulture,
+                    $"zone {series},{stamp},{series * (1000 - (200 * Math.Cos(time.Hour * Math.PI / 12)) + (20 * random.NextDouble())):0.0}\n"
+                );
             }
         }
 

@@ -10,7 +10,9 @@ internal static class Peers
     public static Task<string?> Python(params string[] arguments) =>
         Environment.GetEnvironmentVariable("PEERS_PYTHON") is { Length: > 0 } python
             ? Run(python, arguments)
-            : Task.FromResult(Skipped("set PEERS_PYTHON to a Python that has statsforecast, scikit-learn and LightGBM"));
+            : Task.FromResult(
+                Skipped("set PEERS_PYTHON to a Python that has statsforecast, scikit-learn and LightGBM")
+            );
 
     /// <summary>Runs <c>Rscript</c>. Returns its output, or says "skipped" and returns null.</summary>
     public static Task<string?> R(params string[] arguments) => Run("Rscript", arguments);
@@ -25,14 +27,20 @@ internal static class Peers
 
     private static async Task<string?> Run(string program, string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["OMP_NUM_THREADS"] = start.Environment["OPENBLAS_NUM_THREADS"] = "1";
         try
         {
             using var process = Process.Start(start)!;
             var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
             await process.WaitForExitAsync();
-            return process.ExitCode == 0 ? await output : Skipped($"{program} failed: {(await errors).Trim().Split('\n')[^1]}");
+            return process.ExitCode == 0
+                ? await output
+                : Skipped($"{program} failed: {(await errors).Trim().Split('\n')[^1]}");
         }
         catch (Win32Exception)
         {

@@ -27,7 +27,9 @@ IBenchmark[] all =
 
 if (args.Except(all.Select(benchmark => benchmark.Name)).FirstOrDefault() is { } unknown)
 {
-    Console.Error.WriteLine($"There is no benchmark '{unknown}'. {Forecasting.Series.Suggestion.For(unknown, all.Select(benchmark => benchmark.Name))}");
+    Console.Error.WriteLine(
+        $"There is no benchmark '{unknown}'. {Forecasting.Series.Suggestion.For(unknown, all.Select(benchmark => benchmark.Name))}"
+    );
     return 2;
 }
 

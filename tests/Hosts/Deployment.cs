@@ -37,7 +37,8 @@ internal sealed class Deployment : IAsyncDisposable
     public static async Task<Deployment> StartAsync(Instant now, string? postgres = null, params string[] settings)
     {
         var deployment = new Deployment(now);
-        deployment.Settings[postgres is null ? "Store:Directory" : "Store:Postgres"] = postgres ?? deployment.Folder["data"];
+        deployment.Settings[postgres is null ? "Store:Directory" : "Store:Postgres"] = postgres
+            ?? deployment.Folder["data"];
         foreach (var setting in settings.Select(setting => setting.Split('=', 2)))
         {
             deployment.Settings[setting[0]] = setting[1];
@@ -48,11 +49,15 @@ internal sealed class Deployment : IAsyncDisposable
     }
 
     /// <summary>One hour of a series as a live reading, with the weather of the two days after it.</summary>
-    public static AppendReadingsRequest Hour(HourlySeries series, int index) => new()
-    {
-        SeriesId = series.Info.Id,
-        Readings = { series.Slice(index, index + 49).KnownAt(series.TimeAt(index + 1)).ToParts().Single().Readings },
-    };
+    public static AppendReadingsRequest Hour(HourlySeries series, int index) =>
+        new()
+        {
+            SeriesId = series.Info.Id,
+            Readings =
+            {
+                series.Slice(index, index + 49).KnownAt(series.TimeAt(index + 1)).ToParts().Single().Readings,
+            },
+        };
 
     /// <summary>The reason of the refusal that a call ends in.</summary>
     public static async Task<(StatusCode Code, string Reason)> RefusalAsync(Func<Task> call)
@@ -68,23 +73,42 @@ internal sealed class Deployment : IAsyncDisposable
     }
 
     /// <summary>Stores a series' first hours, with the weather of the two days after them.</summary>
-    public Task<Receipt> UploadAsync(HourlySeries series, int hours) => Client.UploadSeriesAsync(series.Slice(0, hours + 48).KnownAt(series.TimeAt(hours)).ToParts());
+    public Task<Receipt> UploadAsync(HourlySeries series, int hours) =>
+        Client.UploadSeriesAsync(series.Slice(0, hours + 48).KnownAt(series.TimeAt(hours)).ToParts());
 
     public async Task<ModelVersion> TrainAsync(string id, string method, Promotion promotion = Promotion.Always) =>
-        (await Client.TrainAsync(new() { SeriesIds = { id }, Plan = new() { Method = new() { Name = method }, Promotion = promotion } })).Published.Single();
+        (
+            await Client.TrainAsync(
+                new()
+                {
+                    SeriesIds = { id },
+                    Plan = new()
+                    {
+                        Method = new() { Name = method },
+                        Promotion = promotion,
+                    },
+                }
+            )
+        ).Published.Single();
 
     /// <summary>Moves the clock to the end of each of some hours, and sends its reading.</summary>
     public async Task<List<Forecast>> FeedAsync(HourlySeries series, int from, int count)
     {
-        var appends = Enumerable.Range(from, count).Select(index =>
-        {
-            Clock.SetUtcNow(Instant.Max(Clock.Now(), series.TimeAt(index + 1)).ToDateTimeOffset());
-            return Hour(series, index);
-        });
-        return await Client.StreamForecastsAsync(appends.ToAsyncEnumerable()).Select(response => response.Forecast).ToListAsync();
+        var appends = Enumerable
+            .Range(from, count)
+            .Select(index =>
+            {
+                Clock.SetUtcNow(Instant.Max(Clock.Now(), series.TimeAt(index + 1)).ToDateTimeOffset());
+                return Hour(series, index);
+            });
+        return await Client
+            .StreamForecastsAsync(appends.ToAsyncEnumerable())
+            .Select(response => response.Forecast)
+            .ToListAsync();
     }
 
-    public async Task<Forecast> CurrentAsync(string id) => (await Serving.GetHourlyForecastAsync(new() { SeriesId = id })).Forecast;
+    public async Task<Forecast> CurrentAsync(string id) =>
+        (await Serving.GetHourlyForecastAsync(new() { SeriesId = id })).Forecast;
 
     /// <summary>What a scrape would find now.</summary>
     public async Task<double> GaugeAsync(string name)
@@ -99,5 +123,6 @@ internal sealed class Deployment : IAsyncDisposable
         Folder.Dispose();
     }
 
-    private async Task OpenAsync() => _services = await EmbeddedServices.StartAsync(Settings, services => services.AddSingleton<TimeProvider>(Clock));
+    private async Task OpenAsync() =>
+        _services = await EmbeddedServices.StartAsync(Settings, services => services.AddSingleton<TimeProvider>(Clock));
 }

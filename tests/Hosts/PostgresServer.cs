@@ -24,7 +24,10 @@ internal sealed class PostgresServer : IAsyncDisposable
         var server = new PostgresServer { _syncs = syncs };
         if (HasDocker)
         {
-            server._container = new PostgreSqlBuilder("postgres:17").WithPassword(server._password).WithPortBinding(server._port, PostgreSqlBuilder.PostgreSqlPort).Build();
+            server._container = new PostgreSqlBuilder("postgres:17")
+                .WithPassword(server._password)
+                .WithPortBinding(server._port, PostgreSqlBuilder.PostgreSqlPort)
+                .Build();
             await server._container.StartAsync();
             return server;
         }
@@ -35,7 +38,21 @@ internal sealed class PostgresServer : IAsyncDisposable
             await Programs.RunAsync("chown", ["-R", "postgres", server._folder.Path]);
         }
 
-        await RunAsync("initdb", "-D", server._folder["data"], "-U", "postgres", "-A", "scram-sha-256", "--pwfile", server._folder["password"], "-E", "UTF8", "--no-locale", "--no-sync");
+        await RunAsync(
+            "initdb",
+            "-D",
+            server._folder["data"],
+            "-U",
+            "postgres",
+            "-A",
+            "scram-sha-256",
+            "--pwfile",
+            server._folder["password"],
+            "-E",
+            "UTF8",
+            "--no-locale",
+            "--no-sync"
+        );
         await server.ControlAsync("start");
         return server;
     }
@@ -58,17 +75,34 @@ internal sealed class PostgresServer : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await (_container?.DisposeAsync().AsTask() ?? (File.Exists(_folder["data/postmaster.pid"]) ? ControlAsync("stop") : Task.CompletedTask));
+        await (
+            _container?.DisposeAsync().AsTask()
+            ?? (File.Exists(_folder["data/postmaster.pid"]) ? ControlAsync("stop") : Task.CompletedTask)
+        );
         _folder.Dispose();
     }
 
     // PostgreSQL refuses to run as root.
-    private static Task<string> RunAsync(string program, params string[] arguments) => Environment.IsPrivilegedProcess
-        ? Programs.RunAsync("runuser", ["-u", "postgres", "--", Programs.Find(program)!, .. arguments])
-        : Programs.RunAsync(Programs.Find(program)!, arguments);
+    private static Task<string> RunAsync(string program, params string[] arguments) =>
+        Environment.IsPrivilegedProcess
+            ? Programs.RunAsync("runuser", ["-u", "postgres", "--", Programs.Find(program)!, .. arguments])
+            : Programs.RunAsync(Programs.Find(program)!, arguments);
 
-    private string ConnectionString(string database) => $"Host=127.0.0.1;Port={_port};Database={database};Username=postgres;Password={_password};GSS Encryption Mode=Disable";
+    private string ConnectionString(string database) =>
+        $"Host=127.0.0.1;Port={_port};Database={database};Username=postgres;Password={_password};GSS Encryption Mode=Disable";
 
     private Task<string> ControlAsync(string action) =>
-        RunAsync("pg_ctl", action, "-D", _folder["data"], "-l", _folder["log"], "-m", "immediate", "-w", "-o", $"-p {_port} -h 127.0.0.1 -k {_folder.Path} -N 200 -c fsync={_syncs}");
+        RunAsync(
+            "pg_ctl",
+            action,
+            "-D",
+            _folder["data"],
+            "-l",
+            _folder["log"],
+            "-m",
+            "immediate",
+            "-w",
+            "-o",
+            $"-p {_port} -h 127.0.0.1 -k {_folder.Path} -N 200 -c fsync={_syncs}"
+        );
 }

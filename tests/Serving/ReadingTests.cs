@@ -22,24 +22,42 @@ public sealed class ReadingTests : StoreTests
         Assert.Equal((2, IssueCause.Reading), (first.Sequence, first.Cause));
         Assert.Equal((0, 49), (repeat.Receipt.StoredCount, repeat.Receipt.UnchangedCount));
         Assert.Equal(first, repeat.Forecast);
-        Assert.Equal((true, "NO_MODEL", Town.Load[Known + 1 - 168]), (first.Fallback, first.Findings[0].Code, first.Hours[0].Load));
+        Assert.Equal(
+            (true, "NO_MODEL", Town.Load[Known + 1 - 168]),
+            (first.Fallback, first.Findings[0].Code, first.Hours[0].Load)
+        );
     }
 
     [Theory]
     [MemberData(nameof(Stores))]
-    public async Task An_upload_that_is_cut_off_and_repeated_issues_its_forecast_and_withdrawn_readings_take_theirs_along(string store)
+    public async Task An_upload_that_is_cut_off_and_repeated_issues_its_forecast_and_withdrawn_readings_take_theirs_along(
+        string store
+    )
     {
         await using var services = await ServingAsync(store);
         var doubled = Town with { Load = [.. Town.Load.Select(load => 2 * load)] };
         using (var cut = services.Serving.UploadSeries())
         {
             await cut.RequestStream.WriteAsync(new() { Part = doubled.Slice(0, Known).ToParts().Single() });
-            await Programs.UntilAsync(async () => (await services.CurrentAsync(Id)).Hours[0].Load == doubled.Load[Known - 168], "the corrections count");
+            await Programs.UntilAsync(
+                async () => (await services.CurrentAsync(Id)).Hours[0].Load == doubled.Load[Known - 168],
+                "the corrections count"
+            );
         }
 
         var receipt = await services.UploadAsync(doubled, Known);
         var issued = await services.CurrentAsync(Id);
-        await services.Serving.AppendReadingsAsync(new() { SeriesId = Id, Replace = true, Readings = { Enumerable.Range(0, Known).Select(hour => new Reading { StartTime = At(hour, 0).StartTime }) } });
+        await services.Serving.AppendReadingsAsync(
+            new()
+            {
+                SeriesId = Id,
+                Replace = true,
+                Readings =
+                {
+                    Enumerable.Range(0, Known).Select(hour => new Reading { StartTime = At(hour, 0).StartTime }),
+                },
+            }
+        );
 
         Assert.Equal((0, 3, doubled.Load[Known - 168]), (receipt.StoredCount, issued.Sequence, issued.Hours[0].Load));
         Assert.Equal("NO_LOAD", (await Deployment.RefusalAsync(() => services.CurrentAsync(Id))).Reason);
@@ -49,13 +67,29 @@ public sealed class ReadingTests : StoreTests
     public async Task Impossible_weather_is_reported_and_undated_weather_may_be_repeated()
     {
         await using var services = await ServingAsync("SQLite");
-        AppendReadingsRequest kelvin = new() { SeriesId = Id, WeatherForecasts = { new WeatherForecast { Hours = { new Reading { StartTime = At(Known, 0).StartTime, TemperatureCelsius = 268 } } } } };
+        AppendReadingsRequest kelvin = new()
+        {
+            SeriesId = Id,
+            WeatherForecasts =
+            {
+                new WeatherForecast
+                {
+                    Hours =
+                    {
+                        new Reading { StartTime = At(Known, 0).StartTime, TemperatureCelsius = 268 },
+                    },
+                },
+            },
+        };
 
         var first = (await services.Serving.AppendReadingsAsync(kelvin)).Receipt;
         services.Clock.Advance(TimeSpan.FromMinutes(1));
         var repeat = (await services.Serving.AppendReadingsAsync(kelvin)).Receipt;
 
-        Assert.Equal((1, "IMPOSSIBLE_WEATHER", 0), (first.StoredCount, first.Findings.Single().Code, repeat.StoredCount));
+        Assert.Equal(
+            (1, "IMPOSSIBLE_WEATHER", 0),
+            (first.StoredCount, first.Findings.Single().Code, repeat.StoredCount)
+        );
     }
 
     [Fact]
@@ -64,10 +98,19 @@ public sealed class ReadingTests : StoreTests
         await using var services = await EmptyAsync("SQLite");
         double[] loads = [100, 104, 109, 113, 2000, 1e308];
 
-        var receipt = await services.Client.UploadSeriesAsync([new() { Series = new() { Id = Id }, Years = { loads.Select((load, index) => new YearValue { Year = 2015 + index, Load = load }) } }]);
+        var receipt = await services.Client.UploadSeriesAsync([
+            new()
+            {
+                Series = new() { Id = Id },
+                Years = { loads.Select((load, index) => new YearValue { Year = 2015 + index, Load = load }) },
+            },
+        ]);
 
         Assert.Equal("VALUE_TOO_LARGE", receipt.Findings.Single().Code);
-        Assert.Contains((await services.Serving.GetAnnualForecastAsync(new() { SeriesId = Id })).Forecast.Findings, finding => finding.Code == "DOUBTFUL_READING");
+        Assert.Contains(
+            (await services.Serving.GetAnnualForecastAsync(new() { SeriesId = Id })).Forecast.Findings,
+            finding => finding.Code == "DOUBTFUL_READING"
+        );
     }
 
     [Theory]
@@ -77,24 +120,50 @@ public sealed class ReadingTests : StoreTests
         await using var services = await ServingAsync(store);
         services.Clock.Advance(TimeSpan.FromDays(400));
         var batch = Deployment.Hour(Town, Known);
-        batch.Readings.Add([At(Known + 1, double.NaN), At(Known + (300 * 24), 5), At(Known + (900 * 24), 5), new() { Load = 5 }, new() { Load = 5, StartTime = new() { Seconds = At(Known, 0).StartTime.Seconds + 60 } }]);
-        AppendReadingsRequest[] appends = [batch, new() { SeriesId = "absent", Readings = { At(Known, 1) } }, new() { SeriesId = Id, Readings = { At(Known + 1, 0) } }];
+        batch.Readings.Add([
+            At(Known + 1, double.NaN),
+            At(Known + (300 * 24), 5),
+            At(Known + (900 * 24), 5),
+            new() { Load = 5 },
+            new()
+            {
+                Load = 5,
+                StartTime = new() { Seconds = At(Known, 0).StartTime.Seconds + 60 },
+            },
+        ]);
+        AppendReadingsRequest[] appends =
+        [
+            batch,
+            new() { SeriesId = "absent", Readings = { At(Known, 1) } },
+            new() { SeriesId = Id, Readings = { At(Known + 1, 0) } },
+        ];
 
         var answers = await services.Client.StreamForecastsAsync(appends.ToAsyncEnumerable()).ToListAsync();
 
-        Assert.Equal(["INVALID_TIME", "NOT_FINITE", "NOT_HOURLY", "READING_IN_FUTURE", "READING_TOO_FAR_AHEAD"], answers[0].Receipt.Findings.Select(finding => finding.Code).Order());
-        Assert.Contains("readings[49].load", answers[0].Receipt.Findings.Single(finding => finding.Code == "NOT_FINITE").Message, StringComparison.Ordinal);
+        Assert.Equal(
+            ["INVALID_TIME", "NOT_FINITE", "NOT_HOURLY", "READING_IN_FUTURE", "READING_TOO_FAR_AHEAD"],
+            answers[0].Receipt.Findings.Select(finding => finding.Code).Order()
+        );
+        Assert.Contains(
+            "readings[49].load",
+            answers[0].Receipt.Findings.Single(finding => finding.Code == "NOT_FINITE").Message,
+            StringComparison.Ordinal
+        );
         Assert.Equal(Town.TimeAt(Known + 1), answers[0].Forecast.OriginTime.ToInstant());
         Assert.Equal("SERIES_NOT_FOUND", answers[1].Receipt.Findings.Single().Code);
 
         // Zero is a reading and is stored, but screening keeps it out of the forecast.
         Assert.Equal(0, (await services.Client.ReadSeriesAsync(Id)).Readings[Known + 1].LoadOrGap());
-        Assert.Contains(answers[2].Forecast.Findings, finding => finding.StartTime.ToInstant() == Town.TimeAt(Known + 1));
+        Assert.Contains(answers[2].Forecast.Findings, finding =>
+            finding.StartTime.ToInstant() == Town.TimeAt(Known + 1)
+        );
     }
 
     [Theory]
     [MemberData(nameof(Stores))]
-    public async Task Late_and_corrected_readings_give_the_forecast_that_right_ones_would_have_and_keep_their_revisions(string store)
+    public async Task Late_and_corrected_readings_give_the_forecast_that_right_ones_would_have_and_keep_their_revisions(
+        string store
+    )
     {
         await using var right = await ServingAsync(store, "auto");
         await using var mended = await ServingAsync(store, "auto");
@@ -103,8 +172,14 @@ public sealed class ReadingTests : StoreTests
         var expected = (await right.FeedAsync(Town, Known, 80))[^1];
         var before = (await mended.FeedAsync(Town with { Load = faulty }, Known, 80))[^1];
 
-        await mended.Serving.AppendReadingsAsync(new() { SeriesId = Id, Readings = { At(Known + 5, Town.Load[Known + 5]) } });
-        var after = (await mended.Serving.AppendReadingsAsync(new() { SeriesId = Id, Readings = { At(Known + 70, Town.Load[Known + 70]) } })).Forecast;
+        await mended.Serving.AppendReadingsAsync(
+            new() { SeriesId = Id, Readings = { At(Known + 5, Town.Load[Known + 5]) } }
+        );
+        var after = (
+            await mended.Serving.AppendReadingsAsync(
+                new() { SeriesId = Id, Readings = { At(Known + 70, Town.Load[Known + 70]) } }
+            )
+        ).Forecast;
 
         Assert.NotEqual(Loads(expected), Loads(before));
         Assert.Equal(Loads(expected), Loads(after));
@@ -121,7 +196,14 @@ public sealed class ReadingTests : StoreTests
         await using var services = await ServingAsync(store);
         var forecasts = await services.FeedAsync(Town, Known, 2);
 
-        var answer = await services.Serving.AppendReadingsAsync(new() { SeriesId = Id, Replace = true, Readings = { new Reading { StartTime = Town.TimeAt(Known + 1).ToContract() } } });
+        var answer = await services.Serving.AppendReadingsAsync(
+            new()
+            {
+                SeriesId = Id,
+                Replace = true,
+                Readings = { new Reading { StartTime = Town.TimeAt(Known + 1).ToContract() } },
+            }
+        );
 
         Assert.Equal(forecasts[0].OriginTime, answer.Forecast.OriginTime);
         Assert.Equal(Loads(forecasts[0]), Loads(answer.Forecast));
@@ -134,13 +216,30 @@ public sealed class ReadingTests : StoreTests
         await using var services = await ServingAsync(store, "auto");
         var before = await services.CurrentAsync(Id);
         services.Clock.Advance(TimeSpan.FromMinutes(20));
-        var frost = new WeatherForecast { Hours = { Enumerable.Range(Known, 24).Select(t => new Reading { StartTime = Town.TimeAt(t).ToContract(), TemperatureCelsius = Town.Inputs["temperature"][t] - 6 }) } };
+        var frost = new WeatherForecast
+        {
+            Hours =
+            {
+                Enumerable
+                    .Range(Known, 24)
+                    .Select(t => new Reading
+                    {
+                        StartTime = Town.TimeAt(t).ToContract(),
+                        TemperatureCelsius = Town.Inputs["temperature"][t] - 6,
+                    }),
+            },
+        };
 
-        var after = (await services.Serving.AppendReadingsAsync(new() { SeriesId = Id, WeatherForecasts = { frost } })).Forecast;
+        var after = (
+            await services.Serving.AppendReadingsAsync(new() { SeriesId = Id, WeatherForecasts = { frost } })
+        ).Forecast;
 
         Assert.Equal((IssueCause.Weather, before.OriginTime), (after.Cause, after.OriginTime));
         Assert.True(after.Hours.Sum(hour => hour.Load) > before.Hours.Sum(hour => hour.Load));
-        Assert.Equal(new WeatherForecast(frost) { IssueTime = services.Clock.Now().ToContract() }, (await services.Client.ReadSeriesAsync(Id)).WeatherForecasts.Single());
+        Assert.Equal(
+            new WeatherForecast(frost) { IssueTime = services.Clock.Now().ToContract() },
+            (await services.Client.ReadSeriesAsync(Id)).WeatherForecasts.Single()
+        );
     }
 
     [Theory]
@@ -153,8 +252,14 @@ public sealed class ReadingTests : StoreTests
 
         var forecast = await services.CurrentAsync(Id);
 
-        Assert.Equal((true, "STALE_DATA", Town.TimeAt(Known + 30)), (forecast.Fallback, forecast.Findings[^1].Code, forecast.Hours[0].StartTime.ToInstant()));
-        Assert.Equal(TimeSpan.FromHours(30.5), (await services.Serving.GetSeriesAsync(new() { SeriesId = Id })).DataAge.ToTimeSpan());
+        Assert.Equal(
+            (true, "STALE_DATA", Town.TimeAt(Known + 30)),
+            (forecast.Fallback, forecast.Findings[^1].Code, forecast.Hours[0].StartTime.ToInstant())
+        );
+        Assert.Equal(
+            TimeSpan.FromHours(30.5),
+            (await services.Serving.GetSeriesAsync(new() { SeriesId = Id })).DataAge.ToTimeSpan()
+        );
     }
 
     [Theory]
@@ -163,7 +268,9 @@ public sealed class ReadingTests : StoreTests
     {
         await using var services = await EmptyAsync(store);
         await services.UploadAsync(Town, Known);
-        await services.Client.UploadSeriesAsync(Days.ToDays(Town.Slice(0, Known) with { Info = Town.Info with { Id = "days" } }).ToParts());
+        await services.Client.UploadSeriesAsync(
+            Days.ToDays(Town.Slice(0, Known) with { Info = Town.Info with { Id = "days" } }).ToParts()
+        );
 
         Assert.Equal((false, 1), await AfterAsync(hours: 27));
         Assert.Equal((true, 2), await AfterAsync(hours: 1));
@@ -172,7 +279,10 @@ public sealed class ReadingTests : StoreTests
         {
             services.Clock.Advance(TimeSpan.FromHours(hours));
             var forecast = (await services.Serving.GetHolidayForecastAsync(new() { SeriesId = "days" })).Forecast;
-            return (forecast.Findings.Any(finding => finding.Code == "STALE_DATA"), await services.GaugeAsync("forecast_stale_series"));
+            return (
+                forecast.Findings.Any(finding => finding.Code == "STALE_DATA"),
+                await services.GaugeAsync("forecast_stale_series")
+            );
         }
     }
 
@@ -183,13 +293,22 @@ public sealed class ReadingTests : StoreTests
         await using var services = await ServingAsync(store);
         var first = await services.CurrentAsync(Id);
         var issued = await services.FeedAsync(Town, Known, 48);
-        var listed = (await services.Serving.ListIssuedForecastsAsync(new() { SeriesId = Id, StartTime = issued[0].OriginTime })).Forecasts;
+        var listed = (
+            await services.Serving.ListIssuedForecastsAsync(new() { SeriesId = Id, StartTime = issued[0].OriginTime })
+        ).Forecasts;
         services.Clock.Advance(TimeSpan.FromDays(36));
-        await Programs.UntilAsync(async () => (await services.Serving.ListIssuedForecastsAsync(new() { SeriesId = Id })).Forecasts.Count == 0, "retention has run");
+        await Programs.UntilAsync(
+            async () => (await services.Serving.ListIssuedForecastsAsync(new() { SeriesId = Id })).Forecasts.Count == 0,
+            "retention has run"
+        );
 
         var status = await services.Serving.GetSeriesAsync(new() { SeriesId = Id });
 
-        var errors = issued.Prepend(first).SkipLast(1).Select((forecast, h) => Math.Abs(Town.Load[Known + h] - forecast.Hours[0].Load)).ToList();
+        var errors = issued
+            .Prepend(first)
+            .SkipLast(1)
+            .Select((forecast, h) => Math.Abs(Town.Load[Known + h] - forecast.Hours[0].Load))
+            .ToList();
         Assert.Equal(issued, listed);
         Assert.Equal(48, status.HourAhead.Count);
         Assert.Equal(errors.Average(), status.HourAhead.Mae, 1e-9);
@@ -208,12 +327,36 @@ public sealed class ReadingTests : StoreTests
         var second = await services.Serving.ListSeriesAsync(new() { PageSize = 1, PageToken = first.NextPageToken });
         await services.Serving.UpdateSeriesAsync(new() { Series = new(first.Series[0].Series) { Unit = "kW" } });
 
-        Assert.Equal((Id, Odd, ""), (first.Series.Single().Series.Id, second.Series.Single().Series.Id, second.NextPageToken));
-        Assert.Equal(("kW", IssueCause.SeriesUpdate), await services.CurrentAsync(Id) is var forecast ? (forecast.Unit, forecast.Cause) : default);
-        Assert.Equal((StatusCode.AlreadyExists, "SERIES_EXISTS"), await Deployment.RefusalAsync(async () => await services.Serving.CreateSeriesAsync(new() { Series = new() { Id = Odd, Unit = "MW" } })));
-        Assert.Equal((StatusCode.FailedPrecondition, "SERIES_FIXED"), await Deployment.RefusalAsync(async () => await services.Serving.UpdateSeriesAsync(new() { Series = new() { Id = Id } })));
+        Assert.Equal(
+            (Id, Odd, ""),
+            (first.Series.Single().Series.Id, second.Series.Single().Series.Id, second.NextPageToken)
+        );
+        Assert.Equal(
+            ("kW", IssueCause.SeriesUpdate),
+            await services.CurrentAsync(Id) is var forecast ? (forecast.Unit, forecast.Cause) : default
+        );
+        Assert.Equal(
+            (StatusCode.AlreadyExists, "SERIES_EXISTS"),
+            await Deployment.RefusalAsync(async () =>
+                await services.Serving.CreateSeriesAsync(
+                    new()
+                    {
+                        Series = new() { Id = Odd, Unit = "MW" },
+                    }
+                )
+            )
+        );
+        Assert.Equal(
+            (StatusCode.FailedPrecondition, "SERIES_FIXED"),
+            await Deployment.RefusalAsync(async () =>
+                await services.Serving.UpdateSeriesAsync(new() { Series = new() { Id = Id } })
+            )
+        );
         await services.Serving.DeleteSeriesAsync(new() { SeriesId = Id });
-        Assert.Equal((StatusCode.NotFound, "SERIES_NOT_FOUND"), await Deployment.RefusalAsync(() => services.CurrentAsync(Id)));
+        Assert.Equal(
+            (StatusCode.NotFound, "SERIES_NOT_FOUND"),
+            await Deployment.RefusalAsync(() => services.CurrentAsync(Id))
+        );
     }
 
     [Theory]
@@ -221,7 +364,11 @@ public sealed class ReadingTests : StoreTests
     public async Task Forty_years_of_hours_upload_and_read_back_within_default_message_limits(string store)
     {
         await using var services = await EmptyAsync(store);
-        var data = new SeriesData { Series = new() { Id = Id }, Readings = { Enumerable.Range(Known - 350_000, 350_000).Select(t => At(t, t % 1_000)) } };
+        var data = new SeriesData
+        {
+            Series = new() { Id = Id },
+            Readings = { Enumerable.Range(Known - 350_000, 350_000).Select(t => At(t, t % 1_000)) },
+        };
 
         var receipt = await services.Client.UploadSeriesAsync([data]);
 
@@ -233,25 +380,76 @@ public sealed class ReadingTests : StoreTests
     public async Task An_upload_may_leave_out_what_is_known_of_its_series_but_not_change_the_unit()
     {
         await using var services = await EmptyAsync("SQLite");
-        await services.Serving.CreateSeriesAsync(new() { Series = new() { Id = Id, TimeZone = "America/Toronto", Unit = "MW" } });
+        await services.Serving.CreateSeriesAsync(
+            new()
+            {
+                Series = new()
+                {
+                    Id = Id,
+                    TimeZone = "America/Toronto",
+                    Unit = "MW",
+                },
+            }
+        );
 
         Assert.Empty((await UploadAsync(new() { Id = Id, TimeZone = "America/Toronto" })).Findings);
-        Assert.Equal("DESCRIPTION_KEPT", (await UploadAsync(new() { Id = Id, Calendar = new() { HolidayCodes = { "US" } } })).Findings.Single().Code);
-        Assert.Equal((StatusCode.FailedPrecondition, "WRONG_UNIT"), await Deployment.RefusalAsync(() => UploadAsync(new() { Id = Id, Unit = "kW" })));
-        Assert.Equal("DESCRIPTION_TOO_LARGE", (await Deployment.RefusalAsync(() => UploadAsync(new() { Id = "other", Unit = new('W', 201) }))).Reason);
+        Assert.Equal("DESCRIPTION_KEPT", (
+                await UploadAsync(
+                    new()
+                    {
+                        Id = Id,
+                        Calendar = new() { HolidayCodes = { "US" } },
+                    }
+                )
+            ).Findings.Single().Code);
+        Assert.Equal(
+            (StatusCode.FailedPrecondition, "WRONG_UNIT"),
+            await Deployment.RefusalAsync(() => UploadAsync(new() { Id = Id, Unit = "kW" }))
+        );
+        Assert.Equal(
+            "DESCRIPTION_TOO_LARGE",
+            (await Deployment.RefusalAsync(() => UploadAsync(new() { Id = "other", Unit = new('W', 201) }))).Reason
+        );
 
-        Task<Receipt> UploadAsync(V1.Series series) => services.Client.UploadSeriesAsync([new() { Series = series, Readings = { At(0, 1) } }]);
+        Task<Receipt> UploadAsync(V1.Series series) =>
+            services.Client.UploadSeriesAsync([new() { Series = series, Readings = { At(0, 1) } }]);
     }
 
     [Fact]
     public async Task Other_inputs_read_back_however_wide_and_from_years_too()
     {
         await using var services = await EmptyAsync("SQLite");
-        var inputs = Enumerable.Range(10, 50).Select(number => new NamedValue { Name = $"{number}".PadRight(200, 'x'), Value = number }).ToList();
-        var wide = new SeriesData { Series = new() { Id = Id }, Readings = { Enumerable.Range(0, 450).Select(t => new Reading(At(t, t)) { OtherInputs = { inputs } }) } };
-        var year = new YearValue { Year = 2020, Load = 7, OtherInputs = { new NamedValue { Name = "incumbent", Value = 8 } } };
+        var inputs = Enumerable
+            .Range(10, 50)
+            .Select(number => new NamedValue { Name = $"{number}".PadRight(200, 'x'), Value = number })
+            .ToList();
+        var wide = new SeriesData
+        {
+            Series = new() { Id = Id },
+            Readings = { Enumerable.Range(0, 450).Select(t => new Reading(At(t, t)) { OtherInputs = { inputs } }) },
+        };
+        var year = new YearValue
+        {
+            Year = 2020,
+            Load = 7,
+            OtherInputs =
+            {
+                new NamedValue { Name = "incumbent", Value = 8 },
+            },
+        };
 
-        var receipt = await services.Client.UploadSeriesAsync([wide, new() { Series = new() { Id = "peaks" }, Years = { year, new YearValue { Year = 2021, OtherInputs = { new NamedValue() } } } }]);
+        var receipt = await services.Client.UploadSeriesAsync([
+            wide,
+            new()
+            {
+                Series = new() { Id = "peaks" },
+                Years =
+                {
+                    year,
+                    new YearValue { Year = 2021, OtherInputs = { new NamedValue() } },
+                },
+            },
+        ]);
 
         Assert.True(wide.CalculateSize() > 4 << 20);
         Assert.True(wide.Readings.Equals((await services.Client.ReadSeriesAsync(Id)).Readings));
@@ -259,5 +457,6 @@ public sealed class ReadingTests : StoreTests
         Assert.Equal("INVALID_INPUTS", receipt.Findings.Single(finding => finding.SeriesId == "peaks").Code);
     }
 
-    private static Reading At(int index, double load) => new() { StartTime = Town.TimeAt(index).ToContract(), Load = load };
+    private static Reading At(int index, double load) =>
+        new() { StartTime = Town.TimeAt(index).ToContract(), Load = load };
 }

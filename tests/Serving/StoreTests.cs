@@ -14,13 +14,22 @@ public abstract class StoreTests
 
     public static TheoryData<string> Stores => ["SQLite", "PostgreSQL"];
 
-    protected static double[] Loads(V1.Forecast forecast) => [.. forecast.Hours.SelectMany(hour => hour.Quantiles.Prepend(hour.Load))];
+    protected static double[] Loads(V1.Forecast forecast) =>
+        [.. forecast.Hours.SelectMany(hour => hour.Quantiles.Prepend(hour.Load))];
 
     private protected static async Task<Deployment> EmptyAsync(string store, params string[] settings) =>
-        await Deployment.StartAsync(Town.TimeAt(Known), store == "SQLite" ? null : await SharedPostgres.DatabaseAsync(), settings);
+        await Deployment.StartAsync(
+            Town.TimeAt(Known),
+            store == "SQLite" ? null : await SharedPostgres.DatabaseAsync(),
+            settings
+        );
 
     /// <summary>A deployment that has the history, and serves a model trained on it.</summary>
-    private protected static async Task<Deployment> ServingAsync(string store, string method = "seasonal-naive", params string[] settings)
+    private protected static async Task<Deployment> ServingAsync(
+        string store,
+        string method = "seasonal-naive",
+        params string[] settings
+    )
     {
         var deployment = await EmptyAsync(store, settings);
         await deployment.UploadAsync(Town, Known);

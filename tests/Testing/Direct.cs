@@ -16,7 +16,16 @@ public static class Direct
 
     /// <summary>A context for fitting a method, with settings written as <c>name=value</c>. Use <c>with</c> for the seed or the threads.</summary>
     public static FitContext Context(IMethod method, params string[] settings) =>
-        new(new(method, settings.Select(setting => setting.Split('=', 2)).Select(parts => KeyValuePair.Create(parts[0], parts[1]))), Optimizer, Statistics);
+        new(
+            new(
+                method,
+                settings
+                    .Select(setting => setting.Split('=', 2))
+                    .Select(parts => KeyValuePair.Create(parts[0], parts[1]))
+            ),
+            Optimizer,
+            Statistics
+        );
 
     private sealed class DirectOptimizer : IOptimizer
     {

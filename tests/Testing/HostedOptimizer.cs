@@ -20,8 +20,15 @@ public sealed class HostedOptimizer : IAsyncDisposable
     private HostedOptimizer(ServiceHost host)
     {
         _host = host;
-        var handler = new SocketsHttpHandler { UseProxy = false, ConnectCallback = async (_, cancellation) => _connection = await _host.Transport.ConnectAsync(cancellation) };
-        _channel = GrpcChannel.ForAddress("http://localhost", new() { HttpHandler = handler, DisposeHttpClient = true });
+        var handler = new SocketsHttpHandler
+        {
+            UseProxy = false,
+            ConnectCallback = async (_, cancellation) => _connection = await _host.Transport.ConnectAsync(cancellation),
+        };
+        _channel = GrpcChannel.ForAddress(
+            "http://localhost",
+            new() { HttpHandler = handler, DisposeHttpClient = true }
+        );
     }
 
     public OptimizerService.OptimizerServiceClient Client => new(_channel);
@@ -32,7 +39,15 @@ public sealed class HostedOptimizer : IAsyncDisposable
     public IOptimizer Remote(CancellationToken cancellation)
     {
         var pipeline = new ResiliencePipelineBuilder()
-            .AddRetry(new() { ShouldHandle = new PredicateBuilder().Handle<RpcException>(error => error.StatusCode == StatusCode.Unavailable), Delay = TimeSpan.Zero })
+            .AddRetry(
+                new()
+                {
+                    ShouldHandle = new PredicateBuilder().Handle<RpcException>(error =>
+                        error.StatusCode == StatusCode.Unavailable
+                    ),
+                    Delay = TimeSpan.Zero,
+                }
+            )
             .Build();
         return new RemoteOptimizer(Client, pipeline, new(cancellationToken: cancellation));
     }
@@ -51,5 +66,6 @@ public sealed class HostedOptimizer : IAsyncDisposable
         await _host.DisposeAsync();
     }
 
-    private static Task<ServiceHost> StartHostAsync() => ServiceHost.StartAsync([new OptimizerModule()], new ConfigurationBuilder().Build(), listens: false);
+    private static Task<ServiceHost> StartHostAsync() =>
+        ServiceHost.StartAsync([new OptimizerModule()], new ConfigurationBuilder().Build(), listens: false);
 }

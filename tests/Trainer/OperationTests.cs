@@ -16,7 +16,9 @@ public sealed class OperationTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public async Task A_hundred_searches_that_are_cancelled_or_time_out_stop_publish_nothing_and_leave_the_services_usable(bool cancels)
+    public async Task A_hundred_searches_that_are_cancelled_or_time_out_stop_publish_nothing_and_leave_the_services_usable(
+        bool cancels
+    )
     {
         await using var services = await Deployment.StartAsync(s_now, null, "Trainer:Workers=8");
         var request = Endless();
@@ -29,11 +31,22 @@ public sealed class OperationTests
 
         await Programs.UntilAsync(async () => await OpenStreamsAsync(services) > 0, "a search is at work");
         services.Clock.Advance(TimeSpan.FromMinutes(11));
-        await Task.WhenAll(started.Where(_ => cancels).Select(operation => services.Trainer.CancelOperationAsync(new() { OperationId = operation.Id }).ResponseAsync));
+        await Task.WhenAll(
+            started
+                .Where(_ => cancels)
+                .Select(operation =>
+                    services.Trainer.CancelOperationAsync(new() { OperationId = operation.Id }).ResponseAsync
+                )
+        );
 
         foreach (var operation in started)
         {
-            Assert.Equal(cancels ? (StatusCode.Cancelled, "OPERATION_CANCELLED") : (StatusCode.DeadlineExceeded, "OPERATION_TIMED_OUT"), await Deployment.RefusalAsync(() => services.Client.WaitAsync(operation.Id)));
+            Assert.Equal(
+                cancels
+                    ? (StatusCode.Cancelled, "OPERATION_CANCELLED")
+                    : (StatusCode.DeadlineExceeded, "OPERATION_TIMED_OUT"),
+                await Deployment.RefusalAsync(() => services.Client.WaitAsync(operation.Id))
+            );
         }
 
         await Programs.UntilAsync(async () => await OpenStreamsAsync(services) == 0, "every search has stopped");
@@ -48,14 +61,30 @@ public sealed class OperationTests
         await using var services = await StartAsync(store);
         var request = new TrainRequest(Training("arima-ga-svr")) { RequestId = "once" };
 
-        var (first, again) = ((await services.Trainer.TrainAsync(request)).Operation, (await services.Trainer.TrainAsync(request)).Operation);
+        var (first, again) = (
+            (await services.Trainer.TrainAsync(request)).Operation,
+            (await services.Trainer.TrainAsync(request)).Operation
+        );
         await services.Client.WaitAsync(first.Id);
 
         var ended = (await services.Trainer.ListOperationsAsync(new())).Operations.Single();
         Assert.Equal((first.Id, 1, OperationState.Succeeded), (again.Id, ended.Progress, ended.State));
-        Assert.Equal(["DiagnosticsService/RunTests", "OptimizerService/Minimize", "ServingService/PublishModel"], ended.Calls.Select(calls => calls.Rpc));
-        Assert.Equal((false, first.Id), (await services.Serving.ListModelsAsync(new() { SeriesId = "peaks" })).Versions.Single() is var version ? (version.Serving, version.OperationId) : default);
-        Assert.Equal((StatusCode.AlreadyExists, "REQUEST_ID_REUSED"), await Deployment.RefusalAsync(async () => await services.Trainer.TrainAsync(new(Training("drift")) { RequestId = "once" })));
+        Assert.Equal(
+            ["DiagnosticsService/RunTests", "OptimizerService/Minimize", "ServingService/PublishModel"],
+            ended.Calls.Select(calls => calls.Rpc)
+        );
+        Assert.Equal(
+            (false, first.Id),
+            (await services.Serving.ListModelsAsync(new() { SeriesId = "peaks" })).Versions.Single() is var version
+                ? (version.Serving, version.OperationId)
+                : default
+        );
+        Assert.Equal(
+            (StatusCode.AlreadyExists, "REQUEST_ID_REUSED"),
+            await Deployment.RefusalAsync(async () =>
+                await services.Trainer.TrainAsync(new(Training("drift")) { RequestId = "once" })
+            )
+        );
     }
 
     [Theory]
@@ -63,7 +92,10 @@ public sealed class OperationTests
     public async Task Operations_survive_a_restart_which_is_not_held_against_them(string store)
     {
         await using var services = await StartAsync(store, "Trainer:Workers=1");
-        var (running, queued) = ((await services.Trainer.TrainAsync(Endless())).Operation, (await services.Trainer.TrainAsync(Training("drift"))).Operation);
+        var (running, queued) = (
+            (await services.Trainer.TrainAsync(Endless())).Operation,
+            (await services.Trainer.TrainAsync(Training("drift"))).Operation
+        );
         for (var restart = 0; restart < 4; restart++)
         {
             await Programs.UntilAsync(async () => await OpenStreamsAsync(services) > 0, "the search is at work");
@@ -81,7 +113,10 @@ public sealed class OperationTests
     public async Task An_operation_that_a_restore_takes_away_stops_and_frees_its_worker()
     {
         await using var services = await StartAsync("SQLite", "Trainer:Workers=1");
-        var (store, backup) = (new Storage.StoreSettings { Directory = services.Folder["data"] }, services.Folder["backup.zip"]);
+        var (store, backup) = (
+            new Storage.StoreSettings { Directory = services.Folder["data"] },
+            services.Folder["backup.zip"]
+        );
         await using (var archive = File.Create(backup))
         {
             await Storage.Backup.WriteAsync(Cli.StoreCommand.Schemas, store, archive, services.Folder.Path);
@@ -102,27 +137,64 @@ public sealed class OperationTests
         var infinite = Training("drift");
         infinite.Data[0].Years[7].Load = double.PositiveInfinity;
 
-        var refusal = await Assert.ThrowsAsync<Client.ForecastingRpcException>(async () => await services.Trainer.TrainAsync(infinite));
+        var refusal = await Assert.ThrowsAsync<Client.ForecastingRpcException>(async () =>
+            await services.Trainer.TrainAsync(infinite)
+        );
 
-        Assert.Equal((StatusCode.InvalidArgument, "NOT_FINITE", "years[7].load"), (refusal.StatusCode, refusal.Reason, refusal.Field));
-        Assert.Contains("Did you mean 'arima'?", (await Assert.ThrowsAsync<Client.ForecastingRpcException>(() => services.Client.TrainAsync(Training("arma")))).Message, StringComparison.Ordinal);
-        Assert.Equal("LIMIT_EXCEEDED", (await Deployment.RefusalAsync(() => services.Client.BacktestAsync(new() { Data = { Training("drift").Data }, Plan = new() { HorizonYears = 51 } }))).Reason);
+        Assert.Equal(
+            (StatusCode.InvalidArgument, "NOT_FINITE", "years[7].load"),
+            (refusal.StatusCode, refusal.Reason, refusal.Field)
+        );
+        Assert.Contains(
+            "Did you mean 'arima'?",
+            (
+                await Assert.ThrowsAsync<Client.ForecastingRpcException>(() =>
+                    services.Client.TrainAsync(Training("arma"))
+                )
+            ).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Equal(
+            "LIMIT_EXCEEDED",
+            (
+                await Deployment.RefusalAsync(() =>
+                    services.Client.BacktestAsync(
+                        new()
+                        {
+                            Data = { Training("drift").Data },
+                            Plan = new() { HorizonYears = 51 },
+                        }
+                    )
+                )
+            ).Reason
+        );
         await services.Trainer.TrainAsync(Endless());
-        Assert.Equal((StatusCode.ResourceExhausted, "LIMIT_EXCEEDED"), await Deployment.RefusalAsync(async () => await services.Trainer.TrainAsync(Endless())));
+        Assert.Equal(
+            (StatusCode.ResourceExhausted, "LIMIT_EXCEEDED"),
+            await Deployment.RefusalAsync(async () => await services.Trainer.TrainAsync(Endless()))
+        );
     }
 
     [Fact]
     public async Task A_repeat_may_order_its_settings_otherwise_and_a_cancelled_operation_is_counted_once()
     {
         await using var services = await StartAsync("SQLite");
-        var (request, repeat) = (new TrainRequest(Endless()) { RequestId = "once" }, new TrainRequest(Training("ga-svr")) { RequestId = "once" });
+        var (request, repeat) = (
+            new TrainRequest(Endless()) { RequestId = "once" },
+            new TrainRequest(Training("ga-svr")) { RequestId = "once" }
+        );
         repeat.Plan.Method.Settings.Add(request.Plan.Method.Settings.Reverse().ToDictionary());
 
-        var (first, again) = ((await services.Trainer.TrainAsync(request)).Operation, (await services.Trainer.TrainAsync(repeat)).Operation);
+        var (first, again) = (
+            (await services.Trainer.TrainAsync(request)).Operation,
+            (await services.Trainer.TrainAsync(repeat)).Operation
+        );
         await services.Trainer.CancelOperationAsync(new() { OperationId = first.Id });
         await services.Trainer.CancelOperationAsync(new() { OperationId = again.Id });
 
-        var ended = services.Services.GetRequiredService<Prometheus.IMetricFactory>().CreateCounter("forecast_operations_total", "", ["kind", "state"]);
+        var ended = services
+            .Services.GetRequiredService<Prometheus.IMetricFactory>()
+            .CreateCounter("forecast_operations_total", "", ["kind", "state"]);
         Assert.Equal((first.Id, 1), (again.Id, ended.WithLabels("Train", "Cancelled").Value));
     }
 
@@ -131,7 +203,9 @@ public sealed class OperationTests
     {
         await using var services = await StartAsync("SQLite", "Trainer:SeriesPerOperation=2");
 
-        var refusal = await Assert.ThrowsAsync<Client.ForecastingRpcException>(() => services.Client.TrainAsync(new() { SeriesIds = { "a", "b", "c" }, Plan = new() }));
+        var refusal = await Assert.ThrowsAsync<Client.ForecastingRpcException>(() =>
+            services.Client.TrainAsync(new() { SeriesIds = { "a", "b", "c" }, Plan = new() })
+        );
 
         Assert.Equal(("LIMIT_EXCEEDED", "series_ids"), (refusal.Reason, refusal.Field));
     }
@@ -139,11 +213,28 @@ public sealed class OperationTests
     private static async Task<Deployment> StartAsync(string store, params string[] settings) =>
         await Deployment.StartAsync(s_now, store == "SQLite" ? null : await SharedPostgres.DatabaseAsync(), settings);
 
-    private static TrainRequest Training(string method) => new()
-    {
-        Plan = new() { Method = new() { Name = method } },
-        Data = { new SeriesData { Series = new() { Id = "peaks" }, Years = { Enumerable.Range(0, 24).Select(i => new YearValue { Year = 1996 + i, Load = 3_000 + (300 * i) + (200 * Math.Sin(i * i)) }) } } },
-    };
+    private static TrainRequest Training(string method) =>
+        new()
+        {
+            Plan = new() { Method = new() { Name = method } },
+            Data =
+            {
+                new SeriesData
+                {
+                    Series = new() { Id = "peaks" },
+                    Years =
+                    {
+                        Enumerable
+                            .Range(0, 24)
+                            .Select(i => new YearValue
+                            {
+                                Year = 1996 + i,
+                                Load = 3_000 + (300 * i) + (200 * Math.Sin(i * i)),
+                            }),
+                    },
+                },
+            },
+        };
 
     /// <summary>A search that would take minutes.</summary>
     private static TrainRequest Endless()

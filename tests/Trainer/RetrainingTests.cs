@@ -16,10 +16,25 @@ public sealed class RetrainingTests
     [Theory]
     [InlineData("seasonal-naive", "auto", "CHALLENGE_WON", 2)]
     [InlineData("auto", "seasonal-naive", "CHALLENGE_LOST", 1)]
-    public async Task A_scheduled_challenger_serves_only_if_it_wins_on_days_that_neither_has_seen(string champion, string challenger, string verdict, int serving)
+    public async Task A_scheduled_challenger_serves_only_if_it_wins_on_days_that_neither_has_seen(
+        string champion,
+        string challenger,
+        string verdict,
+        int serving
+    )
     {
         await using var services = await StartAsync(champion);
-        await services.Trainer.SetScheduleAsync(new() { Schedule = new() { SeriesId = "load", Method = new() { Name = challenger }, Interval = TimeSpan.FromDays(8).ToDuration() } });
+        await services.Trainer.SetScheduleAsync(
+            new()
+            {
+                Schedule = new()
+                {
+                    SeriesId = "load",
+                    Method = new() { Name = challenger },
+                    Interval = TimeSpan.FromDays(8).ToDuration(),
+                },
+            }
+        );
         await services.FeedAsync(s_town, Known, (8 * 24) - 1);
         Assert.Empty(await UpkeepAsync(services));
 
@@ -27,7 +42,10 @@ public sealed class RetrainingTests
         var results = await services.Client.WaitAsync((await UpkeepAsync(services)).Single().Id);
 
         Assert.Equal(verdict, results.Findings.Single().Code);
-        Assert.Equal(s_town.TimeAt(Known + 24).ToUnixTimeSeconds(), results.Published.Single().Model.TrainedUntilTime.Seconds);
+        Assert.Equal(
+            s_town.TimeAt(Known + 24).ToUnixTimeSeconds(),
+            results.Published.Single().Model.TrainedUntilTime.Seconds
+        );
         Assert.Equal(serving, (await services.CurrentAsync("load")).ModelVersion);
     }
 
@@ -35,11 +53,28 @@ public sealed class RetrainingTests
     public async Task Drift_starts_retraining_and_steady_errors_do_not()
     {
         await using var services = await StartAsync("seasonal-naive");
-        await services.Trainer.SetScheduleAsync(new() { Schedule = new() { SeriesId = "load", Method = new() { Name = "seasonal-naive" }, DriftRatio = 3 } });
+        await services.Trainer.SetScheduleAsync(
+            new()
+            {
+                Schedule = new()
+                {
+                    SeriesId = "load",
+                    Method = new() { Name = "seasonal-naive" },
+                    DriftRatio = 3,
+                },
+            }
+        );
         await services.FeedAsync(s_town, Known, 14 * 24);
         Assert.Empty(await UpkeepAsync(services));
 
-        await services.FeedAsync(s_town with { Load = [.. s_town.Load.Select(load => load * 1.6)] }, Known + (14 * 24), 5 * 24);
+        await services.FeedAsync(
+            s_town with
+            {
+                Load = [.. s_town.Load.Select(load => load * 1.6)],
+            },
+            Known + (14 * 24),
+            5 * 24
+        );
 
         Assert.NotEmpty(await UpkeepAsync(services));
         await services.Trainer.DeleteScheduleAsync(new() { SeriesId = "load" });
@@ -50,14 +85,33 @@ public sealed class RetrainingTests
     public async Task A_series_that_has_fallen_silent_is_not_retrained_for_its_last_drift()
     {
         await using var services = await StartAsync("seasonal-naive");
-        await services.Trainer.SetScheduleAsync(new() { Schedule = new() { SeriesId = "load", DriftRatio = 3 } });
+        await services.Trainer.SetScheduleAsync(
+            new()
+            {
+                Schedule = new() { SeriesId = "load", DriftRatio = 3 },
+            }
+        );
         await services.FeedAsync(s_town, Known, 7 * 24);
-        await services.FeedAsync(s_town with { Load = [.. s_town.Load.Select(load => load * 1.6)] }, Known + (7 * 24), 5 * 24);
+        await services.FeedAsync(
+            s_town with
+            {
+                Load = [.. s_town.Load.Select(load => load * 1.6)],
+            },
+            Known + (7 * 24),
+            5 * 24
+        );
         services.Clock.Advance(TimeSpan.FromDays(1));
         Assert.Empty(await UpkeepAsync(services));
 
         services.Clock.Advance(TimeSpan.FromHours(1));
-        await services.FeedAsync(s_town with { Load = [.. s_town.Load.Select(load => load * 1.6)] }, Known + (12 * 24), 25);
+        await services.FeedAsync(
+            s_town with
+            {
+                Load = [.. s_town.Load.Select(load => load * 1.6)],
+            },
+            Known + (12 * 24),
+            25
+        );
 
         Assert.NotEmpty(await UpkeepAsync(services));
     }
@@ -71,14 +125,29 @@ public sealed class RetrainingTests
         {
             foreach (var id in new[] { "load", "other" })
             {
-                await services.Trainer.SetScheduleAsync(new() { Schedule = new() { SeriesId = id, Method = new() { Name = "seasonal-naive" }, Interval = TimeSpan.FromDays(7).ToDuration() } });
+                await services.Trainer.SetScheduleAsync(
+                    new()
+                    {
+                        Schedule = new()
+                        {
+                            SeriesId = id,
+                            Method = new() { Name = "seasonal-naive" },
+                            Interval = TimeSpan.FromDays(7).ToDuration(),
+                        },
+                    }
+                );
             }
 
             services.Clock.Advance(TimeSpan.FromDays(1));
         }
 
         var first = (await UpkeepAsync(services, atOnce: 1)).Single();
-        await Programs.UntilAsync(async () => (await services.Trainer.GetOperationAsync(new() { OperationId = first.Id })).Operation.EndTime is not null, "the first has ended");
+        await Programs.UntilAsync(
+            async () =>
+                (await services.Trainer.GetOperationAsync(new() { OperationId = first.Id })).Operation.EndTime
+                    is not null,
+            "the first has ended"
+        );
 
         Assert.Equal(2, (await UpkeepAsync(services, atOnce: 1)).Count);
     }
@@ -86,7 +155,11 @@ public sealed class RetrainingTests
     private static async Task<Deployment> StartAsync(string method, params string[] settings)
     {
         // The timer is kept out of the way, so that the test decides when upkeep runs.
-        var services = await Deployment.StartAsync(s_town.TimeAt(Known), null, ["Trainer:UpkeepSeconds=4000000", .. settings]);
+        var services = await Deployment.StartAsync(
+            s_town.TimeAt(Known),
+            null,
+            ["Trainer:UpkeepSeconds=4000000", .. settings]
+        );
         await services.UploadAsync(s_town, Known);
         await services.TrainAsync("load", method);
         return services;
@@ -97,6 +170,11 @@ public sealed class RetrainingTests
     {
         var upkeep = services.Services.GetRequiredService<Upkeep>();
         await Task.WhenAll(Enumerable.Range(0, atOnce).Select(_ => upkeep.RunAsync(default)));
-        return [.. (await services.Trainer.ListOperationsAsync(new())).Operations.Where(operation => operation.Creator == "schedule")];
+        return
+        [
+            .. (await services.Trainer.ListOperationsAsync(new())).Operations.Where(operation =>
+                operation.Creator == "schedule"
+            ),
+        ];
     }
 }

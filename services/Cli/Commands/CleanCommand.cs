@@ -11,7 +11,11 @@ internal sealed class CleanCommand : CliCommand
     private readonly ServerOptions _server;
 
     public CleanCommand()
-        : base("clean", "Write a file's series as they were understood and screened.", "clean load.xlsx --timezone America/Toronto")
+        : base(
+            "clean",
+            "Write a file's series as they were understood and screened.",
+            "clean load.xlsx --timezone America/Toronto"
+        )
     {
         _input.AddTo(this);
         (_output, _clock, _server) = (new(this), new(this), new(this));
@@ -21,13 +25,35 @@ internal sealed class CleanCommand : CliCommand
     {
         _output.Check(invocation);
         await using var connection = await _server.ConnectAsync(invocation);
-        var read = await _input.ReadAsync(invocation.Parsed, connection.Client, Resolution.Unspecified, screenLoad: true, invocation.Cancellation);
+        var read = await _input.ReadAsync(
+            invocation.Parsed,
+            connection.Client,
+            Resolution.Unspecified,
+            screenLoad: true,
+            invocation.Cancellation
+        );
         if (read.Parts.DistinctBy(part => part.Series.Resolution).Count() > 1)
         {
-            throw Invocation.Misuse("The series have different resolutions, which one table cannot hold. Clean each kind from a file of its own.");
+            throw Invocation.Misuse(
+                "The series have different resolutions, which one table cannot hold. Clean each kind from a file of its own."
+            );
         }
 
         var table = SeriesTables.Of(read.Parts, zone => _clock.For(invocation, zone).Hour);
-        return _output.Write(invocation, new(table, new ReadResponse { Files = { read.Files }, Findings = { read.Findings }, Parts = { read.Parts } }) { Findings = read.Findings });
+        return _output.Write(
+            invocation,
+            new(
+                table,
+                new ReadResponse
+                {
+                    Files = { read.Files },
+                    Findings = { read.Findings },
+                    Parts = { read.Parts },
+                }
+            )
+            {
+                Findings = read.Findings,
+            }
+        );
     }
 }

@@ -11,7 +11,11 @@ internal sealed class DiagnoseCommand : CliCommand
     private readonly ServerOptions _server;
 
     public DiagnoseCommand()
-        : base("diagnose", "Show how a file was read, what is wrong with it, and how its load behaves.", "diagnose examples/tehran-annual-peak.csv")
+        : base(
+            "diagnose",
+            "Show how a file was read, what is wrong with it, and how its load behaves.",
+            "diagnose examples/tehran-annual-peak.csv"
+        )
     {
         _input.AddTo(this);
         (_output, _report, _server) = (new(this), new(this), new(this));
@@ -22,18 +26,35 @@ internal sealed class DiagnoseCommand : CliCommand
         _output.Check(invocation);
         _report.Check(invocation);
         await using var connection = await _server.ConnectAsync(invocation);
-        var read = await _input.ReadAsync(invocation.Parsed, connection.Client, Resolution.Unspecified, screenLoad: true, invocation.Cancellation);
+        var read = await _input.ReadAsync(
+            invocation.Parsed,
+            connection.Client,
+            Resolution.Unspecified,
+            screenLoad: true,
+            invocation.Cancellation
+        );
         var diagnoses = (await connection.Client.DiagnoseAsync(read.Parts, invocation.Cancellation)).Diagnoses.ToList();
 
         List<V1.Finding> findings =
-            [.. read.Findings, .. diagnoses.SelectMany(diagnosis => diagnosis.Findings.Select(finding => new V1.Finding(finding) { SeriesId = diagnosis.Series.Id }))];
+        [
+            .. read.Findings,
+            .. diagnoses.SelectMany(diagnosis =>
+                diagnosis.Findings.Select(finding => new V1.Finding(finding) { SeriesId = diagnosis.Series.Id })
+            ),
+        ];
         var own = read.Findings.ToLookup(finding => finding.SeriesId);
         diagnoses.ForEach(diagnosis => diagnosis.Findings.AddRange(own[""].Concat(own[diagnosis.Series.Id])));
-        var answer = new Answer(DiagnosisView.Facts(read.Files, findings, diagnoses), new DiagnoseResponse { Diagnoses = { diagnoses } })
+        var answer = new Answer(
+            DiagnosisView.Facts(read.Files, findings, diagnoses),
+            new DiagnoseResponse { Diagnoses = { diagnoses } }
+        )
         {
             Findings = findings,
             Drawn = DiagnosisView.Page(read.Files, diagnoses),
         };
-        return _output.Write(invocation, _report.AddTo(answer, invocation, read, () => DiagnosisReport.Of(read, diagnoses)));
+        return _output.Write(
+            invocation,
+            _report.AddTo(answer, invocation, read, () => DiagnosisReport.Of(read, diagnoses))
+        );
     }
 }

@@ -15,36 +15,65 @@ internal sealed class ForecastCommand : PlanCommand
     private ForecastCommand(ForecastTask task, string summary, string example)
         : base(task, compares: false, summary, example)
     {
-        _origin = task == ForecastTask.Annual
-            ? Flag<string>("--origin", "YEAR", "The first year to forecast, hiding the load from then on (default: the one after the last).")
-            : Flag<string>("--origin", "TIME|now", "Forecast from here, hiding later load (default: the end of the last reading).");
+        _origin =
+            task == ForecastTask.Annual
+                ? Flag<string>(
+                    "--origin",
+                    "YEAR",
+                    "The first year to forecast, hiding the load from then on (default: the one after the last)."
+                )
+                : Flag<string>(
+                    "--origin",
+                    "TIME|now",
+                    "Forecast from here, hiding later load (default: the end of the last reading)."
+                );
         if (task == ForecastTask.Hourly)
         {
-            _by = Flag<string>("--by", "", "A row for each hour (the default), or for each day's peak.").AcceptOnlyFromAmong("hour", "day");
+            _by = Flag<string>("--by", "", "A row for each hour (the default), or for each day's peak.")
+                .AcceptOnlyFromAmong("hour", "day");
             _explain = Flag<bool>("--explain", "", "Split each hour into level, calendar, weather and recent errors.");
         }
 
         if (task == ForecastTask.Holidays)
         {
-            _dates = (Flag<string>("--from", "DATE", "The first day (default: the origin's)."), Flag<string>("--to", "DATE", "The last day (default: 14 days on, or else the next holiday)."));
+            _dates = (
+                Flag<string>("--from", "DATE", "The first day (default: the origin's)."),
+                Flag<string>("--to", "DATE", "The last day (default: 14 days on, or else the next holiday).")
+            );
         }
 
         Input.AddTo(this);
     }
 
     public static IEnumerable<Command> All() =>
-    [
-        new ForecastCommand(ForecastTask.Annual, "Forecast the peaks of the coming years.", "annual peaks.csv --horizon 10"),
-        new ForecastCommand(ForecastTask.Hourly, "Forecast the coming hours.", "hourly load.csv --timezone America/Toronto --holidays CA-ON"),
-        new ForecastCommand(ForecastTask.Holidays, "Forecast the peaks of the coming holidays.", "holidays load.csv --timezone America/Toronto --holidays CA-ON"),
-    ];
+        [
+            new ForecastCommand(
+                ForecastTask.Annual,
+                "Forecast the peaks of the coming years.",
+                "annual peaks.csv --horizon 10"
+            ),
+            new ForecastCommand(
+                ForecastTask.Hourly,
+                "Forecast the coming hours.",
+                "hourly load.csv --timezone America/Toronto --holidays CA-ON"
+            ),
+            new ForecastCommand(
+                ForecastTask.Holidays,
+                "Forecast the peaks of the coming holidays.",
+                "holidays load.csv --timezone America/Toronto --holidays CA-ON"
+            ),
+        ];
 
     protected override void Complete(Invocation invocation, BacktestPlan plan, NodaTime.DateTimeZone zone)
     {
         plan.Explain = _explain is not null && invocation.Value(_explain);
         if (invocation.Value(_origin) is { } origin)
         {
-            plan.OriginTime = TimeFlags.Time(_origin.Name, origin, ForecastTask == ForecastTask.Annual ? NodaTime.DateTimeZone.Utc : zone);
+            plan.OriginTime = TimeFlags.Time(
+                _origin.Name,
+                origin,
+                ForecastTask == ForecastTask.Annual ? NodaTime.DateTimeZone.Utc : zone
+            );
         }
 
         if (_dates is var (from, to))
@@ -55,28 +84,59 @@ internal sealed class ForecastCommand : PlanCommand
 
     protected override Answer Present(Invocation invocation, PlanRun run)
     {
-        var (results, tables) = (run.Results, new ForecastTables(run.Results.Forecasts, run.Plan.QuantileLevels, zone => Clock.For(invocation, zone)));
+        var (results, tables) = (
+            run.Results,
+            new ForecastTables(run.Results.Forecasts, run.Plan.QuantileLevels, zone => Clock.For(invocation, zone))
+        );
         var byDay = _by is not null && invocation.Value(_by) == "day";
         var table = byDay ? tables.Days() : tables.Values(ForecastTask);
         return new(table, results)
         {
             Findings =
             [
-                .. results.Findings, .. FitSummary.Findings(results),
-                .. results.Forecasts.SelectMany(forecast => forecast.Findings.Concat(byDay ? PartialDays(forecast) : []).Select(finding => new V1.Finding(finding) { SeriesId = forecast.SeriesId })),
+                .. results.Findings,
+                .. FitSummary.Findings(results),
+                .. results.Forecasts.SelectMany(forecast =>
+                    forecast
+                        .Findings.Concat(byDay ? PartialDays(forecast) : [])
+                        .Select(finding => new V1.Finding(finding) { SeriesId = forecast.SeriesId })
+                ),
             ],
-            Drawn = [.. TerminalChart.Of(run), .. ForecastTables.Readable(table), .. FitSummary.Of(results), .. FitSummary.Calls(run.Operation)],
+            Drawn =
+            [
+                .. TerminalChart.Of(run),
+                .. ForecastTables.Readable(table),
+                .. FitSummary.Of(results),
+                .. FitSummary.Calls(run.Operation),
+            ],
         };
     }
 
     protected override Report Describe(Invocation invocation, PlanRun run) =>
-        ForecastReport.Of(run, forecast => new([forecast], run.Plan.QuantileLevels, zone => Clock.For(invocation, zone)));
+        ForecastReport.Of(run, forecast =>
+            new([forecast], run.Plan.QuantileLevels, zone => Clock.For(invocation, zone))
+        );
 
     private static IEnumerable<V1.Finding> PartialDays(Forecast forecast)
     {
         var zone = Series.Zones.Parse(forecast.TimeZone);
-        return forecast.Hours.Select(hour => hour.StartTime.ToInstant()).CountBy(start => Series.LocalDays.DateOf(zone, start))
-            .Where(day => day.Value < (int)(Series.LocalDays.StartOf(zone, day.Key.PlusDays(1)) - Series.LocalDays.StartOf(zone, day.Key)).TotalHours)
-            .Select(day => Series.Finding.Warning("PARTIAL_DAY", $"Only {day.Value} h of {day.Key:uuuu-MM-dd} are forecast, so its row is the peak of those. For whole days, give --day-ahead or an --origin at midnight.").ToContract());
+        return forecast
+            .Hours.Select(hour => hour.StartTime.ToInstant())
+            .CountBy(start => Series.LocalDays.DateOf(zone, start))
+            .Where(day =>
+                day.Value
+                < (int)
+                    (
+                        Series.LocalDays.StartOf(zone, day.Key.PlusDays(1)) - Series.LocalDays.StartOf(zone, day.Key)
+                    ).TotalHours
+            )
+            .Select(day =>
+                Series
+                    .Finding.Warning(
+                        "PARTIAL_DAY",
+                        $"Only {day.Value} h of {day.Key:uuuu-MM-dd} are forecast, so its row is the peak of those. For whole days, give --day-ahead or an --origin at midnight."
+                    )
+                    .ToContract()
+            );
     }
 }

@@ -9,14 +9,18 @@ namespace Forecasting.Cli;
 /// <param name="levels">Their quantile levels.</param>
 /// <param name="clockOf">How to stamp the hours and instants of a series in a zone.</param>
 internal sealed class ForecastTables(
-    IReadOnlyList<Forecast> forecasts, IEnumerable<double> levels, Func<string, (Func<Timestamp, string?> Hour, Func<Timestamp?, string?> Instant)> clockOf)
+    IReadOnlyList<Forecast> forecasts,
+    IEnumerable<double> levels,
+    Func<string, (Func<Timestamp, string?> Hour, Func<Timestamp?, string?> Instant)> clockOf
+)
 {
     private static readonly string[] s_parts = ["level", "calendar", "weather", "recent_errors"];
 
     private readonly string[] _bands = ["forecast", .. levels.Select(ColumnOf)];
 
     /// <summary>Such as <c>p10</c> or <c>p2.5</c>.</summary>
-    public static string ColumnOf(double level) => $"p{(level * 100).ToString("0.##########", CultureInfo.InvariantCulture)}";
+    public static string ColumnOf(double level) =>
+        $"p{(level * 100).ToString("0.##########", CultureInfo.InvariantCulture)}";
 
     /// <summary>A table of this class for people: without a column that repeats one series' name, and with formulas and explanations apart, which would not fit beside it.</summary>
     public static IEnumerable<Table> Readable(Table table)
@@ -25,12 +29,18 @@ internal sealed class ForecastTables(
         yield return table.Without(["formula", .. s_parts]);
         if (table.Columns.Contains("formula"))
         {
-            yield return table.Only(["series", "date", "formula"]) with { Title = "Formulas" };
+            yield return table.Only(["series", "date", "formula"]) with
+            {
+                Title = "Formulas",
+            };
         }
 
         if (table.Columns.Contains(s_parts[0]))
         {
-            yield return table.Only(["series", "timestamp", "forecast", .. s_parts]) with { Title = "The forecast in parts" };
+            yield return table.Only(["series", "timestamp", "forecast", .. s_parts]) with
+            {
+                Title = "The forecast in parts",
+            };
         }
     }
 
@@ -38,26 +48,65 @@ internal sealed class ForecastTables(
     public Table Values(ForecastTask task)
     {
         var (keys, extras, rows) = Layout(task);
-        return new(["series", .. keys, .. _bands, .. extras], forecasts.SelectMany(forecast =>
-            rows(forecast).Select(object?[] (row) => [forecast.SeriesId, .. row.Keys, .. row.Bands, .. row.Extras])))
-        { Title = Title() };
+        return new(
+            ["series", .. keys, .. _bands, .. extras],
+            forecasts.SelectMany(forecast =>
+                rows(forecast).Select(object?[] (row) => [forecast.SeriesId, .. row.Keys, .. row.Bands, .. row.Extras])
+            )
+        )
+        {
+            Title = Title(),
+        };
     }
 
     /// <summary>A row for each day's peak.</summary>
-    public Table Days() => new(["series", "date", "peak_time", .. _bands], forecasts.SelectMany(forecast =>
-        forecast.Days.Select(object?[] (day) => [forecast.SeriesId, day.Date, clockOf(forecast.TimeZone).Hour(day.PeakTime), .. Bands(day.Load, day.Quantiles)])))
-    { Title = Title() };
+    public Table Days() =>
+        new(
+            ["series", "date", "peak_time", .. _bands],
+            forecasts.SelectMany(forecast =>
+                forecast.Days.Select(
+                    object?[] (day) =>
+                        [
+                            forecast.SeriesId,
+                            day.Date,
+                            clockOf(forecast.TimeZone).Hour(day.PeakTime),
+                            .. Bands(day.Load, day.Quantiles),
+                        ]
+                )
+            )
+        )
+        {
+            Title = Title(),
+        };
 
     /// <summary>A backtest's every forecast, beside what happened.</summary>
     public Table WithActuals(ForecastTask task)
     {
         var (keys, _, rows) = Layout(task);
-        return new(["method", "series", "origin", keys[0], "actual", .. _bands, .. keys[1..]], forecasts.SelectMany(forecast =>
-        {
-            // An annual origin is the last year known.
-            var origin = task == ForecastTask.Annual ? (object)(forecast.OriginTime.ToDateTime().Year - 1) : clockOf(forecast.TimeZone).Instant(forecast.OriginTime);
-            return rows(forecast).Select(object?[] (row) => [forecast.Method, forecast.SeriesId, origin, row.Keys[0], row.Actual, .. row.Bands, .. row.Keys[1..]]);
-        }));
+        return new(
+            ["method", "series", "origin", keys[0], "actual", .. _bands, .. keys[1..]],
+            forecasts.SelectMany(forecast =>
+            {
+                // An annual origin is the last year known.
+                var origin =
+                    task == ForecastTask.Annual
+                        ? (object)(forecast.OriginTime.ToDateTime().Year - 1)
+                        : clockOf(forecast.TimeZone).Instant(forecast.OriginTime);
+                return rows(forecast)
+                    .Select(
+                        object?[] (row) =>
+                            [
+                                forecast.Method,
+                                forecast.SeriesId,
+                                origin,
+                                row.Keys[0],
+                                row.Actual,
+                                .. row.Bands,
+                                .. row.Keys[1..],
+                            ]
+                    );
+            })
+        );
     }
 
     private static object?[] Bands(double load, IEnumerable<double> quantiles) => [load, .. quantiles.Cast<object>()];
@@ -66,23 +115,41 @@ internal sealed class ForecastTables(
 
     private static T[] When<T>(bool wanted, params T[] cells) => wanted ? cells : [];
 
-    private string Title() => forecasts is [var first, ..] ? $"Forecast by {first.Method}{(first.Unit.Length > 0 && forecasts.All(other => other.Unit == first.Unit) ? $", in {first.Unit}" : "")}" : "";
+    private string Title() =>
+        forecasts is [var first, ..]
+            ? $"Forecast by {first.Method}{(first.Unit.Length > 0 && forecasts.All(other => other.Unit == first.Unit) ? $", in {first.Unit}" : "")}"
+            : "";
 
     private (string[] Keys, string[] Extras, Func<Forecast, IEnumerable<Row>> Rows) Layout(ForecastTask task)
     {
         if (task == ForecastTask.Annual)
         {
-            return (["year"], [], forecast => forecast.Years.Select(year => new Row([year.Year], If(year.HasActualLoad, year.ActualLoad), Bands(year.Load, year.Quantiles), [])));
+            return (["year"], [], forecast =>
+                forecast.Years.Select(year => new Row(
+                    [year.Year],
+                    If(year.HasActualLoad, year.ActualLoad),
+                    Bands(year.Load, year.Quantiles),
+                    []
+                ))
+            );
         }
 
         if (task == ForecastTask.Holidays)
         {
             var fuzzy = forecasts.Any(forecast => forecast.Holidays.Any(day => day.HasFuzzyLow));
-            return (["date", "holiday"], [.. When(fuzzy, "fuzzy_low", "fuzzy_high", "formula")], forecast => forecast.Holidays.Select(day => new Row(
-                [day.Date, day.Name],
-                If(day.HasActualLoad, day.ActualLoad),
-                Bands(day.Load, day.Quantiles),
-                When<object?>(fuzzy, If(day.HasFuzzyLow, day.FuzzyLow), If(day.HasFuzzyHigh, day.FuzzyHigh), day.Formula))));
+            return (["date", "holiday"], [.. When(fuzzy, "fuzzy_low", "fuzzy_high", "formula")], forecast =>
+                forecast.Holidays.Select(day => new Row(
+                    [day.Date, day.Name],
+                    If(day.HasActualLoad, day.ActualLoad),
+                    Bands(day.Load, day.Quantiles),
+                    When<object?>(
+                        fuzzy,
+                        If(day.HasFuzzyLow, day.FuzzyLow),
+                        If(day.HasFuzzyHigh, day.FuzzyHigh),
+                        day.Formula
+                    )
+                ))
+            );
         }
 
         var priced = forecasts.Any(forecast => forecast.Hours.Any(hour => hour.HasPrice));
@@ -99,8 +166,15 @@ internal sealed class ForecastTables(
                 [
                     .. When<object?>(priced, If(hour.HasPrice, hour.Price)),
                     hour.PeakProbability,
-                    .. When<object?>(explained, hour.Explanation?.Level, hour.Explanation?.Calendar, hour.Explanation?.Weather, hour.Explanation?.RecentErrors),
-                ]));
+                    .. When<object?>(
+                        explained,
+                        hour.Explanation?.Level,
+                        hour.Explanation?.Calendar,
+                        hour.Explanation?.Weather,
+                        hour.Explanation?.RecentErrors
+                    ),
+                ]
+            ));
         }
     }
 

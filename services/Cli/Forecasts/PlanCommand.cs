@@ -28,15 +28,29 @@ internal abstract class PlanCommand : CliCommand
     {
         ForecastTask = task;
         _methods = new(this, compares, usesWeather: task != ForecastTask.Annual);
-        _quantiles = Flag<string>("--quantiles", "0.1,0.5,0.9", "The quantiles to give, as columns named p10, p2.5 and so on.");
+        _quantiles = Flag<string>(
+            "--quantiles",
+            "0.1,0.5,0.9",
+            "The quantiles to give, as columns named p10, p2.5 and so on."
+        );
         _horizon = task switch
         {
             ForecastTask.Annual => Flag<string>("--horizon", "YEARS", "The years to forecast (default 10)."),
-            ForecastTask.Hourly => Flag<string>("--horizon", "36h|2d", "So many hours, or to the end of so many local days (default 1d)."),
+            ForecastTask.Hourly => Flag<string>(
+                "--horizon",
+                "36h|2d",
+                "So many hours, or to the end of so many local days (default 1d)."
+            ),
             _ => null,
         };
-        _dayAhead = task == ForecastTask.Hourly ? Flag<bool>("--day-ahead", "", "Only the local day after the origin's.") : null;
-        _dataDelay = task != ForecastTask.Annual ? Flag<string>("--data-delay", "2h", "How late readings arrive (default: not at all).") : null;
+        _dayAhead =
+            task == ForecastTask.Hourly
+                ? Flag<bool>("--day-ahead", "", "Only the local day after the origin's.")
+                : null;
+        _dataDelay =
+            task != ForecastTask.Annual
+                ? Flag<string>("--data-delay", "2h", "How late readings arrive (default: not at all).")
+                : null;
         (_output, _report, Clock, _server) = (new(this), new(this), new(this), new(this));
     }
 
@@ -49,7 +63,13 @@ internal abstract class PlanCommand : CliCommand
 
     /// <summary>The resolution at which files are read for a task.</summary>
     public static Resolution ResolutionOf(ForecastTask task) =>
-        task switch { ForecastTask.Annual => Resolution.Year, ForecastTask.Hourly => Resolution.Hour, ForecastTask.Holidays => Resolution.Day, _ => Resolution.Unspecified };
+        task switch
+        {
+            ForecastTask.Annual => Resolution.Year,
+            ForecastTask.Hourly => Resolution.Hour,
+            ForecastTask.Holidays => Resolution.Day,
+            _ => Resolution.Unspecified,
+        };
 
     public sealed override async Task<int> RunAsync(Invocation invocation)
     {
@@ -60,25 +80,40 @@ internal abstract class PlanCommand : CliCommand
         await using var connection = await _server.ConnectAsync(invocation);
         var client = connection.Client;
         plan.Methods.AddRange(await _methods.ChooseAsync(invocation, client, ForecastTask));
-        var read = await Input.ReadAsync(invocation.Parsed, client, ResolutionOf(ForecastTask), screenLoad: ForecastTask == ForecastTask.Annual, invocation.Cancellation);
+        var read = await Input.ReadAsync(
+            invocation.Parsed,
+            client,
+            ResolutionOf(ForecastTask),
+            screenLoad: ForecastTask == ForecastTask.Annual,
+            invocation.Cancellation
+        );
         _methods.Describe(invocation, read.Parts.Select(part => part.Series));
         Complete(invocation, plan, Zones.Parse(read.Parts.FirstOrDefault()?.Series.TimeZone ?? ""));
 
         // A report shows explanations and a backtest's forecasts, whether or not the result does.
-        var sent = _report.IsWanted(invocation) ? new(plan) { OmitForecasts = false, Explain = ForecastTask == ForecastTask.Hourly && plan.Rolling is null } : plan;
+        var sent = _report.IsWanted(invocation)
+            ? new(plan) { OmitForecasts = false, Explain = ForecastTask == ForecastTask.Hourly && plan.Rolling is null }
+            : plan;
         Results results;
         var progress = new ProgressBar(invocation.Terminal);
         try
         {
             using (progress)
             {
-                results = await client.BacktestAsync(new() { Plan = sent, Data = { read.Parts } }, progress, invocation.Cancellation);
+                results = await client.BacktestAsync(
+                    new() { Plan = sent, Data = { read.Parts } },
+                    progress,
+                    invocation.Cancellation
+                );
             }
         }
         catch (Grpc.Core.RpcException)
         {
             // What the reader assumed or left out is often why nothing could be forecast.
-            OutputOptions.Report(invocation.Terminal, read.Findings.Where(finding => finding.Severity > V1.Severity.Info));
+            OutputOptions.Report(
+                invocation.Terminal,
+                read.Findings.Where(finding => finding.Severity > V1.Severity.Info)
+            );
             throw;
         }
 
@@ -100,11 +135,19 @@ internal abstract class PlanCommand : CliCommand
     /// <summary>The results without what only the report asked for.</summary>
     private static Results AsAsked(Results results, BacktestPlan plan)
     {
-        var asked = new Results { Fits = { results.Fits }, Scores = { results.Scores }, Findings = { results.Findings } };
+        var asked = new Results
+        {
+            Fits = { results.Fits },
+            Scores = { results.Scores },
+            Findings = { results.Findings },
+        };
         foreach (var forecast in plan.OmitForecasts ? [] : results.Forecasts.Select(forecast => forecast.Clone()))
         {
             forecast.Hours.ToList().ForEach(hour => hour.Explanation = null);
-            forecast.Findings.Where(finding => finding.Code == "NO_EXPLANATION").ToList().ForEach(finding => forecast.Findings.Remove(finding));
+            forecast
+                .Findings.Where(finding => finding.Code == "NO_EXPLANATION")
+                .ToList()
+                .ForEach(finding => forecast.Findings.Remove(finding));
             asked.Forecasts.Add(forecast);
         }
 
@@ -113,17 +156,30 @@ internal abstract class PlanCommand : CliCommand
 
     private BacktestPlan SharedPlan(Invocation invocation)
     {
-        var plan = new BacktestPlan { Task = ForecastTask, Seed = _methods.Seed(invocation), SkipScreening = !Input.Screens(invocation.Parsed), ScoreIncumbent = Input.HasIncumbent(invocation.Parsed) };
+        var plan = new BacktestPlan
+        {
+            Task = ForecastTask,
+            Seed = _methods.Seed(invocation),
+            SkipScreening = !Input.Screens(invocation.Parsed),
+            ScoreIncumbent = Input.HasIncumbent(invocation.Parsed),
+        };
         plan.QuantileLevels.AddRange(ForecastFlags.Levels(invocation.Value(_quantiles)));
         if (_dataDelay is not null && invocation.Value(_dataDelay) is { } delay)
         {
-            plan.DataDelay = Google.Protobuf.WellKnownTypes.Duration.FromTimeSpan(TimeFlags.Length(_dataDelay.Name, delay));
+            plan.DataDelay = Google.Protobuf.WellKnownTypes.Duration.FromTimeSpan(
+                TimeFlags.Length(_dataDelay.Name, delay)
+            );
         }
 
-        var (horizon, dayAhead) = (_horizon is null ? null : invocation.Value(_horizon), _dayAhead is not null && invocation.Value(_dayAhead));
+        var (horizon, dayAhead) = (
+            _horizon is null ? null : invocation.Value(_horizon),
+            _dayAhead is not null && invocation.Value(_dayAhead)
+        );
         if (dayAhead)
         {
-            plan.Horizon = horizon is null ? new() { DayAhead = true } : throw Invocation.Misuse("--day-ahead is a horizon of its own. Leave out --horizon.");
+            plan.Horizon = horizon is null
+                ? new() { DayAhead = true }
+                : throw Invocation.Misuse("--day-ahead is a horizon of its own. Leave out --horizon.");
         }
         else if (ForecastTask == ForecastTask.Annual)
         {

@@ -15,30 +15,83 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     };
 
     private readonly Option<string> _zone = Text("--timezone", "ZONE", "Where the load is, such as America/Toronto.");
-    private readonly Option<string> _unit = Text("--unit", "NAME", "The unit's name, such as MW. Values are never converted.");
-    private readonly Option<string[]> _holidays = Many("--holidays", "CODE|FILE", "A country or region (US, CA-ON), or a file of date,name. Repeat it to add days.");
+    private readonly Option<string> _unit = Text(
+        "--unit",
+        "NAME",
+        "The unit's name, such as MW. Values are never converted."
+    );
+    private readonly Option<string[]> _holidays = Many(
+        "--holidays",
+        "CODE|FILE",
+        "A country or region (US, CA-ON), or a file of date,name. Repeat it to add days."
+    );
     private readonly Option<string> _weekend = Text("--weekend", "DAYS", "The weekly days off, such as fri,sat.");
-    private readonly Option<string[]> _abnormal = Many("--abnormal", "FROM/TO", "An outage, curtailment or lockdown, in local dates or times.");
-    private readonly Option<string[]> _columns =
-        Many("--column", "ROLE=NAME", "Name a column: time, date, hour, year, series, load, temperature, humidity, price or input.");
+    private readonly Option<string[]> _abnormal = Many(
+        "--abnormal",
+        "FROM/TO",
+        "An outage, curtailment or lockdown, in local dates or times."
+    );
+    private readonly Option<string[]> _columns = Many(
+        "--column",
+        "ROLE=NAME",
+        "Name a column: time, date, hour, year, series, load, temperature, humidity, price or input."
+    );
 
     private readonly Option<string> _sheet = Text("--sheet", "NAME", "A workbook's sheet, by name or number.");
-    private readonly Option<string> _clock = Text("--clock", "ZONE|OFFSET", "The stamps' clock, when it is not --timezone.");
+    private readonly Option<string> _clock = Text(
+        "--clock",
+        "ZONE|OFFSET",
+        "The stamps' clock, when it is not --timezone."
+    );
     private readonly Option<string> _stamps = Text("--stamps", "start|end", "Which end of its interval a stamp marks.");
     private readonly Option<string> _dateOrder = Text("--date-order", "dmy|mdy", "The order of day and month.");
     private readonly Option<string> _calendar = Text("--calendar", "persian", "The calendar of the dates.");
     private readonly Option<string> _decimal = Text("--decimal", "point|comma", "The decimal mark.");
-    private readonly Option<bool> _energy = new("--energy") { Description = "Readings are energy: sum them to hours instead of averaging." };
+    private readonly Option<bool> _energy = new("--energy")
+    {
+        Description = "Readings are energy: sum them to hours instead of averaging.",
+    };
     private readonly Option<string> _temperatureUnit = Text("--temperature-unit", "C|F|K", "The unit of temperatures.");
-    private readonly Option<string> _duplicates = Text("--duplicates", "first|last|mean", "What to keep when one time has two loads.");
-    private readonly Option<bool> _noScreen = new("--no-screen") { Description = "Keep every reading, however wrong it looks." };
-    private readonly Option<string[]> _weather = Many("--weather", "FILE", "Weather, joined by time. With an 'issued' column, archived forecasts.");
+    private readonly Option<string> _duplicates = Text(
+        "--duplicates",
+        "first|last|mean",
+        "What to keep when one time has two loads."
+    );
+    private readonly Option<bool> _noScreen = new("--no-screen")
+    {
+        Description = "Keep every reading, however wrong it looks.",
+    };
+    private readonly Option<string[]> _weather = Many(
+        "--weather",
+        "FILE",
+        "Weather, joined by time. With an 'issued' column, archived forecasts."
+    );
     private readonly Option<string> _weatherClock = Text("--weather-clock", "ZONE|OFFSET", "The weather file's clock.");
-    private readonly Option<string> _weatherStamps = Text("--weather-stamps", "start|end", "Which end of its interval a weather stamp marks.");
-    private readonly Option<string> _season = Text("--season", "MONTHS", "For years made from hours: the months that count, such as nov-mar.");
-    private readonly Option<string> _yearStart = Text("--year-start", "MONTH", "For years made from hours: the first month, such as jul.");
-    private readonly Option<string> _measure = Text("--measure", "peak|energy", "For years made from hours: what stands for a year.");
-    private readonly Option<string> _incumbent = Text("--incumbent", "COLUMN|FILE", "Your own forecast, to be scored beside the methods.");
+    private readonly Option<string> _weatherStamps = Text(
+        "--weather-stamps",
+        "start|end",
+        "Which end of its interval a weather stamp marks."
+    );
+    private readonly Option<string> _season = Text(
+        "--season",
+        "MONTHS",
+        "For years made from hours: the months that count, such as nov-mar."
+    );
+    private readonly Option<string> _yearStart = Text(
+        "--year-start",
+        "MONTH",
+        "For years made from hours: the first month, such as jul."
+    );
+    private readonly Option<string> _measure = Text(
+        "--measure",
+        "peak|energy",
+        "For years made from hours: what stands for a year."
+    );
+    private readonly Option<string> _incumbent = Text(
+        "--incumbent",
+        "COLUMN|FILE",
+        "Your own forecast, to be scored beside the methods."
+    );
 
     /// <summary>Adds the files and the reading flags.</summary>
     /// <param name="command">The command.</param>
@@ -48,8 +101,29 @@ internal sealed class InputOptions(bool filesAreOptional = false)
         command.Arguments.Add(_files);
         Option[] options =
         [
-            _zone, _unit, _holidays, _weekend, _abnormal, _columns, _sheet, _clock, _stamps, _dateOrder, _calendar, _decimal, _energy, _temperatureUnit,
-            _duplicates, _noScreen, _weather, _weatherClock, _weatherStamps, _season, _yearStart, _measure, .. withIncumbent ? [_incumbent] : Array.Empty<Option>(),
+            _zone,
+            _unit,
+            _holidays,
+            _weekend,
+            _abnormal,
+            _columns,
+            _sheet,
+            _clock,
+            _stamps,
+            _dateOrder,
+            _calendar,
+            _decimal,
+            _energy,
+            _temperatureUnit,
+            _duplicates,
+            _noScreen,
+            _weather,
+            _weatherClock,
+            _weatherStamps,
+            _season,
+            _yearStart,
+            _measure,
+            .. withIncumbent ? [_incumbent] : Array.Empty<Option>(),
         ];
         Array.ForEach(options, command.Options.Add);
     }
@@ -70,7 +144,14 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     /// <param name="screenLoad">False when Trainer will screen at each origin.</param>
     /// <param name="cancellationToken">Cancels the call.</param>
     /// <param name="zone">The time zone, unless <c>--timezone</c> gives one.</param>
-    public Task<ReadResult> ReadAsync(ParseResult parsed, ForecastingClient client, Resolution wanted, bool screenLoad, CancellationToken cancellationToken, string? zone = null)
+    public Task<ReadResult> ReadAsync(
+        ParseResult parsed,
+        ForecastingClient client,
+        Resolution wanted,
+        bool screenLoad,
+        CancellationToken cancellationToken,
+        string? zone = null
+    )
     {
         var options = ToOptions(parsed);
         options.TimeZone = parsed.GetValue(_zone) ?? zone ?? "";
@@ -99,18 +180,29 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     }
 
     /// <summary>The holiday codes and weekend given, for a command that describes a series without reading one.</summary>
-    public V1.Calendar Calendar(ParseResult parsed) => new()
-    {
-        HolidayCodes = { (parsed.GetValue(_holidays) ?? []).Where(value => !IsFile(value)).SelectMany(value => value.Split(',')) },
-        WeekendDays = { FlagValues.Weekdays(_weekend.Name, parsed.GetValue(_weekend)) },
-    };
+    public V1.Calendar Calendar(ParseResult parsed) =>
+        new()
+        {
+            HolidayCodes =
+            {
+                (parsed.GetValue(_holidays) ?? []).Where(value => !IsFile(value)).SelectMany(value => value.Split(',')),
+            },
+            WeekendDays = { FlagValues.Weekdays(_weekend.Name, parsed.GetValue(_weekend)) },
+        };
 
-    private static bool IsFile(string holidays) => holidays.AsSpan().ContainsAny('.', '/', '\\') || (holidays.Length > 2 && File.Exists(holidays));
+    private static bool IsFile(string holidays) =>
+        holidays.AsSpan().ContainsAny('.', '/', '\\') || (holidays.Length > 2 && File.Exists(holidays));
 
-    private static Option<string> Text(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+    private static Option<string> Text(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
 
     private static Option<string[]> Many(string name, string value, string description) =>
-        new(name) { HelpName = value, Description = description, Arity = ArgumentArity.OneOrMore };
+        new(name)
+        {
+            HelpName = value,
+            Description = description,
+            Arity = ArgumentArity.OneOrMore,
+        };
 
     private ReadOptions ToOptions(ParseResult parsed)
     {
@@ -128,8 +220,15 @@ internal sealed class InputOptions(bool filesAreOptional = false)
             Clock = parsed.GetValue(_clock) ?? "",
             Stamps = Choice<Stamps>(_stamps),
             DateOrder = Choice<DateOrder>(_dateOrder),
-            DateCalendar = parsed.GetValue(_calendar) is "gregorian" ? DateCalendar.Unspecified : Choice<DateCalendar>(_calendar),
-            DecimalMark = parsed.GetValue(_decimal) switch { "." => DecimalMark.Point, "," => DecimalMark.Comma, _ => Choice<DecimalMark>(_decimal) },
+            DateCalendar = parsed.GetValue(_calendar) is "gregorian"
+                ? DateCalendar.Unspecified
+                : Choice<DateCalendar>(_calendar),
+            DecimalMark = parsed.GetValue(_decimal) switch
+            {
+                "." => DecimalMark.Point,
+                "," => DecimalMark.Comma,
+                _ => Choice<DecimalMark>(_decimal),
+            },
             Energy = parsed.GetValue(_energy),
             TemperatureUnit = Choice<TemperatureUnit>(_temperatureUnit),
             Duplicates = Choice<Duplicates>(_duplicates),

@@ -11,17 +11,31 @@ namespace Forecasting.Cli;
 /// <param name="Findings">Among them an error for each series that could not.</param>
 /// <param name="Files">How each file was understood.</param>
 /// <param name="Hashes">Each file's hash, as <c>sha256sum</c> gives it.</param>
-internal sealed record ReadResult(List<SeriesData> Parts, List<V1.Finding> Findings, List<FileAccount> Files, List<(string Name, string Sha256)> Hashes);
+internal sealed record ReadResult(
+    List<SeriesData> Parts,
+    List<V1.Finding> Findings,
+    List<FileAccount> Files,
+    List<(string Name, string Sha256)> Hashes
+);
 
 /// <summary>Streams files to Diagnostics.</summary>
 internal static class Upload
 {
     private const int ChunkBytes = 1 << 20;
 
-    public static async Task<ReadResult> ReadAsync(ForecastingClient client, ReadOptions options, IEnumerable<(string Path, FileRole Role)> files, CancellationToken cancellationToken)
+    public static async Task<ReadResult> ReadAsync(
+        ForecastingClient client,
+        ReadOptions options,
+        IEnumerable<(string Path, FileRole Role)> files,
+        CancellationToken cancellationToken
+    )
     {
         List<(string Name, string Sha256)> hashes = [];
-        var read = await client.ReadFilesAsync(options, files.SelectMany(file => Chunks(file.Path, file.Role)), cancellationToken);
+        var read = await client.ReadFilesAsync(
+            options,
+            files.SelectMany(file => Chunks(file.Path, file.Role)),
+            cancellationToken
+        );
         return new([.. read.Parts], [.. read.Findings], [.. read.Files], hashes);
 
         IEnumerable<FileChunk> Chunks(string path, FileRole role)
@@ -45,15 +59,18 @@ internal static class Upload
         try
         {
             // A spreadsheet that has the file open holds it for writing.
-            return path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            return path == "-"
+                ? Console.OpenStandardInput()
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new ForecastingException(
                 "FILE_NOT_READABLE",
                 Directory.Exists(path) ? $"{path} is a folder. Name the files in it."
-                : File.Exists(path) ? $"{path} cannot be read: {error.Message}"
-                : $"There is no file '{path}'. Check the path.");
+                    : File.Exists(path) ? $"{path} cannot be read: {error.Message}"
+                    : $"There is no file '{path}'. Check the path."
+            );
         }
     }
 }

@@ -17,7 +17,12 @@ internal sealed record LoadResult(double PerSecond, double MedianMilliseconds, d
 /// <param name="seriesCount">The series, which are shared out among the streams.</param>
 /// <param name="next">Gives a series' next reading.</param>
 /// <param name="isRight">Checks the answer to it.</param>
-internal sealed class LoadDriver(ServingService.ServingServiceClient serving, int seriesCount, Func<int, AppendReadingsRequest> next, Func<int, StreamForecastsResponse, bool> isRight)
+internal sealed class LoadDriver(
+    ServingService.ServingServiceClient serving,
+    int seriesCount,
+    Func<int, AppendReadingsRequest> next,
+    Func<int, StreamForecastsResponse, bool> isRight
+)
 {
     private const int MostStreams = 64;
 
@@ -43,21 +48,42 @@ internal sealed class LoadDriver(ServingService.ServingServiceClient serving, in
         using var overdue = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         overdue.CancelAfter(duration + s_grace);
         var clock = Stopwatch.StartNew();
-        var streams = await Task.WhenAll(_turns.Select((_, stream) => Task.Run(() => DriveAsync(stream, perSecond, duration, clock, overdue.Token), CancellationToken.None)));
+        var streams = await Task.WhenAll(
+            _turns.Select(
+                (_, stream) =>
+                    Task.Run(
+                        () => DriveAsync(stream, perSecond, duration, clock, overdue.Token),
+                        CancellationToken.None
+                    )
+            )
+        );
         cancellation.ThrowIfCancellationRequested();
         var all = NewHistogram();
         Array.ForEach(streams, stream => all.Add(stream.Latencies));
-        return new(all.TotalCount / Math.Max(clock.Elapsed.TotalSeconds, duration.TotalSeconds), Percentile(50), Percentile(99), streams.Sum(stream => stream.Lost));
+        return new(
+            all.TotalCount / Math.Max(clock.Elapsed.TotalSeconds, duration.TotalSeconds),
+            Percentile(50),
+            Percentile(99),
+            streams.Sum(stream => stream.Lost)
+        );
 
         double Percentile(double percent) => all.TotalCount == 0 ? 0 : all.GetValueAtPercentile(percent) / 1000.0;
     }
 
     private static LongHistogram NewHistogram() => new((long)TimeSpan.FromHours(1).TotalMicroseconds, 3);
 
-    private async Task<(LongHistogram Latencies, long Lost)> DriveAsync(int stream, double? perSecond, TimeSpan duration, Stopwatch clock, CancellationToken overdue)
+    private async Task<(LongHistogram Latencies, long Lost)> DriveAsync(
+        int stream,
+        double? perSecond,
+        TimeSpan duration,
+        Stopwatch clock,
+        CancellationToken overdue
+    )
     {
         var (latencies, streams) = (NewHistogram(), _turns.Length);
-        var planned = perSecond is { } rate ? (long)Math.Ceiling(((duration.TotalSeconds * rate) - stream) / streams) : long.MaxValue;
+        var planned = perSecond is { } rate
+            ? (long)Math.Ceiling(((duration.TotalSeconds * rate) - stream) / streams)
+            : long.MaxValue;
         var sent = 0L;
         try
         {
@@ -65,7 +91,9 @@ internal sealed class LoadDriver(ServingService.ServingServiceClient serving, in
             while (sent < planned && (perSecond is not null || clock.Elapsed < duration))
             {
                 // Latency counts from when the reading was due, so that time spent queueing behind a slow answer shows.
-                var due = perSecond is null ? clock.Elapsed : TimeSpan.FromSeconds(((sent * streams) + stream) / perSecond.Value);
+                var due = perSecond is null
+                    ? clock.Elapsed
+                    : TimeSpan.FromSeconds(((sent * streams) + stream) / perSecond.Value);
                 if (due - clock.Elapsed is { Ticks: > 0 } early)
                 {
                     await Task.Delay(early + TimeSpan.FromMilliseconds(1), overdue);
@@ -74,9 +102,14 @@ internal sealed class LoadDriver(ServingService.ServingServiceClient serving, in
                 var series = stream + (streams * (_turns[stream]++ % (((seriesCount - 1 - stream) / streams) + 1)));
                 sent++;
                 await call.RequestStream.WriteAsync(new() { Append = next(series) }, CancellationToken.None);
-                if (await call.ResponseStream.MoveNext(CancellationToken.None) && isRight(series, call.ResponseStream.Current))
+                if (
+                    await call.ResponseStream.MoveNext(CancellationToken.None)
+                    && isRight(series, call.ResponseStream.Current)
+                )
                 {
-                    latencies.RecordValue(Math.Clamp((long)(clock.Elapsed - due).TotalMicroseconds, 1, latencies.HighestTrackableValue));
+                    latencies.RecordValue(
+                        Math.Clamp((long)(clock.Elapsed - due).TotalMicroseconds, 1, latencies.HighestTrackableValue)
+                    );
                 }
             }
         }

@@ -17,11 +17,23 @@ internal sealed class LoadTestCommand : CliCommand
     private readonly ServerOptions _server;
 
     public LoadTestCommand()
-        : base("load-test", "Measure a server under synthetic readings. Without --server, it starts one of its own.", "load-test --series 1000 --duration 20s")
+        : base(
+            "load-test",
+            "Measure a server under synthetic readings. Without --server, it starts one of its own.",
+            "load-test --series 1000 --duration 20s"
+        )
     {
-        _series = Flag<int?>("--series", "1000", "The series to create, each with its own copy of a model. They are deleted afterwards.");
+        _series = Flag<int?>(
+            "--series",
+            "1000",
+            "The series to create, each with its own copy of a model. They are deleted afterwards."
+        );
         _duration = Flag<string>("--duration", "20s", "How long to measure.");
-        _rate = Flag<int?>("--rate", "N", "Readings a second (default: find the highest rate held, and measure latency at half of it).");
+        _rate = Flag<int?>(
+            "--rate",
+            "N",
+            "Readings a second (default: find the highest rate held, and measure latency at half of it)."
+        );
         _method = Flag<string>("--method", "NAME", "The models' method (default auto).");
         (_output, _server) = (new(this, hasFindings: false), new(this));
     }
@@ -29,31 +41,69 @@ internal sealed class LoadTestCommand : CliCommand
     public override async Task<int> RunAsync(Invocation invocation)
     {
         _output.Check(invocation);
-        var (count, rate, duration) = (invocation.Value(_series) ?? 1_000, invocation.Value(_rate), TimeFlags.Length(_duration.Name, invocation.Value(_duration) ?? "20s"));
+        var (count, rate, duration) = (
+            invocation.Value(_series) ?? 1_000,
+            invocation.Value(_rate),
+            TimeFlags.Length(_duration.Name, invocation.Value(_duration) ?? "20s")
+        );
         if (count is < 1 or > 1_000_000 || rate < 1 || duration <= TimeSpan.Zero || duration > TimeSpan.FromDays(1))
         {
-            throw Invocation.Misuse("--series (up to a million), --rate and --duration (up to a day) must be positive.");
+            throw Invocation.Misuse(
+                "--series (up to a million), --rate and --duration (up to a day) must be positive."
+            );
         }
 
-        var folder = _server.Server(invocation) is null ? Directory.CreateTempSubdirectory("forecast-load-test-") : null;
+        var folder = _server.Server(invocation) is null
+            ? Directory.CreateTempSubdirectory("forecast-load-test-")
+            : null;
         try
         {
-            using var own = folder is null ? null : await ServerProcess.ServeAsync(new Dictionary<string, string?> { ["Store:Directory"] = folder.FullName });
+            using var own = folder is null
+                ? null
+                : await ServerProcess.ServeAsync(
+                    new Dictionary<string, string?> { ["Store:Directory"] = folder.FullName }
+                );
             using var client = new ForecastingClient(_server.Options(invocation, own?.GrpcAddress.OriginalString));
             invocation.Terminal.Say("note", $"Creating {count:N0} synthetic series.");
-            var result = await SyntheticFleet.UseAsync(client, count, invocation.Value(_method) ?? "", tidies: own is null, MeasureAsync, invocation.Cancellation);
+            var result = await SyntheticFleet.UseAsync(
+                client,
+                count,
+                invocation.Value(_method) ?? "",
+                tidies: own is null,
+                MeasureAsync,
+                invocation.Cancellation
+            );
             string[] columns = ["forecasts_per_second", "p50_ms", "p99_ms", "lost"];
             double[] figures = [result.PerSecond, result.MedianMilliseconds, result.TailMilliseconds, result.Lost];
             var json = new Struct { Fields = { columns.Zip(figures.Select(Value.ForNumber)).ToDictionary() } };
-            _output.Write(invocation, new(new(columns, [[.. figures[..^1].Cast<object>(), result.Lost]]), json));
+            _output.Write(
+                invocation,
+                new(
+                    new(
+                        columns,
+                        [
+                            [.. figures[..^1].Cast<object>(), result.Lost],
+                        ]
+                    ),
+                    json
+                )
+            );
             return ExitStatus.Done;
 
             async Task<LoadResult> MeasureAsync(SyntheticFleet fleet)
             {
                 invocation.Terminal.Say("note", "Warming up, then measuring.");
                 var driver = new LoadDriver(client.Serving, fleet.Count, fleet.Next, fleet.IsRight);
-                var warmUp = await driver.RunAsync(rate, duration / 2 < s_longestWarmUp ? duration / 2 : s_longestWarmUp, invocation.Cancellation);
-                var measured = await (rate is null ? driver.FindLimitAsync(duration, invocation.Cancellation) : driver.RunAsync(rate, duration, invocation.Cancellation));
+                var warmUp = await driver.RunAsync(
+                    rate,
+                    duration / 2 < s_longestWarmUp ? duration / 2 : s_longestWarmUp,
+                    invocation.Cancellation
+                );
+                var measured = await (
+                    rate is null
+                        ? driver.FindLimitAsync(duration, invocation.Cancellation)
+                        : driver.RunAsync(rate, duration, invocation.Cancellation)
+                );
                 return measured with { Lost = measured.Lost + (rate is null ? warmUp.Lost : 0) };
             }
         }

@@ -31,17 +31,34 @@ internal sealed class ServerProcess : IDisposable
     }
 
     /// <summary>Starts <c>forecast serve</c> on free ports.</summary>
-    public static Task<ServerProcess> ServeAsync(IReadOnlyDictionary<string, string?> settings) => StartAsync("forecast", ["serve"], settings);
+    public static Task<ServerProcess> ServeAsync(IReadOnlyDictionary<string, string?> settings) =>
+        StartAsync("forecast", ["serve"], settings);
 
     /// <param name="assembly">The name of a program that lies beside this one.</param>
     /// <param name="arguments">Its arguments.</param>
     /// <param name="settings">Its only settings, such as <c>Store:Directory</c>: none is inherited, so it cannot reach a real store by mistake.</param>
     /// <exception cref="ForecastingException">It ended instead of listening.</exception>
-    public static async Task<ServerProcess> StartAsync(string assembly, IEnumerable<string> arguments, IReadOnlyDictionary<string, string?> settings)
+    public static async Task<ServerProcess> StartAsync(
+        string assembly,
+        IEnumerable<string> arguments,
+        IReadOnlyDictionary<string, string?> settings
+    )
     {
-        var dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet"));
-        var start = new ProcessStartInfo(dotnet, [Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"), .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true };
-        start.Environment.Keys.Where(name => name.StartsWith("FORECAST_", StringComparison.OrdinalIgnoreCase)).ToList().ForEach(name => start.Environment.Remove(name));
+        var dotnet = Path.GetFullPath(
+            Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet")
+        );
+        var start = new ProcessStartInfo(
+            dotnet,
+            [Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"), .. arguments]
+        )
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        start
+            .Environment.Keys.Where(name => name.StartsWith("FORECAST_", StringComparison.OrdinalIgnoreCase))
+            .ToList()
+            .ForEach(name => start.Environment.Remove(name));
         (start.Environment["FORECAST_Port"], start.Environment["FORECAST_HttpPort"]) = ("0", "0");
         foreach (var (name, value) in settings)
         {
@@ -51,7 +68,13 @@ internal sealed class ServerProcess : IDisposable
         var server = new ServerProcess(Process.Start(start)!);
         server.Process.ErrorDataReceived += (_, line) => server.Record(line.Data);
         server.Process.BeginErrorReadLine();
-        if ((await server.Process.StandardOutput.ReadLineAsync())?.Split(' ').Where(word => word.Contains("://", StringComparison.Ordinal)).ToArray() is [var grpc, var http])
+        if (
+            (await server.Process.StandardOutput.ReadLineAsync())
+                ?.Split(' ')
+                .Where(word => word.Contains("://", StringComparison.Ordinal))
+                .ToArray()
+            is [var grpc, var http]
+        )
         {
             (server.GrpcAddress, server.HttpAddress) = (new(grpc), new(http));
             return server;
@@ -60,7 +83,11 @@ internal sealed class ServerProcess : IDisposable
         using (server)
         {
             await server.Process.WaitForExitAsync();
-            throw new ForecastingException("SERVER_NOT_STARTED", $"The server did not start. {server.Log}", Fault.Unavailable);
+            throw new ForecastingException(
+                "SERVER_NOT_STARTED",
+                $"The server did not start. {server.Log}",
+                Fault.Unavailable
+            );
         }
     }
 

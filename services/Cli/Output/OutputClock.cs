@@ -9,10 +9,19 @@ namespace Forecasting.Cli;
 /// <summary>The flags that say how hours are stamped in a result.</summary>
 internal sealed class OutputClock
 {
-    private static readonly OffsetDateTimePattern s_iso = OffsetDateTimePattern.CreateWithInvariantCulture("uuuu-MM-dd'T'HH:mm:sso<+HH:mm>");
+    private static readonly OffsetDateTimePattern s_iso = OffsetDateTimePattern.CreateWithInvariantCulture(
+        "uuuu-MM-dd'T'HH:mm:sso<+HH:mm>"
+    );
 
-    private readonly Option<string> _clock = new("--output-clock") { HelpName = "ZONE|OFFSET", Description = "The clock of the result's times (default: the series')." };
-    private readonly Option<string> _stamps = new Option<string>("--output-stamps") { Description = "Stamp each hour by its start (the default) or its end." }.AcceptOnlyFromAmong("start", "end");
+    private readonly Option<string> _clock = new("--output-clock")
+    {
+        HelpName = "ZONE|OFFSET",
+        Description = "The clock of the result's times (default: the series').",
+    };
+    private readonly Option<string> _stamps = new Option<string>("--output-stamps")
+    {
+        Description = "Stamp each hour by its start (the default) or its end.",
+    }.AcceptOnlyFromAmong("start", "end");
 
     public OutputClock(Command command)
     {
@@ -21,10 +30,14 @@ internal sealed class OutputClock
     }
 
     /// <summary>An instant as ISO 8601 with a zone's offset, or an empty cell.</summary>
-    public static string? Iso(Timestamp? time, NodaTime.DateTimeZone zone) => time is null ? null : s_iso.Format(time.ToInstant().InZone(zone).ToOffsetDateTime());
+    public static string? Iso(Timestamp? time, NodaTime.DateTimeZone zone) =>
+        time is null ? null : s_iso.Format(time.ToInstant().InZone(zone).ToOffsetDateTime());
 
     /// <summary>How to stamp a series' hours, given their starts, and its instants such as origins.</summary>
-    public (Func<Timestamp, string?> Hour, Func<Timestamp?, string?> Instant) For(Invocation invocation, string seriesZone)
+    public (Func<Timestamp, string?> Hour, Func<Timestamp?, string?> Instant) For(
+        Invocation invocation,
+        string seriesZone
+    )
     {
         var zone = Zones.Parse(invocation.Value(_clock) ?? seriesZone);
         var shift = invocation.Value(_stamps) == "end" ? 3600 : 0;

@@ -8,10 +8,25 @@ internal sealed class OutputOptions
 {
     private const int MostFindingsOfAKind = 8;
 
-    private readonly Option<string> _format = new Option<string>("--format") { Description = "A table on a terminal and CSV otherwise, by default." }.AcceptOnlyFromAmong("table", "csv", "json");
-    private readonly Option<string> _output = new("--output") { HelpName = "FILE", Description = "Write the result here instead of to standard output." };
-    private readonly Option<string> _failOn = new Option<string>("--fail-on") { Description = "Exit with 3, writing nothing, when there is such a finding." }.AcceptOnlyFromAmong("info", "warning", "error");
-    private readonly Option<string[]> _allow = new("--allow") { HelpName = "CODE,CODE", Description = "Findings that --fail-on lets pass, such as GAP,SPIKE.", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string> _format = new Option<string>("--format")
+    {
+        Description = "A table on a terminal and CSV otherwise, by default.",
+    }.AcceptOnlyFromAmong("table", "csv", "json");
+    private readonly Option<string> _output = new("--output")
+    {
+        HelpName = "FILE",
+        Description = "Write the result here instead of to standard output.",
+    };
+    private readonly Option<string> _failOn = new Option<string>("--fail-on")
+    {
+        Description = "Exit with 3, writing nothing, when there is such a finding.",
+    }.AcceptOnlyFromAmong("info", "warning", "error");
+    private readonly Option<string[]> _allow = new("--allow")
+    {
+        HelpName = "CODE,CODE",
+        Description = "Findings that --fail-on lets pass, such as GAP,SPIKE.",
+        Arity = ArgumentArity.OneOrMore,
+    };
 
     public OutputOptions(Command command, bool hasFindings = true)
     {
@@ -27,21 +42,37 @@ internal sealed class OutputOptions
     /// <summary>Writes findings to standard error, each different one once, and many of a kind as a count.</summary>
     public static void Report(Terminal terminal, IEnumerable<V1.Finding> findings)
     {
-        foreach (var kind in findings.Distinct().GroupBy(finding => (finding.Severity, finding.Code)).OrderBy(kind => kind.Key.Severity))
+        foreach (
+            var kind in findings
+                .Distinct()
+                .GroupBy(finding => (finding.Severity, finding.Code))
+                .OrderBy(kind => kind.Key.Severity)
+        )
         {
-            var word = kind.Key.Severity switch { V1.Severity.Error => "error", V1.Severity.Warning => "warning", _ => "note" };
+            var word = kind.Key.Severity switch
+            {
+                V1.Severity.Error => "error",
+                V1.Severity.Warning => "warning",
+                _ => "note",
+            };
             var sentences = kind.GroupBy(finding => finding.Message, finding => finding.SeriesId).ToList();
             var shown = kind.Key.Severity == V1.Severity.Error ? sentences.Count : MostFindingsOfAKind;
             foreach (var sentence in sentences.Take(shown))
             {
                 var series = sentence.Where(id => id.Length > 0).Distinct().ToList();
-                var where = series.Count == 0 ? "" : $"{string.Join(", ", series.Take(3))}{(series.Count > 3 ? $" and {series.Count - 3} more" : "")}: ";
+                var where =
+                    series.Count == 0
+                        ? ""
+                        : $"{string.Join(", ", series.Take(3))}{(series.Count > 3 ? $" and {series.Count - 3} more" : "")}: ";
                 terminal.Say(word, $"{where}{sentence.Key} [{kind.Key.Code}]");
             }
 
             if (sentences.Count > shown)
             {
-                terminal.Say(word, $"{sentences.Count - shown} more like these; --format json lists them all. [{kind.Key.Code}]");
+                terminal.Say(
+                    word,
+                    $"{sentences.Count - shown} more like these; --format json lists them all. [{kind.Key.Code}]"
+                );
             }
         }
     }
@@ -57,7 +88,10 @@ internal sealed class OutputOptions
         Report(terminal, answer.Findings);
         if (invocation.Value(_failOn) is { } level && Stopping(invocation, answer, level) is { Count: > 0 } codes)
         {
-            terminal.Say("error", $"Nothing was written, because of --fail-on {level} and {string.Join(", ", codes)}. --allow lets a code pass.");
+            terminal.Say(
+                "error",
+                $"Nothing was written, because of --fail-on {level} and {string.Join(", ", codes)}. --allow lets a code pass."
+            );
             return ExitStatus.Doubted;
         }
 
@@ -76,7 +110,9 @@ internal sealed class OutputOptions
             Write(terminal.Out);
         }
 
-        return answer.Findings.Any(finding => finding.Severity == V1.Severity.Error) ? ExitStatus.Partial : ExitStatus.Done;
+        return answer.Findings.Any(finding => finding.Severity == V1.Severity.Error)
+            ? ExitStatus.Partial
+            : ExitStatus.Done;
 
         void Write(TextWriter writer)
         {
@@ -90,7 +126,11 @@ internal sealed class OutputOptions
                     writer.WriteLine();
                     break;
                 default:
-                    Draw(writer, answer.Drawn ?? [answer.Table], onScreen && Console.WindowWidth > 40 ? Console.WindowWidth : 140);
+                    Draw(
+                        writer,
+                        answer.Drawn ?? [answer.Table],
+                        onScreen && Console.WindowWidth > 40 ? Console.WindowWidth : 140
+                    );
                     break;
             }
         }
@@ -119,8 +159,16 @@ internal sealed class OutputOptions
 
     private List<string> Stopping(Invocation invocation, Answer answer, string level)
     {
-        var allowed = (invocation.Value(_allow) ?? []).SelectMany(codes => codes.Split(',', StringSplitOptions.TrimEntries));
+        var allowed = (invocation.Value(_allow) ?? []).SelectMany(codes =>
+            codes.Split(',', StringSplitOptions.TrimEntries)
+        );
         var least = Enum.Parse<V1.Severity>(level, ignoreCase: true);
-        return [.. answer.Findings.Where(finding => finding.Severity >= least).Select(finding => finding.Code).Except(allowed, StringComparer.OrdinalIgnoreCase)];
+        return
+        [
+            .. answer
+                .Findings.Where(finding => finding.Severity >= least)
+                .Select(finding => finding.Code)
+                .Except(allowed, StringComparer.OrdinalIgnoreCase),
+        ];
     }
 }

@@ -17,8 +17,13 @@ internal sealed class ProgressBar(Terminal terminal) : IProgress<Operation>, IDi
         Latest = value;
         if (terminal.ShowsError)
         {
-            var (done, label) = ((int)(value.Progress * Width), Terminal.Printable(value.State == OperationState.Queued ? "waiting for a worker" : value.Description));
-            terminal.Error.Write($"{ClearLine}{new string('█', done)}{new string('░', Width - done)} {value.Progress * 100,3:0}% {label[..Math.Min(label.Length, LongestLabel)]}");
+            var (done, label) = (
+                (int)(value.Progress * Width),
+                Terminal.Printable(value.State == OperationState.Queued ? "waiting for a worker" : value.Description)
+            );
+            terminal.Error.Write(
+                $"{ClearLine}{new string('█', done)}{new string('░', Width - done)} {value.Progress * 100, 3:0}% {label[..Math.Min(label.Length, LongestLabel)]}"
+            );
         }
     }
 

@@ -19,27 +19,48 @@ internal static class SeriesTables
     {
         var width = parts.Exists(part => part.Years.Any(year => year.PeakTime is not null)) ? 4 : 3;
         string[] columns = ["series", "year", "load", "peak_time"];
-        return new(columns[..width], parts.SelectMany(part =>
-        {
-            var stamp = stampOf(part.Series.TimeZone);
-            return part.Years.Select(year => new object?[] { part.Series.Id, year.Year, year.HasLoad ? year.Load : null, year.PeakTime is null ? null : stamp(year.PeakTime) }[..width]);
-        }));
+        return new(
+            columns[..width],
+            parts.SelectMany(part =>
+            {
+                var stamp = stampOf(part.Series.TimeZone);
+                return part.Years.Select(year =>
+                    new object?[]
+                    {
+                        part.Series.Id,
+                        year.Year,
+                        year.HasLoad ? year.Load : null,
+                        year.PeakTime is null ? null : stamp(year.PeakTime),
+                    }[..width]
+                );
+            })
+        );
     }
 
     private static Table Readings(List<SeriesData> parts, Func<string, Func<Timestamp, string?>> stampOf)
     {
         var isDaily = parts[0].Series.Resolution == Resolution.Day;
-        var inputs = parts.SelectMany(part => part.Readings).SelectMany(reading => reading.Inputs()).Select(input => input.Name).Distinct().ToList();
-        return new(["series", isDaily ? "date" : "timestamp", "load", .. inputs], parts.SelectMany(part =>
-        {
-            var (zone, stamp) = (Zones.Parse(part.Series.TimeZone), stampOf(part.Series.TimeZone));
-            return part.Readings.Select(object?[] (reading) =>
-            [
-                part.Series.Id,
-                isDaily ? zone.DateOf(reading.StartTime.ToInstant()).Iso() : stamp(reading.StartTime),
-                Cell(reading.LoadOrGap()),
-                .. inputs.Select(name => Cell(reading.Input(name))),
-            ]);
-        }));
+        var inputs = parts
+            .SelectMany(part => part.Readings)
+            .SelectMany(reading => reading.Inputs())
+            .Select(input => input.Name)
+            .Distinct()
+            .ToList();
+        return new(
+            ["series", isDaily ? "date" : "timestamp", "load", .. inputs],
+            parts.SelectMany(part =>
+            {
+                var (zone, stamp) = (Zones.Parse(part.Series.TimeZone), stampOf(part.Series.TimeZone));
+                return part.Readings.Select(
+                    object?[] (reading) =>
+                        [
+                            part.Series.Id,
+                            isDaily ? zone.DateOf(reading.StartTime.ToInstant()).Iso() : stamp(reading.StartTime),
+                            Cell(reading.LoadOrGap()),
+                            .. inputs.Select(name => Cell(reading.Input(name))),
+                        ]
+                );
+            })
+        );
     }
 }

@@ -12,19 +12,33 @@ internal static class TerminalTable
     public static void Draw(Table table, TextWriter writer, int width)
     {
         var rows = table.Rows.ToList();
-        var columns = table.Columns.Select((name, index) => new Column(name, rows.ConvertAll(row => row[index]))).ToList();
+        var columns = table
+            .Columns.Select((name, index) => new Column(name, rows.ConvertAll(row => row[index])))
+            .ToList();
         var drawn = Split(columns, width - 1).Select(part => string.Join(writer.NewLine, Lines(part, width)));
-        writer.WriteLine((table.Title.Length > 0 ? Terminal.Printable(table.Title) + writer.NewLine : "") + string.Join(writer.NewLine + writer.NewLine, drawn));
+        writer.WriteLine(
+            (table.Title.Length > 0 ? Terminal.Printable(table.Title) + writer.NewLine : "")
+                + string.Join(writer.NewLine + writer.NewLine, drawn)
+        );
     }
 
     /// <summary>Each part begins with as many columns as tell the rows apart, if they leave half the room.</summary>
     private static IEnumerable<List<Column>> Split(List<Column> columns, int room)
     {
         var keys = new List<Column>();
-        foreach (var column in columns.TakeWhile(column => column.CanName && keys.Sum(key => key.Width) + column.Width <= room / 2))
+        foreach (
+            var column in columns.TakeWhile(column =>
+                column.CanName && keys.Sum(key => key.Width) + column.Width <= room / 2
+            )
+        )
         {
             keys.Add(column);
-            if (column.Cells.Select((_, row) => string.Join('\n', keys.Select(key => key.Cells[row]))).Distinct().Count() == column.Cells.Count)
+            if (
+                column
+                    .Cells.Select((_, row) => string.Join('\n', keys.Select(key => key.Cells[row])))
+                    .Distinct()
+                    .Count() == column.Cells.Count
+            )
             {
                 break;
             }
@@ -50,7 +64,14 @@ internal static class TerminalTable
         var table = new Spectre.Console.Table { Border = TableBorder.Simple, ShowFooters = false };
         foreach (var column in columns)
         {
-            table.AddColumn(new TableColumn(new Text(column.Name)) { Alignment = column.IsText ? Justify.Left : Justify.Right, NoWrap = !column.Wraps, Padding = new(0, 0, 1, 0) });
+            table.AddColumn(
+                new TableColumn(new Text(column.Name))
+                {
+                    Alignment = column.IsText ? Justify.Left : Justify.Right,
+                    NoWrap = !column.Wraps,
+                    Padding = new(0, 0, 1, 0),
+                }
+            );
         }
 
         for (var row = 0; row < columns[0].Cells.Count; row++)
@@ -59,7 +80,15 @@ internal static class TerminalTable
         }
 
         using var drawn = new StringWriter();
-        var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(drawn), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors, Enrichment = new() { UseDefaultEnrichers = false } });
+        var console = AnsiConsole.Create(
+            new()
+            {
+                Out = new AnsiConsoleOutput(drawn),
+                Ansi = AnsiSupport.No,
+                ColorSystem = ColorSystemSupport.NoColors,
+                Enrichment = new() { UseDefaultEnrichers = false },
+            }
+        );
         (console.Profile.Width, console.Profile.Capabilities.Unicode) = (width, true);
         console.Write(table);
         return drawn.ToString().Split('\n').Select(line => line.TrimEnd()).Where(line => line.Length > 0);

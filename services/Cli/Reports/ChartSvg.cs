@@ -18,7 +18,10 @@ internal static partial class ChartSvg
 
     public static string Of(Chart chart, int width, int height)
     {
-        var points = chart.Traces.SelectMany(trace => trace.Points.Concat(trace.Upper)).Where(point => double.IsFinite(point.Y)).ToList();
+        var points = chart
+            .Traces.SelectMany(trace => trace.Points.Concat(trace.Upper))
+            .Where(point => double.IsFinite(point.Y))
+            .ToList();
         var model = new PlotModel
         {
             Culture = CultureInfo.InvariantCulture,
@@ -27,7 +30,11 @@ internal static partial class ChartSvg
             TextColor = OxyColor.Parse("#57606a"),
             PlotAreaBorderThickness = new(0),
             Padding = new(6, 10, chart.Scale == Scale.Time ? 36 : 22, 6),
-            Axes = { Horizontal(chart, points.Max(point => point.X) - points.Min(point => point.X), width), Vertical(chart, points.Max(point => Math.Abs(point.Y))) },
+            Axes =
+            {
+                Horizontal(chart, points.Max(point => point.X) - points.Min(point => point.X), width),
+                Vertical(chart, points.Max(point => Math.Abs(point.Y))),
+            },
         };
         foreach (var trace in chart.Traces)
         {
@@ -35,8 +42,17 @@ internal static partial class ChartSvg
         }
 
         // A first drawing finds the vertical axis' labels, for which the second leaves room.
-        var longest = Export().Descendants().Where(element => element.Attribute("text-anchor")?.Value == "end").Max(label => (int?)label.Value.Length) ?? 0;
-        model.PlotMargins = new(Math.Max(chart.Scale == Scale.Time ? 30 : 0, DigitWidth * longest), double.NaN, double.NaN, double.NaN);
+        var longest = Export()
+            .Descendants()
+            .Where(element => element.Attribute("text-anchor")?.Value == "end")
+            .Max(label => (int?)label.Value.Length)
+            ?? 0;
+        model.PlotMargins = new(
+            Math.Max(chart.Scale == Scale.Time ? 30 : 0, DigitWidth * longest),
+            double.NaN,
+            double.NaN,
+            double.NaN
+        );
 
         // Every export numbers its clip paths from 1, so in one page they would clip each other. The axes hold every point anyway.
         var svg = Export();
@@ -64,24 +80,41 @@ internal static partial class ChartSvg
             _ => new LinearAxis { StringFormat = "0.##", MinimumMajorStep = chart.Scale == Scale.Whole ? 1 : 0 },
         };
         (axis.Position, axis.Title) = (AxisPosition.Bottom, chart.XTitle.Length > 0 ? chart.XTitle : null);
-        (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor, axis.MinorTickSize) = (LineStyle.Solid, s_grey, s_grey, 0);
-        (axis.MinimumPadding, axis.MaximumPadding, axis.MinimumRange) = (0.02, 0.02, chart.Scale == Scale.Time ? 0.1 : 2);
+        (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor, axis.MinorTickSize) = (
+            LineStyle.Solid,
+            s_grey,
+            s_grey,
+            0
+        );
+        (axis.MinimumPadding, axis.MaximumPadding, axis.MinimumRange) = (
+            0.02,
+            0.02,
+            chart.Scale == Scale.Time ? 0.1 : 2
+        );
         return axis;
     }
 
-    private static LinearAxis Named(string[] names) => new() { MajorStep = 1, MinorStep = 1, LabelFormatter = value => names.ElementAtOrDefault((int)Math.Round(value) - 1) ?? "" };
+    private static LinearAxis Named(string[] names) =>
+        new()
+        {
+            MajorStep = 1,
+            MinorStep = 1,
+            LabelFormatter = value => names.ElementAtOrDefault((int)Math.Round(value) - 1) ?? "",
+        };
 
-    private static LinearAxis Vertical(Chart chart, double largest) => new()
-    {
-        Position = AxisPosition.Left,
-        TickStyle = TickStyle.None,
-        MajorGridlineStyle = LineStyle.Solid,
-        MajorGridlineColor = s_grid,
-        IntervalLength = 40,
-        MinimumPadding = chart.Traces.Any(trace => trace.Mark == Mark.Stems) ? 0.02 : 0.06,
-        MaximumPadding = 0.06,
-        LabelFormatter = value => largest is >= 1e9 or (> 0 and < 1e-3) ? $"{value:0.###e0}" : $"{Math.Round(value, 6) + 0.0:#,0.######}",
-    };
+    private static LinearAxis Vertical(Chart chart, double largest) =>
+        new()
+        {
+            Position = AxisPosition.Left,
+            TickStyle = TickStyle.None,
+            MajorGridlineStyle = LineStyle.Solid,
+            MajorGridlineColor = s_grid,
+            IntervalLength = 40,
+            MinimumPadding = chart.Traces.Any(trace => trace.Mark == Mark.Stems) ? 0.02 : 0.06,
+            MaximumPadding = 0.06,
+            LabelFormatter = value =>
+                largest is >= 1e9 or (> 0 and < 1e-3) ? $"{value:0.###e0}" : $"{Math.Round(value, 6) + 0.0:#,0.######}",
+        };
 
     private static XYAxisSeries Drawn(Trace trace)
     {
@@ -89,13 +122,25 @@ internal static partial class ChartSvg
         switch (trace.Mark)
         {
             case Mark.Band:
-                var band = new AreaSeries { Fill = OxyColor.FromAColor(50, color), Color = OxyColors.Transparent, Color2 = OxyColors.Transparent };
+                var band = new AreaSeries
+                {
+                    Fill = OxyColor.FromAColor(50, color),
+                    Color = OxyColors.Transparent,
+                    Color2 = OxyColors.Transparent,
+                };
                 band.Points.AddRange(points);
                 band.Points2.AddRange(Points(trace.Upper));
                 return band;
             case Mark.Stems:
-                var stems = new LineSeries { Color = color, StrokeThickness = Math.Clamp(220.0 / Math.Max(1, points.Count), 1, 9), MinimumSegmentLength = 0 };
-                stems.Points.AddRange(points.SelectMany(point => new[] { new(point.X, 0), point, DataPoint.Undefined }));
+                var stems = new LineSeries
+                {
+                    Color = color,
+                    StrokeThickness = Math.Clamp(220.0 / Math.Max(1, points.Count), 1, 9),
+                    MinimumSegmentLength = 0,
+                };
+                stems.Points.AddRange(
+                    points.SelectMany(point => new[] { new(point.X, 0), point, DataPoint.Undefined })
+                );
                 return stems;
             default:
                 var dotted = trace.Mark == Mark.Dots || (trace.Mark == Mark.Line && points.Count <= 31);
@@ -103,7 +148,12 @@ internal static partial class ChartSvg
                 {
                     Color = color,
                     StrokeThickness = points.Count > 300 || trace.Mark == Mark.Dashes ? 1.2 : 2,
-                    LineStyle = trace.Mark switch { Mark.Dots => LineStyle.None, Mark.Dashes => LineStyle.Dash, _ => LineStyle.Solid },
+                    LineStyle = trace.Mark switch
+                    {
+                        Mark.Dots => LineStyle.None,
+                        Mark.Dashes => LineStyle.Dash,
+                        _ => LineStyle.Solid,
+                    },
                     MarkerType = dotted ? MarkerType.Circle : MarkerType.None,
                     MarkerSize = trace.Mark == Mark.Dots && points.Count <= 31 ? 4 : 2.5,
                     MarkerFill = points.Count > 60 ? OxyColor.FromAColor(130, color) : color,
@@ -113,7 +163,8 @@ internal static partial class ChartSvg
         }
     }
 
-    private static List<DataPoint> Points(IEnumerable<(double X, double Y)> points) => [.. points.Select(point => new DataPoint(point.X, point.Y))];
+    private static List<DataPoint> Points(IEnumerable<(double X, double Y)> points) =>
+        [.. points.Select(point => new DataPoint(point.X, point.Y))];
 
     [GeneratedRegex(@"(?<=\.\d)\d+")]
     private static partial Regex FineDigits();

@@ -13,14 +13,17 @@ internal sealed record Report(string Title, IEnumerable<string> Lead, IEnumerabl
     public const int MostSeries = 6;
 
     /// <summary>A load with its unit, for a sentence.</summary>
-    public static string Amount(double load, string unit) => $"{(Math.Abs(load) is >= 1_000 and < 1e12 ? $"{load:N0}" : Table.Rounded(load))} {unit}".TrimEnd();
+    public static string Amount(double load, string unit) =>
+        $"{(Math.Abs(load) is >= 1_000 and < 1e12 ? $"{load:N0}" : Table.Rounded(load))} {unit}".TrimEnd();
 
     /// <summary>The end of a chart's title that names the unit, if there is one.</summary>
     public static string In(string unit) => unit.Length > 0 ? $", in {unit}" : "";
 
-    public static DateTime Local(string zone, Google.Protobuf.WellKnownTypes.Timestamp time) => time.ToInstant().InZone(Series.Zones.Parse(zone)).ToDateTimeUnspecified();
+    public static DateTime Local(string zone, Google.Protobuf.WellKnownTypes.Timestamp time) =>
+        time.ToInstant().InZone(Series.Zones.Parse(zone)).ToDateTimeUnspecified();
 
-    public static DateTime DateOf(V1.HolidayForecast day) => DateTime.ParseExact(day.Date, "yyyy-MM-dd", CultureInfo.InvariantCulture);
+    public static DateTime DateOf(V1.HolidayForecast day) =>
+        DateTime.ParseExact(day.Date, "yyyy-MM-dd", CultureInfo.InvariantCulture);
 
     /// <summary>A period, for a sentence.</summary>
     public static string Span(string first, string last) => first == last ? $"for {first}" : $"from {first} to {last}";
@@ -28,7 +31,12 @@ internal sealed record Report(string Title, IEnumerable<string> Lead, IEnumerabl
     public static string Days(DateTime first, DateTime last) => Span($"{first:d MMMM yyyy}", $"{last:d MMMM yyyy}");
 
     public static IEnumerable<string> LeftOut(int series) =>
-        series > MostSeries ? [$"Only the first {MostSeries} of {series:N0} series have charts here. The command's own output has them all."] : [];
+        series > MostSeries
+            ?
+            [
+                $"Only the first {MostSeries} of {series:N0} series have charts here. The command's own output has them all.",
+            ]
+            : [];
 }
 
 /// <summary>A heading over paragraphs (strings), charts and tables. Empty ones are left out.</summary>

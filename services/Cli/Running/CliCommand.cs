@@ -6,7 +6,8 @@ namespace Forecasting.Cli;
 /// <param name="name">Its word on the command line.</param>
 /// <param name="summary">One sentence.</param>
 /// <param name="example">The arguments of a typical use, which the help shows after <c>forecast</c>.</param>
-internal abstract class CliCommand(string name, string summary, string example) : Command(name, Describe(summary, example))
+internal abstract class CliCommand(string name, string summary, string example)
+    : Command(name, Describe(summary, example))
 {
     /// <summary>Groups commands under a word.</summary>
     public static Command Group(string name, string summary, string example, params IEnumerable<Command> commands)
@@ -25,7 +26,11 @@ internal abstract class CliCommand(string name, string summary, string example) 
 
     public Option<T> Flag<T>(string name, string valueName, string description)
     {
-        var option = new Option<T>(name) { HelpName = valueName.Length > 0 ? valueName : null, Description = description };
+        var option = new Option<T>(name)
+        {
+            HelpName = valueName.Length > 0 ? valueName : null,
+            Description = description,
+        };
         Add(option);
         return option;
     }

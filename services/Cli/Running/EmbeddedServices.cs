@@ -8,18 +8,37 @@ namespace Forecasting.Cli;
 /// <summary>The four services in this process, on a store in memory, with a client that reaches them by gRPC.</summary>
 internal sealed class EmbeddedServices : IAsyncDisposable
 {
-    private EmbeddedServices(ServiceHost host) => (Host, Client) = (host, new(new() { Connect = host.Transport.ConnectAsync, Retries = 0, Timeout = TimeSpan.FromHours(1) }));
+    private EmbeddedServices(ServiceHost host) =>
+        (Host, Client) = (
+            host,
+            new(
+                new()
+                {
+                    Connect = host.Transport.ConnectAsync,
+                    Retries = 0,
+                    Timeout = TimeSpan.FromHours(1),
+                }
+            )
+        );
 
     public ServiceHost Host { get; }
 
     public ForecastingClient Client { get; }
 
     public static IReadOnlyList<IServiceModule> Modules() =>
-        [new Diagnostics.DiagnosticsModule(), new Optimizer.OptimizerModule(), new Serving.ServingModule(), new Trainer.TrainerModule(besideTheOthers: true)];
+        [
+            new Diagnostics.DiagnosticsModule(),
+            new Optimizer.OptimizerModule(),
+            new Serving.ServingModule(),
+            new Trainer.TrainerModule(besideTheOthers: true),
+        ];
 
     /// <param name="settings">Settings over the defaults, such as <c>Store:Directory</c> for a store on disk.</param>
     /// <param name="replace">Replaces registrations, such as the clock.</param>
-    public static async Task<EmbeddedServices> StartAsync(IReadOnlyDictionary<string, string?>? settings = null, Action<IServiceCollection>? replace = null)
+    public static async Task<EmbeddedServices> StartAsync(
+        IReadOnlyDictionary<string, string?>? settings = null,
+        Action<IServiceCollection>? replace = null
+    )
     {
         // Only the limits come from the environment: a one-off command must not find its way into a deployment's store.
         var configuration = new ConfigurationBuilder()

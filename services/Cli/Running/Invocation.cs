@@ -10,7 +10,12 @@ namespace Forecasting.Cli;
 internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, CancellationToken Cancellation)
 {
     /// <summary>Runs a command, turning any failure into one line and an exit status.</summary>
-    public static async Task<int> RunAsync(CliCommand command, ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    public static async Task<int> RunAsync(
+        CliCommand command,
+        ParseResult parsed,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
@@ -44,25 +49,40 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, Cancell
 
     public T Value<T>(Argument<T> argument) => Parsed.GetRequiredValue(argument);
 
-    private static (int Status, string Message) Explain(Exception failure) => failure switch
-    {
-        ForecastingException refusal => (StatusOf(Hosting.RichErrors.CodeOf(refusal.Fault)), refusal.Message),
-        RpcException { Status.DebugException: { } cause } => (ExitStatus.Failed, $"Cannot reach the server: {cause.GetBaseException().Message.TrimEnd('.')}. {Remedy(cause.GetBaseException())}"),
-        RpcException rpc => (StatusOf(rpc.StatusCode), rpc.Status.Detail),
-        FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException => (ExitStatus.BadInput, failure.Message),
-        IOException => (ExitStatus.Failed, failure.Message),
-        _ => (ExitStatus.Failed, $"{failure.GetType().Name}: {failure.Message} This is a fault in the program."),
-    };
+    private static (int Status, string Message) Explain(Exception failure) =>
+        failure switch
+        {
+            ForecastingException refusal => (StatusOf(Hosting.RichErrors.CodeOf(refusal.Fault)), refusal.Message),
+            RpcException { Status.DebugException: { } cause } => (
+                ExitStatus.Failed,
+                $"Cannot reach the server: {cause.GetBaseException().Message.TrimEnd('.')}. {Remedy(cause.GetBaseException())}"
+            ),
+            RpcException rpc => (StatusOf(rpc.StatusCode), rpc.Status.Detail),
+            FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException => (
+                ExitStatus.BadInput,
+                failure.Message
+            ),
+            IOException => (ExitStatus.Failed, failure.Message),
+            _ => (ExitStatus.Failed, $"{failure.GetType().Name}: {failure.Message} This is a fault in the program."),
+        };
 
-    private static string Remedy(Exception cause) => cause switch
-    {
-        HttpProtocolException => "Something answered, but not in gRPC. Give --server the gRPC port (5080 by default), not the HTTP one.",
-        AuthenticationException => "TLS failed. Check --ca-file, or write --server with http:// if the server has no certificate.",
-        _ => "Start one with 'forecast serve', or check --server.",
-    };
+    private static string Remedy(Exception cause) =>
+        cause switch
+        {
+            HttpProtocolException =>
+                "Something answered, but not in gRPC. Give --server the gRPC port (5080 by default), not the HTTP one.",
+            AuthenticationException =>
+                "TLS failed. Check --ca-file, or write --server with http:// if the server has no certificate.",
+            _ => "Start one with 'forecast serve', or check --server.",
+        };
 
     private static int StatusOf(StatusCode code) =>
-        code is StatusCode.InvalidArgument or StatusCode.NotFound or StatusCode.AlreadyExists or StatusCode.FailedPrecondition or StatusCode.OutOfRange
+        code
+            is StatusCode.InvalidArgument
+                or StatusCode.NotFound
+                or StatusCode.AlreadyExists
+                or StatusCode.FailedPrecondition
+                or StatusCode.OutOfRange
             ? ExitStatus.BadInput
             : ExitStatus.Failed;
 }

@@ -22,7 +22,11 @@ internal sealed class ServerOptions
     private const string LocalServer = "http://localhost:5080";
 
     private readonly Option<string> _server = new("--server") { HelpName = "URL" };
-    private readonly Option<string> _caFile = new("--ca-file") { HelpName = "FILE", Description = "The PEM file of the authority that signed the server's certificate." };
+    private readonly Option<string> _caFile = new("--ca-file")
+    {
+        HelpName = "FILE",
+        Description = "The PEM file of the authority that signed the server's certificate.",
+    };
     private readonly bool _needsServer;
 
     /// <param name="command">The command that takes the flags.</param>
@@ -30,12 +34,18 @@ internal sealed class ServerOptions
     public ServerOptions(Command command, bool needsServer = false)
     {
         _needsServer = needsServer;
-        _server.Description = (needsServer ? $"The running deployment (default: FORECAST_SERVER, or else {LocalServer})." : "Use a running deployment instead of this process.") + " Its token comes from FORECAST_TOKEN.";
+        _server.Description =
+            (
+                needsServer
+                    ? $"The running deployment (default: FORECAST_SERVER, or else {LocalServer})."
+                    : "Use a running deployment instead of this process."
+            ) + " Its token comes from FORECAST_TOKEN.";
         command.Add(_server);
         command.Add(_caFile);
     }
 
-    private static string DefaultServer => Environment.GetEnvironmentVariable("FORECAST_SERVER") is { Length: > 0 } server ? server : LocalServer;
+    private static string DefaultServer =>
+        Environment.GetEnvironmentVariable("FORECAST_SERVER") is { Length: > 0 } server ? server : LocalServer;
 
     public string? Server(Invocation invocation) => invocation.Value(_server);
 
@@ -53,19 +63,34 @@ internal sealed class ServerOptions
     public ForecastingClientOptions Options(Invocation invocation, string? server = null)
     {
         server ??= Server(invocation) ?? DefaultServer;
-        if (!Uri.TryCreate(server.Contains("://", StringComparison.Ordinal) ? server : $"http://{server}", UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
+        if (
+            !Uri.TryCreate(
+                server.Contains("://", StringComparison.Ordinal) ? server : $"http://{server}",
+                UriKind.Absolute,
+                out var address
+            ) || address.Scheme is not ("http" or "https")
+        )
         {
-            throw Invocation.Misuse($"--server {server} is not an address. Write it as {LocalServer} or https://host:port.");
+            throw Invocation.Misuse(
+                $"--server {server} is not an address. Write it as {LocalServer} or https://host:port."
+            );
         }
 
         var token = Environment.GetEnvironmentVariable("FORECAST_TOKEN")?.Trim();
         if (token.AsSpan().ContainsAnyExceptInRange(' ', '~'))
         {
-            throw Invocation.Misuse("FORECAST_TOKEN holds a line break or a character beyond ASCII, which no key or token has. Copy it again.");
+            throw Invocation.Misuse(
+                "FORECAST_TOKEN holds a line break or a character beyond ASCII, which no key or token has. Copy it again."
+            );
         }
 
         // A person is waiting, so an absent server is reported after a second or two.
-        var options = new ForecastingClientOptions { Address = address, Retries = 4, Token = () => token };
+        var options = new ForecastingClientOptions
+        {
+            Address = address,
+            Retries = 4,
+            Token = () => token,
+        };
         if (invocation.Value(_caFile) is { } file)
         {
             options.TrustedAuthorities.AddRange(TlsSettings.ReadCertificates(file));

@@ -13,7 +13,13 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
     public static Terminal OfProcess()
     {
         Console.OutputEncoding = new UTF8Encoding(false);
-        return new(new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { AutoFlush = !Console.IsOutputRedirected }, Console.Error)
+        return new(
+            new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16)
+            {
+                AutoFlush = !Console.IsOutputRedirected,
+            },
+            Console.Error
+        )
         {
             ShowsOut = !Console.IsOutputRedirected,
             ShowsError = !Console.IsErrorRedirected,
@@ -21,7 +27,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
     }
 
     /// <summary>Users' text without the control characters that would drive a terminal.</summary>
-    public static string Printable(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)) : text;
+    public static string Printable(string text) =>
+        text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)) : text;
 
     /// <summary>Writes a line such as <c>warning: ...</c> to standard error.</summary>
     public void Say(string kind, string message) => Error.WriteLine($"{kind}: {Printable(message)}");

@@ -10,22 +10,34 @@ namespace Forecasting.Cli;
 /// <summary>Reads the times and lengths of time in flags.</summary>
 internal static class TimeFlags
 {
-    private static readonly string[] s_localForms = ["uuuu-MM-dd'T'HH:mm:ss", "uuuu-MM-dd'T'HH:mm", "uuuu-MM-dd'T'HH", "uuuu-MM-dd", "uuuu"];
+    private static readonly string[] s_localForms =
+    [
+        "uuuu-MM-dd'T'HH:mm:ss",
+        "uuuu-MM-dd'T'HH:mm",
+        "uuuu-MM-dd'T'HH",
+        "uuuu-MM-dd",
+        "uuuu",
+    ];
 
     /// <summary>A whole number with one of the units allowed, such as <c>36h</c>.</summary>
     public static (int Count, char Unit) Counted(string flag, string text, string units, string examples) =>
-        text.Trim().ToLowerInvariant() is [.. var digits, var unit] && units.Contains(unit, StringComparison.Ordinal)
-            && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count <= 1_000_000
+        text.Trim().ToLowerInvariant() is [.. var digits, var unit]
+        && units.Contains(unit, StringComparison.Ordinal)
+        && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
+        && count <= 1_000_000
             ? (count, unit)
             : throw Invocation.Misuse($"{flag} {text} is not a length of time. Write it as {examples}.");
 
-    public static TimeSpan Length(string flag, string text) => text == "0" ? TimeSpan.Zero : Counted(flag, text, "smhd", "30s, 90m, 2h or 7d") switch
-    {
-        (var count, 's') => TimeSpan.FromSeconds(count),
-        (var count, 'm') => TimeSpan.FromMinutes(count),
-        (var count, 'h') => TimeSpan.FromHours(count),
-        (var count, _) => TimeSpan.FromDays(count),
-    };
+    public static TimeSpan Length(string flag, string text) =>
+        text == "0"
+            ? TimeSpan.Zero
+            : Counted(flag, text, "smhd", "30s, 90m, 2h or 7d") switch
+            {
+                (var count, 's') => TimeSpan.FromSeconds(count),
+                (var count, 'm') => TimeSpan.FromMinutes(count),
+                (var count, 'h') => TimeSpan.FromHours(count),
+                (var count, _) => TimeSpan.FromDays(count),
+            };
 
     /// <summary>A time with an offset, a time or date on a zone's clock, or <c>now</c>.</summary>
     public static Timestamp Time(string flag, string text, DateTimeZone zone)
@@ -38,7 +50,13 @@ internal static class TimeFlags
 
         foreach (var form in s_localForms)
         {
-            if (form.Contains('T', StringComparison.Ordinal) && OffsetDateTimePattern.CreateWithInvariantCulture($"{form}o<G>").Parse(iso).TryGetValue(default, out var exact))
+            if (
+                form.Contains('T', StringComparison.Ordinal)
+                && OffsetDateTimePattern
+                    .CreateWithInvariantCulture($"{form}o<G>")
+                    .Parse(iso)
+                    .TryGetValue(default, out var exact)
+            )
             {
                 return exact.ToInstant().ToContract();
             }
@@ -47,10 +65,14 @@ internal static class TimeFlags
             {
                 return !form.Contains('T', StringComparison.Ordinal) || zone.MapLocal(local).Count == 1
                     ? zone.AtLeniently(local).ToInstant().ToContract()
-                    : throw Invocation.Misuse($"{flag} {text} is skipped or repeated when the clocks change in {zone.Id}. Add the UTC offset.");
+                    : throw Invocation.Misuse(
+                        $"{flag} {text} is skipped or repeated when the clocks change in {zone.Id}. Add the UTC offset."
+                    );
             }
         }
 
-        throw Invocation.Misuse($"{flag} {text} is not a time. Write it as 2024-07-04, 2024-07-04T10:00, 2024-07-04T10:00-04:00 or now.");
+        throw Invocation.Misuse(
+            $"{flag} {text} is not a time. Write it as 2024-07-04, 2024-07-04T10:00, 2024-07-04T10:00-04:00 or now."
+        );
     }
 }

@@ -8,7 +8,11 @@ namespace Forecasting.Cli;
 internal static class StoredFiles
 {
     public static System.CommandLine.Option<bool> UpdateFlag(CliCommand command) =>
-        command.Flag<bool>("--update", "", "Also give a series that exists the unit, holidays and abnormal periods named here.");
+        command.Flag<bool>(
+            "--update",
+            "",
+            "Also give a series that exists the unit, holidays and abnormal periods named here."
+        );
 
     /// <param name="invocation">The command's run.</param>
     /// <param name="client">The server.</param>
@@ -19,14 +23,33 @@ internal static class StoredFiles
     /// <param name="describe">Adds to the series' descriptions.</param>
     /// <returns>The series' ids, and the receipt with the reader's findings first.</returns>
     public static async Task<(List<string> Ids, Receipt Receipt)> UploadAsync(
-        Invocation invocation, ForecastingClient client, InputOptions input, Resolution wanted, string? id, bool updates, Action<IEnumerable<V1.Series>>? describe = null)
+        Invocation invocation,
+        ForecastingClient client,
+        InputOptions input,
+        Resolution wanted,
+        string? id,
+        bool updates,
+        Action<IEnumerable<V1.Series>>? describe = null
+    )
     {
         var zone = id is null ? null : (await FindAsync(client, id, invocation.Cancellation))?.TimeZone;
-        var read = await input.ReadAsync(invocation.Parsed, client, wanted, screenLoad: wanted == Resolution.Year, invocation.Cancellation, zone);
+        var read = await input.ReadAsync(
+            invocation.Parsed,
+            client,
+            wanted,
+            screenLoad: wanted == Resolution.Year,
+            invocation.Cancellation,
+            zone
+        );
         var ids = read.Parts.Select(part => part.Series.Id).Distinct().ToList();
         if (id is not null)
         {
-            ids = ids.Count == 1 ? [id] : throw Invocation.Misuse($"--series can name only one series, and the file has {ids.Count}. Leave it out, or choose one with --column load=NAME.");
+            ids =
+                ids.Count == 1
+                    ? [id]
+                    : throw Invocation.Misuse(
+                        $"--series can name only one series, and the file has {ids.Count}. Leave it out, or choose one with --column load=NAME."
+                    );
             read.Parts.ForEach(part => part.Series.Id = id);
             read.Findings.ForEach(finding => finding.SeriesId = finding.SeriesId.Length > 0 ? id : "");
         }
@@ -40,7 +63,9 @@ internal static class StoredFiles
             }
             else if (!input.HasFiles(invocation.Parsed))
             {
-                throw Invocation.Misuse($"Weather alone can only be added to a stored series, and there is none called '{series.Id}'. Name one with --series.");
+                throw Invocation.Misuse(
+                    $"Weather alone can only be added to a stored series, and there is none called '{series.Id}'. Name one with --series."
+                );
             }
         }
 
@@ -59,7 +84,9 @@ internal static class StoredFiles
     {
         try
         {
-            return (await client.Serving.GetSeriesAsync(new() { SeriesId = id }, cancellationToken: cancellation)).Stored.Series;
+            return (await client.Serving.GetSeriesAsync(new() { SeriesId = id }, cancellationToken: cancellation))
+                .Stored
+                .Series;
         }
         catch (ForecastingRpcException absent) when (absent.Reason == "SERIES_NOT_FOUND")
         {
@@ -67,17 +94,32 @@ internal static class StoredFiles
         }
     }
 
-    private static async Task ReconcileAsync(ForecastingClient client, V1.Series read, V1.Series stored, bool updates, CancellationToken cancellation)
+    private static async Task ReconcileAsync(
+        ForecastingClient client,
+        V1.Series read,
+        V1.Series stored,
+        bool updates,
+        CancellationToken cancellation
+    )
     {
         // Local times that were read in another zone would overwrite other hours' readings.
-        if (stored.Resolution != Resolution.Year && stored.Resolution == read.Resolution && stored.TimeZone != read.TimeZone)
+        if (
+            stored.Resolution != Resolution.Year
+            && stored.Resolution == read.Resolution
+            && stored.TimeZone != read.TimeZone
+        )
         {
-            throw Invocation.Misuse($"The series '{stored.Id}' is in {stored.TimeZone}, and the file was read in {read.TimeZone}. Add --timezone {stored.TimeZone}, or use another --series.");
+            throw Invocation.Misuse(
+                $"The series '{stored.Id}' is in {stored.TimeZone}, and the file was read in {read.TimeZone}. Add --timezone {stored.TimeZone}, or use another --series."
+            );
         }
 
         if (updates)
         {
-            await client.Serving.UpdateSeriesAsync(new() { Series = new(read.FilledFrom(stored)) { TimeZone = stored.TimeZone } }, cancellationToken: cancellation);
+            await client.Serving.UpdateSeriesAsync(
+                new() { Series = new(read.FilledFrom(stored)) { TimeZone = stored.TimeZone } },
+                cancellationToken: cancellation
+            );
         }
     }
 }

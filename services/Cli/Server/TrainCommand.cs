@@ -27,17 +27,37 @@ internal sealed class TrainCommand : CliCommand
     private readonly List<System.CommandLine.Option> _fileFlags;
 
     public TrainCommand()
-        : base("train", "Train models on a server. A file's series are stored there first.", "train load.csv --series north --timezone America/Toronto --holidays CA-ON --promote")
+        : base(
+            "train",
+            "Train models on a server. A file's series are stored there first.",
+            "train load.csv --series north --timezone America/Toronto --holidays CA-ON --promote"
+        )
     {
-        _series = Flag<string[]>("--series", "ID", "A stored series to train; with a file, the id to store its series under.");
+        _series = Flag<string[]>(
+            "--series",
+            "ID",
+            "A stored series to train; with a file, the id to store its series under."
+        );
         _all = Flag<bool>("--all", "", "Train every stored series that suits the task.");
-        _task = Flag<string>("--task", "annual|hourly|holidays", "What the models forecast (default: by the series' resolution).");
+        _task = Flag<string>(
+            "--task",
+            "annual|hourly|holidays",
+            "What the models forecast (default: by the series' resolution)."
+        );
         _promote = Flag<bool>("--promote", "", "Make the new models serve. Otherwise they are candidates.");
-        _ifBetter = Flag<bool>("--promote-if-better", "", "Make an hourly model serve only if it beats the serving one on the newest days.");
+        _ifBetter = Flag<bool>(
+            "--promote-if-better",
+            "",
+            "Make an hourly model serve only if it beats the serving one on the newest days."
+        );
         _update = StoredFiles.UpdateFlag(this);
         _noWait = Flag<bool>("--no-wait", "", "Print the operations and return.");
         _timeout = Flag<string>("--timeout", "30m", "Fail an operation that has not ended by then.");
-        (_methods, _output, _server) = (new(this, several: false, usesWeather: true), new(this), new(this, needsServer: true));
+        (_methods, _output, _server) = (
+            new(this, several: false, usesWeather: true),
+            new(this),
+            new(this, needsServer: true)
+        );
         var others = Options.Where(flag => flag.Name is not ("--weather-error" or "--update")).ToList();
         _input.AddTo(this);
         _fileFlags = [.. Options.Except(others).Where(flag => flag.Name != "--no-screen")];
@@ -51,48 +71,97 @@ internal sealed class TrainCommand : CliCommand
             throw Invocation.Misuse("--promote and --promote-if-better exclude each other. Give one.");
         }
 
-        if (!_input.HasFiles(invocation.Parsed) && _fileFlags.Find(flag => invocation.Parsed.GetResult(flag) is { Implicit: false }) is { } idle)
+        if (
+            !_input.HasFiles(invocation.Parsed)
+            && _fileFlags.Find(flag => invocation.Parsed.GetResult(flag) is { Implicit: false }) is { } idle
+        )
         {
-            throw Invocation.Misuse($"{idle.Name} describes a FILE, and none is given. To change a stored series, add a file of its readings and --update.");
+            throw Invocation.Misuse(
+                $"{idle.Name} describes a FILE, and none is given. To change a stored series, add a file of its readings and --update."
+            );
         }
 
         var task = FlagValues.Choice<ForecastTask>(_task.Name, invocation.Value(_task));
-        var timeout = invocation.Value(_timeout) is { } length ? TimeFlags.Length(_timeout.Name, length).ToDuration() : null;
+        var timeout = invocation.Value(_timeout) is { } length
+            ? TimeFlags.Length(_timeout.Name, length).ToDuration()
+            : null;
         await using var connection = await _server.ConnectAsync(invocation);
         var (client, results) = (connection.Client, new Results());
-        var promotion = invocation.Value(_ifBetter) ? Promotion.IfBetter : invocation.Value(_promote) ? Promotion.Always : Promotion.Unspecified;
+        var promotion =
+            invocation.Value(_ifBetter) ? Promotion.IfBetter
+            : invocation.Value(_promote) ? Promotion.Always
+            : Promotion.Unspecified;
         var method = (await _methods.ChooseAsync(invocation, client, task))[0];
         var series = await ChooseAsync(invocation, client, task, results);
         var operations = new List<Operation>();
-        foreach (var kind in series.GroupBy(one => task != ForecastTask.Unspecified ? task : one.DefaultTask(), one => one.Id))
+        foreach (
+            var kind in series.GroupBy(
+                one => task != ForecastTask.Unspecified ? task : one.DefaultTask(),
+                one => one.Id
+            )
+        )
         {
-            var plan = new TrainingPlan { Task = kind.Key, Method = method, Seed = _methods.Seed(invocation), Promotion = promotion, SkipScreening = !_input.Screens(invocation.Parsed) };
+            var plan = new TrainingPlan
+            {
+                Task = kind.Key,
+                Method = method,
+                Seed = _methods.Seed(invocation),
+                Promotion = promotion,
+                SkipScreening = !_input.Screens(invocation.Parsed),
+            };
             foreach (var ids in kind.Chunk(1 + (series.Count / MostOperations)))
             {
-                operations.Add(await client.StartTrainingAsync(new() { Plan = plan, SeriesIds = { ids }, Timeout = timeout }, invocation.Cancellation));
+                operations.Add(
+                    await client.StartTrainingAsync(
+                        new()
+                        {
+                            Plan = plan,
+                            SeriesIds = { ids },
+                            Timeout = timeout,
+                        },
+                        invocation.Cancellation
+                    )
+                );
             }
         }
 
         if (invocation.Value(_noWait))
         {
-            return _output.Write(invocation, OperationCommands.Listing(operations) with { Findings = results.Findings });
+            return _output.Write(
+                invocation,
+                OperationCommands.Listing(operations) with
+                {
+                    Findings = results.Findings,
+                }
+            );
         }
 
         var last = await WaitAsync(invocation, client, operations, results);
         if (promotion == Promotion.Unspecified && results.Published is [var first, ..])
         {
-            invocation.Terminal.Say("note", $"A new model is a candidate until it is promoted: forecast models promote {first.SeriesId} {first.Version}");
+            invocation.Terminal.Say(
+                "note",
+                $"A new model is a candidate until it is promoted: forecast models promote {first.SeriesId} {first.Version}"
+            );
         }
 
         var table = ModelCommands.Listing(results.Published);
-        return _output.Write(invocation, new(table, results)
-        {
-            Findings = [.. results.Findings, .. FitSummary.Findings(results)],
-            Drawn = [table, .. FitSummary.Of(results), .. operations.Count == 1 ? FitSummary.Calls(last) : []],
-        });
+        return _output.Write(
+            invocation,
+            new(table, results)
+            {
+                Findings = [.. results.Findings, .. FitSummary.Findings(results)],
+                Drawn = [table, .. FitSummary.Of(results), .. operations.Count == 1 ? FitSummary.Calls(last) : []],
+            }
+        );
     }
 
-    private static async Task<Operation> WaitAsync(Invocation invocation, ForecastingClient client, List<Operation> operations, Results results)
+    private static async Task<Operation> WaitAsync(
+        Invocation invocation,
+        ForecastingClient client,
+        List<Operation> operations,
+        Results results
+    )
     {
         using var progress = new ProgressBar(invocation.Terminal);
         try
@@ -103,43 +172,93 @@ internal sealed class TrainCommand : CliCommand
                 {
                     results.MergeFrom(await client.WaitAsync(operation.Id, progress, invocation.Cancellation));
                 }
-                catch (ForecastingRpcException failure) when (operations.Count > 1 && failure.Reason is not ("" or "INVALID_SETTING") && (results.Published.Count > 0 || operation != operations[^1]))
+                catch (ForecastingRpcException failure)
+                    when (operations.Count > 1
+                        && failure.Reason is not ("" or "INVALID_SETTING")
+                        && (results.Published.Count > 0 || operation != operations[^1])
+                    )
                 {
-                    results.Findings.Add(new Finding { Code = failure.Reason, Severity = Severity.Error, Message = $"{operation.Description}: {failure.Message}" });
+                    results.Findings.Add(
+                        new Finding
+                        {
+                            Code = failure.Reason,
+                            Severity = Severity.Error,
+                            Message = $"{operation.Description}: {failure.Message}",
+                        }
+                    );
                 }
             }
         }
         catch (OperationCanceledException)
         {
-            await Task.WhenAll(operations.Select(operation => client.Trainer.CancelOperationAsync(new() { OperationId = operation.Id }).ResponseAsync));
+            await Task.WhenAll(
+                operations.Select(operation =>
+                    client.Trainer.CancelOperationAsync(new() { OperationId = operation.Id }).ResponseAsync
+                )
+            );
             throw;
         }
 
         return progress.Latest;
     }
 
-    private async Task<List<V1.Series>> ChooseAsync(Invocation invocation, ForecastingClient client, ForecastTask task, Results results)
+    private async Task<List<V1.Series>> ChooseAsync(
+        Invocation invocation,
+        ForecastingClient client,
+        ForecastTask task,
+        Results results
+    )
     {
         var (ids, hasFiles) = ((invocation.Value(_series) ?? []).ToList(), _input.HasFiles(invocation.Parsed));
         if (invocation.Value(_all) == (hasFiles || ids.Count > 0) || (hasFiles && ids.Count > 1))
         {
-            throw Invocation.Misuse("Say what to train: a FILE (with at most one --series to name it), stored series with --series ID, or --all.");
+            throw Invocation.Misuse(
+                "Say what to train: a FILE (with at most one --series to name it), stored series with --series ID, or --all."
+            );
         }
 
         if (hasFiles)
         {
-            (ids, var receipt) = await StoredFiles.UploadAsync(invocation, client, _input, PlanCommand.ResolutionOf(task), ids.FirstOrDefault(), invocation.Value(_update), series => _methods.Describe(invocation, series));
+            (ids, var receipt) = await StoredFiles.UploadAsync(
+                invocation,
+                client,
+                _input,
+                PlanCommand.ResolutionOf(task),
+                ids.FirstOrDefault(),
+                invocation.Value(_update),
+                series => _methods.Describe(invocation, series)
+            );
             results.Findings.AddRange(receipt.Findings);
         }
 
         if (ids.Count > 0)
         {
-            return [.. await Task.WhenAll(ids.Distinct().Select(async id => (await client.Serving.GetSeriesAsync(new() { SeriesId = id }, cancellationToken: invocation.Cancellation)).Stored.Series))];
+            return
+            [
+                .. await Task.WhenAll(
+                    ids.Distinct()
+                        .Select(async id =>
+                            (
+                                await client.Serving.GetSeriesAsync(
+                                    new() { SeriesId = id },
+                                    cancellationToken: invocation.Cancellation
+                                )
+                            )
+                                .Stored
+                                .Series
+                        )
+                ),
+            ];
         }
 
-        var suited = (await SeriesCommands.ListAsync(client, invocation.Cancellation)).Select(stored => stored.Series)
+        var suited = (await SeriesCommands.ListAsync(client, invocation.Cancellation))
+            .Select(stored => stored.Series)
             .Where(series => task == ForecastTask.Unspecified || series.Suits(task))
             .ToList();
-        return suited.Count > 0 ? suited : throw Invocation.Misuse("The server has no such series to train. Store some with 'forecast series upload FILE'.");
+        return suited.Count > 0
+            ? suited
+            : throw Invocation.Misuse(
+                "The server has no such series to train. Store some with 'forecast series upload FILE'."
+            );
     }
 }

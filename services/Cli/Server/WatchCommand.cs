@@ -21,7 +21,8 @@ internal sealed class WatchCommand : CliCommand
         _series = Operand<string[]>("SERIES", "The series' ids (default: all, from now on).");
         _count = Flag<int?>("--count", "N", "Stop after this many forecasts.");
         _resume = Flag<string>("--resume", "TOKEN", "Go on after the forecast that had this resume token.");
-        _format = Flag<string>("--format", "", "CSV rows (the default), or a line of JSON for each forecast.").AcceptOnlyFromAmong("csv", "json");
+        _format = Flag<string>("--format", "", "CSV rows (the default), or a line of JSON for each forecast.")
+            .AcceptOnlyFromAmong("csv", "json");
         (_clock, _server) = (new(this), new(this, needsServer: true));
     }
 
@@ -33,10 +34,19 @@ internal sealed class WatchCommand : CliCommand
         }
 
         using var client = new ForecastingClient(_server.Options(invocation));
-        var request = new WatchForecastsRequest { SeriesIds = { invocation.Parsed.GetValue(_series) ?? [] }, ResumeToken = invocation.Value(_resume) ?? "" };
+        var request = new WatchForecastsRequest
+        {
+            SeriesIds = { invocation.Parsed.GetValue(_series) ?? [] },
+            ResumeToken = invocation.Value(_resume) ?? "",
+        };
         try
         {
-            await foreach (var (index, response) in client.WatchForecastsAsync(request, invocation.Cancellation).Take(invocation.Value(_count) ?? int.MaxValue).Index())
+            await foreach (
+                var (index, response) in client
+                    .WatchForecastsAsync(request, invocation.Cancellation)
+                    .Take(invocation.Value(_count) ?? int.MaxValue)
+                    .Index()
+            )
             {
                 Write(invocation, response, withHeader: index == 0);
                 await invocation.Terminal.Out.FlushAsync(CancellationToken.None);
@@ -53,7 +63,10 @@ internal sealed class WatchCommand : CliCommand
     private void Write(Invocation invocation, WatchForecastsResponse response, bool withHeader)
     {
         var (forecast, writer) = (response.Forecast, invocation.Terminal.Out);
-        OutputOptions.Report(invocation.Terminal, forecast.Findings.Select(finding => new Finding(finding) { SeriesId = forecast.SeriesId }));
+        OutputOptions.Report(
+            invocation.Terminal,
+            forecast.Findings.Select(finding => new Finding(finding) { SeriesId = forecast.SeriesId })
+        );
         if (invocation.Value(_format) == "json")
         {
             writer.WriteLine(JsonFormatter.Default.Format(response));
@@ -61,15 +74,34 @@ internal sealed class WatchCommand : CliCommand
         }
 
         var (hourOf, instantOf) = _clock.For(invocation, forecast.TimeZone);
-        string[] columns = ["series", "timestamp", "forecast", .. forecast.QuantileLevels.Select(ForecastTables.ColumnOf), "origin", "sequence", "model_version", "cause", "resume_token"];
+        string[] columns =
+        [
+            "series",
+            "timestamp",
+            "forecast",
+            .. forecast.QuantileLevels.Select(ForecastTables.ColumnOf),
+            "origin",
+            "sequence",
+            "model_version",
+            "cause",
+            "resume_token",
+        ];
         writer.Write(withHeader ? Table.CsvLine(columns) : "");
         foreach (var hour in forecast.Hours)
         {
-            writer.Write(Table.CsvLine(
-            [
-                forecast.SeriesId, hourOf(hour.StartTime), hour.Load, .. hour.Quantiles.Cast<object>(),
-                instantOf(forecast.OriginTime), forecast.Sequence, forecast.ModelVersion, Words.Of(forecast.Cause), response.ResumeToken,
-            ]));
+            writer.Write(
+                Table.CsvLine([
+                    forecast.SeriesId,
+                    hourOf(hour.StartTime),
+                    hour.Load,
+                    .. hour.Quantiles.Cast<object>(),
+                    instantOf(forecast.OriginTime),
+                    forecast.Sequence,
+                    forecast.ModelVersion,
+                    Words.Of(forecast.Cause),
+                    response.ResumeToken,
+                ])
+            );
         }
     }
 }

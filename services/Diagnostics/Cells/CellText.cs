@@ -7,10 +7,52 @@ internal static class CellText
 {
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingMarks = new HashSet<string>(
         [
-            "", "-", "--", "---", ".", "..", "...", "…", "?", "*", ":", "x", "m", "na", "n/a", "n.a.", "n.a", "n/e", "n/d", "nd", "n.d.", "k.a.", "nan", "<na>", "null", "(null)",
-            "none", "nil", "\\n", "missing", "no data", "not available", "unknown", "tbd", "(blank)", "#n/a", "#na", "#nv", "#value!", "#div/0!", "#ref!", "#num!", "#null!",
+            "",
+            "-",
+            "--",
+            "---",
+            ".",
+            "..",
+            "...",
+            "…",
+            "?",
+            "*",
+            ":",
+            "x",
+            "m",
+            "na",
+            "n/a",
+            "n.a.",
+            "n.a",
+            "n/e",
+            "n/d",
+            "nd",
+            "n.d.",
+            "k.a.",
+            "nan",
+            "<na>",
+            "null",
+            "(null)",
+            "none",
+            "nil",
+            "\\n",
+            "missing",
+            "no data",
+            "not available",
+            "unknown",
+            "tbd",
+            "(blank)",
+            "#n/a",
+            "#na",
+            "#nv",
+            "#value!",
+            "#div/0!",
+            "#ref!",
+            "#num!",
+            "#null!",
         ],
-        StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
+        StringComparer.OrdinalIgnoreCase
+    ).GetAlternateLookup<ReadOnlySpan<char>>();
 
     public static bool IsMissing(ReadOnlySpan<char> cell) => MissingMarks.Contains(cell);
 
@@ -22,29 +64,33 @@ internal static class CellText
             cell = string.Concat(cell.ToString().Where(letter => !IsInvisible(letter)).Select(Plain));
         }
 
-        return cell is [> '\'' and not '=', .., > ' '] ? cell : cell.Trim().Trim("\0\u001A") switch
-        {
-            ['=', '"', .. var inner, '"'] => inner,
-            ['"', .. var inner, '"'] => inner.Trim(),
-            ['\'', .. var inner, '\''] => inner.Trim(),
-            ['\'', .. var inner] when inner is [(>= '0' and <= '9') or '=' or '+' or '-' or '@', ..] => inner,
-            var trimmed => trimmed,
-        };
+        return cell is [> '\'' and not '=', .., > ' ']
+            ? cell
+            : cell.Trim().Trim("\0\u001A") switch
+            {
+                ['=', '"', .. var inner, '"'] => inner,
+                ['"', .. var inner, '"'] => inner.Trim(),
+                ['\'', .. var inner, '\''] => inner.Trim(),
+                ['\'', .. var inner] when inner is [(>= '0' and <= '9') or '=' or '+' or '-' or '@', ..] => inner,
+                var trimmed => trimmed,
+            };
     }
 
     /// <summary>A cell as a message quotes it: short, and on one line.</summary>
     public static string Quote(ReadOnlySpan<char> cell) =>
         $"'{string.Concat(cell[..Math.Min(cell.Length, 60)].ToString().Select(letter => char.IsControl(letter) || char.IsSurrogate(letter) ? ' ' : letter))}{(cell.Length > 60 ? "…" : "")}'";
 
-    private static bool IsInvisible(char letter) => letter is '\uFEFF' or '\u200B' or '\u200E' or '\u200F' or '\u061C' or (>= '\u202A' and <= '\u202E');
+    private static bool IsInvisible(char letter) =>
+        letter is '\uFEFF' or '\u200B' or '\u200E' or '\u200F' or '\u061C' or (>= '\u202A' and <= '\u202E');
 
-    private static char Plain(char letter) => letter switch
-    {
-        '\u00A0' or '\u202F' or '\u2009' or '\u3000' => ' ',
-        '−' or '–' or '—' or '‑' => '-',
-        >= '！' and <= '～' => (char)(letter - '！' + '!'),
-        '٫' => '.',
-        '٬' or '’' => '\'',
-        _ => char.IsDigit(letter) ? (char)('0' + (int)char.GetNumericValue(letter)) : letter,
-    };
+    private static char Plain(char letter) =>
+        letter switch
+        {
+            '\u00A0' or '\u202F' or '\u2009' or '\u3000' => ' ',
+            '−' or '–' or '—' or '‑' => '-',
+            >= '！' and <= '～' => (char)(letter - '！' + '!'),
+            '٫' => '.',
+            '٬' or '’' => '\'',
+            _ => char.IsDigit(letter) ? (char)('0' + (int)char.GetNumericValue(letter)) : letter,
+        };
 }

@@ -6,25 +6,26 @@ namespace Forecasting.Diagnostics;
 internal static partial class ClockParser
 {
     // CST and IST each name several zones, so they are left to the caller's clock, like any other suffix.
-    private static readonly Dictionary<string, short>.AlternateLookup<ReadOnlySpan<char>> Abbreviations = new Dictionary<string, short>(StringComparer.OrdinalIgnoreCase)
-    {
-        ["Z"] = 0,
-        ["UTC"] = 0,
-        ["GMT"] = 0,
-        ["BST"] = 60,
-        ["CET"] = 60,
-        ["CEST"] = 120,
-        ["EET"] = 120,
-        ["EEST"] = 180,
-        ["AEST"] = 600,
-        ["AEDT"] = 660,
-        ["EDT"] = -240,
-        ["EST"] = -300,
-        ["MDT"] = -360,
-        ["MST"] = -420,
-        ["PDT"] = -420,
-        ["PST"] = -480,
-    }.GetAlternateLookup<ReadOnlySpan<char>>();
+    private static readonly Dictionary<string, short>.AlternateLookup<ReadOnlySpan<char>> Abbreviations =
+        new Dictionary<string, short>(StringComparer.OrdinalIgnoreCase)
+        {
+            ["Z"] = 0,
+            ["UTC"] = 0,
+            ["GMT"] = 0,
+            ["BST"] = 60,
+            ["CET"] = 60,
+            ["CEST"] = 120,
+            ["EET"] = 120,
+            ["EEST"] = 180,
+            ["AEST"] = 600,
+            ["AEDT"] = 660,
+            ["EDT"] = -240,
+            ["EST"] = -300,
+            ["MDT"] = -360,
+            ["MST"] = -420,
+            ["PDT"] = -420,
+            ["PST"] = -480,
+        }.GetAlternateLookup<ReadOnlySpan<char>>();
 
     /// <summary>Reads 14:30, 2:30 PM, 1430, 14h30 or 24:00, with any offset, suffix or end of a range after it.</summary>
     public static bool TryParse(ReadOnlySpan<char> cell, out Stamp time)
@@ -66,8 +67,23 @@ internal static partial class ClockParser
         }
 
         // Loggers stamp a second or two off the minute.
-        time = new(0, 0, 0, (hour * 3600) + (minute * 60) + (second >= 58 ? 60 : second <= 2 ? 0 : second), Traits: StampTraits.HasTime);
-        return minute < 60 && second <= 60 && hour <= 25 && (scanner.Rest.IsEmpty || TrySuffix(scanner, isPadded, ref time));
+        time = new(
+            0,
+            0,
+            0,
+            (hour * 3600)
+                + (minute * 60)
+                + (
+                    second >= 58 ? 60
+                    : second <= 2 ? 0
+                    : second
+                ),
+            Traits: StampTraits.HasTime
+        );
+        return minute < 60
+            && second <= 60
+            && hour <= 25
+            && (scanner.Rest.IsEmpty || TrySuffix(scanner, isPadded, ref time));
     }
 
     /// <summary>Reads a cell of an hour column, or the header of one in a row a day: a time, a range, or a number such as 7, HE07 or 2X.</summary>
@@ -76,7 +92,10 @@ internal static partial class ClockParser
         if (StampParser.TryParse(cell, out var dated))
         {
             time = default(Stamp).At(dated);
-            time = time with { Traits = (time.Traits & ~(StampTraits.OpenOrder | StampTraits.Dotted)) | StampTraits.HasTime };
+            time = time with
+            {
+                Traits = (time.Traits & ~(StampTraits.OpenOrder | StampTraits.Dotted)) | StampTraits.HasTime,
+            };
             return true;
         }
 
@@ -109,12 +128,23 @@ internal static partial class ClockParser
 
         // Without a date, 05:00-06:00 is a range.
         var length = -time.OffsetMinutes * 60 - time.Second;
-        time = time.Has(StampTraits.HasOffset) && cell.Count(':') <= 2 && cell.Contains('-') && (length is > 0 and <= 3600 || time.OffsetMinutes == 0) ? AsRange(time) : time;
+        time =
+            time.Has(StampTraits.HasOffset)
+            && cell.Count(':') <= 2
+            && cell.Contains('-')
+            && (length is > 0 and <= 3600 || time.OffsetMinutes == 0)
+                ? AsRange(time)
+                : time;
         return true;
     }
 
     /// <summary>The same start, for when what looked like an offset was the end of a range.</summary>
-    private static Stamp AsRange(Stamp stamp) => stamp with { OffsetMinutes = 0, Traits = (stamp.Traits & ~StampTraits.HasOffset) | StampTraits.Range };
+    private static Stamp AsRange(Stamp stamp) =>
+        stamp with
+        {
+            OffsetMinutes = 0,
+            Traits = (stamp.Traits & ~StampTraits.HasOffset) | StampTraits.Range,
+        };
 
     private static bool TrySuffix(Scanner scanner, bool isPadded, ref Stamp time)
     {
@@ -123,21 +153,34 @@ internal static partial class ClockParser
         {
             scanner.Skip(" (");
             word = scanner.Word();
-            if (Abbreviations.TryGetValue(word, out var known) && !(scanner.Rest is ['/', var after, ..] && char.IsLetter(after)))
+            if (
+                Abbreviations.TryGetValue(word, out var known)
+                && !(scanner.Rest is ['/', var after, ..] && char.IsLetter(after))
+            )
             {
                 time = time with { OffsetMinutes = known, Traits = time.Traits | StampTraits.HasOffset };
             }
         }
 
         var ahead = scanner;
-        var sign = ahead.Take('+') ? 1 : ahead.Take('-') ? -1 : 0;
+        var sign =
+            ahead.Take('+') ? 1
+            : ahead.Take('-') ? -1
+            : 0;
         if (sign != 0 && ahead.Digits(2, out var hours) > 0)
         {
             ahead.Take(':');
             ahead.Digits(2, out var minutes);
-            if (ahead.Rest is [] or [' ' or '/' or ')' or '[', ..] && !(ahead.Next == '/' && !scanner.Rest[..^ahead.Rest.Length].Contains(':')))
+            if (
+                ahead.Rest is [] or [' ' or '/' or ')' or '[', ..]
+                && !(ahead.Next == '/' && !scanner.Rest[..^ahead.Rest.Length].Contains(':'))
+            )
             {
-                time = time with { OffsetMinutes = (short)(sign * ((hours * 60) + minutes)), Traits = time.Traits | StampTraits.HasOffset };
+                time = time with
+                {
+                    OffsetMinutes = (short)(sign * ((hours * 60) + minutes)),
+                    Traits = time.Traits | StampTraits.HasOffset,
+                };
                 scanner = ahead;
                 if (hours > 24 || minutes > 59 || scanner.Rest.IsEmpty)
                 {

@@ -29,7 +29,10 @@ internal static class MonthNames
         {
             foreach (var name in Names[month])
             {
-                if (word.Length >= Math.Min(3, name.Length) && name.AsSpan().StartsWith(word, StringComparison.OrdinalIgnoreCase))
+                if (
+                    word.Length >= Math.Min(3, name.Length)
+                    && name.AsSpan().StartsWith(word, StringComparison.OrdinalIgnoreCase)
+                )
                 {
                     return month + 1;
                 }

@@ -31,9 +31,14 @@ internal sealed class NumberColumn(Table table, char given)
         }
         else if (!number.IsAmbiguous && number.Mark != '\0' && number.Mark != Mark)
         {
-            Settle(Mark == '\0' ? number.Mark : throw new ForecastingException(
-                "MIXED_DECIMAL_MARKS",
-                $"{table.At(row)}: {CellText.Quote(cell)} does not fit the decimal mark '{Mark}' of the rows above or of --decimal. Use one mark in a column."));
+            Settle(
+                Mark == '\0'
+                    ? number.Mark
+                    : throw new ForecastingException(
+                        "MIXED_DECIMAL_MARKS",
+                        $"{table.At(row)}: {CellText.Quote(cell)} does not fit the decimal mark '{Mark}' of the rows above or of --decimal. Use one mark in a column."
+                    )
+            );
         }
 
         values.Add(number.IsAmbiguous && number.Mark == Mark ? number.Value / 1000 : number.Value);

@@ -14,11 +14,13 @@ internal static partial class NumberParser
 {
     private const int ExactDigits = 15;
 
-    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     public static bool IsNumber(string cell) => TryParse(cell, out _);
 
-    public static bool TryParse(ReadOnlySpan<char> cell, out Number number) => TryPlain(cell, out number) || TryDressed(cell, out number);
+    public static bool TryParse(ReadOnlySpan<char> cell, out Number number) =>
+        TryPlain(cell, out number) || TryDressed(cell, out number);
 
     /// <summary>Digits with at most one mark. One division of two exact doubles is correctly rounded.</summary>
     private static bool TryPlain(ReadOnlySpan<char> cell, out Number number)
@@ -49,8 +51,10 @@ internal static partial class NumberParser
         }
 
         var decimals = cell.Length - 1 - markAt;
-        number = markAt < 0 ? new(sign * digits)
-            : decimals == 3 && markAt is >= 1 and <= 3 && cell[0] != '0' ? new(sign * digits, cell[markAt], IsAmbiguous: true)
+        number =
+            markAt < 0 ? new(sign * digits)
+            : decimals == 3 && markAt is >= 1 and <= 3 && cell[0] != '0'
+                ? new(sign * digits, cell[markAt], IsAmbiguous: true)
             : new(sign * digits / PowersOfTen[decimals], cell[markAt]);
         return true;
     }
@@ -63,7 +67,10 @@ internal static partial class NumberParser
             return false;
         }
 
-        if (cell.Length > ExactDigits && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var precise))
+        if (
+            cell.Length > ExactDigits
+            && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var precise)
+        )
         {
             number = new(precise, cell.Contains('.') ? '.' : '\0');
             return Math.Abs(precise) < 1e100;
@@ -81,19 +88,31 @@ internal static partial class NumberParser
         }
 
         var (thousands, mark) = (parts["thousands"].Value, parts["mark"].Value);
-        var text = $"{sign}0{string.Concat(parts["whole"].Value.Where(char.IsAsciiDigit))}.{parts["fraction"].Value}0{parts["exponent"].Value}";
-        number = new(double.Parse(text, CultureInfo.InvariantCulture), mark != "" ? mark[0] : thousands switch { "," => '.', "." => ',', _ => '\0' });
+        var text =
+            $"{sign}0{string.Concat(parts["whole"].Value.Where(char.IsAsciiDigit))}.{parts["fraction"].Value}0{parts["exponent"].Value}";
+        number = new(
+            double.Parse(text, CultureInfo.InvariantCulture),
+            mark != ""
+                ? mark[0]
+                : thousands switch
+                {
+                    "," => '.',
+                    "." => ',',
+                    _ => '\0',
+                }
+        );
         return (mark == "" || mark != thousands) && Math.Abs(number.Value) < 1e100;
     }
 
     // Groups of two allow for lakhs. Brackets are an accountant's minus; the end may carry a unit or a footnote's mark.
     [GeneratedRegex(
         """
-        ^(?=.*\d)(?:\+|(?<minus>-)|(?<minus>\()(?=[^a-z]*\)$))?[ ]?[$€£]?[ ]?(?<minus>-)?
-        (?<body>(?<whole>\d*)(?:(?<mark>[.,])(?<fraction>\d*))?
-          |(?<whole>[1-9]\d{0,2}(?=(?<thousands>[., '_]))(?:\k<thousands>\d{2,3})*\k<thousands>\d{3})(?:(?<mark>[.,])(?<fraction>\d*))?)
-        (?<=[\d.])(?<exponent>e[-+]?\d{1,3})?(?:(?<=\(.*)\)|(?<minus>-))?[ ]?(?:[kmgt]?(?:wh?|va)|°[ ]?[cf]?|[%$€£])?[ ]?(?:[*†‡¹²³]+|\[\w{1,2}\]|\([a-z.]{1,12}\))?$
-        """,
-        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+            ^(?=.*\d)(?:\+|(?<minus>-)|(?<minus>\()(?=[^a-z]*\)$))?[ ]?[$€£]?[ ]?(?<minus>-)?
+            (?<body>(?<whole>\d*)(?:(?<mark>[.,])(?<fraction>\d*))?
+              |(?<whole>[1-9]\d{0,2}(?=(?<thousands>[., '_]))(?:\k<thousands>\d{2,3})*\k<thousands>\d{3})(?:(?<mark>[.,])(?<fraction>\d*))?)
+            (?<=[\d.])(?<exponent>e[-+]?\d{1,3})?(?:(?<=\(.*)\)|(?<minus>-))?[ ]?(?:[kmgt]?(?:wh?|va)|°[ ]?[cf]?|[%$€£])?[ ]?(?:[*†‡¹²³]+|\[\w{1,2}\]|\([a-z.]{1,12}\))?$
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Dressed();
 }

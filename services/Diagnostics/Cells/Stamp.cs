@@ -34,7 +34,15 @@ internal enum StampTraits : byte
 /// <param name="OffsetMinutes">East of UTC.</param>
 /// <param name="Traits">What its spelling says.</param>
 /// <param name="Row">Where it stands in its file.</param>
-internal readonly record struct Stamp(short Year, byte Month, byte Day, int Second = 0, short OffsetMinutes = 0, StampTraits Traits = StampTraits.None, int Row = 0)
+internal readonly record struct Stamp(
+    short Year,
+    byte Month,
+    byte Day,
+    int Second = 0,
+    short OffsetMinutes = 0,
+    StampTraits Traits = StampTraits.None,
+    int Row = 0
+)
 {
     public const int HourSeconds = 3600;
     public const int DaySeconds = 24 * HourSeconds;
@@ -42,12 +50,13 @@ internal readonly record struct Stamp(short Year, byte Month, byte Day, int Seco
     public bool Has(StampTraits trait) => (Traits & trait) != 0;
 
     /// <summary>This date at the time of a stamp that has no date.</summary>
-    public Stamp At(Stamp time) => this with
-    {
-        Second = time.Second,
-        OffsetMinutes = time.OffsetMinutes,
-        Traits = (Traits & (StampTraits.OpenOrder | StampTraits.Dotted)) | time.Traits,
-    };
+    public Stamp At(Stamp time) =>
+        this with
+        {
+            Second = time.Second,
+            OffsetMinutes = time.OffsetMinutes,
+            Traits = (Traits & (StampTraits.OpenOrder | StampTraits.Dotted)) | time.Traits,
+        };
 
     public bool IsSameDay(Stamp other) => Day == other.Day && Month == other.Month && Year == other.Year;
 }

@@ -46,8 +46,12 @@ internal static class StampParser
     public static bool TryNumeric(ReadOnlySpan<char> cell, out Stamp stamp)
     {
         stamp = default;
-        if (cell.Length is 8 or 10 or 12 or 14 && cell is ['1', '9', ..] or ['2', '0', ..] or ['1', '3' or '4', _, _, _, _, _, _] && !cell.ContainsAnyExceptInRange('0', '9')
-            && TryParse($"{cell[..4]}-{cell[4..6]}-{cell[6..8]} {cell[8..]}", out stamp))
+        if (
+            cell.Length is 8 or 10 or 12 or 14
+            && cell is ['1', '9', ..] or ['2', '0', ..] or ['1', '3' or '4', _, _, _, _, _, _]
+            && !cell.ContainsAnyExceptInRange('0', '9')
+            && TryParse($"{cell[..4]}-{cell[4..6]}-{cell[6..8]} {cell[8..]}", out stamp)
+        )
         {
             return true;
         }
@@ -72,7 +76,10 @@ internal static class StampParser
         }
 
         var time = DateTime.UnixEpoch.AddSeconds(Math.Round(seconds));
-        var traits = number.Value > 1e8 ? StampTraits.HasTime | StampTraits.HasOffset | StampTraits.Unix : time.TimeOfDay == default ? StampTraits.None : StampTraits.HasTime;
+        var traits =
+            number.Value > 1e8 ? StampTraits.HasTime | StampTraits.HasOffset | StampTraits.Unix
+            : time.TimeOfDay == default ? StampTraits.None
+            : StampTraits.HasTime;
         stamp = new((short)time.Year, (byte)time.Month, (byte)time.Day, (int)time.TimeOfDay.TotalSeconds, 0, traits);
         return true;
     }
@@ -111,15 +118,22 @@ internal static class StampParser
         }
 
         scanner.Skip(" *†‡¹²³年");
-        return scanner.Rest is [] or ['(', .., ')'] or ['[', .., ']'] || (scanner.Rest.Length == 1 && char.IsLetter(scanner.Next));
+        return scanner.Rest is [] or ['(', .., ')'] or ['[', .., ']']
+            || (scanner.Rest.Length == 1 && char.IsLetter(scanner.Next));
     }
 
     private static bool TryIsoDate(ref Scanner scanner, out Stamp stamp)
     {
         stamp = default;
         var ahead = scanner;
-        if (ahead.Digits(4, out var year) == 4 && ahead.Take('-') && ahead.Digits(2, out var month) == 2 && ahead.Take('-') && ahead.Digits(2, out var day) == 2
-            && Make(year, month, day, StampTraits.None, out stamp))
+        if (
+            ahead.Digits(4, out var year) == 4
+            && ahead.Take('-')
+            && ahead.Digits(2, out var month) == 2
+            && ahead.Take('-')
+            && ahead.Digits(2, out var day) == 2
+            && Make(year, month, day, StampTraits.None, out stamp)
+        )
         {
             scanner = ahead;
             return true;
@@ -134,7 +148,7 @@ internal static class StampParser
         Span<int> numbers = stackalloc int[3];
         Span<int> lengths = stackalloc int[3];
         var (count, month, mark) = (0, 0, '\0');
-        for (var words = 0; count + Math.Sign(month) < 3 && !scanner.Rest.IsEmpty;)
+        for (var words = 0; count + Math.Sign(month) < 3 && !scanner.Rest.IsEmpty; )
         {
             scanner.Skip(count + words == 0 ? "" : DateMarks);
             if (char.IsAsciiDigit(scanner.Next))
@@ -142,7 +156,15 @@ internal static class StampParser
                 lengths[count] = scanner.Digits(8, out numbers[count]);
                 if (lengths[count++] == 8)
                 {
-                    return count == 1 && scanner.Next is 'T' or ' ' or '_' or '-' && Make(numbers[0] / 10_000, numbers[0] / 100 % 100, numbers[0] % 100, StampTraits.None, out stamp);
+                    return count == 1
+                        && scanner.Next is 'T' or ' ' or '_' or '-'
+                        && Make(
+                            numbers[0] / 10_000,
+                            numbers[0] / 100 % 100,
+                            numbers[0] % 100,
+                            StampTraits.None,
+                            out stamp
+                        );
                 }
 
                 mark = count == 1 ? scanner.Next : mark;
@@ -163,14 +185,30 @@ internal static class StampParser
         var yearFirst = lengths[0] == 4;
         return (count, month) switch
         {
-            (3, 0) when yearFirst => lengths[1] <= 2 && lengths[2] <= 2 && Make(numbers[0], numbers[1], numbers[2], StampTraits.None, out stamp),
-            (3, 0) => lengths[0] <= 2 && lengths[1] <= 2 && lengths[2] is 2 or 4 && mark != ','
-                && Make(FullYear(numbers[2]), numbers[0], numbers[1], StampTraits.OpenOrder | (mark == '.' ? StampTraits.Dotted : 0), out stamp),
-            (2, > 0) => yearFirst ? Make(numbers[0], month, numbers[1], StampTraits.None, out stamp)
+            (3, 0) when yearFirst => lengths[1] <= 2
+                && lengths[2] <= 2
+                && Make(numbers[0], numbers[1], numbers[2], StampTraits.None, out stamp),
+            (3, 0) => lengths[0] <= 2
+                && lengths[1] <= 2
+                && lengths[2] is 2 or 4
+                && mark != ','
+                && Make(
+                    FullYear(numbers[2]),
+                    numbers[0],
+                    numbers[1],
+                    StampTraits.OpenOrder | (mark == '.' ? StampTraits.Dotted : 0),
+                    out stamp
+                ),
+            (2, > 0) => yearFirst
+                ? Make(numbers[0], month, numbers[1], StampTraits.None, out stamp)
                 : lengths[1] is 2 or 4 && Make(FullYear(numbers[1]), month, numbers[0], StampTraits.None, out stamp),
             (1, > 0) => yearFirst && Make(numbers[0], month, 1, StampTraits.None, out stamp),
-            (2, 0) => mark is '-' or '/' or 'M' && (yearFirst ? lengths[1] <= 2 && Make(numbers[0], numbers[1], 1, StampTraits.None, out stamp)
-                : lengths[1] == 4 && Make(numbers[1], numbers[0], 1, StampTraits.None, out stamp)),
+            (2, 0) => mark is '-' or '/' or 'M'
+                && (
+                    yearFirst
+                        ? lengths[1] <= 2 && Make(numbers[0], numbers[1], 1, StampTraits.None, out stamp)
+                        : lengths[1] == 4 && Make(numbers[1], numbers[0], 1, StampTraits.None, out stamp)
+                ),
             _ => false,
         };
     }
@@ -181,7 +219,12 @@ internal static class StampParser
         stamp = default;
         var space = cell.LastIndexOf(' ');
         var scanner = new Scanner(cell[(space + 1)..]);
-        if (space < 0 || !cell[..space].Contains(':') || !TryDate(ref scanner, out stamp) || !ClockParser.TryParse(cell[..space].TrimEnd(','), out var time))
+        if (
+            space < 0
+            || !cell[..space].Contains(':')
+            || !TryDate(ref scanner, out stamp)
+            || !ClockParser.TryParse(cell[..space].TrimEnd(','), out var time)
+        )
         {
             return false;
         }
@@ -190,11 +233,15 @@ internal static class StampParser
         return scanner.Rest.IsEmpty;
     }
 
-    private static int FullYear(int year) => year >= 100 ? year : CultureInfo.InvariantCulture.Calendar.ToFourDigitYear(year);
+    private static int FullYear(int year) =>
+        year >= 100 ? year : CultureInfo.InvariantCulture.Calendar.ToFourDigitYear(year);
 
     private static bool Make(int year, int month, int day, StampTraits traits, out Stamp stamp)
     {
         stamp = new((short)year, (byte)month, (byte)day, Traits: traits);
-        return year is >= 1 and <= 9998 && day is >= 1 and <= 31 && month >= 1 && month <= (traits == StampTraits.None || day > 12 ? 12 : 31);
+        return year is >= 1 and <= 9998
+            && day is >= 1 and <= 31
+            && month >= 1
+            && month <= (traits == StampTraits.None || day > 12 ? 12 : 31);
     }
 }

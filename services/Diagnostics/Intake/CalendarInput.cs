@@ -24,32 +24,56 @@ internal static class CalendarInput
                 job.Cells.SpendRow(table, rows);
                 var cells = rows.ToArray();
                 var date = default(Stamp);
-                var dateColumn = Array.FindIndex(cells, cell => StampParser.TryParse(cell, out date) || (cell.Length == 8 && StampParser.TryNumeric(cell, out date)));
+                var dateColumn = Array.FindIndex(cells, cell =>
+                    StampParser.TryParse(cell, out date) || (cell.Length == 8 && StampParser.TryNumeric(cell, out date))
+                );
                 if (dateColumn < 0)
                 {
-                    nameColumn = days.Count == 0 ? Array.FindIndex(cells, cell => new ColumnName(cell).IsHolidayName) : nameColumn;
+                    nameColumn =
+                        days.Count == 0
+                            ? Array.FindIndex(cells, cell => new ColumnName(cell).IsHolidayName)
+                            : nameColumn;
                     if (cells is [[>= '0' and <= '9', ..], ..] && (days.Count > 0 || cells.Length > 1))
                     {
-                        throw new ForecastingException("INVALID_DATE", $"{table.At(rows.Number)}: {CellText.Quote(cells[0])} is not a date. Write it as 2024-07-04.");
+                        throw new ForecastingException(
+                            "INVALID_DATE",
+                            $"{table.At(rows.Number)}: {CellText.Quote(cells[0])} is not a date. Write it as 2024-07-04."
+                        );
                     }
 
                     continue;
                 }
 
-                var name = table.Separator == ' ' ? string.Join(' ', cells.Where((_, column) => column != dateColumn))
+                var name =
+                    table.Separator == ' ' ? string.Join(' ', cells.Where((_, column) => column != dateColumn))
                     : nameColumn >= 0 && nameColumn != dateColumn ? Preview.Cell(cells, nameColumn)
                     : cells.Where((cell, column) => column != dateColumn && cell.Any(char.IsLetter)).FirstOrDefault("");
-                days.Add((date with { Row = rows.Number }, name == "" ? "Holiday" : name[..Math.Min(name.Length, LongestName)]));
+                days.Add(
+                    (
+                        date with
+                        {
+                            Row = rows.Number,
+                        },
+                        name == "" ? "Holiday" : name[..Math.Min(name.Length, LongestName)]
+                    )
+                );
                 if (days.Count > MostHolidays)
                 {
-                    throw new ForecastingException("TOO_MANY_HOLIDAYS", $"{table.Name} has over {MostHolidays:N0} dates. A holiday file lists only the days off.");
+                    throw new ForecastingException(
+                        "TOO_MANY_HOLIDAYS",
+                        $"{table.Name} has over {MostHolidays:N0} dates. A holiday file lists only the days off."
+                    );
                 }
             }
         }
 
-        var dates = days.Count > 0
-            ? new Dates([(table, days.ConvertAll(day => day.Date))], job.Options, job.Findings)
-            : throw new ForecastingException("EMPTY_FILE", $"{table.Name} holds no dates. It needs rows such as 2024-07-04,Independence Day.");
+        var dates =
+            days.Count > 0
+                ? new Dates([(table, days.ConvertAll(day => day.Date))], job.Options, job.Findings)
+                : throw new ForecastingException(
+                    "EMPTY_FILE",
+                    $"{table.Name} holds no dates. It needs rows such as 2024-07-04,Independence Day."
+                );
         return days.Select(day => new Holiday(Dates.DateOf(dates.Day(day.Date, table)), day.Name));
     }
 
@@ -57,14 +81,34 @@ internal static class CalendarInput
     public static Interval Period(string text, DateTimeZone zone, ReadJob job)
     {
         var plain = CellText.Tidy(text).ToString();
-        var halves = Enumerable.Range(0, plain.Length).Where(at => plain[at] == '/').Select(at => (From: plain[..at].Trim(), To: plain[(at + 1)..].Trim())).Append((plain, plain));
+        var halves = Enumerable
+            .Range(0, plain.Length)
+            .Where(at => plain[at] == '/')
+            .Select(at => (From: plain[..at].Trim(), To: plain[(at + 1)..].Trim()))
+            .Append((plain, plain));
         foreach (var (from, to) in halves)
         {
-            if (from.Length > 7 && to.Length > 7 && StampParser.TryParse(from, out var first) && StampParser.TryParse(to, out var last))
+            if (
+                from.Length > 7
+                && to.Length > 7
+                && StampParser.TryParse(from, out var first)
+                && StampParser.TryParse(to, out var last)
+            )
             {
-                var source = new Table($"--abnormal {text}", "", '\0', () => new ListedRows([[plain]]));
-                var timeline = new Timeline(source, new([(source, [first, last])], job.Options, []), new(Stamp.HourSeconds, false, false), new(zone), "--timezone");
-                var (start, end) = (timeline.Moment(first), timeline.Moment(last.Has(StampTraits.HasTime) ? last : last with { Second = Stamp.DaySeconds }));
+                var source = new Table($"--abnormal {text}", "", '\0', () => new ListedRows([
+                        [plain],
+                    ]));
+                var timeline = new Timeline(
+                    source,
+                    new([(source, [first, last])], job.Options, []),
+                    new(Stamp.HourSeconds, false, false),
+                    new(zone),
+                    "--timezone"
+                );
+                var (start, end) = (
+                    timeline.Moment(first),
+                    timeline.Moment(last.Has(StampTraits.HasTime) ? last : last with { Second = Stamp.DaySeconds })
+                );
                 if (start < end)
                 {
                     return new(Instant.FromUnixTimeSeconds(start), Instant.FromUnixTimeSeconds(end));
@@ -72,7 +116,10 @@ internal static class CalendarInput
             }
         }
 
-        throw new ForecastingException("INVALID_PERIOD", $"--abnormal {text} is not a period. Write FROM/TO with the earlier first, as 2020-03-23/2020-05-31 or 2021-02-15T01:00/2021-02-18T12:00.")
+        throw new ForecastingException(
+            "INVALID_PERIOD",
+            $"--abnormal {text} is not a period. Write FROM/TO with the earlier first, as 2020-03-23/2020-05-31 or 2021-02-15T01:00/2021-02-18T12:00."
+        )
         {
             Field = "options.abnormal_periods",
         };

@@ -38,7 +38,12 @@ internal sealed class RawFile
     public RawFile(Layout layout, DecimalMark decimalMark, CellBudget budget, CancellationToken cancellationToken)
     {
         (Layout, this.budget, findings) = (layout, budget, [.. layout.Findings]);
-        var mark = decimalMark switch { DecimalMark.Point => '.', DecimalMark.Comma => ',', _ => '\0' };
+        var mark = decimalMark switch
+        {
+            DecimalMark.Point => '.',
+            DecimalMark.Comma => ',',
+            _ => '\0',
+        };
         numbers = [.. layout.Values.Select(_ => new NumberColumn(layout.Table, mark))];
         var width = Math.Max(layout.Values.Count, layout.HoursAcross.Count);
         using (var rows = Table.Open())
@@ -56,12 +61,21 @@ internal sealed class RawFile
 
         if (RowCount == 0)
         {
-            throw untimed ?? new ForecastingException("EMPTY_FILE", $"{Table.At(layout.Preview.FirstRow)}: no row from here on has a time that can be read.");
+            throw untimed
+                ?? new ForecastingException(
+                    "EMPTY_FILE",
+                    $"{Table.At(layout.Preview.FirstRow)}: no row from here on has a time that can be read."
+                );
         }
 
         SettleDecimalMark();
-        findings.AddRange(skipped.Select(kind => new Finding(
-            kind.Key, kind.Key == "NOTES_SKIPPED" ? Series.Severity.Info : Series.Severity.Warning, kind.Value.First + (kind.Value.Count > 1 ? $" So were {kind.Value.Count - 1:N0} more." : ""))));
+        findings.AddRange(
+            skipped.Select(kind => new Finding(
+                kind.Key,
+                kind.Key == "NOTES_SKIPPED" ? Series.Severity.Info : Series.Severity.Warning,
+                kind.Value.First + (kind.Value.Count > 1 ? $" So were {kind.Value.Count - 1:N0} more." : "")
+            ))
+        );
     }
 
     public Layout Layout { get; }
@@ -111,9 +125,15 @@ internal sealed class RawFile
 
         if (Layout.Issued >= 0)
         {
-            into.Issued.Add(StampParser.TryParse(row[Layout.Issued], out var issued) || StampParser.TryNumeric(row[Layout.Issued], out issued)
-                ? issued with { Row = row.Number }
-                : throw Unreadable(row, CellText.Quote(row[Layout.Issued])));
+            into.Issued.Add(
+                StampParser.TryParse(row[Layout.Issued], out var issued)
+                || StampParser.TryNumeric(row[Layout.Issued], out issued)
+                    ? issued with
+                    {
+                        Row = row.Number,
+                    }
+                    : throw Unreadable(row, CellText.Quote(row[Layout.Issued]))
+            );
         }
     }
 
@@ -124,7 +144,8 @@ internal sealed class RawFile
             return;
         }
 
-        var what = $"{Table.At(row.Number)}: {CellText.Quote(row[column])} in column '{Layout.Preview.Label(column)}' is not a number";
+        var what =
+            $"{Table.At(row.Number)}: {CellText.Quote(row[column])} in column '{Layout.Preview.Label(column)}' is not a number";
         if (Layout.Values[value].Input is null)
         {
             into.Faults[value] ??= new("NOT_A_NUMBER", $"{what}. Correct it, or leave the cell empty for a gap.");
@@ -158,19 +179,28 @@ internal sealed class RawFile
     private void CheckWidth(Rows row)
     {
         var width = Layout.Preview.Names.Length;
-        if (row.Count > width && Table.Separator is ',' or ' ' && NumberParser.TryParse(row[width], out _) && NumberParser.TryParse(row[width - 1], out _))
+        if (
+            row.Count > width
+            && Table.Separator is ',' or ' '
+            && NumberParser.TryParse(row[width], out _)
+            && NumberParser.TryParse(row[width - 1], out _)
+        )
         {
             throw new ForecastingException(
                 "TOO_MANY_CELLS",
                 $"{Table.At(row.Number)} has more cells than the header, ending {CellText.Quote($"{row[width - 1]}{Table.Separator}{row[width]}")}. "
-                + "Put quotes round a number that holds the separator, or give the extra column a header.");
+                    + "Put quotes round a number that holds the separator, or give the extra column a header."
+            );
         }
     }
 
     private void Skip(Rows row)
     {
         var cells = row.ToArray();
-        if (cells.All(cell => CellText.IsMissing(cell)) || cells.SequenceEqual(Layout.Preview.Header, StringComparer.OrdinalIgnoreCase))
+        if (
+            cells.All(cell => CellText.IsMissing(cell))
+            || cells.SequenceEqual(Layout.Preview.Header, StringComparer.OrdinalIgnoreCase)
+        )
         {
             return;
         }
@@ -187,14 +217,20 @@ internal sealed class RawFile
             }
         }
 
-        Note(hasValue && !isSummary ? "ROWS_SKIPPED" : "NOTES_SKIPPED", $"{Table.At(row.Number)} has no time, and was skipped: {CellText.Quote(string.Join(' ', cells))}.");
+        Note(
+            hasValue && !isSummary ? "ROWS_SKIPPED" : "NOTES_SKIPPED",
+            $"{Table.At(row.Number)} has no time, and was skipped: {CellText.Quote(string.Join(' ', cells))}."
+        );
     }
 
-    private void Note(string code, string message) => skipped[code] = skipped.TryGetValue(code, out var kind) ? (kind.First, kind.Count + 1) : (message, 1);
+    private void Note(string code, string message) =>
+        skipped[code] = skipped.TryGetValue(code, out var kind) ? (kind.First, kind.Count + 1) : (message, 1);
 
-    private ForecastingException Unreadable(Rows row, string text) => new(
-        "INVALID_TIME",
-        $"{Table.At(row.Number)}: {text} cannot be read as {(Layout.Time is { Date: < 0, Month: < 0 } ? "a year, such as 2024" : "a time, such as 2024-07-14 15:00")}. Correct or remove the row.");
+    private ForecastingException Unreadable(Rows row, string text) =>
+        new(
+            "INVALID_TIME",
+            $"{Table.At(row.Number)}: {text} cannot be read as {(Layout.Time is { Date: < 0, Month: < 0 } ? "a year, such as 2024" : "a time, such as 2024-07-14 15:00")}. Correct or remove the row."
+        );
 
     private void SettleDecimalMark()
     {
@@ -209,13 +245,19 @@ internal sealed class RawFile
             if (shown.Count != 1 && Table.Separator == ';')
             {
                 throw new ForecastingException(
-                    "AMBIGUOUS_NUMBER", $"{Table.At(row)}: the '{mark}' in '{text}' may mark decimals or thousands. Say which with --decimal point or --decimal comma.");
+                    "AMBIGUOUS_NUMBER",
+                    $"{Table.At(row)}: the '{mark}' in '{text}' may mark decimals or thousands. Say which with --decimal point or --decimal comma."
+                );
             }
 
             if (shown.Count != 1 && (mark == ',' || Table.Separator != ','))
             {
-                findings.Add(Finding.Info(
-                    "DECIMAL_MARK_ASSUMED", $"{Table.At(row)}: the '{mark}' in '{text}' is taken to mark {(mark == ',' ? "thousands" : "decimals")}. --decimal comma says otherwise."));
+                findings.Add(
+                    Finding.Info(
+                        "DECIMAL_MARK_ASSUMED",
+                        $"{Table.At(row)}: the '{mark}' in '{text}' is taken to mark {(mark == ',' ? "thousands" : "decimals")}. --decimal comma says otherwise."
+                    )
+                );
             }
 
             column.Settle(shown is [var only] ? only : '.');

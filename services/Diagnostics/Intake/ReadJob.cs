@@ -41,7 +41,9 @@ internal sealed class ReadJob(ReadOptions options, Limits limits, CancellationTo
 
     /// <summary>A text file's one table, or a workbook's sheets. The caller's sheet is that of the load.</summary>
     public IReadOnlyList<(string Sheet, Table Table)> TablesOf(SourceFile file) =>
-        file.IsWorkbook ? Workbook.Sheets(file, file.Role == FileRole.Load ? options.Sheet : "") : [("", TextTable.Open(file))];
+        file.IsWorkbook
+            ? Workbook.Sheets(file, file.Role == FileRole.Load ? options.Sheet : "")
+            : [("", TextTable.Open(file))];
 
     /// <summary>The layout of a file's table, or of the one sheet that holds such a table.</summary>
     public Layout LayoutOf(SourceFile file)
@@ -61,14 +63,18 @@ internal sealed class ReadJob(ReadOptions options, Limits limits, CancellationTo
         }
 
         // A cover sheet can hold a date and a number too.
-        var tables = layouts.FindAll(found => found.Layout.Preview.Body.Count > 2) is { Count: > 0 } full ? full : layouts;
+        var tables = layouts.FindAll(found => found.Layout.Preview.Body.Count > 2) is { Count: > 0 } full
+            ? full
+            : layouts;
         var unclear = faults.Find(fault => fault.Reason == "AMBIGUOUS_LOAD_COLUMN");
         return tables switch
         {
             [var only] when unclear is null => only.Layout,
             [] or [_] => throw unclear ?? faults.MinBy(fault => fault.Reason is "EMPTY_FILE" or "NO_TIME_COLUMN")!,
             _ => throw new ForecastingException(
-                "AMBIGUOUS_SHEET", $"{file.Name} has data in the sheets {string.Join(", ", tables.Select(found => CellText.Quote(found.Sheet)))}. Pick one with --sheet NAME."),
+                "AMBIGUOUS_SHEET",
+                $"{file.Name} has data in the sheets {string.Join(", ", tables.Select(found => CellText.Quote(found.Sheet)))}. Pick one with --sheet NAME."
+            ),
         };
     }
 }

@@ -23,7 +23,10 @@ internal static class Resampling
 
     /// <summary>What is added to a time before its hour is taken: hourly rows that lie off the hour go to the nearest one.</summary>
     public static int Rounding(Track track, long hourStart) =>
-        Steps.Usual(track.Times) > Hour * 2 / 3 && 2 * track.Times.Count(time => (time - hourStart) % Hour != 0) > track.Times.Length ? (Hour / 2) - 1 : 0;
+        Steps.Usual(track.Times) > Hour * 2 / 3
+        && 2 * track.Times.Count(time => (time - hourStart) % Hour != 0) > track.Times.Length
+            ? (Hour / 2) - 1
+            : 0;
 
     /// <summary>Each row's hour, counted from <paramref name="start"/>.</summary>
     public static int[] Hours(Track track, long start)
@@ -47,14 +50,27 @@ internal static class Resampling
 
         for (var step = 0; step < count; step++)
         {
-            means[step] = counts[step] switch { 0 => double.NaN, 1 => means[step], _ => WithoutNoise(means[step] / counts[step]) };
+            means[step] = counts[step] switch
+            {
+                0 => double.NaN,
+                1 => means[step],
+                _ => WithoutNoise(means[step] / counts[step]),
+            };
         }
 
         return (means, counts);
     }
 
     /// <summary>Hourly load from readings of an hour or less. Power is averaged and energy summed.</summary>
-    public static double[] Load(Track track, long start, int[] places, int count, bool isEnergy, DateTimeZone zone, List<Finding> findings)
+    public static double[] Load(
+        Track track,
+        long start,
+        int[] places,
+        int count,
+        bool isEnergy,
+        DateTimeZone zone,
+        List<Finding> findings
+    )
     {
         var (load, counts) = Average(track.Columns[Track.Load], places, count);
         if (counts.Max() <= 1)
@@ -68,7 +84,13 @@ internal static class Resampling
         {
             // The resolution may change along a file, so an hour is short only if hours on both sides of it have more.
             var hour = known[i];
-            var full = Math.Max(counts[hour], Math.Min(Most(known.AsSpan(Math.Max(0, i - 12)..i), counts), Most(known.AsSpan((i + 1)..Math.Min(known.Length, i + 13)), counts)));
+            var full = Math.Max(
+                counts[hour],
+                Math.Min(
+                    Most(known.AsSpan(Math.Max(0, i - 12)..i), counts),
+                    Most(known.AsSpan((i + 1)..Math.Min(known.Length, i + 13)), counts)
+                )
+            );
             full = full == int.MaxValue ? Math.Max(counts[hour], (int)(Hour / Steps.Usual(track.Times))) : full;
             if (counts[hour] < full)
             {
@@ -78,24 +100,36 @@ internal static class Resampling
             load[hour] = isEnergy ? WithoutNoise(load[hour] * full) : load[hour];
         }
 
-        findings.Add(Finding.Info("RESAMPLED", isEnergy
-            ? "Readings of less than an hour are energy, and were summed to hours."
-            : "Readings of less than an hour were taken as power and averaged to hours. If they are energy, give --energy."));
+        findings.Add(
+            Finding.Info(
+                "RESAMPLED",
+                isEnergy
+                    ? "Readings of less than an hour are energy, and were summed to hours."
+                    : "Readings of less than an hour were taken as power and averaged to hours. If they are energy, give --energy."
+            )
+        );
         if (incomplete.Count > 0)
         {
             Instant At(int hour) => Instant.FromUnixTimeSeconds(start + ((long)hour * Hour));
-            findings.Add(Finding.Warning(
-                "INCOMPLETE_HOUR",
-                $"{incomplete.Count:N0} incomplete hour{(incomplete.Count == 1 ? " was" : "s were")} estimated from the readings present: "
-                + $"{string.Join(", ", incomplete.Take(5).Select(hour => Wording.Time(At(hour), zone)))}{(incomplete.Count > 5 ? " and later" : "")}.") with
-            { Start = At(incomplete[0]), End = At(incomplete[^1] + 1) });
+            findings.Add(
+                Finding.Warning(
+                    "INCOMPLETE_HOUR",
+                    $"{incomplete.Count:N0} incomplete hour{(incomplete.Count == 1 ? " was" : "s were")} estimated from the readings present: "
+                        + $"{string.Join(", ", incomplete.Take(5).Select(hour => Wording.Time(At(hour), zone)))}{(incomplete.Count > 5 ? " and later" : "")}."
+                ) with
+                {
+                    Start = At(incomplete[0]),
+                    End = At(incomplete[^1] + 1),
+                }
+            );
         }
 
         return load;
     }
 
     /// <summary>Rounds off the last digits, in which a sum of decimals differs from what a person would get.</summary>
-    public static double WithoutNoise(double value) => Math.Abs(value) is > 1e-6 and < 1e15 ? (double)(decimal)value : value;
+    public static double WithoutNoise(double value) =>
+        Math.Abs(value) is > 1e-6 and < 1e15 ? (double)(decimal)value : value;
 
     private static int Most(ReadOnlySpan<int> hours, int[] counts)
     {

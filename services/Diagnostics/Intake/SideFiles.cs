@@ -13,17 +13,38 @@ internal static class SideFiles
 
     private const int LongestWeatherStepHours = 6;
 
-    public static LoadSeries WithWeather(LoadSeries series, IReadOnlyList<Track> tracks, ReadJob job, List<Finding> findings)
+    public static LoadSeries WithWeather(
+        LoadSeries series,
+        IReadOnlyList<Track> tracks,
+        ReadJob job,
+        List<Finding> findings
+    )
     {
         if (tracks.Count == 0 || series is AnnualSeries)
         {
-            findings.Add(Finding.Warning("WEATHER_UNUSED", series is AnnualSeries ? "Annual series take no weather." : "The weather file has no series of this name."));
+            findings.Add(
+                Finding.Warning(
+                    "WEATHER_UNUSED",
+                    series is AnnualSeries
+                        ? "Annual series take no weather."
+                        : "The weather file has no series of this name."
+                )
+            );
             return series;
         }
 
-        if (tracks.FirstOrDefault(track => track.Grain > (series is HourlySeries ? Grain.Hour : Grain.Day) || (track.Issued is not null && series is not HourlySeries)) is { } coarse)
+        if (
+            tracks.FirstOrDefault(track =>
+                track.Grain > (series is HourlySeries ? Grain.Hour : Grain.Day)
+                || (track.Issued is not null && series is not HourlySeries)
+            ) is
+            { } coarse
+        )
         {
-            throw new ForecastingException("WRONG_RESOLUTION", $"{coarse.PlaceOf(0).Table.Name} does not suit the load: hourly load needs hourly weather, and daily peaks need days or hours without issue times.");
+            throw new ForecastingException(
+                "WRONG_RESOLUTION",
+                $"{coarse.PlaceOf(0).Table.Name} does not suit the load: hourly load needs hourly weather, and daily peaks need days or hours without issue times."
+            );
         }
 
         foreach (var track in tracks)
@@ -37,21 +58,42 @@ internal static class SideFiles
     }
 
     /// <summary>Hours without load, to be added to a stored series.</summary>
-    public static LoadSeries WeatherAlone(SeriesInfo info, IReadOnlyList<Track> tracks, ReadJob job, List<Finding> findings)
+    public static LoadSeries WeatherAlone(
+        SeriesInfo info,
+        IReadOnlyList<Track> tracks,
+        ReadJob job,
+        List<Finding> findings
+    )
     {
-        var all = tracks[0] with { Times = [.. tracks.SelectMany(track => track.Times).Where(time => time != WallClock.Skipped).Order()] };
+        var all = tracks[0] with
+        {
+            Times = [.. tracks.SelectMany(track => track.Times).Where(time => time != WallClock.Skipped).Order()],
+        };
         if (all.Times.Length == 0 || tracks.Any(track => track.Grain != Grain.Hour))
         {
-            throw new ForecastingException("WRONG_RESOLUTION", $"{all.PlaceOf(0).Table.Name} has no hours. Weather that comes without load needs a time of day in each row.");
+            throw new ForecastingException(
+                "WRONG_RESOLUTION",
+                $"{all.PlaceOf(0).Table.Name} has no hours. Weather that comes without load needs a time of day in each row."
+            );
         }
 
         var start = Resampling.FirstHour(all, info.Zone);
         var count = tracks.All(track => track.Issued is not null) ? 0 : Resampling.Hours(all, start)[^1] + 1;
         job.Values.Spend(count, all.PlaceOf(0).Table.Name);
-        return WithWeather(new HourlySeries(info, Instant.FromUnixTimeSeconds(start), [.. Enumerable.Repeat(double.NaN, count)]), tracks, job, findings);
+        return WithWeather(
+            new HourlySeries(info, Instant.FromUnixTimeSeconds(start), [.. Enumerable.Repeat(double.NaN, count)]),
+            tracks,
+            job,
+            findings
+        );
     }
 
-    public static LoadSeries WithIncumbent(LoadSeries series, IReadOnlyList<Track> tracks, ReadJob job, List<Finding> findings)
+    public static LoadSeries WithIncumbent(
+        LoadSeries series,
+        IReadOnlyList<Track> tracks,
+        ReadJob job,
+        List<Finding> findings
+    )
     {
         if (tracks.Count == 0)
         {
@@ -60,24 +102,53 @@ internal static class SideFiles
         }
 
         var track = Track.Join(tracks).Settle(job.Options.Duplicates, series.Info.Zone, findings);
-        if (track.Grain != series switch { HourlySeries => Grain.Hour, DailySeries => Grain.Day, _ => Grain.Year })
+        if (
+            track.Grain
+            != series switch
+            {
+                HourlySeries => Grain.Hour,
+                DailySeries => Grain.Day,
+                _ => Grain.Year,
+            }
+        )
         {
-            throw new ForecastingException("WRONG_RESOLUTION", $"{track.PlaceOf(0).Table.Name} has another resolution than the load. Give the incumbent for the same hours, days or years.");
+            throw new ForecastingException(
+                "WRONG_RESOLUTION",
+                $"{track.PlaceOf(0).Table.Name} has another resolution than the load. Give the incumbent for the same hours, days or years."
+            );
         }
 
         var places = Places(series, track);
         var values = series is HourlySeries hourly
-            ? Resampling.Load(track, hourly.Start.ToUnixTimeSeconds(), places, series.Count, job.Options.Energy || track.Unit.EndsWith('h'), series.Info.Zone, [])
+            ? Resampling.Load(
+                track,
+                hourly.Start.ToUnixTimeSeconds(),
+                places,
+                series.Count,
+                job.Options.Energy || track.Unit.EndsWith('h'),
+                series.Info.Zone,
+                []
+            )
             : Resampling.Average(track.Columns[Track.Load], places, series.Count).Means;
-        return series with { Inputs = new Dictionary<string, double[]>(series.Inputs) { [InputNames.Incumbent] = values } };
+        return series with
+        {
+            Inputs = new Dictionary<string, double[]>(series.Inputs) { [InputNames.Incumbent] = values },
+        };
     }
 
-    private static int[] Places(LoadSeries series, Track track) => series switch
-    {
-        HourlySeries hourly => Resampling.Hours(track, hourly.Start.ToUnixTimeSeconds()),
-        DailySeries daily => Array.ConvertAll(track.Times, time => daily.IndexOf(track.Grain == Grain.Hour ? series.Info.Zone.DateOf(Instant.FromUnixTimeSeconds(time)) : Dates.DateOf(time))),
-        _ => Array.ConvertAll(track.Times, year => (int)year - ((AnnualSeries)series).FirstYear),
-    };
+    private static int[] Places(LoadSeries series, Track track) =>
+        series switch
+        {
+            HourlySeries hourly => Resampling.Hours(track, hourly.Start.ToUnixTimeSeconds()),
+            DailySeries daily => Array.ConvertAll(track.Times, time =>
+                daily.IndexOf(
+                    track.Grain == Grain.Hour
+                        ? series.Info.Zone.DateOf(Instant.FromUnixTimeSeconds(time))
+                        : Dates.DateOf(time)
+                )
+            ),
+            _ => Array.ConvertAll(track.Times, year => (int)year - ((AnnualSeries)series).FirstYear),
+        };
 
     private static LoadSeries WithObserved(LoadSeries series, Track track, ReadJob job, List<Finding> findings)
     {
@@ -85,7 +156,12 @@ internal static class SideFiles
         var limit = series.LoadCount + (FutureDays * (series is HourlySeries ? 24 : 1));
         if (!Array.Exists(places, place => place >= 0 && place < limit))
         {
-            findings.Add(Finding.Warning("WEATHER_UNUSED", $"{name} covers neither the load's time nor the days after it. Check its dates."));
+            findings.Add(
+                Finding.Warning(
+                    "WEATHER_UNUSED",
+                    $"{name} covers neither the load's time nor the days after it. Check its dates."
+                )
+            );
             return series;
         }
 
@@ -101,40 +177,85 @@ internal static class SideFiles
         var step = series is HourlySeries ? (int)(Steps.Usual(track.Times) / Stamp.HourSeconds) : 1;
         foreach (var (input, values) in track.Columns)
         {
-            var possible = series is DailySeries && !job.Options.NoScreen ? Array.ConvertAll(values, value => WeatherRules.IsPossible(input, value) ? value : double.NaN) : values;
+            var possible =
+                series is DailySeries && !job.Options.NoScreen
+                    ? Array.ConvertAll(values, value => WeatherRules.IsPossible(input, value) ? value : double.NaN)
+                    : values;
             var joined = Interpolate(Resampling.Average(possible, places, count).Means, step);
-            inputs[input] = inputs.TryGetValue(input, out var own) ? [.. joined.Zip(own, (value, fallback) => double.IsNaN(value) ? fallback : value)] : joined;
+            inputs[input] = inputs.TryGetValue(input, out var own)
+                ? [.. joined.Zip(own, (value, fallback) => double.IsNaN(value) ? fallback : value)]
+                : joined;
         }
 
         if (step is > 1 and <= LongestWeatherStepHours)
         {
-            findings.Add(Finding.Info("WEATHER_INTERPOLATED", $"{name} has a row every {step} hours; the hours between were interpolated."));
+            findings.Add(
+                Finding.Info(
+                    "WEATHER_INTERPOLATED",
+                    $"{name} has a row every {step} hours; the hours between were interpolated."
+                )
+            );
         }
 
         return series is DailySeries daily
-            ? daily with { Load = Padded(series.Load), TemperatureCelsius = inputs[InputNames.Temperature], Inputs = inputs.Where(input => input.Key == InputNames.Incumbent).ToDictionary() }
-            : series with { Load = Padded(series.Load), Inputs = inputs };
+            ? daily with
+            {
+                Load = Padded(series.Load),
+                TemperatureCelsius = inputs[InputNames.Temperature],
+                Inputs = inputs.Where(input => input.Key == InputNames.Incumbent).ToDictionary(),
+            }
+            : series with
+            {
+                Load = Padded(series.Load),
+                Inputs = inputs,
+            };
     }
 
     private static HourlySeries WithIssued(HourlySeries series, Track track, ReadJob job)
     {
         var issued = new List<IssuedWeather>(series.IssuedWeather);
-        foreach (var issue in Enumerable.Range(0, track.Times.Length).Where(row => track.Times[row] != WallClock.Skipped).GroupBy(row => track.Issued![row]))
+        foreach (
+            var issue in Enumerable
+                .Range(0, track.Times.Length)
+                .Where(row => track.Times[row] != WallClock.Skipped)
+                .GroupBy(row => track.Issued![row])
+        )
         {
             var rows = issue.OrderBy(row => track.Times[row]).ToArray();
-            var hours = Resampling.Hours(track with { Times = Array.ConvertAll(rows, row => track.Times[row]) }, series.Start.ToUnixTimeSeconds());
+            var hours = Resampling.Hours(
+                track with
+                {
+                    Times = Array.ConvertAll(rows, row => track.Times[row]),
+                },
+                series.Start.ToUnixTimeSeconds()
+            );
             var (places, count) = (Array.ConvertAll(hours, hour => hour - hours[0]), hours[^1] - hours[0] + 1);
             job.Values.Spend((long)count * track.Columns.Count, track.PlaceOf(0).Table.Name);
             foreach (var (input, values) in track.Columns.Where(column => column.Key != InputNames.Price))
             {
                 // Forecasts thin out to every third or sixth hour as they look further ahead.
-                var hourly = Interpolate(Resampling.Average(Array.ConvertAll(rows, row => values[row]), places, count).Means, LongestWeatherStepHours);
-                issued.AddRange(hourly.Index().Where(hour => !double.IsNaN(hour.Item))
-                    .Select(hour => new IssuedWeather(Instant.FromUnixTimeSeconds(issue.Key), series.TimeAt(hours[0] + hour.Index), input, hour.Item)));
+                var hourly = Interpolate(
+                    Resampling.Average(Array.ConvertAll(rows, row => values[row]), places, count).Means,
+                    LongestWeatherStepHours
+                );
+                issued.AddRange(
+                    hourly
+                        .Index()
+                        .Where(hour => !double.IsNaN(hour.Item))
+                        .Select(hour => new IssuedWeather(
+                            Instant.FromUnixTimeSeconds(issue.Key),
+                            series.TimeAt(hours[0] + hour.Index),
+                            input,
+                            hour.Item
+                        ))
+                );
             }
         }
 
-        return series with { IssuedWeather = issued };
+        return series with
+        {
+            IssuedWeather = issued,
+        };
     }
 
     /// <summary>Draws straight lines between known values that are at most <paramref name="step"/> apart.</summary>
@@ -146,7 +267,8 @@ internal static class SideFiles
             {
                 for (var between = known + 1; known >= 0 && hour - known <= step && between < hour; between++)
                 {
-                    values[between] = values[known] + ((values[hour] - values[known]) * (between - known) / (hour - known));
+                    values[between] =
+                        values[known] + ((values[hour] - values[known]) * (between - known) / (hour - known));
                 }
 
                 known = hour;

@@ -15,11 +15,24 @@ internal sealed class Temperatures(TemperatureUnit given, List<Finding> findings
 
     public void ToCelsius(IEnumerable<RawFile> files)
     {
-        var found = files.SelectMany(file => file.Layout.Values.Index().Where(value => value.Item.Input == InputNames.Temperature).Select(value => (File: file, value.Index, value.Item.Name)));
+        var found = files.SelectMany(file =>
+            file.Layout.Values.Index()
+                .Where(value => value.Item.Input == InputNames.Temperature)
+                .Select(value => (File: file, value.Index, value.Item.Name))
+        );
         foreach (var alike in found.GroupBy(column => column.Name.Text, StringComparer.OrdinalIgnoreCase))
         {
-            var columns = alike.SelectMany(column => column.File.Groups.Select(group => group.Values[column.Index])).ToList();
-            var unit = given != TemperatureUnit.Unspecified ? given : Judge(columns, alike.First().Name, string.Join(", ", alike.Select(column => column.File.Table.Name)));
+            var columns = alike
+                .SelectMany(column => column.File.Groups.Select(group => group.Values[column.Index]))
+                .ToList();
+            var unit =
+                given != TemperatureUnit.Unspecified
+                    ? given
+                    : Judge(
+                        columns,
+                        alike.First().Name,
+                        string.Join(", ", alike.Select(column => column.File.Table.Name))
+                    );
             fahrenheit.UnionWith(unit == TemperatureUnit.Fahrenheit ? [alike.Key] : []);
             Convert(columns, unit);
         }
@@ -36,7 +49,10 @@ internal sealed class Temperatures(TemperatureUnit given, List<Finding> findings
         {
             for (var i = 0; i < values.Count; i++)
             {
-                values[i] = Math.Round(unit == TemperatureUnit.Kelvin ? values[i] - 273.15 : (values[i] - 32) / 1.8, 10);
+                values[i] = Math.Round(
+                    unit == TemperatureUnit.Kelvin ? values[i] - 273.15 : (values[i] - 32) / 1.8,
+                    10
+                );
             }
         }
     }
@@ -45,7 +61,12 @@ internal sealed class Temperatures(TemperatureUnit given, List<Finding> findings
     {
         if (name.TemperatureUnit is TemperatureUnit.Fahrenheit or TemperatureUnit.Kelvin)
         {
-            findings.Add(Finding.Info("TEMPERATURE_CONVERTED", $"{files}: '{name.Text}' was converted from {name.TemperatureUnit} to °C."));
+            findings.Add(
+                Finding.Info(
+                    "TEMPERATURE_CONVERTED",
+                    $"{files}: '{name.Text}' was converted from {name.TemperatureUnit} to °C."
+                )
+            );
             return name.TemperatureUnit;
         }
 
@@ -55,26 +76,53 @@ internal sealed class Temperatures(TemperatureUnit given, List<Finding> findings
         if (hot.Count > known.Count / 20 && (hot.Count > known.Count / 2 || hot.Distinct().Count() > 2))
         {
             hot.Sort();
-            var unit = hot[hot.Count * 99 / 100] <= HottestFahrenheit ? TemperatureUnit.Fahrenheit
-                : hot.Count == known.Count && hot[0] > 200 && hot[^1] < 335 && hot[^1] - hot[0] < 90 && hot[hot.Count / 2] > 255 ? TemperatureUnit.Kelvin
+            var unit =
+                hot[hot.Count * 99 / 100] <= HottestFahrenheit ? TemperatureUnit.Fahrenheit
+                : hot.Count == known.Count
+                && hot[0] > 200
+                && hot[^1] < 335
+                && hot[^1] - hot[0] < 90
+                && hot[hot.Count / 2] > 255
+                    ? TemperatureUnit.Kelvin
                 : TemperatureUnit.Unspecified;
             var seen = $"{files}: '{name.Text}' reaches {hot[^1]}, which cannot be °C";
-            findings.Add(unit != TemperatureUnit.Unspecified && name.TemperatureUnit == TemperatureUnit.Unspecified
-                ? Finding.Warning("TEMPERATURE_CONVERTED", $"{seen}, so it was converted from {unit}. --temperature-unit settles it.")
-                : throw new ForecastingException("UNKNOWN_TEMPERATURE_UNIT", $"{seen}. Give --temperature-unit F or K, or name another column with --column temperature=NAME."));
+            findings.Add(
+                unit != TemperatureUnit.Unspecified && name.TemperatureUnit == TemperatureUnit.Unspecified
+                    ? Finding.Warning(
+                        "TEMPERATURE_CONVERTED",
+                        $"{seen}, so it was converted from {unit}. --temperature-unit settles it."
+                    )
+                    : throw new ForecastingException(
+                        "UNKNOWN_TEMPERATURE_UNIT",
+                        $"{seen}. Give --temperature-unit F or K, or name another column with --column temperature=NAME."
+                    )
+            );
             return unit;
         }
 
         if (fahrenheit.Contains(name.Text))
         {
-            findings.Add(Finding.Warning("TEMPERATURE_CONVERTED", $"{files}: '{name.Text}' was converted from Fahrenheit, like the load file's column of that name. If it is °C, put that in its header."));
+            findings.Add(
+                Finding.Warning(
+                    "TEMPERATURE_CONVERTED",
+                    $"{files}: '{name.Text}' was converted from Fahrenheit, like the load file's column of that name. If it is °C, put that in its header."
+                )
+            );
             return TemperatureUnit.Fahrenheit;
         }
 
-        var doubt = fahrenheit.Count > 0 ? "names no unit, where another column is in °F" : known.Count(value => value > 50) > (known.Count / 20) + hot.Count ? "is often over 50" : null;
+        var doubt =
+            fahrenheit.Count > 0 ? "names no unit, where another column is in °F"
+            : known.Count(value => value > 50) > (known.Count / 20) + hot.Count ? "is often over 50"
+            : null;
         if (name.TemperatureUnit == TemperatureUnit.Unspecified && doubt is not null)
         {
-            findings.Add(Finding.Warning("TEMPERATURE_DOUBTFUL", $"{files}: '{name.Text}' {doubt}, and was taken as °C. If it is °F, give --temperature-unit F."));
+            findings.Add(
+                Finding.Warning(
+                    "TEMPERATURE_DOUBTFUL",
+                    $"{files}: '{name.Text}' {doubt}, and was taken as °C. If it is °F, give --temperature-unit F."
+                )
+            );
         }
 
         return TemperatureUnit.Celsius;

@@ -10,7 +10,12 @@ namespace Forecasting.Diagnostics;
 /// <param name="Times">Each row's time.</param>
 /// <param name="Columns">Each row's load, under <see cref="Load"/>, and inputs.</param>
 /// <param name="PlaceOf">Where a row stands in its file.</param>
-internal sealed record Track(Grain Grain, long[] Times, Dictionary<string, double[]> Columns, Func<int, (Table Table, int Row)> PlaceOf)
+internal sealed record Track(
+    Grain Grain,
+    long[] Times,
+    Dictionary<string, double[]> Columns,
+    Func<int, (Table Table, int Row)> PlaceOf
+)
 {
     /// <summary>The load's key among the columns, which no input can have.</summary>
     public const string Load = "";
@@ -35,15 +40,35 @@ internal sealed record Track(Grain Grain, long[] Times, Dictionary<string, doubl
 
         var first = tracks[0];
         var unit = tracks.Select(track => track.Unit).FirstOrDefault(name => name != "", "");
-        if (tracks.FirstOrDefault(track => track.Grain != first.Grain || (track.Unit != "" && track.Unit != unit)) is { } odd)
+        if (
+            tracks.FirstOrDefault(track => track.Grain != first.Grain || (track.Unit != "" && track.Unit != unit)) is
+            { } odd
+        )
         {
-            throw new ForecastingException("FILES_DIFFER", $"{odd.PlaceOf(0).Table.Name} has another {(odd.Grain != first.Grain ? "resolution" : "unit")} than the files before it, so they cannot be one history. Convert it.");
+            throw new ForecastingException(
+                "FILES_DIFFER",
+                $"{odd.PlaceOf(0).Table.Name} has another {(odd.Grain != first.Grain ? "resolution" : "unit")} than the files before it, so they cannot be one history. Convert it."
+            );
         }
 
-        var columns = tracks.SelectMany(track => track.Columns.Keys).Distinct().ToDictionary(
-            name => name,
-            name => tracks.SelectMany(track => track.Columns.GetValueOrDefault(name) ?? Enumerable.Repeat(double.NaN, track.Times.Length)).ToArray());
-        return new(first.Grain, [.. tracks.SelectMany(track => track.Times)], columns, PlaceOf) { Unit = unit, Clock = first.Clock, Offsets = [.. tracks.SelectMany(track => track.Offsets)] };
+        var columns = tracks
+            .SelectMany(track => track.Columns.Keys)
+            .Distinct()
+            .ToDictionary(
+                name => name,
+                name =>
+                    tracks
+                        .SelectMany(track =>
+                            track.Columns.GetValueOrDefault(name) ?? Enumerable.Repeat(double.NaN, track.Times.Length)
+                        )
+                        .ToArray()
+            );
+        return new(first.Grain, [.. tracks.SelectMany(track => track.Times)], columns, PlaceOf)
+        {
+            Unit = unit,
+            Clock = first.Clock,
+            Offsets = [.. tracks.SelectMany(track => track.Offsets)],
+        };
 
         (Table, int) PlaceOf(int row)
         {
@@ -78,7 +103,7 @@ internal sealed record Track(Grain Grain, long[] Times, Dictionary<string, doubl
         var repeats = new List<(long Time, bool Differs)>();
         for (int start = Array.LastIndexOf(times, WallClock.Skipped) + 1, end; start < count; start = end)
         {
-            for (end = start + 1; end < count && times[end] == times[start];)
+            for (end = start + 1; end < count && times[end] == times[start]; )
             {
                 end++;
             }
@@ -89,7 +114,14 @@ internal sealed record Track(Grain Grain, long[] Times, Dictionary<string, doubl
                 same.Sort();
                 var twins = same.ToArray();
                 CheckLoads(twins, rule, zone);
-                repeats.Add((times[start], Columns.Values.Any(values => twins.Select(row => values[row]).Where(double.IsFinite).Distinct().Count() > 1)));
+                repeats.Add(
+                    (
+                        times[start],
+                        Columns.Values.Any(values =>
+                            twins.Select(row => values[row]).Where(double.IsFinite).Distinct().Count() > 1
+                        )
+                    )
+                );
             }
 
             foreach (var (name, values) in Columns)
@@ -100,30 +132,59 @@ internal sealed record Track(Grain Grain, long[] Times, Dictionary<string, doubl
             kept.Add(times[start]);
         }
 
-        findings.AddRange(repeats.GroupBy(repeat => repeat.Differs).Select(group => new Finding(
-            "REPEATED_TIME",
-            group.Key ? Series.Severity.Warning : Series.Severity.Info,
-            $"{When(group.First().Time, zone)}{(group.Count() > 1 ? $" and {group.Count() - 1:N0} later times stand" : " stands")} more than once, "
-            + (group.Key ? $"with different values; the {(rule == Duplicates.Unspecified ? "first" : rule.ToString().ToLowerInvariant())} was kept.{Advice(rule)}" : "and counted once."))));
+        findings.AddRange(
+            repeats
+                .GroupBy(repeat => repeat.Differs)
+                .Select(group => new Finding(
+                    "REPEATED_TIME",
+                    group.Key ? Series.Severity.Warning : Series.Severity.Info,
+                    $"{When(group.First().Time, zone)}{(group.Count() > 1 ? $" and {group.Count() - 1:N0} later times stand" : " stands")} more than once, "
+                        + (
+                            group.Key
+                                ? $"with different values; the {(rule == Duplicates.Unspecified ? "first" : rule.ToString().ToLowerInvariant())} was kept.{Advice(rule)}"
+                                : "and counted once."
+                        )
+                ))
+        );
         return kept.Count == 0
-            ? throw new ForecastingException("NO_LOAD", $"{PlaceOf(0).Table.At(PlaceOf(0).Row)}: no row has a time that exists. Check --timezone.")
-            : this with { Times = [.. kept], Columns = columns.ToDictionary(column => column.Key, column => column.Value[..kept.Count]), PlaceOf = _ => PlaceOf(0) };
+            ? throw new ForecastingException(
+                "NO_LOAD",
+                $"{PlaceOf(0).Table.At(PlaceOf(0).Row)}: no row has a time that exists. Check --timezone."
+            )
+            : this with
+            {
+                Times = [.. kept],
+                Columns = columns.ToDictionary(column => column.Key, column => column.Value[..kept.Count]),
+                PlaceOf = _ => PlaceOf(0),
+            };
     }
 
     private static double Choose(double[] values, int[] rows, Duplicates rule)
     {
-        var known = rows.Select(row => values[row]).Where(value => !double.IsNaN(value)).DefaultIfEmpty(double.NaN).ToList();
-        return rule switch { Duplicates.Last => known[^1], Duplicates.Mean => known.Average(), _ => known[0] };
+        var known = rows.Select(row => values[row])
+            .Where(value => !double.IsNaN(value))
+            .DefaultIfEmpty(double.NaN)
+            .ToList();
+        return rule switch
+        {
+            Duplicates.Last => known[^1],
+            Duplicates.Mean => known.Average(),
+            _ => known[0],
+        };
     }
 
-    private string Advice(Duplicates rule) => rule != Duplicates.Unspecified ? ""
+    private string Advice(Duplicates rule) =>
+        rule != Duplicates.Unspecified ? ""
         : Columns.ContainsKey(Load) ? " --duplicates chooses otherwise."
         : " --duplicates chooses otherwise. If these are archived forecasts, name their issue time with --column issued=NAME.";
 
     /// <summary>Without a rule, rows of one time that disagree on the load are an error, as is a year typed twice in one file.</summary>
     private void CheckLoads(int[] rows, Duplicates rule, DateTimeZone zone)
     {
-        if (!Columns.TryGetValue(Load, out var load) || Array.FindAll(rows, row => !double.IsNaN(load[row])) is not [var first, _, ..] known)
+        if (
+            !Columns.TryGetValue(Load, out var load)
+            || Array.FindAll(rows, row => !double.IsNaN(load[row])) is not [var first, _, ..] known
+        )
         {
             return;
         }
@@ -135,19 +196,24 @@ internal sealed record Track(Grain Grain, long[] Times, Dictionary<string, doubl
             return;
         }
 
-        var hint = known.Length > 2 ? " If another column tells the rows apart, name it with --column series=NAME or --column hour=NAME."
-            : Grain == Grain.Hour && zone.MinOffset == zone.MaxOffset ? " If the clocks went back then, give --timezone."
+        var hint =
+            known.Length > 2
+                ? " If another column tells the rows apart, name it with --column series=NAME or --column hour=NAME."
+            : Grain == Grain.Hour && zone.MinOffset == zone.MaxOffset
+                ? " If the clocks went back then, give --timezone."
             : "";
         throw new ForecastingException(
             Grain == Grain.Year ? "REPEATED_YEAR" : "CONFLICTING_REPEAT",
             $"{later.Table.At(later.Row)}: {When(Times[first], zone)} is repeated, with the load {load[known[Math.Max(other, 1)]]} here and {load[first]} in "
-            + $"{(earlier.Table == later.Table ? $"row {earlier.Row}" : earlier.Table.At(earlier.Row))}. Remove one, or give --duplicates first, last or mean.{hint}");
+                + $"{(earlier.Table == later.Table ? $"row {earlier.Row}" : earlier.Table.At(earlier.Row))}. Remove one, or give --duplicates first, last or mean.{hint}"
+        );
     }
 
-    private string When(long time, DateTimeZone zone) => Grain switch
-    {
-        Grain.Year => $"{time}",
-        Grain.Hour => Wording.Time(Instant.FromUnixTimeSeconds(time), zone),
-        _ => Dates.DateOf(time).Iso(),
-    };
+    private string When(long time, DateTimeZone zone) =>
+        Grain switch
+        {
+            Grain.Year => $"{time}",
+            Grain.Hour => Wording.Time(Instant.FromUnixTimeSeconds(time), zone),
+            _ => Dates.DateOf(time).Iso(),
+        };
 }

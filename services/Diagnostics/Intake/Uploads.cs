@@ -16,15 +16,27 @@ internal sealed class Uploads(Limits limits)
     {
         if (chunk.Name != "" || files.Count == 0)
         {
-            var name = chunk.Name == "" ? "the file" : chunk.Name.Length > LongestName ? "…" + chunk.Name[^LongestName..] : chunk.Name;
-            files.Add(files.Count < MostFiles && Enum.IsDefined(chunk.Role)
-                ? (name, chunk.Role == FileRole.Unspecified ? FileRole.Load : chunk.Role, [])
-                : throw new ForecastingException("INVALID_FILE", $"{name} has an unknown role, or is past {MostFiles:N0} files. Only a file's first chunk carries its name."));
+            var name =
+                chunk.Name == "" ? "the file"
+                : chunk.Name.Length > LongestName ? "…" + chunk.Name[^LongestName..]
+                : chunk.Name;
+            files.Add(
+                files.Count < MostFiles && Enum.IsDefined(chunk.Role)
+                    ? (name, chunk.Role == FileRole.Unspecified ? FileRole.Load : chunk.Role, [])
+                    : throw new ForecastingException(
+                        "INVALID_FILE",
+                        $"{name} has an unknown role, or is past {MostFiles:N0} files. Only a file's first chunk carries its name."
+                    )
+            );
         }
 
         if ((size += chunk.Content.Length) > limits.FileBytes)
         {
-            throw Limits.Exceeded(nameof(Limits.FileBytes), limits.FileBytes, $"With {files[^1].Name}, the upload has too many bytes");
+            throw Limits.Exceeded(
+                nameof(Limits.FileBytes),
+                limits.FileBytes,
+                $"With {files[^1].Name}, the upload has too many bytes"
+            );
         }
 
         if (!chunk.Content.IsEmpty)
@@ -33,16 +45,17 @@ internal sealed class Uploads(Limits limits)
         }
     }
 
-    public IEnumerable<SourceFile> Files() => files.Select(file =>
-    {
-        var (content, at) = (GC.AllocateUninitializedArray<byte>(file.Chunks.Sum(chunk => chunk.Length)), 0);
-        foreach (var chunk in file.Chunks)
+    public IEnumerable<SourceFile> Files() =>
+        files.Select(file =>
         {
-            chunk.CopyTo(content.AsMemory(at));
-            at += chunk.Length;
-        }
+            var (content, at) = (GC.AllocateUninitializedArray<byte>(file.Chunks.Sum(chunk => chunk.Length)), 0);
+            foreach (var chunk in file.Chunks)
+            {
+                chunk.CopyTo(content.AsMemory(at));
+                at += chunk.Length;
+            }
 
-        file.Chunks.Clear();
-        return SourceFile.Of(file.Name, file.Role, content);
-    });
+            file.Chunks.Clear();
+            return SourceFile.Of(file.Name, file.Role, content);
+        });
 }

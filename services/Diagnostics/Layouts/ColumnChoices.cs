@@ -7,7 +7,20 @@ namespace Forecasting.Diagnostics;
 internal sealed class ColumnChoices
 {
     private static readonly string[] Roles =
-        ["time", "date", "hour", "year", "series", "load", InputNames.Temperature, InputNames.Humidity, InputNames.Price, "input", "issued", InputNames.Incumbent];
+    [
+        "time",
+        "date",
+        "hour",
+        "year",
+        "series",
+        "load",
+        InputNames.Temperature,
+        InputNames.Humidity,
+        InputNames.Price,
+        "input",
+        "issued",
+        InputNames.Incumbent,
+    ];
 
     private readonly Preview preview;
     private readonly List<(string Role, int Column)> taken = [];
@@ -24,7 +37,13 @@ internal sealed class ColumnChoices
             var role = choice.Role.Trim().ToLowerInvariant();
             if (!Roles.Contains(role))
             {
-                throw new ForecastingException("UNKNOWN_ROLE", $"--column has no role '{choice.Role}'. {Suggestion.For(role, Roles)}") { Field = "options.columns" };
+                throw new ForecastingException(
+                    "UNKNOWN_ROLE",
+                    $"--column has no role '{choice.Role}'. {Suggestion.For(role, Roles)}"
+                )
+                {
+                    Field = "options.columns",
+                };
             }
 
             var column = Find(new ColumnName(CellText.Tidy(choice.Name).ToString()).Text, isRequired("load"));
@@ -34,7 +53,10 @@ internal sealed class ColumnChoices
             }
             else if (isRequired(role))
             {
-                throw new ForecastingException("UNKNOWN_COLUMN", $"{table.Name} has no column '{choice.Name}'. {Suggestion.For(choice.Name, All.Take(40).Select(preview.Label))}");
+                throw new ForecastingException(
+                    "UNKNOWN_COLUMN",
+                    $"{table.Name} has no column '{choice.Name}'. {Suggestion.For(choice.Name, All.Take(40).Select(preview.Label))}"
+                );
             }
         }
     }
@@ -48,7 +70,8 @@ internal sealed class ColumnChoices
     /// <summary>A role's first column, or -1.</summary>
     public int this[string role] => Of(role).DefaultIfEmpty(-1).First();
 
-    public IEnumerable<int> Of(string role) => taken.Where(choice => choice.Role == role).Select(choice => choice.Column);
+    public IEnumerable<int> Of(string role) =>
+        taken.Where(choice => choice.Role == role).Select(choice => choice.Column);
 
     public void Take(string role, int column)
     {
@@ -69,8 +92,12 @@ internal sealed class ColumnChoices
 
     private int Find(string name, bool byNumber) =>
         All.Where(column => preview.Names[column].Text == name)
-            .Concat(All.Where(column => preview.Names[column].Text.Equals(name, StringComparison.OrdinalIgnoreCase)
-                || Preview.Cell(preview.Header, column).Equals(name, StringComparison.OrdinalIgnoreCase)))
+            .Concat(
+                All.Where(column =>
+                    preview.Names[column].Text.Equals(name, StringComparison.OrdinalIgnoreCase)
+                    || Preview.Cell(preview.Header, column).Equals(name, StringComparison.OrdinalIgnoreCase)
+                )
+            )
             .Concat(All.Where(column => byNumber && $"{column + 1}" == name))
             .DefaultIfEmpty(-1)
             .First();

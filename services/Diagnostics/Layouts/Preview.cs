@@ -16,7 +16,10 @@ internal sealed class Preview
         var rows = FirstRows(table, limits);
         if (rows.Count == 0)
         {
-            throw new ForecastingException("EMPTY_FILE", $"{table.Name} is empty: row 1 holds nothing. It needs a header such as year,load or timestamp,load, and rows below it.");
+            throw new ForecastingException(
+                "EMPTY_FILE",
+                $"{table.Name} is empty: row 1 holds nothing. It needs a header such as year,load or timestamp,load, and rows below it."
+            );
         }
 
         var cells = rows.ConvertAll(row => row.Cells);
@@ -27,7 +30,11 @@ internal sealed class Preview
 
         // Rows of words between the header and the data give units or go on with the names.
         var body = header + 1;
-        while (header >= 0 && body < first && !cells[body].Any(cell => NumberParser.IsNumber(cell) || StampParser.IsStamp(cell)))
+        while (
+            header >= 0
+            && body < first
+            && !cells[body].Any(cell => NumberParser.IsNumber(cell) || StampParser.IsStamp(cell))
+        )
         {
             body++;
         }
@@ -35,7 +42,10 @@ internal sealed class Preview
         body = header < 0 ? first : body;
         if (body == rows.Count)
         {
-            throw new ForecastingException("EMPTY_FILE", $"{table.Name} has no data below row {rows[^1].Number}. It needs rows that each hold a time or a year, and a load.");
+            throw new ForecastingException(
+                "EMPTY_FILE",
+                $"{table.Name} has no data below row {rows[^1].Number}. It needs rows that each hold a time or a year, and a load."
+            );
         }
 
         var headerRows = header < 0 ? [] : cells[header..body].FindAll(row => row == cells[header] || row.Length > 1);
@@ -44,8 +54,21 @@ internal sealed class Preview
         Body = first < 0 ? cells[body..] : cells[body..].FindAll(row => TimeScore(Cell(row, key)) > 0);
         Names =
         [
-            .. Enumerable.Range(0, header < 0 ? Body.Max(row => row.Length) : Math.Max(key + 1, headerRows.Max(row => row.Length)))
-                .Select(column => new ColumnName(string.Join(' ', headerRows.Select(row => Cell(row, column)).Where((cell, line) => line == 0 || !CellText.IsMissing(cell))).Trim().TrimStart('#', ' '))),
+            .. Enumerable
+                .Range(
+                    0,
+                    header < 0 ? Body.Max(row => row.Length) : Math.Max(key + 1, headerRows.Max(row => row.Length))
+                )
+                .Select(column => new ColumnName(
+                    string.Join(
+                            ' ',
+                            headerRows
+                                .Select(row => Cell(row, column))
+                                .Where((cell, line) => line == 0 || !CellText.IsMissing(cell))
+                        )
+                        .Trim()
+                        .TrimStart('#', ' ')
+                )),
         ];
     }
 
@@ -66,7 +89,11 @@ internal sealed class Preview
     {
         var (first, characters) = (new List<(int, string[])>(), 0);
         using var rows = table.Open();
-        for (var budget = new CellBudget(limits); first.Count < MostRows && characters < MostCharacters && rows.Next();)
+        for (
+            var budget = new CellBudget(limits);
+            first.Count < MostRows && characters < MostCharacters && rows.Next();
+
+        )
         {
             budget.SpendRow(table, rows);
             if (rows.ToArray() is { Length: > 0 } cells)
@@ -80,10 +107,12 @@ internal sealed class Preview
     }
 
     /// <summary>A column's cells that are not missing.</summary>
-    public List<string> Cells(int column) => [.. Body.Select(row => Cell(row, column)).Where(cell => !CellText.IsMissing(cell))];
+    public List<string> Cells(int column) =>
+        [.. Body.Select(row => Cell(row, column)).Where(cell => !CellText.IsMissing(cell))];
 
     /// <summary>Whether most of a column's cells pass a test. A few may be slips, which the reader then names.</summary>
-    public bool Mostly(int column, Func<string, bool> test) => Cells(column) is { Count: > 0 } cells && 2 * cells.Take(50).Count(test) > Math.Min(50, cells.Count);
+    public bool Mostly(int column, Func<string, bool> test) =>
+        Cells(column) is { Count: > 0 } cells && 2 * cells.Take(50).Count(test) > Math.Min(50, cells.Count);
 
     /// <summary>A column as messages name it.</summary>
     public string Label(int column) => Names[column].Text is { Length: > 0 } text ? text : $"{column + 1}";
@@ -96,14 +125,20 @@ internal sealed class Preview
         : 0;
 
     private static int KeyColumn(List<string[]> rows) =>
-        Enumerable.Range(0, Math.Min(30, rows.Max(row => row.Length))).MaxBy(column => rows.Take(120).Sum(row => TimeScore(Cell(row, column))));
+        Enumerable
+            .Range(0, Math.Min(30, rows.Max(row => row.Length)))
+            .MaxBy(column => rows.Take(120).Sum(row => TimeScore(Cell(row, column))));
 
     private static bool NamesTime(string[] row, int key) =>
-        row.Count(cell => cell.Length > 0) > 1 && TimeScore(Cell(row, key)) == 0 && new ColumnName(Cell(row, key)).IsTime;
+        row.Count(cell => cell.Length > 0) > 1
+        && TimeScore(Cell(row, key)) == 0
+        && new ColumnName(Cell(row, key)).IsTime;
 
     private static int FirstDataRow(List<string[]> rows, int key)
     {
-        bool IsData(string[] row) => TimeScore(Cell(row, key)) > 0 && row.Where((cell, column) => column != key && NumberParser.IsNumber(cell)).Any();
+        bool IsData(string[] row) =>
+            TimeScore(Cell(row, key)) > 0
+            && row.Where((cell, column) => column != key && NumberParser.IsNumber(cell)).Any();
 
         var first = rows.FindIndex(IsData);
         if (first < 0)
@@ -112,9 +147,17 @@ internal sealed class Preview
         }
 
         // A date and a number can also stand in the lines of description above the header.
-        for (var row = first + 1; row < Math.Min(rows.Count - 1, first + 40) && rows[first..row].Count(IsData) <= 3; row++)
+        for (
+            var row = first + 1;
+            row < Math.Min(rows.Count - 1, first + 40) && rows[first..row].Count(IsData) <= 3;
+            row++
+        )
         {
-            if (NamesTime(rows[row], key) && !rows[..first].Exists(rows[row].SequenceEqual) && rows.FindIndex(row, IsData) is > 0 and var below)
+            if (
+                NamesTime(rows[row], key)
+                && !rows[..first].Exists(rows[row].SequenceEqual)
+                && rows.FindIndex(row, IsData) is > 0 and var below
+            )
             {
                 return below;
             }
@@ -125,15 +168,26 @@ internal sealed class Preview
 
     private static int HeaderAbove(List<string[]> rows, int first, int key, IReadOnlyList<string> givenNames)
     {
-        var above = Enumerable.Range(0, first).Reverse().Where(row => TimeScore(Cell(rows[row], key)) == 0).Take(5).ToList();
-        var nearest = above.FindIndex(row => rows[row].Where((cell, column) => column != key && cell.Length > 0).Any() && rows[row].Length > 1);
+        var above = Enumerable
+            .Range(0, first)
+            .Reverse()
+            .Where(row => TimeScore(Cell(rows[row], key)) == 0)
+            .Take(5)
+            .ToList();
+        var nearest = above.FindIndex(row =>
+            rows[row].Where((cell, column) => column != key && cell.Length > 0).Any() && rows[row].Length > 1
+        );
         if (nearest < 0)
         {
             return -1;
         }
 
         var width = rows[above[nearest]].Length;
-        return above.Where(row => givenNames.Any(name => rows[row].Contains(name, StringComparer.OrdinalIgnoreCase)) && !rows[row].All(NumberParser.IsNumber))
+        return above
+            .Where(row =>
+                givenNames.Any(name => rows[row].Contains(name, StringComparer.OrdinalIgnoreCase))
+                && !rows[row].All(NumberParser.IsNumber)
+            )
             .Concat(above.Where(row => NamesTime(rows[row], key) && rows[row].Length >= width))
             .DefaultIfEmpty(above[nearest])
             .First();

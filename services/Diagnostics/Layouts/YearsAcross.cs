@@ -12,11 +12,24 @@ internal static class YearsAcross
     {
         foreach (var (number, header) in Preview.FirstRows(table, limits).Take(20))
         {
-            var years = header.Select((cell, column) => (Column: column, Year: StampParser.TryYear(cell, out var year) ? year : 0)).Where(cell => cell.Year is > 1300 and < 2200).ToList();
-            if (years.Count >= FewestYears && !header.Any(cell => cell.Contains(':', StringComparison.Ordinal)) && years[1].Year - years[0].Year is 1 or -1
-                && years.Zip(years.Skip(1)).All(pair => pair.Second.Year - pair.First.Year == years[1].Year - years[0].Year))
+            var years = header
+                .Select((cell, column) => (Column: column, Year: StampParser.TryYear(cell, out var year) ? year : 0))
+                .Where(cell => cell.Year is > 1300 and < 2200)
+                .ToList();
+            if (
+                years.Count >= FewestYears
+                && !header.Any(cell => cell.Contains(':', StringComparison.Ordinal))
+                && years[1].Year - years[0].Year is 1 or -1
+                && years
+                    .Zip(years.Skip(1))
+                    .All(pair => pair.Second.Year - pair.First.Year == years[1].Year - years[0].Year)
+            )
             {
-                return table with { Open = () => new ListedRows(Rows(table, number, years)), Format = $"{table.Format}, a column for each year" };
+                return table with
+                {
+                    Open = () => new ListedRows(Rows(table, number, years)),
+                    Format = $"{table.Format}, a column for each year",
+                };
             }
         }
 

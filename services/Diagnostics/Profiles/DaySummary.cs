@@ -16,21 +16,38 @@ internal readonly record struct DaySummary(LocalDate Date, double Mean, double P
     {
         if (series is DailySeries daily)
         {
-            return [.. daily.Load.Index().Where(day => !double.IsNaN(day.Item)).Select(day => new DaySummary(daily.DateAt(day.Index), day.Item, day.Item, daily.TemperatureCelsius[day.Index]))];
+            return
+            [
+                .. daily
+                    .Load.Index()
+                    .Where(day => !double.IsNaN(day.Item))
+                    .Select(day => new DaySummary(
+                        daily.DateAt(day.Index),
+                        day.Item,
+                        day.Item,
+                        daily.TemperatureCelsius[day.Index]
+                    )),
+            ];
         }
 
         var hourly = (HourlySeries)series;
         var celsius = series.Inputs.GetValueOrDefault(InputNames.Temperature);
         return
         [
-            .. Enumerable.Range(0, series.Count).Where(hour => !double.IsNaN(series.Load[hour]))
+            .. Enumerable
+                .Range(0, series.Count)
+                .Where(hour => !double.IsNaN(series.Load[hour]))
                 .GroupBy(hour => series.Info.Zone.DateOf(hourly.TimeAt(hour)))
                 .Where(day => day.Count() >= FewestHours)
                 .Select(day => new DaySummary(
                     day.Key,
                     day.Average(hour => series.Load[hour]),
                     day.Max(hour => series.Load[hour]),
-                    day.Select(hour => celsius?[hour] ?? double.NaN).Where(double.IsFinite).ToList() is { Count: >= FewestHours } known ? known.Average() : double.NaN)),
+                    day.Select(hour => celsius?[hour] ?? double.NaN).Where(double.IsFinite).ToList()
+                        is { Count: >= FewestHours } known
+                        ? known.Average()
+                        : double.NaN
+                )),
         ];
     }
 }

@@ -13,7 +13,13 @@ internal static class Diagnoses
         var diagnosis = new Diagnosis { Series = series.Info.ToContract(SeriesInfoContract.ResolutionOf(series)) };
         if (series.LoadCount == 0 || Array.Exists(series.Load, value => Math.Abs(value) > 1e100))
         {
-            diagnosis.Findings.Add(new Finding("NO_LOAD", Series.Severity.Error, "The series has no load, or one too large to work with. Send readings below 1e100.").ToContract());
+            diagnosis.Findings.Add(
+                new Finding(
+                    "NO_LOAD",
+                    Series.Severity.Error,
+                    "The series has no load, or one too large to work with. Send readings below 1e100."
+                ).ToContract()
+            );
             return diagnosis;
         }
 
@@ -39,9 +45,23 @@ internal static class Diagnoses
             diagnosis.DailyShape.AddRange(Shapes.Daily(hourly, calendar));
             diagnosis.Autocorrelations.AddRange(Lags.Autocorrelations(hourly));
             diagnosis.Lags.AddRange(Lags.Ranked(hourly));
-            diagnosis.OutlierBands.AddRange(Models.OutlierBands.Of(hourly).Select(band =>
-                new HourBand { StartTime = band.Start.ToContract(), Load = band.Load, Low = band.Low, High = band.High, Outside = band.IsOutside }));
-            diagnosis.Findings.AddRange(diagnosis.OutlierBands.Count > 0 ? [] : [Finding.Info("NO_OUTLIER_BANDS", "Outlier bands need load on 22 recent days.").ToContract()]);
+            diagnosis.OutlierBands.AddRange(
+                Models
+                    .OutlierBands.Of(hourly)
+                    .Select(band => new HourBand
+                    {
+                        StartTime = band.Start.ToContract(),
+                        Load = band.Load,
+                        Low = band.Low,
+                        High = band.High,
+                        Outside = band.IsOutside,
+                    })
+            );
+            diagnosis.Findings.AddRange(
+                diagnosis.OutlierBands.Count > 0
+                    ? []
+                    : [Finding.Info("NO_OUTLIER_BANDS", "Outlier bands need load on 22 recent days.").ToContract()]
+            );
         }
 
         return diagnosis;
@@ -57,13 +77,16 @@ internal static class Diagnoses
             longest = Math.Max(longest, run = double.IsNaN(value) ? run + 1 : 0);
         }
 
-        var inputs = series is DailySeries days ? series.Inputs.Append(new(InputNames.Temperature, days.TemperatureCelsius)) : series.Inputs;
-        Google.Protobuf.WellKnownTypes.Timestamp? TimeAt(int step) => series switch
-        {
-            HourlySeries hourly => hourly.TimeAt(step).ToContract(),
-            DailySeries daily => series.Info.Zone.StartOf(daily.DateAt(step)).ToContract(),
-            _ => null,
-        };
+        var inputs = series is DailySeries days
+            ? series.Inputs.Append(new(InputNames.Temperature, days.TemperatureCelsius))
+            : series.Inputs;
+        Google.Protobuf.WellKnownTypes.Timestamp? TimeAt(int step) =>
+            series switch
+            {
+                HourlySeries hourly => hourly.TimeAt(step).ToContract(),
+                DailySeries daily => series.Info.Zone.StartOf(daily.DateAt(step)).ToContract(),
+                _ => null,
+            };
 
         return new()
         {
@@ -76,7 +99,14 @@ internal static class Diagnoses
             Minimum = known.Min(),
             Mean = known.Average(),
             Maximum = known.Max(),
-            InputPercents = { inputs.Select(input => new NamedValue { Name = input.Key, Value = 100.0 * input.Value[from..to].Count(double.IsFinite) / (to - from) }) },
+            InputPercents =
+            {
+                inputs.Select(input => new NamedValue
+                {
+                    Name = input.Key,
+                    Value = 100.0 * input.Value[from..to].Count(double.IsFinite) / (to - from),
+                }),
+            },
         };
     }
 }

@@ -20,9 +20,19 @@ internal static class Lags
         Enumerable.Range(1, Week).Select(lag => Correlation(series.Load, series.Load, lag)).TakeWhile(double.IsFinite);
 
     public static IEnumerable<LagCorrelation> Ranked(HourlySeries series) =>
-        LoadLags.Select(lag => (Name: "load", Values: series.Load, Lag: lag))
-            .Concat(series.Inputs.SelectMany(input => InputLags.Select(lag => (Name: input.Key, Values: input.Value, Lag: lag))))
-            .Select(pair => new LagCorrelation { Input = pair.Name, LagHours = pair.Lag, Correlation = Correlation(series.Load, pair.Values, pair.Lag) })
+        LoadLags
+            .Select(lag => (Name: "load", Values: series.Load, Lag: lag))
+            .Concat(
+                series.Inputs.SelectMany(input =>
+                    InputLags.Select(lag => (Name: input.Key, Values: input.Value, Lag: lag))
+                )
+            )
+            .Select(pair => new LagCorrelation
+            {
+                Input = pair.Name,
+                LagHours = pair.Lag,
+                Correlation = Correlation(series.Load, pair.Values, pair.Lag),
+            })
             .Where(lag => double.IsFinite(lag.Correlation))
             .OrderByDescending(lag => Math.Abs(lag.Correlation));
 
@@ -37,11 +47,20 @@ internal static class Lags
             var (x, y) = (earlier[hour - lag] - originX, load[hour] - originY);
             if (!double.IsNaN(x + y))
             {
-                (count, sumX, sumY, sumXx, sumYy, sumXy) = (count + 1, sumX + x, sumY + y, sumXx + (x * x), sumYy + (y * y), sumXy + (x * y));
+                (count, sumX, sumY, sumXx, sumYy, sumXy) = (
+                    count + 1,
+                    sumX + x,
+                    sumY + y,
+                    sumXx + (x * x),
+                    sumYy + (y * y),
+                    sumXy + (x * y)
+                );
             }
         }
 
         var spread = Math.Sqrt(sumXx - (sumX * sumX / count)) * Math.Sqrt(sumYy - (sumY * sumY / count));
-        return count >= FewestPairs && spread > 0 ? Math.Clamp((sumXy - (sumX * sumY / count)) / spread, -1, 1) : double.NaN;
+        return count >= FewestPairs && spread > 0
+            ? Math.Clamp((sumXy - (sumX * sumY / count)) / spread, -1, 1)
+            : double.NaN;
     }
 }

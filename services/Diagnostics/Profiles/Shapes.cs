@@ -9,7 +9,9 @@ internal static class Shapes
 {
     public static IEnumerable<HourShape> Daily(HourlySeries series, WorkCalendar calendar)
     {
-        var loads = series.Load.Index().Where(hour => !double.IsNaN(hour.Item))
+        var loads = series
+            .Load.Index()
+            .Where(hour => !double.IsNaN(hour.Item))
             .Select(hour => (Local: series.TimeAt(hour.Index).InZone(series.Info.Zone).LocalDateTime, Load: hour.Item))
             .ToLookup(hour => (hour.Local.Hour, IsWorked: calendar.IsWorkingDay(hour.Local.Date)), hour => hour.Load);
         for (var hour = 0; hour < 24; hour++)
@@ -41,8 +43,21 @@ internal static class Shapes
         var peaks = days.GroupBy(day => (day.Date.Year, day.Date.Month))
             .Where(month => month.Count() == CalendarSystem.Iso.GetDaysInMonth(month.Key.Year, month.Key.Month))
             .ToDictionary(month => month.Key, month => month.Average(day => day.Peak));
-        return peaks.Where(month => peaks.GetValueOrDefault((month.Key.Year - 1, month.Key.Month)) > 1e-100)
-            .GroupBy(month => month.Key.Year, month => new MonthGrowth { Month = month.Key.Month, GrowthPercent = 100 * ((month.Value / peaks[(month.Key.Year - 1, month.Key.Month)]) - 1) })
-            .Select(year => new YearGrowth { Year = year.Key, GrowthPercent = year.Average(month => month.GrowthPercent), Months = { year } });
+        return peaks
+            .Where(month => peaks.GetValueOrDefault((month.Key.Year - 1, month.Key.Month)) > 1e-100)
+            .GroupBy(
+                month => month.Key.Year,
+                month => new MonthGrowth
+                {
+                    Month = month.Key.Month,
+                    GrowthPercent = 100 * ((month.Value / peaks[(month.Key.Year - 1, month.Key.Month)]) - 1),
+                }
+            )
+            .Select(year => new YearGrowth
+            {
+                Year = year.Key,
+                GrowthPercent = year.Average(month => month.GrowthPercent),
+                Months = { year },
+            });
     }
 }

@@ -7,7 +7,12 @@ namespace Forecasting.Diagnostics;
 /// <param name="Acf">The autocorrelations, from lag 1 on.</param>
 /// <param name="Pacf">The partial autocorrelations, from lag 1 on.</param>
 /// <param name="Findings">What was done about gaps.</param>
-internal sealed record AnnualStatistics(IReadOnlyList<TestResult> Tests, double[] Acf, double[] Pacf, IReadOnlyList<Finding> Findings)
+internal sealed record AnnualStatistics(
+    IReadOnlyList<TestResult> Tests,
+    double[] Acf,
+    double[] Pacf,
+    IReadOnlyList<Finding> Findings
+)
 {
     private const int Lags = 10;
 
@@ -17,7 +22,12 @@ internal sealed record AnnualStatistics(IReadOnlyList<TestResult> Tests, double[
         var values = Sample.Rescale(Years.Interpolate(series.Load));
         if (!Sample.Varies(values, 3))
         {
-            return new([], [], [], [Finding.Info("TESTS_NOT_RUN", "The statistical tests need at least 3 years that are not all equal.")]);
+            return new(
+                [],
+                [],
+                [],
+                [Finding.Info("TESTS_NOT_RUN", "The statistical tests need at least 3 years that are not all equal.")]
+            );
         }
 
         double[][] line = [Sample.Ones(values.Length), Sample.Time(values.Length)];
@@ -35,8 +45,14 @@ internal sealed record AnnualStatistics(IReadOnlyList<TestResult> Tests, double[
             About("a straight trend's residuals", ResidualShape.AndersonDarling(residuals)),
         ];
         var acf = Autocorrelation.Acf(values, Math.Min(Lags, values.Length / 2));
-        return new([.. tests.OfType<TestResult>()], acf, Autocorrelation.Pacf(acf), [.. Years.Gaps(series, series.FirstYear)]);
+        return new(
+            [.. tests.OfType<TestResult>()],
+            acf,
+            Autocorrelation.Pacf(acf),
+            [.. Years.Gaps(series, series.FirstYear)]
+        );
     }
 
-    private static TestResult? About(string subject, TestResult? test) => test is null ? null : test with { Name = $"{test.Name} of {subject}" };
+    private static TestResult? About(string subject, TestResult? test) =>
+        test is null ? null : test with { Name = $"{test.Name} of {subject}" };
 }

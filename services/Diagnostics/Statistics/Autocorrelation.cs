@@ -16,7 +16,12 @@ internal static class Autocorrelation
 
         var centred = Sample.Centre(values);
         var total = Sample.LaggedProduct(centred, 0);
-        return [.. Enumerable.Range(1, Math.Min(lags ?? DefaultLags(values), values.Length - 1)).Select(lag => Sample.LaggedProduct(centred, lag) / total)];
+        return
+        [
+            .. Enumerable
+                .Range(1, Math.Min(lags ?? DefaultLags(values), values.Length - 1))
+                .Select(lag => Sample.LaggedProduct(centred, lag) / total),
+        ];
     }
 
     /// <summary>The partial autocorrelations, by the Durbin-Levinson recursion.</summary>
@@ -28,7 +33,8 @@ internal static class Autocorrelation
         for (var k = 0; k < acf.Length && unexplained > Sample.Rounding; k++)
         {
             var (before, lag) = (weights, k);
-            var partial = pacf[k] = (acf[k] - before.Select((weight, j) => weight * acf[lag - 1 - j]).Sum()) / unexplained;
+            var partial = pacf[k] =
+                (acf[k] - before.Select((weight, j) => weight * acf[lag - 1 - j]).Sum()) / unexplained;
             weights = [.. before.Select((weight, j) => weight - (partial * before[lag - 1 - j])), partial];
             unexplained *= 1 - (partial * partial);
         }
@@ -47,9 +53,14 @@ internal static class Autocorrelation
         double n = values.Length;
         var q = n * (n + 2) * acf.Select((r, index) => r * r / (n - index - 1)).Sum();
         var p = SpecialFunctions.GammaUpperRegularized((acf.Length - fittedParameters) / 2.0, q / 2);
-        return new("Ljung-Box", q, p, p < Sample.Significance
-            ? $"The values are correlated over {acf.Length} lags: there is a pattern left that a model could use."
-            : $"No correlation shows over {acf.Length} lags: the values pass for noise.");
+        return new(
+            "Ljung-Box",
+            q,
+            p,
+            p < Sample.Significance
+                ? $"The values are correlated over {acf.Length} lags: there is a pattern left that a model could use."
+                : $"No correlation shows over {acf.Length} lags: the values pass for noise."
+        );
     }
 
     private static int DefaultLags(double[] values) => Math.Clamp(values.Length / 5, 1, 10);

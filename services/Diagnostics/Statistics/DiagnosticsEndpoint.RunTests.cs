@@ -5,5 +5,6 @@ namespace Forecasting.Diagnostics;
 
 internal sealed partial class DiagnosticsEndpoint
 {
-    public override Task<RunTestsResponse> RunTests(RunTestsRequest request, ServerCallContext context) => Task.FromResult(TestRunner.Run(request));
+    public override Task<RunTestsResponse> RunTests(RunTestsRequest request, ServerCallContext context) =>
+        Task.FromResult(TestRunner.Run(request));
 }

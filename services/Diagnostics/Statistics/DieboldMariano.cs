@@ -19,8 +19,13 @@ internal static class DieboldMariano
         }
 
         var (mean, reach) = (differences.Average(), Math.Min(lags ?? (int)Math.Cbrt(n), n - 1));
-        var variance = Enumerable.Range(0, reach + 1).Sum(lag =>
-            (lag == 0 ? 1 : 2 * (1 - (lag / (reach + 1.0)))) * Enumerable.Range(lag, n - lag).Sum(t => (differences[t] - mean) * (differences[t - lag] - mean)) / n);
+        var variance = Enumerable
+            .Range(0, reach + 1)
+            .Sum(lag =>
+                (lag == 0 ? 1 : 2 * (1 - (lag / (reach + 1.0))))
+                * Enumerable.Range(lag, n - lag).Sum(t => (differences[t] - mean) * (differences[t - lag] - mean))
+                / n
+            );
         if (variance <= 0)
         {
             return null;
@@ -29,7 +34,10 @@ internal static class DieboldMariano
         // Student's t, as Harvey, Leybourne and Newbold (1997) advise for short samples.
         var statistic = mean / Math.Sqrt(variance / n);
         var p = 2 * StudentT.CDF(0, 1, n - 1, -Math.Abs(statistic));
-        var conclusion = p >= 0.05 ? "The difference in accuracy could be chance." : $"It is {(mean > 0 ? "less" : "more")} accurate than the other, by more than chance explains.";
+        var conclusion =
+            p >= 0.05
+                ? "The difference in accuracy could be chance."
+                : $"It is {(mean > 0 ? "less" : "more")} accurate than the other, by more than chance explains.";
         return new("Diebold-Mariano", statistic, p, conclusion);
     }
 }

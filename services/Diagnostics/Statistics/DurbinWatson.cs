@@ -24,23 +24,34 @@ internal static class DurbinWatson
         var d = Sample.LaggedProduct(Years.Difference(residuals), 0) / Sample.LaggedProduct(residuals, 0);
         var (lower, upper) = Bounds(n, columns.Count - 1);
         var conclusion =
-            d < lower ? $"The residuals run in streaks (the statistic is below dL = {lower:F2}), so plain least squares overstates its precision."
-            : d > upper ? $"The residuals show no streaks (the statistic is above dU = {upper:F2}), so least squares needs no correction."
+            d < lower
+                ? $"The residuals run in streaks (the statistic is below dL = {lower:F2}), so plain least squares overstates its precision."
+            : d > upper
+                ? $"The residuals show no streaks (the statistic is above dU = {upper:F2}), so least squares needs no correction."
             : $"The bounds cannot tell whether the residuals run in streaks (the statistic is between dL = {lower:F2} and dU = {upper:F2}); go by the exact p-value.";
         return new("Durbin-Watson", d, ProbabilityBelow(d, Eigenvalues(columns)), conclusion);
     }
 
     /// <summary>The 5% bounds dL and dU. The intercept is not counted among the regressors.</summary>
-    public static (double Lower, double Upper) Bounds(int count, int regressors) => KnownBounds.GetOrAdd((count, regressors), key =>
-    {
-        double Bound(int first)
+    public static (double Lower, double Upper) Bounds(int count, int regressors) =>
+        KnownBounds.GetOrAdd((count, regressors), key =>
         {
-            var eigenvalues = Enumerable.Range(first, key.Count - key.Regressors - 1).Select(j => 2 * (1 - Math.Cos(Math.PI * j / key.Count))).ToArray();
-            return Brent.FindRoot(d => ProbabilityBelow(d, eigenvalues) - Sample.Significance, eigenvalues[0], eigenvalues[^1], accuracy: 1e-7);
-        }
+            double Bound(int first)
+            {
+                var eigenvalues = Enumerable
+                    .Range(first, key.Count - key.Regressors - 1)
+                    .Select(j => 2 * (1 - Math.Cos(Math.PI * j / key.Count)))
+                    .ToArray();
+                return Brent.FindRoot(
+                    d => ProbabilityBelow(d, eigenvalues) - Sample.Significance,
+                    eigenvalues[0],
+                    eigenvalues[^1],
+                    accuracy: 1e-7
+                );
+            }
 
-        return (Bound(1), Bound(key.Regressors + 1));
-    });
+            return (Bound(1), Bound(key.Regressors + 1));
+        });
 
     /// <summary>The nonzero eigenvalues of MAM, where M makes residuals and A = DᵀD sums their squared differences.</summary>
     private static double[] Eigenvalues(IReadOnlyList<double[]> columns)
@@ -49,7 +60,15 @@ internal static class DurbinWatson
         var n = basis.RowCount;
         var residualMaker = CreateMatrix.DenseIdentity<double>(n) - basis.TransposeAndMultiply(basis);
         var differenced = residualMaker.SubMatrix(1, n - 1, 0, n) - residualMaker.SubMatrix(0, n - 1, 0, n);
-        return [.. differenced.TransposeThisAndMultiply(differenced).Evd(Symmetricity.Symmetric).D.Diagonal().Order().Skip(basis.ColumnCount)];
+        return
+        [
+            .. differenced
+                .TransposeThisAndMultiply(differenced)
+                .Evd(Symmetricity.Symmetric)
+                .D.Diagonal()
+                .Order()
+                .Skip(basis.ColumnCount),
+        ];
     }
 
     /// <summary>Imhof's integral. Over the logarithm of its variable the integrand is smooth and dies at both ends, which suits the trapezoid rule.</summary>
@@ -57,7 +76,8 @@ internal static class DurbinWatson
     {
         const double Step = 0.1;
         const double Reach = 28;
-        double sum = 0, logDamping = 0;
+        double sum = 0,
+            logDamping = 0;
         for (var logU = -Reach; logU < 2 * Reach && logDamping < Reach; logU += Step)
         {
             var u = Math.Exp(logU);

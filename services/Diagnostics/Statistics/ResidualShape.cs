@@ -28,9 +28,14 @@ internal static class ResidualShape
             < 0.6 => Math.Exp(Polynomial.Evaluate(a, 0.9177, -4.279, -1.38)),
             _ => Math.Exp(Polynomial.Evaluate(a, 1.2937, -5.709, 0.0186)),
         };
-        return new("Anderson-Darling", statistic, p, p < Sample.Significance
-            ? "The values are not normal: look for an odd year, and trust the outer quantiles less."
-            : "The values pass for normal, as prediction intervals assume.");
+        return new(
+            "Anderson-Darling",
+            statistic,
+            p,
+            p < Sample.Significance
+                ? "The values are not normal: look for an odd year, and trust the outer quantiles less."
+                : "The values pass for normal, as prediction intervals assume."
+        );
     }
 
     /// <summary>Breusch-Pagan in Koenker's form: n·R² of the squared values on time.</summary>
@@ -45,10 +50,14 @@ internal static class ResidualShape
         var r = Correlation.Pearson(squares, Sample.Time(values.Length));
         var statistic = values.Length * r * r;
         var p = 2 * Normal.CDF(0, 1, -Math.Sqrt(statistic));
-        return new("Constant variance (Breusch-Pagan)", statistic, p,
+        return new(
+            "Constant variance (Breusch-Pagan)",
+            statistic,
+            p,
             p >= Sample.Significance ? "The spread stays about the same over time."
-            : r > 0 ? "The spread grows with time, so intervals that assume a constant one are too narrow."
-            : "The spread shrinks with time, so intervals that assume a constant one are too wide.");
+                : r > 0 ? "The spread grows with time, so intervals that assume a constant one are too narrow."
+                : "The spread shrinks with time, so intervals that assume a constant one are too wide."
+        );
     }
 
     private static double LogCdf(double z) => Math.Log(Math.Max(double.Epsilon, Normal.CDF(0, 1, z)));

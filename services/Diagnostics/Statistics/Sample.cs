@@ -18,7 +18,8 @@ internal static class Sample
         return [.. values.Select(value => largest == 0 ? 0 : Math.ScaleB(value, -Math.ILogB(largest)))];
     }
 
-    public static bool Varies(double[] values, int fewest) => values.Length >= fewest && values.Max() - values.Min() > Rounding;
+    public static bool Varies(double[] values, int fewest) =>
+        values.Length >= fewest && values.Max() - values.Min() > Rounding;
 
     public static double[] Centre(double[] values)
     {
@@ -63,6 +64,8 @@ internal static class Sample
             }
         }
 
-        return basis.Count > 0 ? CreateMatrix.DenseOfColumnVectors(basis) : CreateMatrix.Dense<double>(columns[0].Length, 1);
+        return basis.Count > 0
+            ? CreateMatrix.DenseOfColumnVectors(basis)
+            : CreateMatrix.Dense<double>(columns[0].Length, 1);
     }
 }

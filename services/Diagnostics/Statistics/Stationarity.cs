@@ -19,12 +19,19 @@ internal static class Stationarity
 
         var centred = Sample.Centre(values);
         var window = lags ?? (int)(3 * Math.Sqrt(values.Length) / 13);
-        var longRun = Sample.LaggedProduct(centred, 0) + Enumerable.Range(1, window).Sum(k => 2 * (1 - (k / (window + 1.0))) * Sample.LaggedProduct(centred, k));
+        var longRun =
+            Sample.LaggedProduct(centred, 0)
+            + Enumerable.Range(1, window).Sum(k => 2 * (1 - (k / (window + 1.0))) * Sample.LaggedProduct(centred, k));
         double partialSum = 0;
         var statistic = centred.Sum(value => Math.Pow(partialSum += value, 2)) / (values.Length * longRun);
-        return new(differences == 0 ? "KPSS" : $"KPSS, d = {differences}", statistic, PValue(statistic), statistic > Critical
-            ? $"The level of {Subjects[differences]} wanders or trends, so a model should difference it or fit a trend."
-            : $"The level of {Subjects[differences]} passes for steady, so it needs no further differencing.");
+        return new(
+            differences == 0 ? "KPSS" : $"KPSS, d = {differences}",
+            statistic,
+            PValue(statistic),
+            statistic > Critical
+                ? $"The level of {Subjects[differences]} wanders or trends, so a model should difference it or fit a trend."
+                : $"The level of {Subjects[differences]} passes for steady, so it needs no further differencing."
+        );
     }
 
     /// <summary>Differences while KPSS rejects, at most twice. The last result states the order.</summary>
@@ -41,7 +48,10 @@ internal static class Stationarity
             }
         }
 
-        return (order, [.. tests, new("Differencing order", order, null, $"ARIMA should model {Subjects[order]} (d = {order}).")]);
+        return (
+            order,
+            [.. tests, new("Differencing order", order, null, $"ARIMA should model {Subjects[order]} (d = {order}).")]
+        );
     }
 
     /// <summary>The statistic tends to the Cramér-von Mises distribution, which is a series in Bessel's K.</summary>
@@ -49,7 +59,8 @@ internal static class Stationarity
     {
         // Further out, the tail is below the series' rounding.
         var x = Math.Clamp(statistic, 0.005, 5);
-        double sum = 0, coefficient = 1;
+        double sum = 0,
+            coefficient = 1;
         for (var j = 0; j < 12; j++)
         {
             var z = Math.Pow((4 * j) + 1, 2) / (16 * x);

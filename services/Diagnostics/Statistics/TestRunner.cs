@@ -17,9 +17,15 @@ internal static class TestRunner
         Check(request);
         var values = Sample.Rescale(request.Values);
         var response = new RunTestsResponse();
-        var tests = request.Tests.Count > 0
-            ? request.Tests.Distinct()
-            : Enum.GetValues<StatisticalTest>().Except([StatisticalTest.Unspecified, StatisticalTest.DurbinWatson, StatisticalTest.DieboldMariano]);
+        var tests =
+            request.Tests.Count > 0
+                ? request.Tests.Distinct()
+                : Enum.GetValues<StatisticalTest>()
+                    .Except([
+                        StatisticalTest.Unspecified,
+                        StatisticalTest.DurbinWatson,
+                        StatisticalTest.DieboldMariano,
+                    ]);
         foreach (var test in tests)
         {
             var results = Run(test, values, request, response).OfType<TestResult>().ToList();
@@ -33,7 +39,12 @@ internal static class TestRunner
         return response;
     }
 
-    private static IEnumerable<TestResult?> Run(StatisticalTest test, double[] values, RunTestsRequest request, RunTestsResponse response)
+    private static IEnumerable<TestResult?> Run(
+        StatisticalTest test,
+        double[] values,
+        RunTestsRequest request,
+        RunTestsResponse response
+    )
     {
         var lags = request.Lags > 0 ? request.Lags : (int?)null;
         switch (test)
@@ -55,10 +66,16 @@ internal static class TestRunner
             case StatisticalTest.Daniels:
                 return [Daniels.Test(values)];
             case StatisticalTest.DurbinWatson:
-                var result = DurbinWatson.Test(values, [.. request.Columns.Select(column => Sample.Rescale(column.Values))]);
+                var result = DurbinWatson.Test(
+                    values,
+                    [.. request.Columns.Select(column => Sample.Rescale(column.Values))]
+                );
                 if (result is not null)
                 {
-                    (response.DurbinWatsonLower, response.DurbinWatsonUpper) = DurbinWatson.Bounds(values.Length, request.Columns.Count - 1);
+                    (response.DurbinWatsonLower, response.DurbinWatsonUpper) = DurbinWatson.Bounds(
+                        values.Length,
+                        request.Columns.Count - 1
+                    );
                 }
 
                 return [result];
@@ -91,12 +108,21 @@ internal static class TestRunner
             throw Invalid("fitted_parameters", $"The fitted parameters number from 0 to {MostLags:N0}.");
         }
 
-        if (request.Tests.Contains(StatisticalTest.DurbinWatson)
-            && (request.Columns.Count is 0 or > MostColumns || request.Columns.Any(column => column.Values.Count != n || !column.Values.All(double.IsFinite))))
+        if (
+            request.Tests.Contains(StatisticalTest.DurbinWatson)
+            && (
+                request.Columns.Count is 0 or > MostColumns
+                || request.Columns.Any(column => column.Values.Count != n || !column.Values.All(double.IsFinite))
+            )
+        )
         {
-            throw Invalid("columns", $"Durbin-Watson needs the regression's columns: from 1 to {MostColumns}, each with one finite value per residual.");
+            throw Invalid(
+                "columns",
+                $"Durbin-Watson needs the regression's columns: from 1 to {MostColumns}, each with one finite value per residual."
+            );
         }
     }
 
-    private static ForecastingException Invalid(string field, string message) => new("INVALID_TEST_REQUEST", message) { Field = field };
+    private static ForecastingException Invalid(string field, string message) =>
+        new("INVALID_TEST_REQUEST", message) { Field = field };
 }

@@ -12,7 +12,11 @@ internal sealed class CellBudget(Limits limits)
     {
         if (row.Count > limits.Columns)
         {
-            throw Limits.Exceeded(nameof(Limits.Columns), limits.Columns, $"{table.At(row.Number)} has {row.Count:N0} columns");
+            throw Limits.Exceeded(
+                nameof(Limits.Columns),
+                limits.Columns,
+                $"{table.At(row.Number)} has {row.Count:N0} columns"
+            );
         }
 
         Spend(Math.Max(values, row.Count / 16), table.Name);
@@ -22,7 +26,11 @@ internal sealed class CellBudget(Limits limits)
     {
         if ((spent += values) > limits.Values)
         {
-            throw Limits.Exceeded(nameof(Limits.Values), limits.Values, $"{owner} makes {spent:N0} values or more, gaps included");
+            throw Limits.Exceeded(
+                nameof(Limits.Values),
+                limits.Values,
+                $"{owner} makes {spent:N0} values or more, gaps included"
+            );
         }
     }
 }

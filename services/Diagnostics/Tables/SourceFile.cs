@@ -34,7 +34,8 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
                 _ => [this],
             };
         }
-        catch (Exception error) when (error is InvalidDataException or IOException or NotSupportedException or ArgumentException)
+        catch (Exception error)
+            when (error is InvalidDataException or IOException or NotSupportedException or ArgumentException)
         {
             throw Damaged(error.Message);
         }
@@ -65,7 +66,9 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
         // Not disposed, since its entries are read later; it holds nothing but memory.
         var archive = new ZipArchive(Open());
         CheckSize(archive.Entries.Sum(entry => Math.Min(entry.Length, limits.FileBytes + 1)), limits);
-        var isWorkbook = archive.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase));
+        var isWorkbook = archive.Entries.Any(entry =>
+            entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase)
+        );
         var total = 0L;
         var files = new List<SourceFile>();
         foreach (var entry in archive.Entries.Where(entry => entry.Name is [not '.', ..]))
@@ -75,7 +78,9 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
             var file = new SourceFile($"{Name}/{entry.Name}", Role, entry.Open);
             if (!isWorkbook)
             {
-                files.AddRange(file.IsWorkbook ? file.InMemory(size, limits).Workbook(limits, cancellationToken) : [file]);
+                files.AddRange(
+                    file.IsWorkbook ? file.InMemory(size, limits).Workbook(limits, cancellationToken) : [file]
+                );
             }
             else if (!entry.FullName.Contains("worksheets/", StringComparison.OrdinalIgnoreCase))
             {
@@ -85,7 +90,10 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
 
         return isWorkbook ? [this]
             : files.Count == 0 || archive.GetEntry("mimetype") is not null
-                ? throw new ForecastingException("UNSUPPORTED_FORMAT", $"{Name} holds no table that can be read. Save it as CSV or xlsx.")
+                ? throw new ForecastingException(
+                    "UNSUPPORTED_FORMAT",
+                    $"{Name} holds no table that can be read. Save it as CSV or xlsx."
+                )
             : files;
     }
 
@@ -95,7 +103,10 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
         using var archive = Head(1) is [0x50] ? new ZipArchive(Open()) : null;
         return archive is null || archive.GetEntry("xl/workbook.xml") is not null
             ? Unpack(limits, cancellationToken)
-            : throw new ForecastingException("UNSUPPORTED_FORMAT", $"{Name} is an archive inside an archive. Unpack it first.");
+            : throw new ForecastingException(
+                "UNSUPPORTED_FORMAT",
+                $"{Name} is an archive inside an archive. Unpack it first."
+            );
     }
 
     private SourceFile InMemory(long size, Limits limits)
@@ -109,7 +120,10 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
         if (size > limits.FileBytes / InMemoryShare)
         {
             throw Limits.Exceeded(
-                nameof(Limits.FileBytes), limits.FileBytes, $"{Name} unpacks to {size:N0} bytes that must be held in memory, which count {InMemoryShare} times");
+                nameof(Limits.FileBytes),
+                limits.FileBytes,
+                $"{Name} unpacks to {size:N0} bytes that must be held in memory, which count {InMemoryShare} times"
+            );
         }
     }
 

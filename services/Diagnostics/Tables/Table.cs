@@ -47,9 +47,7 @@ internal sealed class ListedRows(IEnumerable<(int Number, string[] Cells)> rows)
     private readonly IEnumerator<(int Number, string[] Cells)> cursor = rows.GetEnumerator();
 
     public ListedRows(IEnumerable<string[]> rows)
-        : this(rows.Select((cells, index) => (index + 1, cells)))
-    {
-    }
+        : this(rows.Select((cells, index) => (index + 1, cells))) { }
 
     public override bool Next()
     {

@@ -12,38 +12,69 @@ internal static partial class TextTable
     private const int HeadBytes = 1 << 17;
 
     /// <summary>In order of preference: a comma may also be a decimal or thousands mark.</summary>
-    private static readonly (char Mark, string Name)[] Separators = [('\t', "tabs"), (';', "semicolons"), ('|', "bars"), (',', "commas"), ('،', "commas")];
+    private static readonly (char Mark, string Name)[] Separators =
+    [
+        ('\t', "tabs"),
+        (';', "semicolons"),
+        ('|', "bars"),
+        (',', "commas"),
+        ('،', "commas"),
+    ];
 
     public static Table Open(SourceFile file)
     {
         var head = file.Head(HeadBytes);
         var encoding = FindEncoding(head);
         var text = encoding.GetString(head).TrimStart('\uFEFF');
-        if (text.TrimEnd('\0').Contains('\0', StringComparison.Ordinal) || text.TrimStart() is ['<', '?' or '!' or 'h' or 'H', ..] or ['{', ..] or ['[', '{' or '\n' or '\r', ..] or ['%', 'P', 'D', 'F', ..])
+        if (
+            text.TrimEnd('\0').Contains('\0', StringComparison.Ordinal)
+            || text.TrimStart()
+                is ['<', '?' or '!' or 'h' or 'H', ..]
+                    or ['{', ..]
+                    or ['[', '{' or '\n' or '\r', ..]
+                    or ['%', 'P', 'D', 'F', ..]
+        )
         {
-            throw new ForecastingException("UNSUPPORTED_FORMAT", $"{file.Name} is neither delimited text nor a workbook. Save it as CSV or xlsx.");
+            throw new ForecastingException(
+                "UNSUPPORTED_FORMAT",
+                $"{file.Name} is neither delimited text nor a workbook. Save it as CSV or xlsx."
+            );
         }
 
-        var lines = text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Where(line => !string.IsNullOrWhiteSpace(line)).Take(400).ToList();
+        var lines = text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
+            .Where(line => !string.IsNullOrWhiteSpace(line))
+            .Take(400)
+            .ToList();
 
         // A mark that the header lacks is part of a name, as in BZN|DE.
         var headers = lines.Take(20).Where(line => !DigitPair().IsMatch(line)).ToList();
-        bool IsInNames(char mark) => headers.Exists(line => line.AsSpan().Count(',') > 1) && !headers.Exists(line => line.Contains(mark, StringComparison.Ordinal));
-        var shares = Separators.Select(separator => Agreement(lines, separator.Mark) / (IsInNames(separator.Mark) ? 2 : 1)).ToList();
+        bool IsInNames(char mark) =>
+            headers.Exists(line => line.AsSpan().Count(',') > 1)
+            && !headers.Exists(line => line.Contains(mark, StringComparison.Ordinal));
+        var shares = Separators
+            .Select(separator => Agreement(lines, separator.Mark) / (IsInNames(separator.Mark) ? 2 : 1))
+            .ToList();
         var (mark, name) = Separators[shares.FindIndex(share => share >= 0.7 * shares.Max())];
         StreamReader Text() => new(file.Open(), encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
         string Format(string separators) => $"{encoding.WebName.ToUpperInvariant()} text separated by {separators}";
 
-        if (shares.Max() < 0.3 && lines.Count(line => line.Trim().Contains(' ', StringComparison.Ordinal)) > shares.Max() * lines.Count)
+        if (
+            shares.Max() < 0.3
+            && lines.Count(line => line.Trim().Contains(' ', StringComparison.Ordinal)) > shares.Max() * lines.Count
+        )
         {
             return new(file.Name, Format("spaces"), ' ', () => new ListedRows(Spaced(Text, file)));
         }
 
         // A quote that opens no cell is an inch mark or a slip, and must not swallow the lines after it.
-        var hasQuotedCells = lines.Exists(line => line.Split(mark).Any(cell => cell.TrimStart().StartsWith('"'))) || !text.Contains('"', StringComparison.Ordinal);
+        var hasQuotedCells =
+            lines.Exists(line => line.Split(mark).Any(cell => cell.TrimStart().StartsWith('"')))
+            || !text.Contains('"', StringComparison.Ordinal);
         return mark < 128
             ? new(file.Name, Format(name), mark, () => new DelimitedRows(Text(), mark, hasQuotedCells, file))
-            : new(file.Name, Format(name), mark, () => new ListedRows(Lines(Text, file).Select(line => line.Split(mark))));
+            : new(file.Name, Format(name), mark, () =>
+                new ListedRows(Lines(Text, file).Select(line => line.Split(mark)))
+            );
     }
 
     private static Encoding FindEncoding(byte[] head)
@@ -58,7 +89,10 @@ internal static partial class TextTable
                 return Encoding.BigEndianUnicode;
         }
 
-        var whole = head.Length < HeadBytes ? head : head.AsSpan(0, head.AsSpan().LastIndexOfAnyInRange((byte)0, (byte)127) + 1);
+        var whole =
+            head.Length < HeadBytes
+                ? head
+                : head.AsSpan(0, head.AsSpan().LastIndexOfAnyInRange((byte)0, (byte)127) + 1);
         if (Utf8.IsValid(whole))
         {
             return Encoding.UTF8;
@@ -66,20 +100,29 @@ internal static partial class TextTable
 
         // Code pages cannot be told apart by their bytes, only by whether the header comes out as words.
         static Encoding Page(int number) => CodePagesEncodingProvider.Instance.GetEncoding(number)!;
-        return Array.Find([Page(1256), Page(1251), Page(932), Page(936), Page(949)], page => ColumnName.HasForeignWord(page.GetString(head, 0, Math.Min(head.Length, 2000)))) ?? Page(1252);
+        return Array.Find([Page(1256), Page(1251), Page(932), Page(936), Page(949)], page =>
+            ColumnName.HasForeignWord(page.GetString(head, 0, Math.Min(head.Length, 2000)))
+        ) ?? Page(1252);
     }
 
     /// <summary>The share of lines that hold the usual number of a mark, or one more or fewer.</summary>
     private static double Agreement(List<string> lines, char mark)
     {
-        var counts = lines.Select(line => Quoted().Replace(line, "").AsSpan().Count(mark)).Where(count => count > 0).ToList();
+        var counts = lines
+            .Select(line => Quoted().Replace(line, "").AsSpan().Count(mark))
+            .Where(count => count > 0)
+            .ToList();
         var usual = counts.Count == 0 ? 0 : counts.CountBy(count => count).MaxBy(group => group.Value).Key;
         return counts.Count(count => Math.Abs(count - usual) <= 1) / Math.Max(1.0, lines.Count);
     }
 
     private static IEnumerable<string[]> Spaced(Func<StreamReader> open, SourceFile file)
     {
-        var aligned = Lines(open, file).Take(100).CountBy(line => line.Trim().Contains("  ", StringComparison.Ordinal)).MaxBy(group => group.Value).Key;
+        var aligned = Lines(open, file)
+            .Take(100)
+            .CountBy(line => line.Trim().Contains("  ", StringComparison.Ordinal))
+            .MaxBy(group => group.Value)
+            .Key;
         var header = 0;
         foreach (var line in Lines(open, file))
         {
@@ -87,7 +130,9 @@ internal static partial class TextTable
             header = line.Any(char.IsAsciiDigit) ? header : cells.Length;
 
             // One header over a stamp that has a space in it.
-            yield return cells.Length == header + 1 && cells is [var date, [_, _, ':', ..] or [_, ':', ..], ..] ? [$"{date} {cells[1]}", .. cells[2..]] : cells;
+            yield return cells.Length == header + 1 && cells is [var date, [_, _, ':', ..] or [_, ':', ..], ..]
+                ? [$"{date} {cells[1]}", .. cells[2..]]
+                : cells;
         }
     }
 
@@ -157,7 +202,10 @@ internal static partial class TextTable
             (Number, Count) = (Number == 0 ? 1 : row.LineNumberFrom, row.ColCount);
             if (row.LineNumberToExcl - row.LineNumberFrom > 1 && SwallowedRow().IsMatch(row.Span))
             {
-                throw new ForecastingException("UNCLOSED_QUOTE", $"{file.Name}, row {Number}: a quote is opened and runs over the rows below. Close or remove it.");
+                throw new ForecastingException(
+                    "UNCLOSED_QUOTE",
+                    $"{file.Name}, row {Number}: a quote is opened and runs over the rows below. Close or remove it."
+                );
             }
 
             return true;
@@ -168,7 +216,10 @@ internal static partial class TextTable
         protected override ReadOnlySpan<char> Raw(int column) => reader.Current[column].Span;
 
         private ForecastingException Endless() =>
-            new("ROW_TOO_LONG", $"{file.Name}, row {Number + 1}: the row runs on for millions of characters. Look for a quote that is not closed.");
+            new(
+                "ROW_TOO_LONG",
+                $"{file.Name}, row {Number + 1}: the row runs on for millions of characters. Look for a quote that is not closed."
+            );
     }
 
     [GeneratedRegex(@"[\r\n][^\r\n""]*\d[,;\t|]-?\d")]

@@ -23,21 +23,32 @@ internal static class Workbook
             do
             {
                 found.Add((reader.Name ?? "", found.Count, reader.VisibleState is null or "visible"));
-            }
-            while (found.Count < MostSheets && reader.NextResult());
+            } while (found.Count < MostSheets && reader.NextResult());
             return found;
         });
 
-        var chosen = sheets.FindAll(sheet => wanted == "" ? sheet.IsVisible : sheet.Name.Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase));
+        var chosen = sheets.FindAll(sheet =>
+            wanted == "" ? sheet.IsVisible : sheet.Name.Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase)
+        );
         if (chosen.Count == 0)
         {
-            chosen = int.TryParse(wanted, out var number) && number >= 1 && number <= sheets.Count
-                ? [sheets[number - 1]]
-                : throw new ForecastingException("UNKNOWN_SHEET", $"{file.Name} has no sheet '{wanted}'. {Suggestion.For(wanted, sheets.Select(sheet => sheet.Name))}");
+            chosen =
+                int.TryParse(wanted, out var number) && number >= 1 && number <= sheets.Count
+                    ? [sheets[number - 1]]
+                    : throw new ForecastingException(
+                        "UNKNOWN_SHEET",
+                        $"{file.Name} has no sheet '{wanted}'. {Suggestion.For(wanted, sheets.Select(sheet => sheet.Name))}"
+                    );
         }
 
-        return chosen.ConvertAll(sheet => (sheet.Name, new Table(
-            sheets.Count == 1 ? file.Name : $"{file.Name}, sheet {sheet.Name}", "workbook", '\0', () => new ListedRows(Read(file, sheet.Index)))));
+        return chosen.ConvertAll(sheet =>
+            (
+                sheet.Name,
+                new Table(sheets.Count == 1 ? file.Name : $"{file.Name}, sheet {sheet.Name}", "workbook", '\0', () =>
+                    new ListedRows(Read(file, sheet.Index))
+                )
+            )
+        );
     }
 
     private static IEnumerable<string[]> Read(SourceFile file, int sheet)
@@ -62,15 +73,20 @@ internal static class Workbook
     private static string[] Cells(IExcelDataReader reader) =>
         [.. Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader.GetValue(column)))];
 
-    private static string Text(object? value) => value switch
-    {
-        // A fourth decimal keeps 3.005 from being mistaken for three thousand and five.
-        double number => number.ToString(CultureInfo.InvariantCulture) is var text && text is [.., '.', _, _, _] && !text.Contains('E', StringComparison.Ordinal) ? text + "0" : text,
-        DateTime { Year: <= 1900 } time => Clock(time - new DateTime(1899, 12, time.Day == 30 ? 30 : 31)),
-        DateTime time => time.AddMilliseconds(500).ToString("s", CultureInfo.InvariantCulture),
-        TimeSpan time => Clock(time),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
+    private static string Text(object? value) =>
+        value switch
+        {
+            // A fourth decimal keeps 3.005 from being mistaken for three thousand and five.
+            double number => number.ToString(CultureInfo.InvariantCulture) is var text
+            && text is [.., '.', _, _, _]
+            && !text.Contains('E', StringComparison.Ordinal)
+                ? text + "0"
+                : text,
+            DateTime { Year: <= 1900 } time => Clock(time - new DateTime(1899, 12, time.Day == 30 ? 30 : 31)),
+            DateTime time => time.AddMilliseconds(500).ToString("s", CultureInfo.InvariantCulture),
+            TimeSpan time => Clock(time),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+        };
 
     private static string Clock(TimeSpan time)
     {

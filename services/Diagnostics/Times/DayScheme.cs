@@ -26,7 +26,11 @@ internal sealed record DayScheme(int PeriodSeconds, bool AreEnds, bool OffsetsAr
             var offset = short.MinValue;
             foreach (var stamp in CollectionsMarshal.AsSpan(group.Stamps))
             {
-                (lowest, highest, traits) = (Math.Min(lowest, stamp.Second), Math.Max(highest, stamp.Second), traits | stamp.Traits);
+                (lowest, highest, traits) = (
+                    Math.Min(lowest, stamp.Second),
+                    Math.Max(highest, stamp.Second),
+                    traits | stamp.Traits
+                );
                 allAreClocks = allAreClocks && stamp.Second % 100 < 60;
                 if (stamp.OffsetMinutes != offset)
                 {
@@ -37,38 +41,76 @@ internal sealed record DayScheme(int PeriodSeconds, bool AreEnds, bool OffsetsAr
 
         var offsetsAreRanges = offsets.Count > 12 && offsets.Max() <= 0;
         var isNumbered = traits.HasFlag(StampTraits.Numbered);
-        var period = !isNumbered ? 3600 : highest switch
-        {
-            >= 400 when allAreClocks => HoursAndMinutes,
-            >= 270 => 300,
-            >= 138 => 600,
-            >= 90 => 900,
-            >= 45 => 1800,
-            _ => 3600,
-        };
-        var midnightEndsDay = (traits & (StampTraits.Range | StampTraits.HasOffset)) == 0 && !offsetsAreRanges && DaysEndAtZero(file.Groups.First().Stamps);
+        var period = !isNumbered
+            ? 3600
+            : highest switch
+            {
+                >= 400 when allAreClocks => HoursAndMinutes,
+                >= 270 => 300,
+                >= 138 => 600,
+                >= 90 => 900,
+                >= 45 => 1800,
+                _ => 3600,
+            };
+        var midnightEndsDay =
+            (traits & (StampTraits.Range | StampTraits.HasOffset)) == 0
+            && !offsetsAreRanges
+            && DaysEndAtZero(file.Groups.First().Stamps);
         if (midnightEndsDay)
         {
-            findings.Add(Finding.Warning("STAMPS_ASSUMED", $"In {file.Table.Name} each date's last row is 00:00, which is read as 24:00. If it starts its date, sort the rows by time."));
+            findings.Add(
+                Finding.Warning(
+                    "STAMPS_ASSUMED",
+                    $"In {file.Table.Name} each date's last row is 00:00, which is read as 24:00. If it starts its date, sort the rows by time."
+                )
+            );
             (lowest, highest) = (1, isNumbered ? (period == HoursAndMinutes ? 2400 : highest + 1) : Stamp.DaySeconds);
         }
 
         var said = given != Stamps.Unspecified ? given : file.Layout.Time.Stamps;
-        var areEnds = !traits.HasFlag(StampTraits.Range) && !offsetsAreRanges && (said != Stamps.Unspecified ? said == Stamps.End
-            : lowest > 0 && ((isNumbered && period != HoursAndMinutes) || highest >= (isNumbered ? 2400 : Stamp.DaySeconds)));
+        var areEnds =
+            !traits.HasFlag(StampTraits.Range)
+            && !offsetsAreRanges
+            && (
+                said != Stamps.Unspecified
+                    ? said == Stamps.End
+                    : lowest > 0
+                        && (
+                            (isNumbered && period != HoursAndMinutes)
+                            || highest >= (isNumbered ? 2400 : Stamp.DaySeconds)
+                        )
+            );
 
         // Periods are counted from 1, whatever the header says of their start.
-        areEnds |= given == Stamps.Unspecified && isNumbered && period != HoursAndMinutes && lowest == 1 && highest * period >= Stamp.DaySeconds;
-        if (said == Stamps.Unspecified && !areEnds && !isNumbered && !traits.HasFlag(StampTraits.Range) && RunsToMidnight(file) is > 0 and var step)
+        areEnds |=
+            given == Stamps.Unspecified
+            && isNumbered
+            && period != HoursAndMinutes
+            && lowest == 1
+            && highest * period >= Stamp.DaySeconds;
+        if (
+            said == Stamps.Unspecified
+            && !areEnds
+            && !isNumbered
+            && !traits.HasFlag(StampTraits.Range)
+            && RunsToMidnight(file) is > 0 and var step
+        )
         {
             var flag = file.Layout.Role == FileRole.Weather ? "--weather-stamps" : "--stamps";
             areEnds = step < 3600;
             if (areEnds || !traits.HasFlag(StampTraits.HasOffset))
             {
-                findings.Add(Finding.Warning(
-                    "STAMPS_ASSUMED",
-                    $"{file.Table.Name} runs from {step / 3600:00}:{step / 60 % 60:00} to midnight, as stamps do that end their intervals. "
-                    + (areEnds ? $"They are read so; {flag} start says otherwise." : $"They are read as starts all the same; give {flag} end if they are ends.")));
+                findings.Add(
+                    Finding.Warning(
+                        "STAMPS_ASSUMED",
+                        $"{file.Table.Name} runs from {step / 3600:00}:{step / 60 % 60:00} to midnight, as stamps do that end their intervals. "
+                            + (
+                                areEnds
+                                    ? $"They are read so; {flag} start says otherwise."
+                                    : $"They are read as starts all the same; give {flag} end if they are ends."
+                            )
+                    )
+                );
             }
         }
 
@@ -84,10 +126,17 @@ internal sealed record DayScheme(int PeriodSeconds, bool AreEnds, bool OffsetsAr
     /// <summary>Whether there are midnights, and each comes last in its date, after the other times in rising order.</summary>
     private static bool DaysEndAtZero(List<Stamp> stamps)
     {
-        bool SameDate(int row, int other) => other >= 0 && other < stamps.Count && (stamps[row].Year, stamps[row].Month, stamps[row].Day) == (stamps[other].Year, stamps[other].Month, stamps[other].Day);
+        bool SameDate(int row, int other) =>
+            other >= 0
+            && other < stamps.Count
+            && (stamps[row].Year, stamps[row].Month, stamps[row].Day)
+                == (stamps[other].Year, stamps[other].Month, stamps[other].Day);
 
         var midnights = Enumerable.Range(0, stamps.Count).Where(row => stamps[row].Second == 0);
-        return midnights.Any() && midnights.All(row => SameDate(row, row - 2) && stamps[row - 2].Second < stamps[row - 1].Second && !SameDate(row, row + 1));
+        return midnights.Any()
+            && midnights.All(row =>
+                SameDate(row, row - 2) && stamps[row - 2].Second < stamps[row - 1].Second && !SameDate(row, row + 1)
+            );
     }
 
     /// <summary>The step of a file that starts one step after midnight and stops at midnight, in either order; otherwise zero.</summary>
@@ -95,8 +144,10 @@ internal sealed record DayScheme(int PeriodSeconds, bool AreEnds, bool OffsetsAr
     {
         var stamps = file.Groups.First().Stamps;
         return stamps.Count < 24 ? 0
-            : stamps[^1].Second == 0 && stamps[0].Second <= 3600 && stamps[1].Second == 2 * stamps[0].Second ? stamps[0].Second
-            : stamps[0].Second == 0 && stamps[^1].Second <= 3600 && stamps[^2].Second == 2 * stamps[^1].Second ? stamps[^1].Second
+            : stamps[^1].Second == 0 && stamps[0].Second <= 3600 && stamps[1].Second == 2 * stamps[0].Second
+                ? stamps[0].Second
+            : stamps[0].Second == 0 && stamps[^1].Second <= 3600 && stamps[^2].Second == 2 * stamps[^1].Second
+                ? stamps[^1].Second
             : 0;
     }
 }

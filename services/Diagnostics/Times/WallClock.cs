@@ -50,7 +50,8 @@ internal sealed class WallClock(DateTimeZone zone)
 
         // Some operators label an interval by the clock at its end, and others by the clock that ran during it.
         var asRun = Map(walls, 1);
-        static int Misfits(long[] instants) => instants.Length - instants.Where(instant => instant != Skipped).Distinct().Count();
+        static int Misfits(long[] instants) =>
+            instants.Length - instants.Where(instant => instant != Skipped).Distinct().Count();
         return Misfits(asRun) <= Misfits(asRead) ? asRun : asRead;
     }
 
@@ -69,7 +70,12 @@ internal sealed class WallClock(DateTimeZone zone)
                 latest = walls[i];
             }
 
-            instants[i] = mapping.Count == 0 ? Skipped : (seen.Add(walls[i]) && !hasTurned ? mapping.First() : mapping.Last()).ToInstant().ToUnixTimeSeconds() + secondsBefore;
+            instants[i] =
+                mapping.Count == 0
+                    ? Skipped
+                    : (seen.Add(walls[i]) && !hasTurned ? mapping.First() : mapping.Last())
+                        .ToInstant()
+                        .ToUnixTimeSeconds() + secondsBefore;
         }
 
         return instants;

@@ -14,7 +14,9 @@ internal static class Channels
     {
         if (!address.IsAbsoluteUri || address.Scheme is not ("http" or "https"))
         {
-            throw new ArgumentException($"'{address}' is not a server's address. Write it as http://localhost:5080 or https://host:port.");
+            throw new ArgumentException(
+                $"'{address}' is not a server's address. Write it as http://localhost:5080 or https://host:port."
+            );
         }
 
         var secure = address.Scheme == "https";
@@ -63,7 +65,11 @@ internal static class Channels
         if (options.TrustedAuthorities.Count > 0)
         {
             // A private authority seldom publishes revocation lists.
-            tls.CertificateChainPolicy = new() { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+            tls.CertificateChainPolicy = new()
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                RevocationMode = X509RevocationMode.NoCheck,
+            };
             tls.CertificateChainPolicy.CustomTrustStore.AddRange(options.TrustedAuthorities);
         }
 
@@ -74,6 +80,8 @@ internal static class Channels
     private sealed class RefreshedNames : IServiceProvider
     {
         public object? GetService(Type serviceType) =>
-            serviceType == typeof(IEnumerable<ResolverFactory>) ? new ResolverFactory[] { new DnsResolverFactory(TimeSpan.FromSeconds(30)) } : null;
+            serviceType == typeof(IEnumerable<ResolverFactory>)
+                ? new ResolverFactory[] { new DnsResolverFactory(TimeSpan.FromSeconds(30)) }
+                : null;
     }
 }

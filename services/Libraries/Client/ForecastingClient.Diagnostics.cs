@@ -11,10 +11,22 @@ public sealed partial class ForecastingClient
     /// <param name="files">Whole files, or pieces: one without a name continues the file before it.</param>
     /// <param name="cancellationToken">Stops the call.</param>
     /// <exception cref="ForecastingRpcException">The files could not be read.</exception>
-    public async Task<ReadResponse> ReadFilesAsync(ReadOptions options, IEnumerable<FileChunk> files, CancellationToken cancellationToken = default)
+    public async Task<ReadResponse> ReadFilesAsync(
+        ReadOptions options,
+        IEnumerable<FileChunk> files,
+        CancellationToken cancellationToken = default
+    )
     {
-        var requests = files.SelectMany(Pieces).Select(piece => new StreamReadRequest { Chunk = piece }).Prepend(new() { Options = options });
-        var responses = await ExchangeAsync(token => Diagnostics.StreamRead(cancellationToken: token), requests, cancellationToken).ConfigureAwait(false);
+        var requests = files
+            .SelectMany(Pieces)
+            .Select(piece => new StreamReadRequest { Chunk = piece })
+            .Prepend(new() { Options = options });
+        var responses = await ExchangeAsync(
+                token => Diagnostics.StreamRead(cancellationToken: token),
+                requests,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         return new()
         {
             Files = { responses.SelectMany(response => response.Files) },
@@ -27,10 +39,18 @@ public sealed partial class ForecastingClient
     /// <param name="data">The series.</param>
     /// <param name="cancellationToken">Stops the call.</param>
     /// <exception cref="ForecastingRpcException">The series were refused.</exception>
-    public async Task<DiagnoseResponse> DiagnoseAsync(IEnumerable<SeriesData> data, CancellationToken cancellationToken = default)
+    public async Task<DiagnoseResponse> DiagnoseAsync(
+        IEnumerable<SeriesData> data,
+        CancellationToken cancellationToken = default
+    )
     {
         var requests = SeriesDataParts.Cut(data).Select(part => new StreamDiagnoseRequest { Part = part });
-        var responses = await ExchangeAsync(token => Diagnostics.StreamDiagnose(cancellationToken: token), requests, cancellationToken).ConfigureAwait(false);
+        var responses = await ExchangeAsync(
+                token => Diagnostics.StreamDiagnose(cancellationToken: token),
+                requests,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         return new() { Diagnoses = { responses.Select(response => response.Diagnosis) } };
     }
 
@@ -40,13 +60,23 @@ public sealed partial class ForecastingClient
         for (var start = 0; start == 0 || start < bytes.Length; start += size)
         {
             var content = UnsafeByteOperations.UnsafeWrap(bytes.Slice(start, Math.Min(size, bytes.Length - start)));
-            yield return start == 0 ? new() { Name = file.Name, Role = file.Role, Content = content } : new() { Content = content };
+            yield return start == 0
+                ? new()
+                {
+                    Name = file.Name,
+                    Role = file.Role,
+                    Content = content,
+                }
+                : new() { Content = content };
         }
     }
 
     /// <summary>Sends a whole stream, then reads the answers. It is tried once, since the source may be a pipe.</summary>
     private static ValueTask<List<TResponse>> ExchangeAsync<TRequest, TResponse>(
-        Func<CancellationToken, AsyncDuplexStreamingCall<TRequest, TResponse>> open, IEnumerable<TRequest> requests, CancellationToken cancellation)
+        Func<CancellationToken, AsyncDuplexStreamingCall<TRequest, TResponse>> open,
+        IEnumerable<TRequest> requests,
+        CancellationToken cancellation
+    )
     {
         return Resilience.RunAsync(Polly.ResiliencePipeline.Empty, Attempt, cancellation);
 

@@ -10,8 +10,17 @@ public sealed partial class ForecastingClient
     /// <param name="progress">Hears the operation at each change, the last time when it has ended.</param>
     /// <param name="cancellationToken">Stops the operation.</param>
     /// <exception cref="ForecastingRpcException">The request was refused, or the operation failed.</exception>
-    public async Task<Results> TrainAsync(TrainRequest request, IProgress<Operation>? progress = null, CancellationToken cancellationToken = default) =>
-        await FinishAsync(await StartTrainingAsync(request, cancellationToken).ConfigureAwait(false), progress, cancellationToken).ConfigureAwait(false);
+    public async Task<Results> TrainAsync(
+        TrainRequest request,
+        IProgress<Operation>? progress = null,
+        CancellationToken cancellationToken = default
+    ) =>
+        await FinishAsync(
+                await StartTrainingAsync(request, cancellationToken).ConfigureAwait(false),
+                progress,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
 
     /// <summary>Starts training, and returns without waiting.</summary>
     /// <param name="request">What to train, on data of any size. It gets a request id if it has none.</param>
@@ -19,11 +28,23 @@ public sealed partial class ForecastingClient
     public async Task<Operation> StartTrainingAsync(TrainRequest request, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(request);
-        var parts = SeriesDataParts.Cut(request.Data)
+        var parts = SeriesDataParts
+            .Cut(request.Data)
             .Select(part => new TrainRequest { Data = { part } })
-            .Prepend(new() { RequestId = IdOrNew(request.RequestId), Plan = request.Plan, SeriesIds = { request.SeriesIds }, Timeout = request.Timeout })
+            .Prepend(
+                new()
+                {
+                    RequestId = IdOrNew(request.RequestId),
+                    Plan = request.Plan,
+                    SeriesIds = { request.SeriesIds },
+                    Timeout = request.Timeout,
+                }
+            )
             .Select(part => new UploadAndTrainRequest { Part = part });
-        return (await UploadAsync(token => Trainer.UploadAndTrain(cancellationToken: token), parts, cancellationToken).ConfigureAwait(false)).Operation;
+        return (
+            await UploadAsync(token => Trainer.UploadAndTrain(cancellationToken: token), parts, cancellationToken)
+                .ConfigureAwait(false)
+        ).Operation;
     }
 
     /// <summary>Runs a backtest or a one-off forecast, and waits for the result. Cancelling the wait cancels the operation.</summary>
@@ -31,14 +52,32 @@ public sealed partial class ForecastingClient
     /// <param name="progress">Hears the operation at each change, the last time when it has ended.</param>
     /// <param name="cancellationToken">Stops the operation.</param>
     /// <exception cref="ForecastingRpcException">The request was refused, or the operation failed.</exception>
-    public async Task<Results> BacktestAsync(BacktestRequest request, IProgress<Operation>? progress = null, CancellationToken cancellationToken = default)
+    public async Task<Results> BacktestAsync(
+        BacktestRequest request,
+        IProgress<Operation>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(request);
-        var parts = SeriesDataParts.Cut(request.Data)
+        var parts = SeriesDataParts
+            .Cut(request.Data)
             .Select(part => new BacktestRequest { Data = { part } })
-            .Prepend(new() { RequestId = IdOrNew(request.RequestId), Plan = request.Plan, SeriesIds = { request.SeriesIds }, Timeout = request.Timeout })
+            .Prepend(
+                new()
+                {
+                    RequestId = IdOrNew(request.RequestId),
+                    Plan = request.Plan,
+                    SeriesIds = { request.SeriesIds },
+                    Timeout = request.Timeout,
+                }
+            )
             .Select(part => new UploadAndBacktestRequest { Part = part });
-        var started = await UploadAsync(token => Trainer.UploadAndBacktest(cancellationToken: token), parts, cancellationToken).ConfigureAwait(false);
+        var started = await UploadAsync(
+                token => Trainer.UploadAndBacktest(cancellationToken: token),
+                parts,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         return await FinishAsync(started.Operation, progress, cancellationToken).ConfigureAwait(false);
     }
 
@@ -47,10 +86,20 @@ public sealed partial class ForecastingClient
     /// <param name="progress">Hears the operation at each change, the last time when it has ended.</param>
     /// <param name="cancellationToken">Stops the wait, but not the operation.</param>
     /// <exception cref="ForecastingRpcException">The operation is unknown, failed or was cancelled.</exception>
-    public async Task<Results> WaitAsync(string operationId, IProgress<Operation>? progress = null, CancellationToken cancellationToken = default)
+    public async Task<Results> WaitAsync(
+        string operationId,
+        IProgress<Operation>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         var operation = new Operation { Id = operationId };
-        await foreach (var update in Resuming(token => Trainer.WatchOperation(new() { OperationId = operationId }, cancellationToken: token), cancellationToken).ConfigureAwait(false))
+        await foreach (
+            var update in Resuming(
+                    token => Trainer.WatchOperation(new() { OperationId = operationId }, cancellationToken: token),
+                    cancellationToken
+                )
+                .ConfigureAwait(false)
+        )
         {
             operation = update.Operation;
             progress?.Report(operation);
@@ -78,10 +127,16 @@ public sealed partial class ForecastingClient
 
     private static string IdOrNew(string requestId) => requestId.Length > 0 ? requestId : Guid.NewGuid().ToString("N");
 
-    private IAsyncEnumerable<T> Resuming<T>(Func<CancellationToken, AsyncServerStreamingCall<T>> open, CancellationToken cancellation) =>
-        ResumingStream.Read(open, Retry, Retry, Timeout.InfiniteTimeSpan, cancellation);
+    private IAsyncEnumerable<T> Resuming<T>(
+        Func<CancellationToken, AsyncServerStreamingCall<T>> open,
+        CancellationToken cancellation
+    ) => ResumingStream.Read(open, Retry, Retry, Timeout.InfiniteTimeSpan, cancellation);
 
-    private async Task<Results> FinishAsync(Operation operation, IProgress<Operation>? progress, CancellationToken cancellation)
+    private async Task<Results> FinishAsync(
+        Operation operation,
+        IProgress<Operation>? progress,
+        CancellationToken cancellation
+    )
     {
         try
         {
@@ -91,7 +146,9 @@ public sealed partial class ForecastingClient
         {
             // The caller has given up, so this is a courtesy with a short deadline, and its failure is not theirs to handle.
             using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(5));
-            Task cancel = Trainer.CancelOperationAsync(new() { OperationId = operation.Id }, cancellationToken: patience.Token).ResponseAsync;
+            Task cancel = Trainer
+                .CancelOperationAsync(new() { OperationId = operation.Id }, cancellationToken: patience.Token)
+                .ResponseAsync;
             await cancel.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             throw;
         }

@@ -9,10 +9,16 @@ public sealed partial class ForecastingClient
     /// <summary>Stores histories of any size, creating series as needed.</summary>
     /// <param name="data">The series. They are enumerated again if the upload has to be repeated.</param>
     /// <param name="cancellationToken">Stops the upload. What has arrived stays.</param>
-    public async Task<Receipt> UploadSeriesAsync(IEnumerable<SeriesData> data, CancellationToken cancellationToken = default)
+    public async Task<Receipt> UploadSeriesAsync(
+        IEnumerable<SeriesData> data,
+        CancellationToken cancellationToken = default
+    )
     {
         var parts = SeriesDataParts.Cut(data).Select(part => new UploadSeriesRequest { Part = part });
-        return (await UploadAsync(token => Serving.UploadSeries(cancellationToken: token), parts, cancellationToken).ConfigureAwait(false)).Receipt;
+        return (
+            await UploadAsync(token => Serving.UploadSeries(cancellationToken: token), parts, cancellationToken)
+                .ConfigureAwait(false)
+        ).Receipt;
     }
 
     /// <summary>Reads a stored series whole, unscreened.</summary>
@@ -45,17 +51,28 @@ public sealed partial class ForecastingClient
     /// <returns>Responses that each hold a forecast, with the token to store once it is handled.</returns>
     /// <exception cref="ForecastingRpcException">With <c>OutOfRange</c>, the token has expired or predates a restore.</exception>
     public async IAsyncEnumerable<WatchForecastsResponse> WatchForecastsAsync(
-        WatchForecastsRequest request, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+        WatchForecastsRequest request,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(request);
         var next = request.Clone();
         var seen = new Dictionary<string, (long Sequence, Google.Protobuf.WellKnownTypes.Timestamp IssueTime)>();
         var resuming = Resilience.Retry(_options.Retries > 0 ? int.MaxValue : 0, waitsWhenBusy: true);
-        var responses = ResumingStream.Read(token => Serving.WatchForecasts(next.Clone(), cancellationToken: token), Retry, resuming, _options.WatchSilence, cancellationToken);
+        var responses = ResumingStream.Read(
+            token => Serving.WatchForecasts(next.Clone(), cancellationToken: token),
+            Retry,
+            resuming,
+            _options.WatchSilence,
+            cancellationToken
+        );
         await foreach (var response in responses.ConfigureAwait(false))
         {
             next.ResumeToken = response.ResumeToken;
-            if (response.Forecast is { } forecast && !seen.GetValueOrDefault(forecast.SeriesId).Equals((forecast.Sequence, forecast.IssueTime)))
+            if (
+                response.Forecast is { } forecast
+                && !seen.GetValueOrDefault(forecast.SeriesId).Equals((forecast.Sequence, forecast.IssueTime))
+            )
             {
                 seen[forecast.SeriesId] = (forecast.Sequence, forecast.IssueTime);
                 yield return response;
@@ -67,7 +84,9 @@ public sealed partial class ForecastingClient
     /// <param name="appends">The readings, for any number of series. One is in flight at a time: open more streams for more speed.</param>
     /// <param name="cancellationToken">Ends the stream.</param>
     public async IAsyncEnumerable<StreamForecastsResponse> StreamForecastsAsync(
-        IAsyncEnumerable<AppendReadingsRequest> appends, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+        IAsyncEnumerable<AppendReadingsRequest> appends,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(appends);
         AsyncDuplexStreamingCall<StreamForecastsRequest, StreamForecastsResponse>? call = null;
@@ -75,7 +94,9 @@ public sealed partial class ForecastingClient
         {
             await foreach (var append in appends.WithCancellation(cancellationToken).ConfigureAwait(false))
             {
-                yield return await Resilience.RunAsync(Retry, _ => Exchange(append), cancellationToken).ConfigureAwait(false);
+                yield return await Resilience
+                    .RunAsync(Retry, _ => Exchange(append), cancellationToken)
+                    .ConfigureAwait(false);
             }
         }
         finally
@@ -91,8 +112,13 @@ public sealed partial class ForecastingClient
             {
                 // A write that fails only knows that the call is over. The response says why.
                 var sending = call.RequestStream.WriteAsync(new() { Append = append }, CancellationToken.None);
-                await sending.WaitAsync(_options.Timeout, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                return await call.ResponseStream.MoveNext(CancellationToken.None).WaitAsync(_options.Timeout, CancellationToken.None).ConfigureAwait(false)
+                await sending
+                    .WaitAsync(_options.Timeout, CancellationToken.None)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                return await call
+                    .ResponseStream.MoveNext(CancellationToken.None)
+                    .WaitAsync(_options.Timeout, CancellationToken.None)
+                    .ConfigureAwait(false)
                     ? call.ResponseStream.Current
                     : throw new RpcException(new(StatusCode.Unavailable, "The server ended the stream."));
             }
@@ -102,7 +128,8 @@ public sealed partial class ForecastingClient
                 call = null;
                 return wasOpen && Resilience.HasExpired(failure)
                     ? await Exchange(append).ConfigureAwait(false)
-                    : throw failure as RpcException ?? new(new Status(StatusCode.Unavailable, "The stream broke or fell silent.", failure));
+                    : throw failure as RpcException
+                        ?? new(new Status(StatusCode.Unavailable, "The stream broke or fell silent.", failure));
             }
         }
     }

@@ -20,11 +20,12 @@ public sealed partial class ForecastingClient : IDisposable
     /// <param name="options">Where the deployment is, and how to talk to it.</param>
     /// <exception cref="ArgumentException">An address is not an <c>http</c> or <c>https</c> one.</exception>
     public ForecastingClient(ForecastingClientOptions options)
-        : this(options, null)
-    {
-    }
+        : this(options, null) { }
 
-    private ForecastingClient(ForecastingClientOptions options, (ForecastingClient Parent, Interceptor Interceptor)? derived)
+    private ForecastingClient(
+        ForecastingClientOptions options,
+        (ForecastingClient Parent, Interceptor Interceptor)? derived
+    )
     {
         ArgumentNullException.ThrowIfNull(options);
         _options = options;
@@ -72,7 +73,11 @@ public sealed partial class ForecastingClient : IDisposable
     /// <summary>A view on the same channels and breakers, whose every attempt passes through an interceptor.</summary>
     internal ForecastingClient With(Interceptor interceptor) => new(_options, (this, interceptor));
 
-    private static async Task SendAllAsync<T>(IClientStreamWriter<T> stream, IEnumerable<T> requests, CancellationToken cancellation)
+    private static async Task SendAllAsync<T>(
+        IClientStreamWriter<T> stream,
+        IEnumerable<T> requests,
+        CancellationToken cancellation
+    )
     {
         foreach (var request in requests)
         {
@@ -91,7 +96,9 @@ public sealed partial class ForecastingClient : IDisposable
     }
 
     private GrpcChannel Channel(Uri address) =>
-        _channels.TryGetValue(address, out var channel) ? channel : _channels[address] = Channels.Open(address, _options);
+        _channels.TryGetValue(address, out var channel)
+            ? channel
+            : _channels[address] = Channels.Open(address, _options);
 
     private Metadata AddToken(Metadata headers)
     {
@@ -108,7 +115,10 @@ public sealed partial class ForecastingClient : IDisposable
 
     /// <summary>Sends a client stream, again from its start if the service cannot be reached.</summary>
     private ValueTask<TResponse> UploadAsync<TRequest, TResponse>(
-        Func<CancellationToken, AsyncClientStreamingCall<TRequest, TResponse>> open, IEnumerable<TRequest> requests, CancellationToken cancellation)
+        Func<CancellationToken, AsyncClientStreamingCall<TRequest, TResponse>> open,
+        IEnumerable<TRequest> requests,
+        CancellationToken cancellation
+    )
     {
         return Resilience.RunAsync(Retry, Attempt, cancellation);
 

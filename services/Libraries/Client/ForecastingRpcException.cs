@@ -24,10 +24,21 @@ public sealed class ForecastingRpcException : RpcException
         ArgumentNullException.ThrowIfNull(failure);
         var details = failure.GetRpcStatus();
         return failure as ForecastingRpcException
-            ?? new(failure.Status, failure.Trailers, details?.GetDetail<ErrorInfo>()?.Reason ?? "", details?.GetDetail<BadRequest>()?.FieldViolations.FirstOrDefault()?.Field);
+            ?? new(
+                failure.Status,
+                failure.Trailers,
+                details?.GetDetail<ErrorInfo>()?.Reason ?? "",
+                details?.GetDetail<BadRequest>()?.FieldViolations.FirstOrDefault()?.Field
+            );
     }
 
-    internal static ForecastingRpcException From(Operation operation) => operation.Error is { } error
-        ? new(new((StatusCode)error.Code, error.Message), [], error.Reason, null)
-        : new(new(StatusCode.Cancelled, $"The operation {operation.Id} was cancelled."), [], "OPERATION_CANCELLED", null);
+    internal static ForecastingRpcException From(Operation operation) =>
+        operation.Error is { } error
+            ? new(new((StatusCode)error.Code, error.Message), [], error.Reason, null)
+            : new(
+                new(StatusCode.Cancelled, $"The operation {operation.Id} was cancelled."),
+                [],
+                "OPERATION_CANCELLED",
+                null
+            );
 }

@@ -11,17 +11,28 @@ namespace Forecasting.Client;
 /// <summary>Gives unary calls a timeout, retries where a repeat is safe, a circuit breaker per service, and typed errors.</summary>
 internal sealed class ResilientInterceptor(ForecastingClientOptions options) : Interceptor
 {
-    private readonly ConcurrentDictionary<string, (ResiliencePipeline Repeated, ResiliencePipeline Once)> _pipelines = new();
+    private readonly ConcurrentDictionary<string, (ResiliencePipeline Repeated, ResiliencePipeline Once)> _pipelines =
+        new();
 
     public override AsyncUnaryCall<TResponse> AsyncUnaryCall<TRequest, TResponse>(
-        TRequest request, ClientInterceptorContext<TRequest, TResponse> context, AsyncUnaryCallContinuation<TRequest, TResponse> continuation)
+        TRequest request,
+        ClientInterceptorContext<TRequest, TResponse> context,
+        AsyncUnaryCallContinuation<TRequest, TResponse> continuation
+    )
     {
         var (repeated, once) = _pipelines.GetOrAdd(context.Method.ServiceName, static (_, self) => self.Build(), this);
         AsyncUnaryCall<TResponse>? latest = null;
         var response = Run();
-        return new(response, Headers(), () => Latest().GetStatus(), () => Latest().GetTrailers(), () => latest?.Dispose());
+        return new(
+            response,
+            Headers(),
+            () => Latest().GetStatus(),
+            () => Latest().GetTrailers(),
+            () => latest?.Dispose()
+        );
 
-        AsyncUnaryCall<TResponse> Latest() => latest ?? throw new InvalidOperationException("The call never reached a server.");
+        AsyncUnaryCall<TResponse> Latest() =>
+            latest ?? throw new InvalidOperationException("The call never reached a server.");
 
         async Task<Metadata> Headers()
         {
@@ -33,7 +44,9 @@ internal sealed class ResilientInterceptor(ForecastingClientOptions options) : I
         {
             try
             {
-                return await (IsSafeToRepeat(request) ? repeated : once).ExecuteAsync(Attempt, context.Options.CancellationToken).ConfigureAwait(false);
+                return await (IsSafeToRepeat(request) ? repeated : once)
+                    .ExecuteAsync(Attempt, context.Options.CancellationToken)
+                    .ConfigureAwait(false);
             }
             catch (Exception failure) when (AsRpcException(failure, context.Method.Name) is { } rpc)
             {
@@ -43,7 +56,10 @@ internal sealed class ResilientInterceptor(ForecastingClientOptions options) : I
 
         async ValueTask<TResponse> Attempt(CancellationToken cancellation)
         {
-            latest = continuation(request, new(context.Method, context.Host, context.Options.WithCancellationToken(cancellation)));
+            latest = continuation(
+                request,
+                new(context.Method, context.Host, context.Options.WithCancellationToken(cancellation))
+            );
             try
             {
                 return await latest.ResponseAsync.ConfigureAwait(false);
@@ -57,10 +73,20 @@ internal sealed class ResilientInterceptor(ForecastingClientOptions options) : I
     }
 
     public override TResponse BlockingUnaryCall<TRequest, TResponse>(
-        TRequest request, ClientInterceptorContext<TRequest, TResponse> context, BlockingUnaryCallContinuation<TRequest, TResponse> continuation)
+        TRequest request,
+        ClientInterceptorContext<TRequest, TResponse> context,
+        BlockingUnaryCallContinuation<TRequest, TResponse> continuation
+    )
     {
         using var call = AsyncUnaryCall(request, context, (attempt, attemptContext) =>
-            new AsyncUnaryCall<TResponse>(Blocking(attempt, attemptContext), Task.FromResult(new Metadata()), () => Status.DefaultSuccess, () => [], () => { }));
+            new AsyncUnaryCall<TResponse>(
+                Blocking(attempt, attemptContext),
+                Task.FromResult(new Metadata()),
+                () => Status.DefaultSuccess,
+                () => [],
+                () => { }
+            )
+        );
         return call.ResponseAsync.GetAwaiter().GetResult();
 
         Task<TResponse> Blocking(TRequest attempt, ClientInterceptorContext<TRequest, TResponse> attemptContext)
@@ -76,24 +102,36 @@ internal sealed class ResilientInterceptor(ForecastingClientOptions options) : I
         }
     }
 
-    private static bool IsSafeToRepeat(object request) => request switch
-    {
-        TrainRequest train => train.RequestId.Length > 0,
-        BacktestRequest backtest => backtest.RequestId.Length > 0,
-        PublishModelRequest publish => publish.RequestId.Length > 0,
-        // A second rollback would undo another promotion, and a second delete would report a failure.
-        RollBackModelRequest or DeleteSeriesRequest or DeleteScheduleRequest => false,
-        _ => true,
-    };
+    private static bool IsSafeToRepeat(object request) =>
+        request switch
+        {
+            TrainRequest train => train.RequestId.Length > 0,
+            BacktestRequest backtest => backtest.RequestId.Length > 0,
+            PublishModelRequest publish => publish.RequestId.Length > 0,
+            // A second rollback would undo another promotion, and a second delete would report a failure.
+            RollBackModelRequest or DeleteSeriesRequest or DeleteScheduleRequest => false,
+            _ => true,
+        };
 
-    private RpcException? AsRpcException(Exception failure, string method) => failure switch
-    {
-        RpcException rpc => rpc,
-        BrokenCircuitException => new(new Status(StatusCode.Unavailable, $"{method} was not sent, because recent calls to its service all failed. Try again in a moment.", failure)),
-        TimeoutRejectedException => new(new Status(StatusCode.DeadlineExceeded, $"{method} had no answer within {options.Timeout}.", failure)),
-        OperationCanceledException => new(new Status(StatusCode.Cancelled, "The caller cancelled the call.", failure)),
-        _ => null,
-    };
+    private RpcException? AsRpcException(Exception failure, string method) =>
+        failure switch
+        {
+            RpcException rpc => rpc,
+            BrokenCircuitException => new(
+                new Status(
+                    StatusCode.Unavailable,
+                    $"{method} was not sent, because recent calls to its service all failed. Try again in a moment.",
+                    failure
+                )
+            ),
+            TimeoutRejectedException => new(
+                new Status(StatusCode.DeadlineExceeded, $"{method} had no answer within {options.Timeout}.", failure)
+            ),
+            OperationCanceledException => new(
+                new Status(StatusCode.Cancelled, "The caller cancelled the call.", failure)
+            ),
+            _ => null,
+        };
 
     private (ResiliencePipeline, ResiliencePipeline) Build()
     {

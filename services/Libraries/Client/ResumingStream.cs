@@ -17,12 +17,17 @@ internal static class ResumingStream
         ResiliencePipeline opening,
         ResiliencePipeline resuming,
         TimeSpan silence,
-        [EnumeratorCancellation] CancellationToken cancellation)
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
         AsyncServerStreamingCall<T>? current = null;
         try
         {
-            for (var retry = opening; await Resilience.RunAsync(retry, Attempt, cancellation).ConfigureAwait(false); retry = resuming)
+            for (
+                var retry = opening;
+                await Resilience.RunAsync(retry, Attempt, cancellation).ConfigureAwait(false);
+                retry = resuming
+            )
             {
                 yield return current!.ResponseStream.Current;
             }
@@ -38,7 +43,10 @@ internal static class ResumingStream
             current ??= open(cancellation);
             try
             {
-                return await current.ResponseStream.MoveNext(CancellationToken.None).WaitAsync(silence, CancellationToken.None).ConfigureAwait(false);
+                return await current
+                    .ResponseStream.MoveNext(CancellationToken.None)
+                    .WaitAsync(silence, CancellationToken.None)
+                    .ConfigureAwait(false);
             }
             catch (Exception failure) when (failure is RpcException or TimeoutException)
             {
@@ -46,7 +54,8 @@ internal static class ResumingStream
                 current = null;
                 return wasOpen && Resilience.HasExpired(failure)
                     ? await Attempt(attempt).ConfigureAwait(false)
-                    : throw failure as RpcException ?? new(new Status(StatusCode.Unavailable, $"The server was silent for {silence}."));
+                    : throw failure as RpcException
+                        ?? new(new Status(StatusCode.Unavailable, $"The server was silent for {silence}."));
             }
         }
     }

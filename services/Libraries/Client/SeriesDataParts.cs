@@ -41,9 +41,17 @@ internal static class SeriesDataParts
             return [whole];
         }
 
-        var weather = whole.WeatherForecasts.SelectMany(issue => Runs(issue.Hours).Select(hours => new WeatherForecast { IssueTime = issue.IssueTime, Hours = { hours } }));
-        return Runs(whole.Years).Select(years => new SeriesData { Series = whole.Series, Years = { years } })
-            .Concat(Runs(whole.Readings).Select(readings => new SeriesData { Series = whole.Series, Readings = { readings } }))
-            .Concat(Runs(weather).Select(issues => new SeriesData { Series = whole.Series, WeatherForecasts = { issues } }));
+        var weather = whole.WeatherForecasts.SelectMany(issue =>
+            Runs(issue.Hours).Select(hours => new WeatherForecast { IssueTime = issue.IssueTime, Hours = { hours } })
+        );
+        return Runs(whole.Years)
+            .Select(years => new SeriesData { Series = whole.Series, Years = { years } })
+            .Concat(
+                Runs(whole.Readings)
+                    .Select(readings => new SeriesData { Series = whole.Series, Readings = { readings } })
+            )
+            .Concat(
+                Runs(weather).Select(issues => new SeriesData { Series = whole.Series, WeatherForecasts = { issues } })
+            );
     }
 }

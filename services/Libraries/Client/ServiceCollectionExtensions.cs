@@ -9,7 +9,11 @@ public static class ServiceCollectionExtensions
     /// <param name="services">The application's services.</param>
     /// <param name="address">The gRPC address, such as <c>http://localhost:5080</c>.</param>
     /// <param name="configure">Sets the token and anything else.</param>
-    public static IServiceCollection AddForecastingClient(this IServiceCollection services, string address, Action<ForecastingClientOptions>? configure = null)
+    public static IServiceCollection AddForecastingClient(
+        this IServiceCollection services,
+        string address,
+        Action<ForecastingClientOptions>? configure = null
+    )
     {
         var options = new ForecastingClientOptions { Address = new(address) };
         configure?.Invoke(options);

@@ -51,7 +51,9 @@ public sealed record HostSettings
     {
         if (!IPAddress.TryParse(Address == "localhost" ? "127.0.0.1" : Address, out var address))
         {
-            throw Settings.Invalid($"The address '{Address}' is not an IP address. Use 127.0.0.1, or 0.0.0.0 for every interface.");
+            throw Settings.Invalid(
+                $"The address '{Address}' is not an IP address. Use 127.0.0.1, or 0.0.0.0 for every interface."
+            );
         }
 
         if (Port == HttpPort && Port != 0)
@@ -63,6 +65,7 @@ public sealed record HostSettings
             ? address
             : throw Settings.Invalid(
                 $"Listening on {address} would let anyone on the network read and change every series. "
-                + "Configure FORECAST_Auth__ApiKeys or FORECAST_Auth__Jwt, or accept that with --allow-unauthenticated (FORECAST_AllowUnauthenticated=true).");
+                    + "Configure FORECAST_Auth__ApiKeys or FORECAST_Auth__Jwt, or accept that with --allow-unauthenticated (FORECAST_AllowUnauthenticated=true)."
+            );
     }
 }

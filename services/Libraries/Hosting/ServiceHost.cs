@@ -22,16 +22,35 @@ public sealed partial class ServiceHost : IAsyncDisposable
     private readonly List<(ListenOptions Listener, string Scheme)> _ports = [];
     private bool _hasBegun;
 
-    private ServiceHost(IReadOnlyList<IServiceModule> modules, IConfiguration configuration, bool listens, Action<IServiceCollection>? replace)
+    private ServiceHost(
+        IReadOnlyList<IServiceModule> modules,
+        IConfiguration configuration,
+        bool listens,
+        Action<IServiceCollection>? replace
+    )
     {
-        var (settings, strays) = listens ? (configuration.Read<HostSettings>(), Settings.Strays(configuration)) : (new(), []);
+        var (settings, strays) = listens
+            ? (configuration.Read<HostSettings>(), Settings.Strays(configuration))
+            : (new(), []);
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         var services = builder.Services;
-        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel => Listen(kestrel, settings, listens));
-        services.AddSingleton<IConnectionListenerFactory>(Transport).AddSingleton(Transport)
-            .AddSingleton(settings).AddSingleton(configuration.Read<Limits>("Limits")).AddSingleton(TimeProvider.System)
-            .AddSingleton<BrowserGuard>().AddSingleton<Authenticator>().AddSingleton<Admission>().AddSingleton<ErrorInterceptor>()
-            .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(listens ? settings.DrainSeconds : 1));
+        builder
+            .WebHost.UseKestrelCore()
+            .UseKestrelHttpsConfiguration()
+            .ConfigureKestrel(kestrel => Listen(kestrel, settings, listens));
+        services
+            .AddSingleton<IConnectionListenerFactory>(Transport)
+            .AddSingleton(Transport)
+            .AddSingleton(settings)
+            .AddSingleton(configuration.Read<Limits>("Limits"))
+            .AddSingleton(TimeProvider.System)
+            .AddSingleton<BrowserGuard>()
+            .AddSingleton<Authenticator>()
+            .AddSingleton<Admission>()
+            .AddSingleton<ErrorInterceptor>()
+            .Configure<HostOptions>(host =>
+                host.ShutdownTimeout = TimeSpan.FromSeconds(listens ? settings.DrainSeconds : 1)
+            );
         var grpc = services.AddGrpc(options => options.Interceptors.Add<ErrorInterceptor>());
         Telemetry.AddMetricsAndTraces(services, settings, modules is [var only] ? $"forecast-{only.Name}" : "forecast");
         if (listens)
@@ -39,7 +58,11 @@ public sealed partial class ServiceHost : IAsyncDisposable
             Telemetry.AddLogs(builder.Logging, settings, configuration);
             grpc.AddJsonTranscoding(json => json.TypeRegistry = RichErrors.Details);
             OpenApi.Register(services);
-            services.AddGrpcReflection().AddCors().AddGrpcHealthChecks().AddCheck("running", () => HealthCheckResult.Healthy());
+            services
+                .AddGrpcReflection()
+                .AddCors()
+                .AddGrpcHealthChecks()
+                .AddCheck("running", () => HealthCheckResult.Healthy());
         }
         else
         {
@@ -73,7 +96,12 @@ public sealed partial class ServiceHost : IAsyncDisposable
     /// <param name="listens">False for a host that only <see cref="Transport"/> reaches, and that logs nothing.</param>
     /// <param name="replace">Replaces registrations, such as the clock.</param>
     /// <exception cref="ForecastingException">A setting, a port or the store cannot be used.</exception>
-    public static async Task<ServiceHost> StartAsync(IReadOnlyList<IServiceModule> modules, IConfiguration configuration, bool listens = true, Action<IServiceCollection>? replace = null)
+    public static async Task<ServiceHost> StartAsync(
+        IReadOnlyList<IServiceModule> modules,
+        IConfiguration configuration,
+        bool listens = true,
+        Action<IServiceCollection>? replace = null
+    )
     {
         var host = new ServiceHost(modules, configuration, listens, replace);
         try
@@ -89,7 +117,11 @@ public sealed partial class ServiceHost : IAsyncDisposable
             await host.DisposeAsync();
             if (failure is SocketException or IOException { InnerException: AddressInUseException })
             {
-                throw new ForecastingException("PORT_UNAVAILABLE", $"Cannot listen: {failure.Message} Choose other ports with --port and --http-port.", Fault.Unavailable);
+                throw new ForecastingException(
+                    "PORT_UNAVAILABLE",
+                    $"Cannot listen: {failure.Message} Choose other ports with --port and --http-port.",
+                    Fault.Unavailable
+                );
             }
 
             throw;
@@ -102,11 +134,17 @@ public sealed partial class ServiceHost : IAsyncDisposable
         try
         {
             await using var host = await StartAsync(modules, Settings.Load(arguments));
-            Console.WriteLine($"Listening for gRPC on {host.GrpcAddress.OriginalString} and for HTTP on {host.HttpAddress.OriginalString}");
+            Console.WriteLine(
+                $"Listening for gRPC on {host.GrpcAddress.OriginalString} and for HTTP on {host.HttpAddress.OriginalString}"
+            );
             await host._app.WaitForShutdownAsync();
 
             // Background work that fails stops the host, whose supervisor must not take that for an orderly end.
-            return host.Services.GetServices<IHostedService>().Any(service => service is BackgroundService { ExecuteTask.IsFaulted: true }) ? 1 : 0;
+            return host
+                .Services.GetServices<IHostedService>()
+                .Any(service => service is BackgroundService { ExecuteTask.IsFaulted: true })
+                ? 1
+                : 0;
         }
         catch (ForecastingException refusal)
         {
@@ -125,7 +163,11 @@ public sealed partial class ServiceHost : IAsyncDisposable
         await _app.DisposeAsync();
     }
 
-    [LoggerMessage(EventId = 110, Level = LogLevel.Warning, Message = "{Name} is not a setting, and is ignored. The parts of a setting's name have two underscores between them")]
+    [LoggerMessage(
+        EventId = 110,
+        Level = LogLevel.Warning,
+        Message = "{Name} is not a setting, and is ignored. The parts of a setting's name have two underscores between them"
+    )]
     private static partial void LogStray(ILogger logger, string name);
 
     private Uri AddressOf(int port) => new($"{_ports[port].Scheme}://{_ports[port].Listener.IPEndPoint}");
@@ -143,7 +185,13 @@ public sealed partial class ServiceHost : IAsyncDisposable
         }
 
         // Without TLS one port cannot speak both versions of HTTP.
-        foreach (var (port, protocols) in new[] { (settings.Port, HttpProtocols.Http2), (settings.HttpPort, HttpProtocols.Http1) })
+        foreach (
+            var (port, protocols) in new[]
+            {
+                (settings.Port, HttpProtocols.Http2),
+                (settings.HttpPort, HttpProtocols.Http1),
+            }
+        )
         {
             kestrel.Listen(settings.ListenAddress(), port, listener =>
             {
@@ -161,7 +209,12 @@ public sealed partial class ServiceHost : IAsyncDisposable
         {
             if (settings.AllowedOrigins.Length > 0)
             {
-                _app.UseCors(cors => cors.WithOrigins(settings.AllowedOrigins).AllowAnyMethod().AllowAnyHeader().WithExposedHeaders("grpc-status", "grpc-message", "grpc-status-details-bin"));
+                _app.UseCors(cors =>
+                    cors.WithOrigins(settings.AllowedOrigins)
+                        .AllowAnyMethod()
+                        .AllowAnyHeader()
+                        .WithExposedHeaders("grpc-status", "grpc-message", "grpc-status-details-bin")
+                );
             }
 
             _app.UseGrpcWeb(new() { DefaultEnabled = true });

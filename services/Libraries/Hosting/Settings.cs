@@ -12,7 +12,18 @@ namespace Forecasting.Hosting;
 public static class Settings
 {
     /// <summary>The names beside a host's own: every service's sections, since services often share an environment, and the command line's two.</summary>
-    private static readonly string[] s_others = ["Limits", "Logging", "Peers", "Serving", "Store", "Temporal", "Trainer", "Server", "Token"];
+    private static readonly string[] s_others =
+    [
+        "Limits",
+        "Logging",
+        "Peers",
+        "Serving",
+        "Store",
+        "Temporal",
+        "Trainer",
+        "Server",
+        "Token",
+    ];
 
     /// <summary>The <c>FORECAST_</c> variables, overridden by <c>--Name=value</c> arguments.</summary>
     public static IConfiguration Load(string[] arguments) =>
@@ -37,26 +48,40 @@ public static class Settings
         var known = PropertiesOf(typeof(HostSettings)).Keys.Concat(s_others).ToList();
         return
         [
-            .. configuration.GetChildren()
+            .. configuration
+                .GetChildren()
                 .Where(setting => !known.Contains(setting.Key, StringComparer.OrdinalIgnoreCase))
                 .Select(setting => setting.GetChildren().Any() ? throw Unknown(setting, known) : NameOf(setting)),
         ];
     }
 
-    internal static string NameOf(IConfigurationSection setting) => $"FORECAST_{setting.Path.Replace(":", "__", StringComparison.Ordinal)}";
+    internal static string NameOf(IConfigurationSection setting) =>
+        $"FORECAST_{setting.Path.Replace(":", "__", StringComparison.Ordinal)}";
 
     private static Dictionary<string, PropertyInfo> PropertiesOf(Type type) =>
-        type.GetProperties(BindingFlags.Instance | BindingFlags.Public).Where(property => property.CanWrite).ToDictionary(property => property.Name, StringComparer.OrdinalIgnoreCase);
+        type.GetProperties(BindingFlags.Instance | BindingFlags.Public)
+            .Where(property => property.CanWrite)
+            .ToDictionary(property => property.Name, StringComparer.OrdinalIgnoreCase);
 
-    private static ForecastingException Unknown(IConfigurationSection setting, IEnumerable<string> known) => Invalid($"{NameOf(setting)} is not a setting. {Suggestion.For(setting.Key, known)}");
+    private static ForecastingException Unknown(IConfigurationSection setting, IEnumerable<string> known) =>
+        Invalid($"{NameOf(setting)} is not a setting. {Suggestion.For(setting.Key, known)}");
 
     private static void Check(IConfiguration source, Type type, RangeAttribute? range)
     {
         var setting = source as IConfigurationSection;
         if (type.IsValueType || type == typeof(string) || type == typeof(Uri))
         {
-            var isUnset = setting is { Value: "" } && (!type.IsValueType || Nullable.GetUnderlyingType(type) is not null);
-            if (!isUnset && Wanted(source.GetChildren().Any() ? null : setting!.Value, Nullable.GetUnderlyingType(type) ?? type, range) is { } wanted)
+            var isUnset =
+                setting is { Value: "" } && (!type.IsValueType || Nullable.GetUnderlyingType(type) is not null);
+            if (
+                !isUnset
+                && Wanted(
+                    source.GetChildren().Any() ? null : setting!.Value,
+                    Nullable.GetUnderlyingType(type) ?? type,
+                    range
+                )
+                    is { } wanted
+            )
             {
                 throw Invalid($"{NameOf(setting!)} cannot be used. Give {wanted}.");
             }
@@ -67,7 +92,9 @@ public static class Settings
         var properties = PropertiesOf(type);
         if (setting is { Value.Length: > 0 })
         {
-            throw Invalid($"{NameOf(setting)} has parts, and no value of its own. Set {NameOf(setting)}__{(type.IsArray ? "0" : properties.Keys.First())} and so on.");
+            throw Invalid(
+                $"{NameOf(setting)} has parts, and no value of its own. Set {NameOf(setting)}__{(type.IsArray ? "0" : properties.Keys.First())} and so on."
+            );
         }
 
         foreach (var part in source.GetChildren())
@@ -99,12 +126,21 @@ public static class Settings
                 : $"a {(type == typeof(double) ? "" : "whole ")}number from {low}{(high < int.MaxValue ? $" to {high:N0}" : " up")}";
         }
 
-        return type == typeof(Uri) ? value is Uri { IsAbsoluteUri: true, Scheme: "http" or "https" } ? null : "an address that starts with http:// or https://"
-            : type.IsEnum ? value is not null && Enum.IsDefined(type, value) ? null : $"one of {string.Join(", ", Enum.GetNames(type)).ToLowerInvariant()}"
-            : value is not null ? null
-            : type == typeof(bool) ? "true or false"
-            : type == typeof(DateTimeOffset) ? "a time such as 2030-01-31T00:00Z"
-            : "one value, with no parts";
+        return type == typeof(Uri)
+            ? value is Uri { IsAbsoluteUri: true, Scheme: "http" or "https" }
+                ? null
+                : "an address that starts with http:// or https://"
+            : type.IsEnum
+                ? value is not null && Enum.IsDefined(type, value)
+                    ? null
+                    : $"one of {string.Join(", ", Enum.GetNames(type)).ToLowerInvariant()}"
+                : value is not null
+                    ? null
+                    : type == typeof(bool)
+                        ? "true or false"
+                        : type == typeof(DateTimeOffset)
+                            ? "a time such as 2030-01-31T00:00Z"
+                            : "one value, with no parts";
 
         static double Number(object number) => Convert.ToDouble(number, CultureInfo.InvariantCulture);
     }

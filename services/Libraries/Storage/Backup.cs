@@ -11,7 +11,12 @@ public static class Backup
     /// <param name="settings">Where they are.</param>
     /// <param name="archive">Receives the backup.</param>
     /// <param name="scratch">A folder with room for one uncompressed store.</param>
-    public static async Task<long> WriteAsync(IEnumerable<Schema> schemas, StoreSettings settings, Stream archive, string scratch)
+    public static async Task<long> WriteAsync(
+        IEnumerable<Schema> schemas,
+        StoreSettings settings,
+        Stream archive,
+        string scratch
+    )
     {
         await using var zip = new ZipArchive(archive, ZipArchiveMode.Create, leaveOpen: true);
         var rows = 0L;
@@ -22,12 +27,25 @@ public static class Backup
             using var source = Database.Visit(Database.EngineFor(schema, settings, isPatient: true));
             if (!Exists(source, schema))
             {
-                throw new ForecastingException("STORE_NOT_FOUND", $"There is no store {source.Engine.Place}. Give --data the server's folder, or set FORECAST_Store__Postgres.", Fault.NotFound);
+                throw new ForecastingException(
+                    "STORE_NOT_FOUND",
+                    $"There is no store {source.Engine.Place}. Give --data the server's folder, or set FORECAST_Store__Postgres.",
+                    Fault.NotFound
+                );
             }
 
             using var file = new ScratchFile(scratch);
             var version = source.Read(session => schema.VersionOf(session, source.Engine.Place));
-            using (var copy = Database.Migrated(schema with { Migrations = [.. schema.Migrations.Take(version)], AfterOpen = _ => { } }, Database.Visit(new SqliteEngine(file.Path))))
+            using (
+                var copy = Database.Migrated(
+                    schema with
+                    {
+                        Migrations = [.. schema.Migrations.Take(version)],
+                        AfterOpen = _ => { },
+                    },
+                    Database.Visit(new SqliteEngine(file.Path))
+                )
+            )
             {
                 rows += await copy.WriteAsync(to => source.Read(from => Copy(TablesOf(to), from, to, copy.Engine)));
             }
@@ -44,22 +62,55 @@ public static class Backup
     /// <param name="path">The backup.</param>
     /// <param name="replace">Whether a store that is in use may be overwritten.</param>
     /// <param name="scratch">A folder with room for the uncompressed stores.</param>
-    public static async Task<long> RestoreAsync(IEnumerable<Schema> schemas, StoreSettings settings, string path, bool replace, string scratch)
+    public static async Task<long> RestoreAsync(
+        IEnumerable<Schema> schemas,
+        StoreSettings settings,
+        string path,
+        bool replace,
+        string scratch
+    )
     {
         var opened = new Stack<IDisposable>();
         try
         {
             // Everything is unpacked, checked and upgraded before anything is touched.
-            var sources = schemas.Select(schema => (Schema: schema, Store: Keep(Unpack(schema, path, Keep(new ScratchFile(scratch)).Path)))).ToList();
+            var sources = schemas
+                .Select(schema =>
+                    (Schema: schema, Store: Keep(Unpack(schema, path, Keep(new ScratchFile(scratch)).Path)))
+                )
+                .ToList();
             if (settings.Postgres is null)
             {
                 Database.CreateFolder(settings.Directory);
             }
 
-            var pairs = sources.ConvertAll(source => (source.Schema, From: source.Store, To: Keep(Database.Migrated(source.Schema, Database.Visit(Database.EngineFor(source.Schema, settings, isPatient: true))))));
-            if (!replace && pairs.Find(pair => pair.To.Read(session => session.Number($"SELECT COUNT(*) FROM {pair.Schema.MainTable}")) > 0).To is { } used)
+            var pairs = sources.ConvertAll(source =>
+                (
+                    source.Schema,
+                    From: source.Store,
+                    To: Keep(
+                        Database.Migrated(
+                            source.Schema,
+                            Database.Visit(Database.EngineFor(source.Schema, settings, isPatient: true))
+                        )
+                    )
+                )
+            );
+            if (
+                !replace
+                && pairs
+                    .Find(pair =>
+                        pair.To.Read(session => session.Number($"SELECT COUNT(*) FROM {pair.Schema.MainTable}")) > 0
+                    )
+                    .To
+                    is { } used
+            )
             {
-                throw new ForecastingException("STORE_NOT_EMPTY", $"The store {used.Engine.Place} holds data, which a restore would replace. Add --replace, or restore somewhere new.", Fault.AlreadyExists);
+                throw new ForecastingException(
+                    "STORE_NOT_EMPTY",
+                    $"The store {used.Engine.Place} holds data, which a restore would replace. Add --replace, or restore somewhere new.",
+                    Fault.AlreadyExists
+                );
             }
 
             var rows = 0L;
@@ -92,16 +143,20 @@ public static class Backup
     public static bool IsStoreFile(IEnumerable<Schema> schemas, string path) =>
         File.Exists(path) && schemas.Any(schema => Path.GetFileName(path).Split('-')[0] == $"{schema.Name}.db");
 
-    private static bool Exists(Database store, Schema schema) => store.IsShared
-        ? store.Read(session => session.Number("SELECT COUNT(*) FROM pg_tables WHERE schemaname = $1", $"forecast_{schema.Name}")) > 0
-        : File.Exists(store.Engine.Place);
+    private static bool Exists(Database store, Schema schema) =>
+        store.IsShared
+            ? store.Read(session =>
+                session.Number("SELECT COUNT(*) FROM pg_tables WHERE schemaname = $1", $"forecast_{schema.Name}")
+            ) > 0
+            : File.Exists(store.Engine.Place);
 
     private static Database Unpack(Schema schema, string archive, string file)
     {
         try
         {
             using var zip = ZipFile.OpenRead(archive);
-            var entry = zip.GetEntry($"{schema.Name}.db") ?? throw new InvalidDataException($"It has no {schema.Name}.db.");
+            var entry = zip.GetEntry($"{schema.Name}.db")
+                ?? throw new InvalidDataException($"It has no {schema.Name}.db.");
             entry.ExtractToFile(file);
             var crc = new System.IO.Hashing.Crc32();
             using (var unpacked = File.OpenRead(file))
@@ -115,12 +170,18 @@ public static class Backup
         }
         catch (InvalidDataException failure)
         {
-            throw new ForecastingException("BACKUP_DAMAGED", $"{archive} is damaged, or is not a backup: {failure.Message} Nothing was changed. Use a file from 'forecast backup'.");
+            throw new ForecastingException(
+                "BACKUP_DAMAGED",
+                $"{archive} is damaged, or is not a backup: {failure.Message} Nothing was changed. Use a file from 'forecast backup'."
+            );
         }
     }
 
     private static List<string> TablesOf(Session sqlite) =>
-        sqlite.List("SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%' AND name <> 'schema_version'", row => row.GetString(0));
+        sqlite.List(
+            "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%' AND name <> 'schema_version'",
+            row => row.GetString(0)
+        );
 
     private static long Copy(List<string> tables, Session from, Session to, Engine target)
     {
@@ -128,14 +189,19 @@ public static class Backup
         foreach (var table in tables)
         {
             // The names come from a file, and go into SQL.
-            var name = table.All(c => char.IsAsciiLetterLower(c) || c == '_') ? table : throw new ForecastingException("BACKUP_DAMAGED", "The backup holds a table that no store has.");
+            var name = table.All(c => char.IsAsciiLetterLower(c) || c == '_')
+                ? table
+                : throw new ForecastingException("BACKUP_DAMAGED", "The backup holds a table that no store has.");
             var (insert, hasIds) = ((string?)null, false);
             to.Execute($"DELETE FROM {name}");
             from.ForEach($"SELECT * FROM {name}", row =>
             {
                 var values = new object[row.FieldCount];
                 row.GetValues(values);
-                (insert, hasIds) = (insert ?? $"INSERT INTO {name} VALUES ({string.Join(", ", values.Select((_, i) => $"${i + 1}"))})", row.GetName(0) == "id");
+                (insert, hasIds) = (
+                    insert ?? $"INSERT INTO {name} VALUES ({string.Join(", ", values.Select((_, i) => $"${i + 1}"))})",
+                    row.GetName(0) == "id"
+                );
                 to.Execute(insert, values.AsSpan());
                 rows++;
             });

@@ -52,17 +52,22 @@ public sealed class Database : IDisposable
         }
         catch (InvalidOperationException)
         {
-            throw new ForecastingException("SHUTTING_DOWN", "The server is shutting down. Try again.", Fault.Unavailable);
+            throw new ForecastingException(
+                "SHUTTING_DOWN",
+                "The server is shutting down. Try again.",
+                Fault.Unavailable
+            );
         }
 
         return (T)(await pending.Task.ConfigureAwait(false))!;
     }
 
-    public Task WriteAsync(Action<Session> write) => WriteAsync(session =>
-    {
-        write(session);
-        return true;
-    });
+    public Task WriteAsync(Action<Session> write) =>
+        WriteAsync(session =>
+        {
+            write(session);
+            return true;
+        });
 
     public void Dispose()
     {
@@ -97,7 +102,12 @@ public sealed class Database : IDisposable
     }
 
     internal static void CreateFolder(string directory) =>
-        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(directory) : Directory.CreateDirectory(directory, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        _ = OperatingSystem.IsWindows()
+            ? Directory.CreateDirectory(directory)
+            : Directory.CreateDirectory(
+                directory,
+                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+            );
 
     private static FileStream Claim(string directory, string name)
     {
@@ -110,8 +120,16 @@ public sealed class Database : IDisposable
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw failure is IOException && File.Exists(path)
-                ? new ForecastingException("STORE_IN_USE", $"Another server is using the data in {directory}. Stop it, or give this one another --data; replicas need PostgreSQL.", Fault.Unavailable)
-                : new ForecastingException("STORE_UNAVAILABLE", $"Cannot keep data in {directory}: {failure.Message} Give --data a folder that can be written.", Fault.Unavailable);
+                ? new ForecastingException(
+                    "STORE_IN_USE",
+                    $"Another server is using the data in {directory}. Stop it, or give this one another --data; replicas need PostgreSQL.",
+                    Fault.Unavailable
+                )
+                : new ForecastingException(
+                    "STORE_UNAVAILABLE",
+                    $"Cannot keep data in {directory}: {failure.Message} Give --data a folder that can be written.",
+                    Fault.Unavailable
+                );
         }
     }
 
@@ -185,7 +203,8 @@ public sealed class Database : IDisposable
                 write.SetResult(result);
             }
         }
-        catch (Exception failure) when (batch.Count == 1 || failure is ForecastingException { Fault: Fault.Unavailable })
+        catch (Exception failure)
+            when (batch.Count == 1 || failure is ForecastingException { Fault: Fault.Unavailable })
         {
             batch.ForEach(write => write.SetException(failure));
         }
@@ -196,7 +215,8 @@ public sealed class Database : IDisposable
         }
     }
 
-    private sealed class Write(Func<Session, object?> work) : TaskCompletionSource<object?>(TaskCreationOptions.RunContinuationsAsynchronously)
+    private sealed class Write(Func<Session, object?> work)
+        : TaskCompletionSource<object?>(TaskCreationOptions.RunContinuationsAsynchronously)
     {
         public Func<Session, object?> Work => work;
     }

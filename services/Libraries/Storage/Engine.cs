@@ -29,15 +29,21 @@ internal abstract class Engine : IDisposable
     public abstract Task AttendAsync(Action heard, CancellationToken cancellation);
 
     /// <summary>Makes a table's ids go on after rows that were inserted with theirs.</summary>
-    public virtual void ResumeIds(Session session, string table)
-    {
-    }
+    public virtual void ResumeIds(Session session, string table) { }
 
     public abstract void Dispose();
 
     protected ForecastingException Full() =>
-        new("STORE_FULL", $"The disk of the store {Place} is full, so this write was not made. What was stored before is whole. Free some space, and send it again.", Fault.Overloaded);
+        new(
+            "STORE_FULL",
+            $"The disk of the store {Place} is full, so this write was not made. What was stored before is whole. Free some space, and send it again.",
+            Fault.Overloaded
+        );
 
     protected ForecastingException Unavailable(Exception cause) =>
-        new("STORE_UNAVAILABLE", $"The store {Place} cannot be used: {cause.Message.TrimEnd('.')}. Check that it is there, writable and not full, and try again.", Fault.Unavailable);
+        new(
+            "STORE_UNAVAILABLE",
+            $"The store {Place} cannot be used: {cause.Message.TrimEnd('.')}. Check that it is there, writable and not full, and try again.",
+            Fault.Unavailable
+        );
 }

@@ -28,7 +28,10 @@ public sealed record Schema(string Name, IReadOnlyList<string> Migrations)
         return version <= Migrations.Count
             ? version
             : throw new ForecastingException(
-                "STORE_TOO_NEW", $"The store {place} has schema {version}, and this version knows only up to {Migrations.Count}. Nothing was changed. Run a newer version.", Fault.NotReady);
+                "STORE_TOO_NEW",
+                $"The store {place} has schema {version}, and this version knows only up to {Migrations.Count}. Nothing was changed. Run a newer version.",
+                Fault.NotReady
+            );
     }
 
     /// <summary>Takes the missing steps, inside the caller's transaction, so that an interruption leaves none half-taken.</summary>
@@ -39,13 +42,20 @@ public sealed record Schema(string Name, IReadOnlyList<string> Migrations)
         {
             try
             {
-                session.Script(engine.Dialect.Aggregate(Migrations[version - 1], (sql, word) => sql.Replace(word.Key, word.Value, StringComparison.Ordinal)));
+                session.Script(
+                    engine.Dialect.Aggregate(Migrations[version - 1], (sql, word) =>
+                        sql.Replace(word.Key, word.Value, StringComparison.Ordinal)
+                    )
+                );
                 session.Execute("INSERT INTO schema_version VALUES ($1)", version);
             }
             catch (System.Data.Common.DbException failure)
             {
                 throw new ForecastingException(
-                    "MIGRATION_FAILED", $"Upgrading the store {engine.Place} to schema {version} failed, and it was left as it was: {failure.Message} Mend that, and start again.", Fault.Unavailable);
+                    "MIGRATION_FAILED",
+                    $"Upgrading the store {engine.Place} to schema {version} failed, and it was left as it was: {failure.Message} Mend that, and start again.",
+                    Fault.Unavailable
+                );
             }
         }
 

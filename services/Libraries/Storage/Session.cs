@@ -26,7 +26,8 @@ public abstract class Session : IDisposable
         where T : class => List(sql, read, values).FirstOrDefault();
 
     /// <summary>The first column of the first row, or null.</summary>
-    public long? Number(string sql, params ReadOnlySpan<object?> values) => List(sql, row => row.NumberOrNull(0), values).FirstOrDefault();
+    public long? Number(string sql, params ReadOnlySpan<object?> values) =>
+        List(sql, row => row.NumberOrNull(0), values).FirstOrDefault();
 
     public void Dispose()
     {
@@ -50,13 +51,16 @@ public abstract class Session : IDisposable
 /// <summary>Reads the column types that both engines share.</summary>
 public static class Rows
 {
-    public static long? NumberOrNull(this DbDataReader row, int column) => row.IsDBNull(column) ? null : row.GetInt64(column);
+    public static long? NumberOrNull(this DbDataReader row, int column) =>
+        row.IsDBNull(column) ? null : row.GetInt64(column);
 
     /// <summary>A real number, or NaN for null.</summary>
-    public static double Real(this DbDataReader row, int column) => row.IsDBNull(column) ? double.NaN : row.GetDouble(column);
+    public static double Real(this DbDataReader row, int column) =>
+        row.IsDBNull(column) ? double.NaN : row.GetDouble(column);
 
     /// <summary>Bytes, or none for null.</summary>
-    public static byte[] Bytes(this DbDataReader row, int column) => row.IsDBNull(column) ? [] : (byte[])row.GetValue(column);
+    public static byte[] Bytes(this DbDataReader row, int column) =>
+        row.IsDBNull(column) ? [] : (byte[])row.GetValue(column);
 
     /// <summary>A real number as a parameter, with null for NaN.</summary>
     public static object? OrNull(double value) => double.IsNaN(value) ? null : value;

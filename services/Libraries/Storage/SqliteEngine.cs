@@ -21,7 +21,12 @@ internal sealed class SqliteEngine : Engine
     public override string Place => _path ?? "in memory";
 
     public override IReadOnlyDictionary<string, string> Dialect { get; } =
-        new Dictionary<string, string> { ["{blob}"] = "BLOB", ["{id}"] = "id INTEGER PRIMARY KEY AUTOINCREMENT", ["{clustered}"] = "WITHOUT ROWID" };
+        new Dictionary<string, string>
+        {
+            ["{blob}"] = "BLOB",
+            ["{id}"] = "id INTEGER PRIMARY KEY AUTOINCREMENT",
+            ["{clustered}"] = "WITHOUT ROWID",
+        };
 
     public override Session Connect()
     {
@@ -37,40 +42,51 @@ internal sealed class SqliteEngine : Engine
         }
     }
 
-    public override ForecastingException? Explain(Exception failure) => (failure as SqliteException)?.SqliteErrorCode switch
-    {
-        SQLitePCL.raw.SQLITE_FULL => Full(),
-        SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB =>
-            new("STORE_DAMAGED", $"The store {Place} is damaged, or is not a store: {failure.Message} Restore a backup into a new folder.", Fault.DataLoss),
-        SQLitePCL.raw.SQLITE_BUSY or SQLitePCL.raw.SQLITE_IOERR or SQLitePCL.raw.SQLITE_CANTOPEN or SQLitePCL.raw.SQLITE_READONLY => Unavailable(failure),
-        _ => null,
-    };
+    public override ForecastingException? Explain(Exception failure) =>
+        (failure as SqliteException)?.SqliteErrorCode switch
+        {
+            SQLitePCL.raw.SQLITE_FULL => Full(),
+            SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB => new(
+                "STORE_DAMAGED",
+                $"The store {Place} is damaged, or is not a store: {failure.Message} Restore a backup into a new folder.",
+                Fault.DataLoss
+            ),
+            SQLitePCL.raw.SQLITE_BUSY
+            or SQLitePCL.raw.SQLITE_IOERR
+            or SQLitePCL.raw.SQLITE_CANTOPEN
+            or SQLitePCL.raw.SQLITE_READONLY => Unavailable(failure),
+            _ => null,
+        };
 
     public override void Announce(Session session) => Interlocked.Increment(ref _commits);
 
     /// <summary>Copies the log into the file as it grows. The writer's own checkpoint, which every write waits for, then finds little to do.</summary>
-    public override Task AttendAsync(Action heard, CancellationToken cancellation) => _path is null ? Task.CompletedTask : Task.Factory.StartNew(
-        () =>
-        {
-            while (!cancellation.WaitHandle.WaitOne(TimeSpan.FromMilliseconds(200)))
-            {
-                try
+    public override Task AttendAsync(Action heard, CancellationToken cancellation) =>
+        _path is null
+            ? Task.CompletedTask
+            : Task.Factory.StartNew(
+                () =>
                 {
-                    if (Interlocked.Exchange(ref _commits, 0) > 0)
+                    while (!cancellation.WaitHandle.WaitOne(TimeSpan.FromMilliseconds(200)))
                     {
-                        using var session = Connect();
-                        session.Number("PRAGMA wal_checkpoint(PASSIVE)");
+                        try
+                        {
+                            if (Interlocked.Exchange(ref _commits, 0) > 0)
+                            {
+                                using var session = Connect();
+                                session.Number("PRAGMA wal_checkpoint(PASSIVE)");
+                            }
+                        }
+                        catch (SqliteException)
+                        {
+                            // The log still holds everything, and the next write meets and reports whatever is wrong with the disk.
+                        }
                     }
-                }
-                catch (SqliteException)
-                {
-                    // The log still holds everything, and the next write meets and reports whatever is wrong with the disk.
-                }
-            }
-        },
-        CancellationToken.None,
-        TaskCreationOptions.LongRunning,
-        TaskScheduler.Default);
+                },
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
 
     public override void Dispose()
     {
@@ -82,7 +98,9 @@ internal sealed class SqliteEngine : Engine
 
     private SqliteConnection Open()
     {
-        var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = _path ?? ":memory:", Pooling = false }.ToString());
+        var connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder { DataSource = _path ?? ":memory:", Pooling = false }.ToString()
+        );
         try
         {
             connection.Open();
@@ -109,7 +127,8 @@ internal sealed class SqliteEngine : Engine
 
         public override void Execute(string sql, params ReadOnlySpan<object?> values) => Change(sql, values);
 
-        public override int Change(string sql, params ReadOnlySpan<object?> values) => Bind(sql, values).ExecuteNonQuery();
+        public override int Change(string sql, params ReadOnlySpan<object?> values) =>
+            Bind(sql, values).ExecuteNonQuery();
 
         public override void ForEach(string sql, Action<DbDataReader> read, params ReadOnlySpan<object?> values)
         {
@@ -160,7 +179,9 @@ internal sealed class SqliteEngine : Engine
             if (!_prepared.TryGetValue(sql, out var command))
             {
                 _prepared[sql] = command = new(sql, connection);
-                command.Parameters.AddRange(Enumerable.Range(1, values.Length).Select(number => new SqliteParameter($"${number}", null)));
+                command.Parameters.AddRange(
+                    Enumerable.Range(1, values.Length).Select(number => new SqliteParameter($"${number}", null))
+                );
             }
 
             for (var i = 0; i < values.Length; i++)

@@ -9,7 +9,11 @@ public sealed record StoreSettings
     public string Directory { get; init; } = "forecast-data";
 
     /// <summary>An Npgsql connection string. It takes the place of <see cref="Directory"/>, unless it is empty.</summary>
-    public string? Postgres { get; init => field = value is "" ? null : value; }
+    public string? Postgres
+    {
+        get;
+        init => field = value is "" ? null : value;
+    }
 
     /// <summary>Keeps everything in memory, to be lost when the process ends.</summary>
     public bool InMemory { get; init; }

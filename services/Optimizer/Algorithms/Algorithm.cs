@@ -16,7 +16,8 @@ internal sealed class Batch(double[][] points)
     public int[] Ranking() => [.. Enumerable.Range(0, Costs.Length).OrderBy(i => Costs[i])];
 
     /// <summary>Puts a point of another batch, with its cost, in the place <paramref name="index"/>.</summary>
-    public void Take(int index, Batch source, int sourceIndex) => (Points[index], Costs[index]) = (source.Points[sourceIndex], source.Costs[sourceIndex]);
+    public void Take(int index, Batch source, int sourceIndex) =>
+        (Points[index], Costs[index]) = (source.Points[sourceIndex], source.Costs[sourceIndex]);
 
     /// <summary>Takes each trial that beats the point in its place.</summary>
     public void KeepBetter(Batch trials)
@@ -53,13 +54,16 @@ internal abstract class Algorithm(SearchStart start, int defaultPopulation)
 
     /// <summary>The iterations asked for, or those that the budget pays for, or the default.</summary>
     protected long Iterations(int byDefault, int evaluationsEach) =>
-        start.Iterations > 0 ? start.Iterations : start.Budget > 0 ? ((start.Budget - 1) / evaluationsEach) + 1 : byDefault;
+        start.Iterations > 0 ? start.Iterations
+        : start.Budget > 0 ? ((start.Budget - 1) / evaluationsEach) + 1
+        : byDefault;
 
     protected double Uniform() => Random.NextDouble();
 
     protected double Gaussian() => Normal.Sample(Random, 0, 1);
 
-    protected double Confine(double coordinate) => start.Unbounded ? Math.Clamp(coordinate, -Farthest, Farthest) : Math.Clamp(coordinate, 0, 1);
+    protected double Confine(double coordinate) =>
+        start.Unbounded ? Math.Clamp(coordinate, -Farthest, Farthest) : Math.Clamp(coordinate, 0, 1);
 
     /// <summary>Builds a point coordinate by coordinate, confined to the cube.</summary>
     protected double[] Point(Func<int, double> coordinate)
@@ -73,7 +77,8 @@ internal abstract class Algorithm(SearchStart start, int defaultPopulation)
         return point;
     }
 
-    protected static Batch Each(int count, Func<int, double[]> point) => new([.. Enumerable.Range(0, count).Select(point)]);
+    protected static Batch Each(int count, Func<int, double[]> point) =>
+        new([.. Enumerable.Range(0, count).Select(point)]);
 
     protected Batch Scatter(int count) => Each(count, _ => Point(_ => Uniform()));
 }

@@ -28,13 +28,22 @@ internal static class AlgorithmCatalogue
         var name = start.Algorithm.Length == 0 ? "ga" : start.Algorithm;
         var problem = start switch
         {
-            _ when !ByName.ContainsKey(name) => ("algorithm", $"There is no algorithm '{name}'. {Suggestion.For(name, ByName.Keys)}"),
-            { Population: not 0 and < FewestMembers } => ("population", $"A population needs at least {FewestMembers} members. Leave it 0 for the default."),
+            _ when !ByName.ContainsKey(name) => (
+                "algorithm",
+                $"There is no algorithm '{name}'. {Suggestion.For(name, ByName.Keys)}"
+            ),
+            { Population: not 0 and < FewestMembers } => (
+                "population",
+                $"A population needs at least {FewestMembers} members. Leave it 0 for the default."
+            ),
             { Iterations: < 0 } => ("iterations", "The iterations cannot be negative. Leave them 0 for the default."),
             { Budget: < 0 } => ("budget", "The budget cannot be negative. Leave it 0 for no limit."),
             { ReplayedGenerations: < 0 } => ("replayed_generations", "The generations to replay cannot be negative."),
             { TargetCost: double.NaN } => ("target_cost", "The target must be a number."),
-            { Breeding: not null } when name != "ga" => ("breeding", $"Only ga breeds; leave `breeding` unset for {name}."),
+            { Breeding: not null } when name != "ga" => (
+                "breeding",
+                $"Only ga breeds; leave `breeding` unset for {name}."
+            ),
             _ => default((string Field, string Message)?),
         };
         if (problem is var (field, message))
@@ -49,7 +58,10 @@ internal static class AlgorithmCatalogue
             : throw new ForecastingException(
                 "LIMIT_EXCEEDED",
                 $"A generation must fit in one 4 MB message, which holds {most:N0} candidates of {start.Parameters.Count:N0} parameters. Make the population smaller.",
-                Fault.LimitExceeded)
-            { Field = "start.population" };
+                Fault.LimitExceeded
+            )
+            {
+                Field = "start.population",
+            };
     }
 }

@@ -55,7 +55,14 @@ internal sealed class BeeColony(SearchStart start) : Algorithm(start, defaultPop
     {
         // The least weight lets a colony whose every source has failed draw evenly.
         double total = 0;
-        var cumulative = costs.Select(cost => total += Math.Clamp(cost < 0 ? 1 - cost : 1 / (1 + cost), 1e-300, 1e300)).ToArray();
-        return [.. costs.Select(_ => Array.BinarySearch(cumulative, Uniform() * total)).Select(found => found < 0 ? ~found : found)];
+        var cumulative = costs
+            .Select(cost => total += Math.Clamp(cost < 0 ? 1 - cost : 1 / (1 + cost), 1e-300, 1e300))
+            .ToArray();
+        return
+        [
+            .. costs
+                .Select(_ => Array.BinarySearch(cumulative, Uniform() * total))
+                .Select(found => found < 0 ? ~found : found),
+        ];
     }
 }

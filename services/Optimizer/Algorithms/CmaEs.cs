@@ -13,7 +13,10 @@ internal sealed class CmaEs : Algorithm
     {
         if (Dimensions > MostDimensions)
         {
-            throw SearchSpace.Invalid("parameters", $"cma-es takes at most {MostDimensions} parameters, and this search has {Dimensions:N0}. Choose another algorithm.");
+            throw SearchSpace.Invalid(
+                "parameters",
+                $"cma-es takes at most {MostDimensions} parameters, and this search has {Dimensions:N0}. Choose another algorithm."
+            );
         }
     }
 
@@ -36,8 +39,7 @@ internal sealed class CmaEs : Algorithm
                 yield return offspring;
                 distribution.Adapt(offspring);
             }
-        }
-        while (left > 0 && Start.Budget > 0);
+        } while (left > 0 && Start.Budget > 0);
         HasConverged = left > 0;
     }
 }

@@ -20,7 +20,9 @@ internal sealed class CuckooSearch(SearchStart start) : Algorithm(start, default
         for (var left = Iterations(1000, 2 * Population); left > 0; left--)
         {
             var (x, best) = (nests.Points, nests.Best);
-            var flights = Each(Population, i => Point(d => x[i][d] + (StepSize * LevyStep() * (x[i][d] - best[d]) * Gaussian())));
+            var flights = Each(Population, i =>
+                Point(d => x[i][d] + (StepSize * LevyStep() * (x[i][d] - best[d]) * Gaussian()))
+            );
             yield return flights;
             nests.KeepBetter(flights);
 
@@ -28,14 +30,17 @@ internal sealed class CuckooSearch(SearchStart start) : Algorithm(start, default
             var rebuilt = Each(Population, i =>
             {
                 var reach = Uniform();
-                return Point(d => x[i][d] + (Uniform() > DiscoveryProbability ? reach * (x[first[i]][d] - x[second[i]][d]) : 0));
+                return Point(d =>
+                    x[i][d] + (Uniform() > DiscoveryProbability ? reach * (x[first[i]][d] - x[second[i]][d]) : 0)
+                );
             });
             yield return rebuilt;
             nests.KeepBetter(rebuilt);
         }
     }
 
-    private double LevyStep() => LevyScale * Gaussian() / Math.Pow(Math.Max(Math.Abs(Gaussian()), 1e-100), 1 / LevyExponent);
+    private double LevyStep() =>
+        LevyScale * Gaussian() / Math.Pow(Math.Max(Math.Abs(Gaussian()), 1e-100), 1 / LevyExponent);
 
     private int[] Permutation()
     {

@@ -13,18 +13,33 @@ internal sealed class GeneticAlgorithm : Algorithm
     public GeneticAlgorithm(SearchStart start)
         : base(start, defaultPopulation: 50)
     {
-        if (start.Breeding is { } breeding
-            && (breeding is not { EliteShare: >= 0 and < 1, MutationShare: >= 0, GeneMutationProbability: >= 0 and <= 1, MutationScale: >= 0 and <= 1e6 }
-                || breeding.EliteShare + breeding.MutationShare > 1))
+        if (
+            start.Breeding is { } breeding
+            && (
+                breeding
+                    is not {
+                        EliteShare: >= 0 and < 1,
+                        MutationShare: >= 0,
+                        GeneMutationProbability: >= 0 and <= 1,
+                        MutationScale: >= 0 and <= 1e6
+                    }
+                || breeding.EliteShare + breeding.MutationShare > 1
+            )
+        )
         {
-            throw SearchSpace.Invalid("breeding", "The shares and the probability lie from 0 to 1, the shares sum to at most 1 and leave room for a child, and the scale lies from 0 to a million.");
+            throw SearchSpace.Invalid(
+                "breeding",
+                "The shares and the probability lie from 0 to 1, the shares sum to at most 1 and leave room for a child, and the scale lies from 0 to a million."
+            );
         }
     }
 
     public override IEnumerable<Batch> Search()
     {
         var breeding = Start.Breeding;
-        var elites = breeding is null ? BlendElites : Math.Clamp((int)Math.Round(breeding.EliteShare * Population), 1, Population - 1);
+        var elites = breeding is null
+            ? BlendElites
+            : Math.Clamp((int)Math.Round(breeding.EliteShare * Population), 1, Population - 1);
         var generations = Iterations(200, Population - elites);
         var parents = Scatter(Population);
         yield return parents;
@@ -32,9 +47,10 @@ internal sealed class GeneticAlgorithm : Algorithm
         for (long generation = 0; generation < generations; generation++)
         {
             var scale = FirstMutationScale * (1 - ((double)generation / generations));
-            var children = Each(Population - elites, child =>
-                breeding is null ? Mutate(Blend(Select(parents), Select(parents)), 1.0 / Dimensions, scale)
-                : child < Math.Round(breeding.MutationShare * Population) ? Mutate(Select(parents), breeding.GeneMutationProbability, breeding.MutationScale)
+            var children = Each(Population - elites, child => breeding is null
+                    ? Mutate(Blend(Select(parents), Select(parents)), 1.0 / Dimensions, scale)
+                : child < Math.Round(breeding.MutationShare * Population)
+                    ? Mutate(Select(parents), breeding.GeneMutationProbability, breeding.MutationScale)
                 : Splice(Select(parents), Select(parents)));
             yield return children;
 
@@ -58,7 +74,8 @@ internal sealed class GeneticAlgorithm : Algorithm
         return parents.Points[winner];
     }
 
-    private double[] Blend(double[] a, double[] b) => Uniform() < BlendProbability ? Point(d => a[d] + (((2 * Uniform()) - 0.5) * (b[d] - a[d]))) : a;
+    private double[] Blend(double[] a, double[] b) =>
+        Uniform() < BlendProbability ? Point(d => a[d] + (((2 * Uniform()) - 0.5) * (b[d] - a[d]))) : a;
 
     private double[] Splice(double[] a, double[] b)
     {
@@ -66,5 +83,6 @@ internal sealed class GeneticAlgorithm : Algorithm
         return [.. a.AsSpan(0, cut), .. b.AsSpan(cut)];
     }
 
-    private double[] Mutate(double[] genes, double probability, double scale) => Point(d => genes[d] + (Uniform() < probability ? scale * Gaussian() : 0));
+    private double[] Mutate(double[] genes, double probability, double scale) =>
+        Point(d => genes[d] + (Uniform() < probability ? scale * Gaussian() : 0));
 }

@@ -20,14 +20,14 @@ internal sealed class ParticleSwarm(SearchStart start) : Algorithm(start, defaul
         {
             var leader = bests.Best;
             var moved = Each(Population, i => Point(d =>
-            {
-                var x = positions[i][d];
-                var pull = (Uniform() * (bests.Points[i][d] - x)) + (Uniform() * (leader[d] - x));
-                var velocity = Math.Clamp((Inertia * velocities[i, d]) + (Attraction * pull), -TopSpeed, TopSpeed);
-                var hitsWall = Confine(x + velocity) != x + velocity;
-                velocities[i, d] = hitsWall ? 0 : velocity;
-                return x + velocity;
-            }));
+                {
+                    var x = positions[i][d];
+                    var pull = (Uniform() * (bests.Points[i][d] - x)) + (Uniform() * (leader[d] - x));
+                    var velocity = Math.Clamp((Inertia * velocities[i, d]) + (Attraction * pull), -TopSpeed, TopSpeed);
+                    var hitsWall = Confine(x + velocity) != x + velocity;
+                    velocities[i, d] = hitsWall ? 0 : velocity;
+                    return x + velocity;
+                }));
             yield return moved;
 
             positions = moved.Points;

@@ -10,19 +10,32 @@ internal sealed class SearchDistribution
 
     private readonly int _n;
     private readonly double[] _weights;
-    private readonly double _effectiveParents, _pathRate, _stepRate, _rankOneRate, _rankMuRate, _stepDamping, _expectedLength;
+    private readonly double _effectiveParents,
+        _pathRate,
+        _stepRate,
+        _rankOneRate,
+        _rankMuRate,
+        _stepDamping,
+        _expectedLength;
     private readonly int _generationsPerDecomposition;
     private readonly int _patience;
     private readonly double[,] _covariance;
-    private Vector<double> _mean, _path, _stepPath, _axisLengths;
+    private Vector<double> _mean,
+        _path,
+        _stepPath,
+        _axisLengths;
     private Matrix<double> _axes;
     private double _stepSize = 0.25;
-    private int _generation, _flatGenerations;
+    private int _generation,
+        _flatGenerations;
 
     public SearchDistribution(double[] mean, int population)
     {
         var n = _n = mean.Length;
-        var raw = Enumerable.Range(1, population / 2).Select(rank => Math.Log((population + 1) / 2.0) - Math.Log(rank)).ToArray();
+        var raw = Enumerable
+            .Range(1, population / 2)
+            .Select(rank => Math.Log((population + 1) / 2.0) - Math.Log(rank))
+            .ToArray();
         var total = raw.Sum();
         _weights = [.. raw.Select(weight => weight / total)];
         var mu = _effectiveParents = 1 / _weights.Sum(weight => weight * weight);
@@ -43,9 +56,12 @@ internal sealed class SearchDistribution
 
     /// <summary>Whether its steps have become too small, its shape too thin or its costs too even to learn from.</summary>
     public bool HasCollapsed =>
-        !(_stepSize * _axisLengths.Maximum() > SmallestStep) || Math.Pow(_axisLengths.Maximum() / _axisLengths.Minimum(), 2) > WorstCondition || _flatGenerations > _patience;
+        !(_stepSize * _axisLengths.Maximum() > SmallestStep)
+        || Math.Pow(_axisLengths.Maximum() / _axisLengths.Minimum(), 2) > WorstCondition
+        || _flatGenerations > _patience;
 
-    public Vector<double> Draw(Func<double> gaussian) => _mean + (_axes * _axisLengths.Map(length => _stepSize * length * gaussian(), Zeros.Include));
+    public Vector<double> Draw(Func<double> gaussian) =>
+        _mean + (_axes * _axisLengths.Map(length => _stepSize * length * gaussian(), Zeros.Include));
 
     public void Adapt(Batch offspring)
     {
@@ -58,7 +74,9 @@ internal sealed class SearchDistribution
         _mean += _stepSize * shift;
         _generation++;
 
-        _stepPath = ((1 - _stepRate) * _stepPath) + (Math.Sqrt(_stepRate * (2 - _stepRate) * _effectiveParents) * (_axes * Whiten(shift)));
+        _stepPath =
+            ((1 - _stepRate) * _stepPath)
+            + (Math.Sqrt(_stepRate * (2 - _stepRate) * _effectiveParents) * (_axes * Whiten(shift)));
         var length = _stepPath.L2Norm() / _expectedLength;
 
         // While the step size is catching up, the path would stretch the covariance too fast.
@@ -76,7 +94,8 @@ internal sealed class SearchDistribution
         return step * Math.Min(1, (Math.Sqrt(_n) + (2.0 * _n / (_n + 2))) / Whiten(step).L2Norm());
     }
 
-    private Vector<double> Whiten(Vector<double> step) => _axes.TransposeThisAndMultiply(step).PointwiseDivide(_axisLengths);
+    private Vector<double> Whiten(Vector<double> step) =>
+        _axes.TransposeThisAndMultiply(step).PointwiseDivide(_axisLengths);
 
     private void UpdateCovariance(Vector<double>[] steps, double kept)
     {
@@ -90,7 +109,8 @@ internal sealed class SearchDistribution
                     rankMu += _weights[rank] * steps[rank].At(i) * steps[rank].At(j);
                 }
 
-                _covariance[i, j] = _covariance[j, i] = (kept * _covariance[i, j]) + (_rankOneRate * _path.At(i) * _path.At(j)) + (_rankMuRate * rankMu);
+                _covariance[i, j] = _covariance[j, i] =
+                    (kept * _covariance[i, j]) + (_rankOneRate * _path.At(i) * _path.At(j)) + (_rankMuRate * rankMu);
             }
         }
 

@@ -65,7 +65,10 @@ internal sealed class SimulatedAnnealing(SearchStart start) : Algorithm(start, d
         var accepted = 0;
         for (var i = 0; i < Population; i++)
         {
-            if (moves.Costs[i] <= chains.Costs[i] || Uniform() < Math.Exp((chains.Costs[i] - moves.Costs[i]) / temperature))
+            if (
+                moves.Costs[i] <= chains.Costs[i]
+                || Uniform() < Math.Exp((chains.Costs[i] - moves.Costs[i]) / temperature)
+            )
             {
                 chains.Take(i, moves, i);
                 accepted++;

@@ -36,11 +36,23 @@ internal sealed class SearchRun : IDisposable
             : StopReason.IterationsDone;
         if (Outcome.StopReason != StopReason.Unspecified)
         {
-            return index >= _start.ReplayedGenerations ? null : throw Mismatch($"The search ends after {index} generations, but {_start.ReplayedGenerations} were to be replayed.");
+            return index >= _start.ReplayedGenerations
+                ? null
+                : throw Mismatch(
+                    $"The search ends after {index} generations, but {_start.ReplayedGenerations} were to be replayed."
+                );
         }
 
-        var candidates = _batches.Current.Points.Take((int)Math.Min(affordable, int.MaxValue)).Select(_space.Decode).ToList();
-        return _asked = new() { Index = index, Candidates = { candidates }, CandidatesHash = Hash(candidates) };
+        var candidates = _batches
+            .Current.Points.Take((int)Math.Min(affordable, int.MaxValue))
+            .Select(_space.Decode)
+            .ToList();
+        return _asked = new()
+        {
+            Index = index,
+            Candidates = { candidates },
+            CandidatesHash = Hash(candidates),
+        };
     }
 
     /// <summary>Takes the costs of the generation last asked for.</summary>
@@ -52,9 +64,13 @@ internal sealed class SearchRun : IDisposable
             throw Mismatch($"The costs of generation {_asked.Index} do not carry its candidates_hash.");
         }
 
-        if (answer.Costs.Count != candidates.Count || answer.Failed.Any(index => index < 0 || index >= candidates.Count))
+        if (
+            answer.Costs.Count != candidates.Count
+            || answer.Failed.Any(index => index < 0 || index >= candidates.Count)
+        )
         {
-            var message = $"Generation {_asked.Index} has {candidates.Count} candidates. Send one cost for each, and count `failed` from 0.";
+            var message =
+                $"Generation {_asked.Index} has {candidates.Count} candidates. Send one cost for each, and count `failed` from 0.";
             throw new ForecastingException("INVALID_COSTS", message) { Field = "costs" };
         }
 
@@ -63,7 +79,8 @@ internal sealed class SearchRun : IDisposable
         for (var i = 0; i < candidates.Count; i++)
         {
             Outcome.Evaluations++;
-            costs[i] = failed.Contains(i) || !double.IsFinite(answer.Costs[i]) ? double.PositiveInfinity : answer.Costs[i];
+            costs[i] =
+                failed.Contains(i) || !double.IsFinite(answer.Costs[i]) ? double.PositiveInfinity : answer.Costs[i];
             if (double.IsInfinity(costs[i]))
             {
                 Outcome.Failures++;
@@ -78,7 +95,10 @@ internal sealed class SearchRun : IDisposable
     public void Dispose() => _batches.Dispose();
 
     private static ForecastingException Mismatch(string what) =>
-        new("REPLAY_MISMATCH", $"{what} Send each generation's hash back with its costs, and resume with the same settings on the same version; otherwise start again.")
+        new(
+            "REPLAY_MISMATCH",
+            $"{what} Send each generation's hash back with its costs, and resume with the same settings on the same version; otherwise start again."
+        )
         {
             Field = "costs.candidates_hash",
         };

@@ -12,7 +12,8 @@ internal sealed class Staleness(ServingSettings settings, TimeProvider clock)
 
     private const string Code = "STALE_DATA";
 
-    public bool IsStale(long loadEnd, int graceHours = 0) => clock.GetUtcNow().ToUnixTimeSeconds() - loadEnd > ((long)settings.StaleHours + graceHours) * 3600;
+    public bool IsStale(long loadEnd, int graceHours = 0) =>
+        clock.GetUtcNow().ToUnixTimeSeconds() - loadEnd > ((long)settings.StaleHours + graceHours) * 3600;
 
     /// <summary>The forecast, or a copy marked as a fallback if the readings that it knows are stale.</summary>
     public V1.Forecast Label(V1.Forecast forecast, long loadEnd)
@@ -24,7 +25,8 @@ internal sealed class Staleness(ServingSettings settings, TimeProvider clock)
         }
 
         var end = Zones.Parse(forecast.TimeZone).Stamp(Instant.FromUnixTimeSeconds(loadEnd));
-        var message = $"The last reading ends at {end}, over {settings.StaleHours + grace} h ago, so this forecast knows nothing since. Check the feed.";
+        var message =
+            $"The last reading ends at {end}, over {settings.StaleHours + grace} h ago, so this forecast knows nothing since. Check the feed.";
         return new(forecast) { Fallback = true, Findings = { Finding.Warning(Code, message).ToContract() } };
     }
 }

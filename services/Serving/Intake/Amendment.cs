@@ -14,7 +14,11 @@ internal sealed record Amendment(List<ReadingChange> Readings, List<WeatherRow> 
     public int Count => Readings.Count + Weather.Count;
 
     /// <summary>The start of the earliest hour touched.</summary>
-    public long Earliest => Math.Min(Readings is [var reading, ..] ? reading.Row.Start : long.MaxValue, Weather is [var hour, ..] ? hour.Start : long.MaxValue);
+    public long Earliest =>
+        Math.Min(
+            Readings is [var reading, ..] ? reading.Row.Start : long.MaxValue,
+            Weather is [var hour, ..] ? hour.Start : long.MaxValue
+        );
 
     public void Write(Session session, long series)
     {

@@ -42,7 +42,13 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
         {
             var values = year.HasLoad ? new V1.Reading { Load = year.Load } : new();
             values.OtherInputs.AddRange(year.OtherInputs);
-            if (Accept(_resolution != V1.Resolution.Year ? WrongKind("years") : year.Fault(index) ?? FaultOf(year, index) ?? SizeFault(values, "years", index)))
+            if (
+                Accept(
+                    _resolution != V1.Resolution.Year
+                        ? WrongKind("years")
+                        : year.Fault(index) ?? FaultOf(year, index) ?? SizeFault(values, "years", index)
+                )
+            )
             {
                 accepted.Add((year.Year, values));
             }
@@ -51,7 +57,13 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
         var end = live.Row.LoadEnd;
         foreach (var (index, reading) in request.Readings.Index().OrderBy(reading => reading.Item.StartTime?.Seconds))
         {
-            if (Accept(_resolution == V1.Resolution.Year ? WrongKind("readings") : reading.Fault("readings", index) ?? FaultOf(reading, "readings", index, end)))
+            if (
+                Accept(
+                    _resolution == V1.Resolution.Year
+                        ? WrongKind("readings")
+                        : reading.Fault("readings", index) ?? FaultOf(reading, "readings", index, end)
+                )
+            )
             {
                 var start = reading.StartTime.Seconds;
                 Screen(reading, "readings", index);
@@ -70,9 +82,13 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
         foreach (var (issue, forecast) in request.WeatherForecasts.Index())
         {
             var (list, issued) = ($"weather_forecasts[{issue}].hours", forecast.IssueTime?.Seconds ?? now);
-            var refusal = _resolution != V1.Resolution.Hour ? WrongKind("weather forecasts")
+            var refusal =
+                _resolution != V1.Resolution.Hour ? WrongKind("weather forecasts")
                 : (forecast.IssueTime is null || forecast.IssueTime.IsValid()) && issued <= now + SkewSeconds ? null
-                : new ForecastingException("ISSUE_TIME_IN_FUTURE", $"weather_forecasts[{issue}].issue_time is not a time in the past. Give when it became known, or leave it unset for now.");
+                : new ForecastingException(
+                    "ISSUE_TIME_IN_FUTURE",
+                    $"weather_forecasts[{issue}].issue_time is not a time in the past. Give when it became known, or leave it unset for now."
+                );
             foreach (var (index, hour) in forecast.Hours.Index())
             {
                 var values = new V1.Reading(hour);
@@ -81,7 +97,12 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
                 if (Accept(refusal ?? values.Fault(list, index) ?? FaultOf(values, list, index, null)))
                 {
                     Screen(values, list, index);
-                    accepted.Add(new(hour.StartTime.Seconds, issued, new(values) { StartTime = null }) { IsUndated = forecast.IssueTime is null });
+                    accepted.Add(
+                        new(hour.StartTime.Seconds, issued, new(values) { StartTime = null })
+                        {
+                            IsUndated = forecast.IssueTime is null,
+                        }
+                    );
                 }
             }
         }
@@ -94,8 +115,12 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
     private static ForecastingException? SizeFault(V1.Reading values, string list, int index) =>
         Math.Abs(values.Load) > LargestValue || values.Inputs().Any(input => Math.Abs(input.Value) > LargestValue)
             ? new("VALUE_TOO_LARGE", $"{list}[{index}] has a value beyond {LargestValue}. Leave a missing value unset.")
-        : values.OtherInputs.Count > MostInputs || values.OtherInputs.Any(input => input.Name.Length is 0 or > LongestInputName)
-            ? new("INVALID_INPUTS", $"{list}[{index}].other_inputs cannot be stored. Send at most {MostInputs}, each with a name of 1 to {LongestInputName} characters.")
+        : values.OtherInputs.Count > MostInputs
+        || values.OtherInputs.Any(input => input.Name.Length is 0 or > LongestInputName)
+            ? new(
+                "INVALID_INPUTS",
+                $"{list}[{index}].other_inputs cannot be stored. Send at most {MostInputs}, each with a name of 1 to {LongestInputName} characters."
+            )
         : null;
 
     private bool Accept(ForecastingException? refusal)
@@ -111,22 +136,36 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
     /// <summary>Reports a request's first impossible weather. It is stored as it came, like a bad load, and forecasts pass over it.</summary>
     private void Screen(V1.Reading reading, string list, int index)
     {
-        if (!_hasImpossibleWeather && reading.Inputs().FirstOrDefault(input => !WeatherRules.IsPossible(input.Name, input.Value)) is ({ } name, var value))
+        if (
+            !_hasImpossibleWeather
+            && reading.Inputs().FirstOrDefault(input => !WeatherRules.IsPossible(input.Name, input.Value))
+                is ({ } name, var value)
+        )
         {
-            var message = $"{list}[{index}] has a {name} of {value:G7}, which cannot be, so forecasts ignore it and any others like it. Send °C, and humidity in %.";
+            var message =
+                $"{list}[{index}] has a {name} of {value:G7}, which cannot be, so forecasts ignore it and any others like it. Send °C, and humidity in %.";
             Receipt.Findings.Add(Finding.Warning("IMPOSSIBLE_WEATHER", message).ToContract(live.Info.Id));
             _hasImpossibleWeather = true;
         }
     }
 
     private ForecastingException WrongKind(string what) =>
-        new("WRONG_RESOLUTION", $"The series '{live.Info.Id}' has a value each {_resolution.ToString().ToLowerInvariant()}, so it takes no {what}. Send them to a series of their own.");
+        new(
+            "WRONG_RESOLUTION",
+            $"The series '{live.Info.Id}' has a value each {_resolution.ToString().ToLowerInvariant()}, so it takes no {what}. Send them to a series of their own."
+        );
 
     private ForecastingException? FaultOf(V1.YearValue year, int index)
     {
         var thisYear = Instant.FromUnixTimeSeconds(now).InUtc().Year;
-        return year.Year > thisYear ? new("READING_IN_FUTURE", $"years[{index}] is for {year.Year}, which has not begun. Check the year.")
-            : year.Year < thisYear - limits.AnnualSpanYears + 1 ? Limits.Exceeded(nameof(Limits.AnnualSpanYears), limits.AnnualSpanYears, $"years[{index}] lies {thisYear - year.Year} years back")
+        return year.Year > thisYear
+                ? new("READING_IN_FUTURE", $"years[{index}] is for {year.Year}, which has not begun. Check the year.")
+            : year.Year < thisYear - limits.AnnualSpanYears + 1
+                ? Limits.Exceeded(
+                    nameof(Limits.AnnualSpanYears),
+                    limits.AnnualSpanYears,
+                    $"years[{index}] lies {thisYear - year.Year} years back"
+                )
             : null;
     }
 
@@ -136,18 +175,28 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
         var time = Instant.FromUnixTimeSeconds(start);
         if (start > now + (reading.HasLoad ? SkewSeconds : FurthestWeatherDays * Day))
         {
-            return Refusal("READING_IN_FUTURE", "is in the future. Check the sender's clock; future weather has its load unset");
+            return Refusal(
+                "READING_IN_FUTURE",
+                "is in the future. Check the sender's clock; future weather has its load unset"
+            );
         }
 
         // A series that was silent may resume at the present, but one wrong date must not drag its origin along.
         if (!isUpload && reading.HasLoad && start > loadEnd + (LongestLeapDays * Day) && start < now - (2 * Day))
         {
-            return Refusal("READING_TOO_FAR_AHEAD", $"is over {LongestLeapDays} days after the last reading, yet not current. Check its date, or send history with UploadSeries");
+            return Refusal(
+                "READING_TOO_FAR_AHEAD",
+                $"is over {LongestLeapDays} days after the last reading, yet not current. Check its date, or send history with UploadSeries"
+            );
         }
 
         if (start < now - (limits.HourlySpanYears * 365L * Day))
         {
-            return Limits.Exceeded(nameof(Limits.HourlySpanYears), limits.HourlySpanYears, $"{list}[{index}] lies {(now - start) / (365 * Day)} years back");
+            return Limits.Exceeded(
+                nameof(Limits.HourlySpanYears),
+                limits.HourlySpanYears,
+                $"{list}[{index}] lies {(now - start) / (365 * Day)} years back"
+            );
         }
 
         if (SizeFault(reading, list, index) is { } fault)
@@ -157,17 +206,30 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
 
         if (_resolution == V1.Resolution.Day)
         {
-            return start == LiveSeries.DayStart(zone, start) ? null : Refusal("NOT_DAILY", $"is not the start of a day in {zone.Id}. Stamp a daily peak with its local midnight");
+            return start == LiveSeries.DayStart(zone, start)
+                ? null
+                : Refusal(
+                    "NOT_DAILY",
+                    $"is not the start of a day in {zone.Id}. Stamp a daily peak with its local midnight"
+                );
         }
 
-        if (Phase is { } phase ? PhaseOf(start) != phase : PhaseOf(start) != 0 && PhaseOf(start + zone.GetUtcOffset(time).Seconds) != 0)
+        if (
+            Phase is { } phase
+                ? PhaseOf(start) != phase
+                : PhaseOf(start) != 0 && PhaseOf(start + zone.GetUtcOffset(time).Seconds) != 0
+        )
         {
-            return Refusal("NOT_HOURLY", "is not the start of one of the series' hours. Send hourly means, each stamped with its start");
+            return Refusal(
+                "NOT_HOURLY",
+                "is not the start of one of the series' hours. Send hourly means, each stamped with its start"
+            );
         }
 
         Phase = PhaseOf(start);
         return null;
 
-        ForecastingException Refusal(string reason, string problem) => new(reason, $"{list}[{index}], at {zone.Stamp(time)}, {problem}.");
+        ForecastingException Refusal(string reason, string problem) =>
+            new(reason, $"{list}[{index}], at {zone.Stamp(time)}, {problem}.");
     }
 }

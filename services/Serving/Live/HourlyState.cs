@@ -11,7 +11,8 @@ internal sealed class HourlyState
 {
     private readonly SeriesInfo _info;
 
-    private HourlyState(ServedModel model, SeriesInfo info, HourlyForecaster forecaster, StoredHours ahead) => (Model, _info, Forecaster, Ahead) = (model, info, forecaster, ahead);
+    private HourlyState(ServedModel model, SeriesInfo info, HourlyForecaster forecaster, StoredHours ahead) =>
+        (Model, _info, Forecaster, Ahead) = (model, info, forecaster, ahead);
 
     public ServedModel Model { get; }
 
@@ -34,16 +35,41 @@ internal sealed class HourlyState
     /// <param name="end">The end of the last hour to observe.</param>
     /// <param name="trustedThrough">The latest end of a saved state that is still right, for this model and after the changes.</param>
     /// <param name="pending">The changes.</param>
-    public static HourlyState Build(Database database, long series, SeriesInfo info, ServedModel model, long end, long trustedThrough, Amendment? pending = null)
+    public static HourlyState Build(
+        Database database,
+        long series,
+        SeriesInfo info,
+        ServedModel model,
+        long end,
+        long trustedThrough,
+        Amendment? pending = null
+    )
     {
         var (calibrated, until) = ((CalibratedModel)model.Model, Instant.FromUnixTimeSeconds(end));
         var (restored, hours) = database.Read(session =>
         {
-            var saved = CheckpointTable.Newest(session, series, Math.Min(end, trustedThrough)) is { } state ? HourlyForecaster.Restore(calibrated, info, state) : null;
-            return (saved, StoredHours.Read(session, series, (saved?.End ?? HourlyForecaster.FirstHourNeeded(calibrated, until)).ToUnixTimeSeconds()));
+            var saved = CheckpointTable.Newest(session, series, Math.Min(end, trustedThrough)) is { } state
+                ? HourlyForecaster.Restore(calibrated, info, state)
+                : null;
+            return (
+                saved,
+                StoredHours.Read(
+                    session,
+                    series,
+                    (saved?.End ?? HourlyForecaster.FirstHourNeeded(calibrated, until)).ToUnixTimeSeconds()
+                )
+            );
         });
         hours.Add(pending?.Readings.Select(change => change.Row) ?? [], pending?.Weather ?? []);
-        var built = new HourlyState(model, info, restored ?? HourlyForecaster.Start(calibrated, info, hours, until), hours) { UnsavedHours = restored is null ? int.MaxValue : 0 };
+        var built = new HourlyState(
+            model,
+            info,
+            restored ?? HourlyForecaster.Start(calibrated, info, hours, until),
+            hours
+        )
+        {
+            UnsavedHours = restored is null ? int.MaxValue : 0,
+        };
         built.Observe(end);
         return built;
     }
@@ -59,7 +85,14 @@ internal sealed class HourlyState
     /// <param name="usesLaterWeather">Whether weather issued since the origin counts, as it does for a forecast made now.</param>
     public V1.Forecast Forecast(HourlyRequest request, bool usesLaterWeather)
     {
-        var later = usesLaterWeather && Ahead.LatestIssue > request.Origin.ToUnixTimeSeconds() ? Instant.FromUnixTimeSeconds(Ahead.LatestIssue) : (Instant?)null;
-        return Model.Label(Forecaster.Forecast(Ahead, request with { WeatherAsOf = later }).ToContract(_info, Model.Method, request.Origin, request.Levels));
+        var later =
+            usesLaterWeather && Ahead.LatestIssue > request.Origin.ToUnixTimeSeconds()
+                ? Instant.FromUnixTimeSeconds(Ahead.LatestIssue)
+                : (Instant?)null;
+        return Model.Label(
+            Forecaster
+                .Forecast(Ahead, request with { WeatherAsOf = later })
+                .ToContract(_info, Model.Method, request.Origin, request.Levels)
+        );
     }
 }

@@ -28,29 +28,49 @@ internal sealed class LiveSeries(SeriesRow row, V1.Forecast? latest, V1.Forecast
     public HourlyState? State { get; set; }
 
     /// <summary>Roughly the memory that it holds.</summary>
-    public int Bytes => 2_000 + (((Latest?.Hours.Count ?? 0) + (AtDayStart?.Hours.Count ?? 0)) * 250) + (State?.Bytes ?? Model?.Bytes ?? 0);
+    public int Bytes =>
+        2_000
+        + (((Latest?.Hours.Count ?? 0) + (AtDayStart?.Hours.Count ?? 0)) * 250)
+        + (State?.Bytes ?? Model?.Bytes ?? 0);
 
     /// <exception cref="ForecastingException">There is no such series.</exception>
     public static LiveSeries Read(Session session, string id)
     {
         var row = SeriesTable.Get(session, id);
         var latest = ForecastLog.Newest(session, row.Key);
-        return new(row, latest, latest is null ? null : ForecastLog.Newest(session, row.Key, DayStart(Zones.Parse(row.Description.TimeZone), latest.OriginTime.Seconds)));
+        return new(
+            row,
+            latest,
+            latest is null
+                ? null
+                : ForecastLog.Newest(
+                    session,
+                    row.Key,
+                    DayStart(Zones.Parse(row.Description.TimeZone), latest.OriginTime.Seconds)
+                )
+        );
     }
 
     /// <summary>The start of the local day that holds a time.</summary>
-    public static long DayStart(NodaTime.DateTimeZone zone, long time) => zone.StartOf(zone.DateOf(NodaTime.Instant.FromUnixTimeSeconds(time))).ToUnixTimeSeconds();
+    public static long DayStart(NodaTime.DateTimeZone zone, long time) =>
+        zone.StartOf(zone.DateOf(NodaTime.Instant.FromUnixTimeSeconds(time))).ToUnixTimeSeconds();
 
     public void Issued(V1.Forecast forecast)
     {
         var dayStart = DayStart(Info.Zone, forecast.OriginTime.Seconds);
-        AtDayStart = forecast.OriginTime.Seconds <= dayStart ? forecast : Latest?.OriginTime.Seconds <= dayStart ? Latest : AtDayStart;
+        AtDayStart =
+            forecast.OriginTime.Seconds <= dayStart ? forecast
+            : Latest?.OriginTime.Seconds <= dayStart ? Latest
+            : AtDayStart;
         Latest = forecast;
     }
 
-    public ServedModel ServingModel(Database database) => Model ??= database.Read(session => ServedModel.Serving(session, Row, V1.ForecastTask.Hourly));
+    public ServedModel ServingModel(Database database) =>
+        Model ??= database.Read(session => ServedModel.Serving(session, Row, V1.ForecastTask.Hourly));
 
     /// <summary>The state at the last reading, or null while there is no load.</summary>
     public HourlyState? CurrentState(Database database) =>
-        State ??= Row.LoadEnd is { } end ? HourlyState.Build(database, Row.Key, Info, ServingModel(database), end, trustedThrough: end) : null;
+        State ??= Row.LoadEnd is { } end
+            ? HourlyState.Build(database, Row.Key, Info, ServingModel(database), end, trustedThrough: end)
+            : null;
 }

@@ -16,7 +16,10 @@ internal sealed class SeriesCache(Database database, ServingSettings settings)
     public long Bytes => Interlocked.Read(ref _bytes);
 
     /// <summary>A series' newest forecast, if memory alone can vouch for it.</summary>
-    public V1.Forecast? PeekLatest(string id) => !database.IsShared && _slots.TryGetValue(id, out var slot) && slot.Generation == _generation ? slot.Latest : null;
+    public V1.Forecast? PeekLatest(string id) =>
+        !database.IsShared && _slots.TryGetValue(id, out var slot) && slot.Generation == _generation
+            ? slot.Latest
+            : null;
 
     /// <summary>Makes every series be read again, after a restore.</summary>
     public void Distrust() => Interlocked.Increment(ref _generation);

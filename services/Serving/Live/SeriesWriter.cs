@@ -21,7 +21,14 @@ internal sealed record SeriesChange(SeriesRow Row, Action<Session> Write)
 }
 
 /// <summary>Makes every change to a series: one transaction writes it, the new state and the forecast, unless the series has moved meanwhile.</summary>
-internal sealed class SeriesWriter(Database database, SeriesCache cache, ServingSettings settings, Staleness staleness, ServingMetrics metrics, TimeProvider clock)
+internal sealed class SeriesWriter(
+    Database database,
+    SeriesCache cache,
+    ServingSettings settings,
+    Staleness staleness,
+    ServingMetrics metrics,
+    TimeProvider clock
+)
 {
     /// <summary>A state is far larger than a reading, so it is saved once in this many hours, and the rest are replayed.</summary>
     private const int HoursPerCheckpoint = 24;
@@ -31,7 +38,11 @@ internal sealed class SeriesWriter(Database database, SeriesCache cache, Serving
     /// <param name="plan">Gives the change, or null for none, and a result. It may set the series' <c>Info</c> and <c>Model</c> to what they will be.</param>
     /// <param name="cancellation">Stops the wait for a turn. A change that has begun is seen through.</param>
     /// <returns>The result, and the series' row and newest forecast once the change is on disk.</returns>
-    public async Task<(T Result, SeriesRow Row, V1.Forecast? Latest)> ChangeAsync<T>(string id, Func<LiveSeries, (SeriesChange? Change, T Result)> plan, CancellationToken cancellation)
+    public async Task<(T Result, SeriesRow Row, V1.Forecast? Latest)> ChangeAsync<T>(
+        string id,
+        Func<LiveSeries, (SeriesChange? Change, T Result)> plan,
+        CancellationToken cancellation
+    )
     {
         using var turn = await cache.TakeAsync(id, cancellation);
         while (true)
@@ -46,7 +57,8 @@ internal sealed class SeriesWriter(Database database, SeriesCache cache, Serving
                     return (result, live.Row, live.Current);
                 }
             }
-            catch (ForecastingException refusal) when (refusal.Fault is not (Fault.Unavailable or Fault.Overloaded) && !IsCurrent(live.Row))
+            catch (ForecastingException refusal)
+                when (refusal.Fault is not (Fault.Unavailable or Fault.Overloaded) && !IsCurrent(live.Row))
             {
                 // The refusal was of a series that has since moved.
             }
@@ -63,18 +75,27 @@ internal sealed class SeriesWriter(Database database, SeriesCache cache, Serving
     }
 
     /// <summary>Reads a series as it stands in the store.</summary>
-    public async Task<T> ReadAsync<T>(string id, Func<LiveSeries, T> read, CancellationToken cancellation) => (await ChangeAsync<T>(id, live => (null, read(live)), cancellation)).Result;
+    public async Task<T> ReadAsync<T>(string id, Func<LiveSeries, T> read, CancellationToken cancellation) =>
+        (await ChangeAsync<T>(id, live => (null, read(live)), cancellation)).Result;
 
-    private bool IsCurrent(SeriesRow row) => !database.IsShared || database.Read(session => SeriesTable.IsCurrent(session, row));
+    private bool IsCurrent(SeriesRow row) =>
+        !database.IsShared || database.Read(session => SeriesTable.IsCurrent(session, row));
 
     private async Task<bool> TryCommitAsync(LiveSeries live, SeriesChange change)
     {
         var (before, after) = (live.Row, change.Row with { Stamp = Random.Shared.NextInt64() });
         var forecast = Advance(live, change) is { } state ? Issue(state, after.Sequence + 1, change.Cause) : null;
-        var checkpoint = live.State is { } due && IsCheckpointDue(due, before.Key) ? (due.End, State: due.Forecaster.SaveState()) : default;
+        var checkpoint =
+            live.State is { } due && IsCheckpointDue(due, before.Key)
+                ? (due.End, State: due.Forecaster.SaveState())
+                : default;
         var body = forecast?.ToByteArray();
         var matters = change.Amendment is not null || change.Cause != V1.IssueCause.Unspecified;
-        after = after with { Sequence = forecast?.Sequence ?? after.Sequence, OwesForecast = forecast is null && (before.OwesForecast || matters) };
+        after = after with
+        {
+            Sequence = forecast?.Sequence ?? after.Sequence,
+            OwesForecast = forecast is null && (before.OwesForecast || matters),
+        };
         var won = await database.WriteAsync(session =>
         {
             if (!SeriesTable.TryAdvance(session, before, after))
@@ -116,12 +137,14 @@ internal sealed class SeriesWriter(Database database, SeriesCache cache, Serving
 
     /// <summary>Each series has its own hour of the day, so that a fleet's checkpoints do not all fall together.</summary>
     private static bool IsCheckpointDue(HourlyState state, long series) =>
-        state.UnsavedHours >= HoursPerCheckpoint || (state.UnsavedHours > 0 && ((state.End / 3600) + series) % HoursPerCheckpoint == 0);
+        state.UnsavedHours >= HoursPerCheckpoint
+        || (state.UnsavedHours > 0 && ((state.End / 3600) + series) % HoursPerCheckpoint == 0);
 
     /// <summary>Brings the state in memory up to the change, and returns it if a forecast is to follow.</summary>
     private HourlyState? Advance(LiveSeries live, SeriesChange change)
     {
-        var issues = change.Cause != V1.IssueCause.Unspecified && change.Row.Description.Resolution == V1.Resolution.Hour;
+        var issues =
+            change.Cause != V1.IssueCause.Unspecified && change.Row.Description.Resolution == V1.Resolution.Hour;
         if (change.VoidAfter < live.Row.LoadEnd || (!issues && change.Amendment is not null))
         {
             live.State = null;
@@ -134,10 +157,21 @@ internal sealed class SeriesWriter(Database database, SeriesCache cache, Serving
 
         if (live.State is not { } state)
         {
-            return live.State = HourlyState.Build(database, live.Row.Key, live.Info, live.ServingModel(database), end, change.VoidAfter, change.Amendment);
+            return live.State = HourlyState.Build(
+                database,
+                live.Row.Key,
+                live.Info,
+                live.ServingModel(database),
+                end,
+                change.VoidAfter,
+                change.Amendment
+            );
         }
 
-        state.Ahead.Add(change.Amendment?.Readings.Select(reading => reading.Row) ?? [], change.Amendment?.Weather ?? []);
+        state.Ahead.Add(
+            change.Amendment?.Readings.Select(reading => reading.Row) ?? [],
+            change.Amendment?.Weather ?? []
+        );
         state.Observe(end);
         return state;
     }
@@ -146,7 +180,10 @@ internal sealed class SeriesWriter(Database database, SeriesCache cache, Serving
     {
         try
         {
-            var forecast = state.Forecast(new(state.Forecaster.End, Horizon.Hours(settings.IssuedHours), QuantileLevels.Default), usesLaterWeather: true);
+            var forecast = state.Forecast(
+                new(state.Forecaster.End, Horizon.Hours(settings.IssuedHours), QuantileLevels.Default),
+                usesLaterWeather: true
+            );
             (forecast.Sequence, forecast.Cause, forecast.IssueTime) = (sequence, cause, clock.Now().ToContract());
             return staleness.Label(forecast, state.End);
         }

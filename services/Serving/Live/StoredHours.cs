@@ -23,7 +23,10 @@ internal sealed class StoredHours : IHourlySource
     public static StoredHours Read(Session session, long series, long from)
     {
         var hours = new StoredHours();
-        hours.Add(ReadingTable.Between(session, series, from), WeatherTable.Between(session, series, from - WeatherBehindSeconds));
+        hours.Add(
+            ReadingTable.Between(session, series, from),
+            WeatherTable.Between(session, series, from - WeatherBehindSeconds)
+        );
         return hours;
     }
 

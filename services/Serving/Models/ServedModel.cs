@@ -26,11 +26,21 @@ internal sealed record ServedModel(IModel Model, string Method, int Version)
     {
         if (model?.Method is null || !model.IsIntact() || !Enum.IsDefined((ForecastTask)model.Task))
         {
-            throw new ForecastingException("MODEL_DAMAGED", "The model does not match its checksum, so it was damaged or edited after it was exported. Export it again.") { Field = "model" };
+            throw new ForecastingException(
+                "MODEL_DAMAGED",
+                "The model does not match its checksum, so it was damaged or edited after it was exported. Export it again."
+            )
+            {
+                Field = "model",
+            };
         }
 
         var method = Catalogue.Find((ForecastTask)model.Task, model.Method.Name);
-        return new(Forecaster.Load(method, model.FormatVersion, model.Payload.Span), method.Name, version) { Checksum = model.ChecksumSha256, Bytes = model.Payload.Length * 5 / 4 };
+        return new(Forecaster.Load(method, model.FormatVersion, model.Payload.Span), method.Name, version)
+        {
+            Checksum = model.ChecksumSha256,
+            Bytes = model.Payload.Length * 5 / 4,
+        };
     }
 
     /// <summary>A version that a request pins.</summary>
@@ -38,17 +48,34 @@ internal sealed record ServedModel(IModel Model, string Method, int Version)
     public static ServedModel Pinned(Session session, SeriesRow series, V1.ForecastTask task, int version) =>
         ModelTable.Get(session, series, version) is var model && model.Task == task
             ? Open(model, version)
-            : throw new ForecastingException("WRONG_TASK", $"Version {version} makes {Catalogue.Word((ForecastTask)model.Task)} forecasts. Pin another, or none.") { Field = "model_version" };
+            : throw new ForecastingException(
+                "WRONG_TASK",
+                $"Version {version} makes {Catalogue.Word((ForecastTask)model.Task)} forecasts. Pin another, or none."
+            )
+            {
+                Field = "model_version",
+            };
 
     /// <summary>The serving version or, when there is none that opens, a stand-in.</summary>
     /// <param name="session">The store.</param>
     /// <param name="series">The series.</param>
     /// <param name="task">What to forecast.</param>
     /// <param name="standIn">Fits the stand-in for a task other than hourly.</param>
-    public static ServedModel Serving(Session session, SeriesRow series, V1.ForecastTask task, Func<IMethod, IModel>? standIn = null)
+    public static ServedModel Serving(
+        Session session,
+        SeriesRow series,
+        V1.ForecastTask task,
+        Func<IMethod, IModel>? standIn = null
+    )
     {
-        var (version, baseline) = (ModelTable.Serving(session, series.Key, task), Catalogue.Baseline((ForecastTask)task));
-        var excuse = Finding.Warning("NO_MODEL", $"The series has no serving {Catalogue.Word(baseline.Task)} model, so {baseline.Name} answers. Train and promote one.");
+        var (version, baseline) = (
+            ModelTable.Serving(session, series.Key, task),
+            Catalogue.Baseline((ForecastTask)task)
+        );
+        var excuse = Finding.Warning(
+            "NO_MODEL",
+            $"The series has no serving {Catalogue.Word(baseline.Task)} model, so {baseline.Name} answers. Train and promote one."
+        );
         try
         {
             if (version > 0)
@@ -58,7 +85,10 @@ internal sealed record ServedModel(IModel Model, string Method, int Version)
         }
         catch (Exception failure) when (failure is ForecastingException or InvalidProtocolBufferException)
         {
-            excuse = Finding.Warning("MODEL_UNUSABLE", $"Version {version} cannot be opened, so {baseline.Name} answers. {failure.Message}");
+            excuse = Finding.Warning(
+                "MODEL_UNUSABLE",
+                $"Version {version} cannot be opened, so {baseline.Name} answers. {failure.Message}"
+            );
         }
 
         return new(standIn?.Invoke(baseline) ?? CalibratedModel.Fallback, baseline.Name, 0) { Excuse = excuse };
@@ -66,7 +96,9 @@ internal sealed record ServedModel(IModel Model, string Method, int Version)
 
     /// <summary>Whether this is still the series' serving hourly model.</summary>
     public bool IsServing(Session session, SeriesRow series) =>
-        Version > 0 && ModelTable.Serving(session, series.Key, V1.ForecastTask.Hourly) == Version && ModelTable.Summary(session, series, Version).Model.ChecksumSha256 == Checksum;
+        Version > 0
+        && ModelTable.Serving(session, series.Key, V1.ForecastTask.Hourly) == Version
+        && ModelTable.Summary(session, series, Version).Model.ChecksumSha256 == Checksum;
 
     /// <summary>Marks a forecast as this model's, and returns it.</summary>
     public V1.Forecast Label(V1.Forecast forecast)

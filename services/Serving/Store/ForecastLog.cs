@@ -15,36 +15,89 @@ internal static class ForecastLog
 {
     private const int ExpiredAtOnce = 500;
 
-    public static LogBounds Bounds(Session session) => session.First(
-        "SELECT epoch, expired_through, (SELECT MAX(id) FROM forecasts) FROM forecast_log",
-        row => new LogBounds(row.GetString(0), row.GetInt64(1), Math.Max(row.GetInt64(1), row.NumberOrNull(2) ?? 0)))!;
+    public static LogBounds Bounds(Session session) =>
+        session.First(
+            "SELECT epoch, expired_through, (SELECT MAX(id) FROM forecasts) FROM forecast_log",
+            row => new LogBounds(row.GetString(0), row.GetInt64(1), Math.Max(row.GetInt64(1), row.NumberOrNull(2) ?? 0))
+        )!;
 
-    public static void EnsureEpoch(Session session) => session.Execute("INSERT INTO forecast_log SELECT $1, 0 WHERE NOT EXISTS (SELECT 1 FROM forecast_log)", NewEpoch());
+    public static void EnsureEpoch(Session session) =>
+        session.Execute(
+            "INSERT INTO forecast_log SELECT $1, 0 WHERE NOT EXISTS (SELECT 1 FROM forecast_log)",
+            NewEpoch()
+        );
 
     public static void StartEpoch(Session session) => session.Execute("UPDATE forecast_log SET epoch = $1", NewEpoch());
 
     public static void Add(Session session, long series, Forecast forecast, byte[] body) =>
-        session.Execute("INSERT INTO forecasts (series, origin_time, issue_time, body) VALUES ($1, $2, $3, $4)", series, forecast.OriginTime.Seconds, forecast.IssueTime.Seconds, body);
+        session.Execute(
+            "INSERT INTO forecasts (series, origin_time, issue_time, body) VALUES ($1, $2, $3, $4)",
+            series,
+            forecast.OriginTime.Seconds,
+            forecast.IssueTime.Seconds,
+            body
+        );
 
     /// <summary>A series' newest forecast whose origin is not after a time, up to a position.</summary>
-    public static Forecast? Newest(Session session, long series, long latestOrigin = long.MaxValue, long through = long.MaxValue) =>
-        session.List("SELECT id, body FROM forecasts WHERE series = $1 AND origin_time <= $2 AND id <= $3 ORDER BY id DESC LIMIT 1", Read, series, latestOrigin, through).FirstOrDefault().Forecast;
+    public static Forecast? Newest(
+        Session session,
+        long series,
+        long latestOrigin = long.MaxValue,
+        long through = long.MaxValue
+    ) =>
+        session
+            .List(
+                "SELECT id, body FROM forecasts WHERE series = $1 AND origin_time <= $2 AND id <= $3 ORDER BY id DESC LIMIT 1",
+                Read,
+                series,
+                latestOrigin,
+                through
+            )
+            .FirstOrDefault()
+            .Forecast;
 
     /// <summary>A series' forecasts after a position whose origins lie from <paramref name="from"/> up to <paramref name="to"/>, oldest first.</summary>
-    public static List<(long Position, Forecast Forecast)> OfSeries(Session session, long series, long after, long from, long to, int limit) => session.List(
-        "SELECT id, body FROM forecasts WHERE series = $1 AND id > $2 AND origin_time >= $3 AND origin_time < $4 ORDER BY id LIMIT $5", Read, series, after, from, to, limit);
+    public static List<(long Position, Forecast Forecast)> OfSeries(
+        Session session,
+        long series,
+        long after,
+        long from,
+        long to,
+        int limit
+    ) =>
+        session.List(
+            "SELECT id, body FROM forecasts WHERE series = $1 AND id > $2 AND origin_time >= $3 AND origin_time < $4 ORDER BY id LIMIT $5",
+            Read,
+            series,
+            after,
+            from,
+            to,
+            limit
+        );
 
     /// <summary>The next forecasts of all series after a position. Only those of series that are wanted are parsed.</summary>
-    public static List<(long Position, Forecast? Forecast)> After(Session session, long after, int limit, Func<string, bool> isWanted) => session.List(
-        "SELECT forecasts.id, body, (SELECT name FROM series WHERE series.id = forecasts.series) FROM forecasts WHERE forecasts.id > $1 ORDER BY forecasts.id LIMIT $2",
-        row => (row.GetInt64(0), isWanted(row.GetString(2)) ? Read(row).Forecast : null),
-        after,
-        limit);
+    public static List<(long Position, Forecast? Forecast)> After(
+        Session session,
+        long after,
+        int limit,
+        Func<string, bool> isWanted
+    ) =>
+        session.List(
+            "SELECT forecasts.id, body, (SELECT name FROM series WHERE series.id = forecasts.series) FROM forecasts WHERE forecasts.id > $1 ORDER BY forecasts.id LIMIT $2",
+            row => (row.GetInt64(0), isWanted(row.GetString(2)) ? Read(row).Forecast : null),
+            after,
+            limit
+        );
 
     /// <summary>Deletes a few of the oldest forecasts if they were issued before a time, and says whether more may be due.</summary>
     public static bool Expire(Session session, long issuedBefore)
     {
-        var due = session.List("SELECT id, issue_time FROM forecasts ORDER BY id LIMIT $1", row => (Position: row.GetInt64(0), Issued: row.GetInt64(1)), ExpiredAtOnce)
+        var due = session
+            .List(
+                "SELECT id, issue_time FROM forecasts ORDER BY id LIMIT $1",
+                row => (Position: row.GetInt64(0), Issued: row.GetInt64(1)),
+                ExpiredAtOnce
+            )
             .TakeWhile(forecast => forecast.Issued < issuedBefore)
             .ToList();
         if (due.Count > 0)
@@ -58,5 +111,6 @@ internal static class ForecastLog
 
     private static string NewEpoch() => $"{Random.Shared.NextInt64():x}";
 
-    private static (long Position, Forecast Forecast) Read(DbDataReader row) => (row.GetInt64(0), Forecast.Parser.ParseFrom(row.Bytes(1)));
+    private static (long Position, Forecast Forecast) Read(DbDataReader row) =>
+        (row.GetInt64(0), Forecast.Parser.ParseFrom(row.Bytes(1)));
 }

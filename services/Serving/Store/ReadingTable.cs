@@ -20,7 +20,9 @@ internal sealed record ReadingRow(long Start, V1.Reading Values, int Revision, l
     {
         var year = Values.HasLoad ? new V1.YearValue { Load = Values.Load } : new();
         year.Year = (int)Start;
-        year.OtherInputs.AddRange(Values.Inputs().Select(input => new V1.NamedValue { Name = input.Name, Value = input.Value }));
+        year.OtherInputs.AddRange(
+            Values.Inputs().Select(input => new V1.NamedValue { Name = input.Name, Value = input.Value })
+        );
         return year;
     }
 }
@@ -34,22 +36,51 @@ internal static class ReadingTable
     private const string Columns = "start_time, revision, receive_time, load, inputs";
 
     /// <summary>The current values that start from <paramref name="from"/> up to <paramref name="to"/>, in order.</summary>
-    public static List<ReadingRow> Between(Session session, long series, long from, long to = long.MaxValue, int limit = int.MaxValue) =>
-        session.List($"SELECT {Columns} FROM readings WHERE series = $1 AND start_time >= $2 AND start_time < $3 ORDER BY start_time LIMIT $4", Read, series, from, to, limit);
+    public static List<ReadingRow> Between(
+        Session session,
+        long series,
+        long from,
+        long to = long.MaxValue,
+        int limit = int.MaxValue
+    ) =>
+        session.List(
+            $"SELECT {Columns} FROM readings WHERE series = $1 AND start_time >= $2 AND start_time < $3 ORDER BY start_time LIMIT $4",
+            Read,
+            series,
+            from,
+            to,
+            limit
+        );
 
     public static List<ReadingRow> Superseded(Session session, long series, long from, long to) =>
-        session.List($"SELECT {Columns} FROM superseded_readings WHERE series = $1 AND start_time >= $2 AND start_time < $3 ORDER BY start_time, revision", Read, series, from, to);
+        session.List(
+            $"SELECT {Columns} FROM superseded_readings WHERE series = $1 AND start_time >= $2 AND start_time < $3 ORDER BY start_time, revision",
+            Read,
+            series,
+            from,
+            to
+        );
 
     /// <summary>The starts of the newest readings that have a load and start before a time, newest first.</summary>
-    public static List<long> NewestLoads(Session session, long series, long before, int count) => session.List(
-        "SELECT start_time FROM readings WHERE series = $1 AND start_time < $2 AND load IS NOT NULL ORDER BY start_time DESC LIMIT $3", row => row.GetInt64(0), series, before, count);
+    public static List<long> NewestLoads(Session session, long series, long before, int count) =>
+        session.List(
+            "SELECT start_time FROM readings WHERE series = $1 AND start_time < $2 AND load IS NOT NULL ORDER BY start_time DESC LIMIT $3",
+            row => row.GetInt64(0),
+            series,
+            before,
+            count
+        );
 
     /// <summary>Stores a reading. A correction keeps the value that it replaces, and what was expected of the hour.</summary>
     public static void Write(Session session, long series, ReadingRow row, bool isCorrection, Expectations expected)
     {
         if (isCorrection)
         {
-            session.Execute($"INSERT INTO superseded_readings SELECT series, {Columns} FROM readings WHERE series = $1 AND start_time = $2", series, row.Start);
+            session.Execute(
+                $"INSERT INTO superseded_readings SELECT series, {Columns} FROM readings WHERE series = $1 AND start_time = $2",
+                series,
+                row.Start
+            );
         }
 
         var inputs = row.Values.Clone();
@@ -60,15 +91,29 @@ internal static class ReadingTable
             revision = excluded.revision, receive_time = excluded.receive_time, load = excluded.load, inputs = excluded.inputs,
             hour_ahead = COALESCE(readings.hour_ahead, excluded.hour_ahead), day_ahead = COALESCE(readings.day_ahead, excluded.day_ahead)
             """,
-            series, row.Start, row.Revision, row.Received, Rows.OrNull(row.Values.LoadOrGap()), inputs.CalculateSize() > 0 ? inputs.ToByteArray() : null, Pack(expected.HourAhead), Pack(expected.DayAhead));
+            series,
+            row.Start,
+            row.Revision,
+            row.Received,
+            Rows.OrNull(row.Values.LoadOrGap()),
+            inputs.CalculateSize() > 0 ? inputs.ToByteArray() : null,
+            Pack(expected.HourAhead),
+            Pack(expected.DayAhead)
+        );
     }
 
     /// <summary>Each load from a time on, beside what was expected of it an hour and a day ahead.</summary>
-    public static List<(long Start, double Load, Outcome? HourAhead, Outcome? DayAhead)> Outcomes(Session session, long series, long from) => session.List(
-        "SELECT start_time, load, hour_ahead, day_ahead FROM readings WHERE series = $1 AND start_time >= $2 AND load IS NOT NULL ORDER BY start_time",
-        row => (row.GetInt64(0), row.Real(1), Unpack(row.Real(1), row.Bytes(2)), Unpack(row.Real(1), row.Bytes(3))),
-        series,
-        from);
+    public static List<(long Start, double Load, Outcome? HourAhead, Outcome? DayAhead)> Outcomes(
+        Session session,
+        long series,
+        long from
+    ) =>
+        session.List(
+            "SELECT start_time, load, hour_ahead, day_ahead FROM readings WHERE series = $1 AND start_time >= $2 AND load IS NOT NULL ORDER BY start_time",
+            row => (row.GetInt64(0), row.Real(1), Unpack(row.Real(1), row.Bytes(2)), Unpack(row.Real(1), row.Bytes(3))),
+            series,
+            from
+        );
 
     private static ReadingRow Read(DbDataReader row)
     {
@@ -92,12 +137,18 @@ internal static class ReadingTable
         var bytes = new byte[(1 + hour.Quantiles.Count) * sizeof(double)];
         for (var i = 0; i <= hour.Quantiles.Count; i++)
         {
-            BinaryPrimitives.WriteDoubleLittleEndian(bytes.AsSpan(i * sizeof(double)), i == 0 ? hour.Load : hour.Quantiles[i - 1]);
+            BinaryPrimitives.WriteDoubleLittleEndian(
+                bytes.AsSpan(i * sizeof(double)),
+                i == 0 ? hour.Load : hour.Quantiles[i - 1]
+            );
         }
 
         return bytes;
     }
 
     private static Outcome? Unpack(double actual, byte[] bytes) =>
-        bytes.Chunk(sizeof(double)).Select(number => BinaryPrimitives.ReadDoubleLittleEndian(number)).ToArray() is [var forecast, .. var quantiles] ? new(actual, forecast, quantiles) : null;
+        bytes.Chunk(sizeof(double)).Select(number => BinaryPrimitives.ReadDoubleLittleEndian(number)).ToArray()
+            is [var forecast, .. var quantiles]
+            ? new(actual, forecast, quantiles)
+            : null;
 }

@@ -6,7 +6,12 @@ using Microsoft.Extensions.Logging;
 namespace Forecasting.Serving;
 
 /// <summary>Deletes old forecasts, in bites small enough not to hold up the readings that share their commits.</summary>
-internal sealed partial class Retention(Database database, ServingSettings settings, TimeProvider clock, ILogger<Retention> logger) : BackgroundService
+internal sealed partial class Retention(
+    Database database,
+    ServingSettings settings,
+    TimeProvider clock,
+    ILogger<Retention> logger
+) : BackgroundService
 {
     private readonly PeriodicTimer _timer = new(TimeSpan.FromSeconds(5), clock);
 
@@ -35,6 +40,10 @@ internal sealed partial class Retention(Database database, ServingSettings setti
         }
     }
 
-    [LoggerMessage(EventId = 300, Level = LogLevel.Warning, Message = "Old forecasts could not be deleted this time: {Problem}")]
+    [LoggerMessage(
+        EventId = 300,
+        Level = LogLevel.Warning,
+        Message = "Old forecasts could not be deleted this time: {Problem}"
+    )]
     private partial void LogPutOff(string problem);
 }

@@ -5,79 +5,82 @@ namespace Forecasting.Serving;
 /// <summary>Serving's tables. Times are Unix seconds, an annual reading's is its year, and bodies are messages of the contracts.</summary>
 internal static class ServingSchema
 {
-    public static Schema Schema { get; } = new("serving",
-    [
-        """
-        CREATE TABLE series (
-            {id},
-            name TEXT NOT NULL UNIQUE,
-            description {blob} NOT NULL,
-            stamp BIGINT NOT NULL,
-            sequence BIGINT NOT NULL,
-            load_end BIGINT,
-            phase BIGINT,
-            owes_forecast BIGINT NOT NULL);
-        CREATE TABLE deleted_series (
-            name TEXT PRIMARY KEY,
-            sequence BIGINT NOT NULL);
-        CREATE TABLE readings (
-            series BIGINT NOT NULL,
-            start_time BIGINT NOT NULL,
-            revision BIGINT NOT NULL,
-            receive_time BIGINT NOT NULL,
-            load DOUBLE PRECISION,
-            inputs {blob},
-            hour_ahead {blob},
-            day_ahead {blob},
-            PRIMARY KEY (series, start_time)) {clustered};
-        CREATE TABLE superseded_readings (
-            series BIGINT NOT NULL,
-            start_time BIGINT NOT NULL,
-            revision BIGINT NOT NULL,
-            receive_time BIGINT NOT NULL,
-            load DOUBLE PRECISION,
-            inputs {blob},
-            PRIMARY KEY (series, start_time, revision)) {clustered};
-        CREATE TABLE weather (
-            series BIGINT NOT NULL,
-            start_time BIGINT NOT NULL,
-            issue_time BIGINT NOT NULL,
-            inputs {blob} NOT NULL,
-            PRIMARY KEY (series, start_time, issue_time)) {clustered};
-        CREATE TABLE checkpoints (
-            series BIGINT NOT NULL,
-            end_time BIGINT NOT NULL,
-            state {blob} NOT NULL,
-            PRIMARY KEY (series, end_time));
-        CREATE TABLE models (
-            series BIGINT NOT NULL,
-            version BIGINT NOT NULL,
-            request_id TEXT UNIQUE,
-            summary {blob} NOT NULL,
-            body {blob} NOT NULL,
-            PRIMARY KEY (series, version));
-        CREATE TABLE promotions (
-            {id},
-            series BIGINT NOT NULL,
-            task BIGINT NOT NULL,
-            version BIGINT NOT NULL,
-            body {blob} NOT NULL);
-        CREATE INDEX promotions_by_series ON promotions (series, id);
-        CREATE TABLE forecasts (
-            {id},
-            series BIGINT NOT NULL,
-            origin_time BIGINT NOT NULL,
-            issue_time BIGINT NOT NULL,
-            body {blob} NOT NULL);
-        CREATE INDEX forecasts_by_series ON forecasts (series, id, origin_time);
-        CREATE TABLE forecast_log (
-            epoch TEXT NOT NULL,
-            expired_through BIGINT NOT NULL)
-        """,
-    ])
-    {
-        MainTable = "series",
-        AfterOpen = ForecastLog.EnsureEpoch,
-        AfterRestore = ForecastLog.StartEpoch,
-    };
+    public static Schema Schema { get; } =
+        new(
+            "serving",
+            [
+                """
+                CREATE TABLE series (
+                    {id},
+                    name TEXT NOT NULL UNIQUE,
+                    description {blob} NOT NULL,
+                    stamp BIGINT NOT NULL,
+                    sequence BIGINT NOT NULL,
+                    load_end BIGINT,
+                    phase BIGINT,
+                    owes_forecast BIGINT NOT NULL);
+                CREATE TABLE deleted_series (
+                    name TEXT PRIMARY KEY,
+                    sequence BIGINT NOT NULL);
+                CREATE TABLE readings (
+                    series BIGINT NOT NULL,
+                    start_time BIGINT NOT NULL,
+                    revision BIGINT NOT NULL,
+                    receive_time BIGINT NOT NULL,
+                    load DOUBLE PRECISION,
+                    inputs {blob},
+                    hour_ahead {blob},
+                    day_ahead {blob},
+                    PRIMARY KEY (series, start_time)) {clustered};
+                CREATE TABLE superseded_readings (
+                    series BIGINT NOT NULL,
+                    start_time BIGINT NOT NULL,
+                    revision BIGINT NOT NULL,
+                    receive_time BIGINT NOT NULL,
+                    load DOUBLE PRECISION,
+                    inputs {blob},
+                    PRIMARY KEY (series, start_time, revision)) {clustered};
+                CREATE TABLE weather (
+                    series BIGINT NOT NULL,
+                    start_time BIGINT NOT NULL,
+                    issue_time BIGINT NOT NULL,
+                    inputs {blob} NOT NULL,
+                    PRIMARY KEY (series, start_time, issue_time)) {clustered};
+                CREATE TABLE checkpoints (
+                    series BIGINT NOT NULL,
+                    end_time BIGINT NOT NULL,
+                    state {blob} NOT NULL,
+                    PRIMARY KEY (series, end_time));
+                CREATE TABLE models (
+                    series BIGINT NOT NULL,
+                    version BIGINT NOT NULL,
+                    request_id TEXT UNIQUE,
+                    summary {blob} NOT NULL,
+                    body {blob} NOT NULL,
+                    PRIMARY KEY (series, version));
+                CREATE TABLE promotions (
+                    {id},
+                    series BIGINT NOT NULL,
+                    task BIGINT NOT NULL,
+                    version BIGINT NOT NULL,
+                    body {blob} NOT NULL);
+                CREATE INDEX promotions_by_series ON promotions (series, id);
+                CREATE TABLE forecasts (
+                    {id},
+                    series BIGINT NOT NULL,
+                    origin_time BIGINT NOT NULL,
+                    issue_time BIGINT NOT NULL,
+                    body {blob} NOT NULL);
+                CREATE INDEX forecasts_by_series ON forecasts (series, id, origin_time);
+                CREATE TABLE forecast_log (
+                    epoch TEXT NOT NULL,
+                    expired_through BIGINT NOT NULL)
+                """,
+            ]
+        )
+        {
+            MainTable = "series",
+            AfterOpen = ForecastLog.EnsureEpoch,
+            AfterRestore = ForecastLog.StartEpoch,
+        };
 }

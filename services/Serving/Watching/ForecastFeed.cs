@@ -8,7 +8,13 @@ namespace Forecasting.Serving;
 
 /// <summary>Follows the log of forecasts, whichever replica writes it, and offers each one to this process's subscribers.</summary>
 /// <remarks>A commit or a notification only wakes it. It also looks every second, so a lost one costs time and nothing else.</remarks>
-internal sealed partial class ForecastFeed(Database database, SeriesCache cache, ServingSettings settings, TimeProvider clock, ILogger<ForecastFeed> logger) : BackgroundService
+internal sealed partial class ForecastFeed(
+    Database database,
+    SeriesCache cache,
+    ServingSettings settings,
+    TimeProvider clock,
+    ILogger<ForecastFeed> logger
+) : BackgroundService
 {
     private const int ForecastsPerRead = 200;
 
@@ -39,7 +45,11 @@ internal sealed partial class ForecastFeed(Database database, SeriesCache cache,
         {
             _all.Remove(subscription);
             _ofEverything.Remove(subscription);
-            foreach (var id in subscription.SeriesIds.Where(id => _bySeries[id].Remove(subscription) && _bySeries[id].Count == 0))
+            foreach (
+                var id in subscription.SeriesIds.Where(id =>
+                    _bySeries[id].Remove(subscription) && _bySeries[id].Count == 0
+                )
+            )
             {
                 _bySeries.Remove(id);
             }
@@ -96,7 +106,12 @@ internal sealed partial class ForecastFeed(Database database, SeriesCache cache,
         var (bounds, entries) = database.Read(session =>
         {
             var read = ForecastLog.Bounds(session);
-            return (read, read.Epoch == _position.Epoch && read.Head > _position.Number && HasSubscribers() ? ForecastLog.After(session, _position.Number, ForecastsPerRead, IsWanted) : []);
+            return (
+                read,
+                read.Epoch == _position.Epoch && read.Head > _position.Number && HasSubscribers()
+                    ? ForecastLog.After(session, _position.Number, ForecastsPerRead, IsWanted)
+                    : []
+            );
         });
         if (bounds.Epoch != _position.Epoch)
         {
@@ -116,7 +131,10 @@ internal sealed partial class ForecastFeed(Database database, SeriesCache cache,
             }
         }
 
-        _position = _position with { Number = entries.Count == ForecastsPerRead ? entries[^1].Position : Math.Max(_position.Number, bounds.Head) };
+        _position = _position with
+        {
+            Number = entries.Count == ForecastsPerRead ? entries[^1].Position : Math.Max(_position.Number, bounds.Head),
+        };
         return entries.Count == ForecastsPerRead;
     }
 
@@ -153,6 +171,10 @@ internal sealed partial class ForecastFeed(Database database, SeriesCache cache,
         }
     }
 
-    [LoggerMessage(EventId = 310, Level = LogLevel.Warning, Message = "Subscribers wait until the log of forecasts can be read again: {Problem}")]
+    [LoggerMessage(
+        EventId = 310,
+        Level = LogLevel.Warning,
+        Message = "Subscribers wait until the log of forecasts can be read again: {Problem}"
+    )]
     private partial void LogUnreachable(string problem);
 }

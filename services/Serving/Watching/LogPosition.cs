@@ -9,21 +9,39 @@ internal readonly record struct LogPosition(string Epoch, long Number)
     /// <summary>Whether some of the forecasts that were current here have still to be sent.</summary>
     public bool IsOpening { get; init; }
 
-    public string Token => string.Create(CultureInfo.InvariantCulture, $"{Epoch}.{Number}{(IsOpening ? ".opening" : "")}");
+    public string Token =>
+        string.Create(CultureInfo.InvariantCulture, $"{Epoch}.{Number}{(IsOpening ? ".opening" : "")}");
 
     /// <exception cref="ForecastingException">The text is not a token.</exception>
-    public static LogPosition Parse(string token) => token.Split('.') is [var epoch, var digits, .. ([] or ["opening"]) and var rest]
+    public static LogPosition Parse(string token) =>
+        token.Split('.') is [var epoch, var digits, .. ([] or ["opening"]) and var rest]
         && long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
-        ? new(epoch, number) { IsOpening = rest.Length > 0 }
-        : throw new ForecastingException("INVALID_RESUME_TOKEN", "The resume token is not one that a watch sent. Leave it empty to start afresh.") { Field = "resume_token" };
+            ? new(epoch, number) { IsOpening = rest.Length > 0 }
+            : throw new ForecastingException(
+                "INVALID_RESUME_TOKEN",
+                "The resume token is not one that a watch sent. Leave it empty to start afresh."
+            )
+            {
+                Field = "resume_token",
+            };
 
     /// <exception cref="ForecastingException">The log no longer has everything after this place.</exception>
     public void Check(LogBounds bounds)
     {
         if (Epoch != bounds.Epoch || Number < bounds.ExpiredThrough)
         {
-            var why = Epoch != bounds.Epoch ? "is from before a restore, or from another deployment" : "is older than the forecasts that are kept";
-            throw new ForecastingException("RESUME_TOKEN_EXPIRED", $"The resume token {why}. Watch again without one, which starts with the current forecasts.", Fault.OutOfRange) { Field = "resume_token" };
+            var why =
+                Epoch != bounds.Epoch
+                    ? "is from before a restore, or from another deployment"
+                    : "is older than the forecasts that are kept";
+            throw new ForecastingException(
+                "RESUME_TOKEN_EXPIRED",
+                $"The resume token {why}. Watch again without one, which starts with the current forecasts.",
+                Fault.OutOfRange
+            )
+            {
+                Field = "resume_token",
+            };
         }
     }
 }

@@ -8,8 +8,10 @@ namespace Forecasting.Serving;
 /// <param name="capacity">The most that it holds.</param>
 internal sealed class Subscription(IReadOnlySet<string> seriesIds, int capacity)
 {
-    private readonly Channel<(LogPosition Position, WatchForecastsResponse Response)> _inbox =
-        Channel.CreateBounded<(LogPosition, WatchForecastsResponse)>(new BoundedChannelOptions(capacity) { SingleReader = true, SingleWriter = true });
+    private readonly Channel<(LogPosition Position, WatchForecastsResponse Response)> _inbox = Channel.CreateBounded<(
+        LogPosition,
+        WatchForecastsResponse
+    )>(new BoundedChannelOptions(capacity) { SingleReader = true, SingleWriter = true });
 
     private volatile bool _isBehind;
 

@@ -5,7 +5,13 @@ using Grpc.Core;
 namespace Forecasting.Serving;
 
 /// <summary>One subscriber's stream: from the store while it is behind, and from the feed once it has caught up.</summary>
-internal sealed class Watch(Database database, Staleness staleness, Subscription subscription, IServerStreamWriter<WatchForecastsResponse> stream, CancellationToken cancellation)
+internal sealed class Watch(
+    Database database,
+    Staleness staleness,
+    Subscription subscription,
+    IServerStreamWriter<WatchForecastsResponse> stream,
+    CancellationToken cancellation
+)
 {
     private const int ForecastsPerRead = 100;
 
@@ -51,7 +57,8 @@ internal sealed class Watch(Database database, Staleness staleness, Subscription
         }
     }
 
-    private Task SendAsync(Forecast? forecast) => stream.WriteAsync(new() { Forecast = forecast, ResumeToken = _cursor.Token }, cancellation);
+    private Task SendAsync(Forecast? forecast) =>
+        stream.WriteAsync(new() { Forecast = forecast, ResumeToken = _cursor.Token }, cancellation);
 
     /// <summary>Sends the forecasts that were current at a place in the log, or at its head.</summary>
     private async Task OpenAsync(LogPosition? place)
@@ -61,7 +68,9 @@ internal sealed class Watch(Database database, Staleness staleness, Subscription
             var bounds = ForecastLog.Bounds(session);
             var start = place ?? new(bounds.Epoch, bounds.Head);
             start.Check(bounds);
-            var series = subscription.SeriesIds.Select(id => place is null ? Hourly(SeriesTable.Get(session, id)) : SeriesTable.Find(session, id));
+            var series = subscription.SeriesIds.Select(id =>
+                place is null ? Hourly(SeriesTable.Get(session, id)) : SeriesTable.Find(session, id)
+            );
             return (start, series.Where(row => row?.LoadEnd is not null).Select(row => row!.Key).ToList());
         });
 
@@ -70,7 +79,13 @@ internal sealed class Watch(Database database, Staleness staleness, Subscription
         _cursor = start with { IsOpening = true };
         foreach (var few in keys.Chunk(ForecastsPerRead))
         {
-            foreach (var forecast in database.Read(session => few.Select(key => ForecastLog.Newest(session, key, through: start.Number)).OfType<Forecast>().ToList()))
+            foreach (
+                var forecast in database.Read(session =>
+                    few.Select(key => ForecastLog.Newest(session, key, through: start.Number))
+                        .OfType<Forecast>()
+                        .ToList()
+                )
+            )
             {
                 await (held is null ? Task.CompletedTask : SendAsync(held));
                 held = staleness.Label(forecast, forecast.OriginTime.Seconds);
@@ -98,7 +113,7 @@ internal sealed class Watch(Database database, Staleness staleness, Subscription
 
     private async Task CatchUpAsync()
     {
-        for (var isFull = true; isFull;)
+        for (var isFull = true; isFull; )
         {
             var (head, entries) = database.Read(session =>
             {
@@ -122,10 +137,24 @@ internal sealed class Watch(Database database, Staleness staleness, Subscription
     {
         var wanted = subscription.SeriesIds;
         return wanted.Count is 0 or > FewSeries
-            ? ForecastLog.After(session, _cursor.Number, ForecastsPerRead, id => wanted.Count == 0 || wanted.Contains(id))
-            : [
-                .. wanted.Select(id => SeriesTable.Find(session, id)).OfType<SeriesRow>()
-                    .SelectMany(series => ForecastLog.OfSeries(session, series.Key, _cursor.Number, long.MinValue, long.MaxValue, ForecastsPerRead))
+            ? ForecastLog.After(session, _cursor.Number, ForecastsPerRead, id =>
+                wanted.Count == 0 || wanted.Contains(id)
+            )
+            :
+            [
+                .. wanted
+                    .Select(id => SeriesTable.Find(session, id))
+                    .OfType<SeriesRow>()
+                    .SelectMany(series =>
+                        ForecastLog.OfSeries(
+                            session,
+                            series.Key,
+                            _cursor.Number,
+                            long.MinValue,
+                            long.MaxValue,
+                            ForecastsPerRead
+                        )
+                    )
                     .OrderBy(entry => entry.Position)
                     .Take(ForecastsPerRead),
             ];

@@ -12,15 +12,29 @@ internal sealed class BacktestJob : Job
     private readonly BacktestPlan _plan;
     private readonly List<(IMethod Method, MethodSettings Settings)> _methods;
 
-    public BacktestJob(V1.BacktestPlan request, IReadOnlyList<LoadSeries> sent, IReadOnlyList<string> storedIds, Limits limits)
+    public BacktestJob(
+        V1.BacktestPlan request,
+        IReadOnlyList<LoadSeries> sent,
+        IReadOnlyList<string> storedIds,
+        Limits limits
+    )
         : base(sent, storedIds)
     {
         (_request, _task) = (request, TaskOf(request.Task, sent));
         _plan = PlanReader.Read(request, _task, limits);
         _methods = [.. request.Methods.DefaultIfEmpty().Select(choice => Choose(_task, choice))];
-        if (_methods.CountBy(choice => choice.Method.Name).FirstOrDefault(method => method.Value > 1).Key is { } repeated)
+        if (
+            _methods.CountBy(choice => choice.Method.Name).FirstOrDefault(method => method.Value > 1).Key is
+            { } repeated
+        )
         {
-            throw new ForecastingException("INVALID_PLAN", $"The method {repeated} is given twice. Compare its settings in separate runs.") { Field = "plan.methods" };
+            throw new ForecastingException(
+                "INVALID_PLAN",
+                $"The method {repeated} is given twice. Compare its settings in separate runs."
+            )
+            {
+                Field = "plan.methods",
+            };
         }
     }
 
@@ -31,13 +45,21 @@ internal sealed class BacktestJob : Job
     {
         // Skill needs the baseline's forecasts, whether or not it was asked for.
         var baseline = _plan.Compares ? Catalogue.Baseline(_task) : null;
-        var methods = baseline is null || _methods.Exists(choice => choice.Method == baseline) ? _methods : [.. _methods, (baseline, new(baseline))];
+        var methods =
+            baseline is null || _methods.Exists(choice => choice.Method == baseline)
+                ? _methods
+                : [.. _methods, (baseline, new(baseline))];
         var series = SeriesIds.Select((_, i) => new Lazy<LoadSeries>(() => SeriesAt(i, context))).ToList();
         var actuals = series.ConvertAll(values => new Lazy<Actuals>(() => new(values.Value, _plan)));
         var outcomes = await context.EachAsync(series.Count * methods.Count, (i, progress) =>
         {
             var (method, settings) = methods[i % methods.Count];
-            return Backtest.Run(method, series[i / methods.Count].Value, _plan, context.Fit(settings, _request.Seed, progress));
+            return Backtest.Run(
+                method,
+                series[i / methods.Count].Value,
+                _plan,
+                context.Fit(settings, _request.Seed, progress)
+            );
         });
         RequireAny([.. outcomes.Where((_, i) => i % methods.Count < _methods.Count)]);
 
@@ -50,10 +72,18 @@ internal sealed class BacktestJob : Job
                 foreach (var ((run, refusal), (method, settings)) in runs.Zip(_methods))
                 {
                     findings.AddRange(run is null ? [refusal!.ToFinding()] : [.. run.Findings, .. Summary(run)]);
-                    pieces.AddRange(run is null ? [] : Pieces(run, ToContract(method, settings), series[index].Value.Info, actuals[index]));
+                    pieces.AddRange(
+                        run is null
+                            ? []
+                            : Pieces(run, ToContract(method, settings), series[index].Value.Info, actuals[index])
+                    );
                 }
 
-                pieces.AddRange(findings.Distinct().Select(finding => new V1.Results { Findings = { finding.ToContract(SeriesIds[index]) } }));
+                pieces.AddRange(
+                    findings
+                        .Distinct()
+                        .Select(finding => new V1.Results { Findings = { finding.ToContract(SeriesIds[index]) } })
+                );
                 if (_plan.Compares)
                 {
                     Score(scoreboard, actuals[index], [.. runs.Select(outcome => outcome.Result)], baseline!);
@@ -81,19 +111,46 @@ internal sealed class BacktestJob : Job
 
         foreach (var holiday in forecast.Holidays)
         {
-            ReportContract.IfKnown(actuals.OfDay(LocalDays.ParseIso(holiday.Date, "date")), load => holiday.ActualLoad = load);
+            ReportContract.IfKnown(actuals.OfDay(LocalDays.ParseIso(holiday.Date, "date")), load =>
+                holiday.ActualLoad = load
+            );
         }
     }
 
     /// <summary>A backtest has too many forecasts to read each one's findings, so it gives each kind once, with a count.</summary>
-    private IEnumerable<Finding> Summary(MethodRun run) => !_plan.Compares ? [] : run.Forecasts
-        .SelectMany(issue => issue.Forecast.Findings.DistinctBy(finding => finding.Code))
-        .GroupBy(finding => finding.Code)
-        .Select(kind => kind.First() with { Message = $"{run.Method}{(run.Forecasts.Count > 1 ? $", at {kind.Count()} of {run.Forecasts.Count} origins" : "")}: {kind.First().Message}" });
+    private IEnumerable<Finding> Summary(MethodRun run) =>
+        !_plan.Compares
+            ? []
+            : run
+                .Forecasts.SelectMany(issue => issue.Forecast.Findings.DistinctBy(finding => finding.Code))
+                .GroupBy(finding => finding.Code)
+                .Select(kind =>
+                    kind.First() with
+                    {
+                        Message =
+                            $"{run.Method}{(run.Forecasts.Count > 1 ? $", at {kind.Count()} of {run.Forecasts.Count} origins" : "")}: {kind.First().Message}",
+                    }
+                );
 
-    private IEnumerable<V1.Results> Pieces(MethodRun run, V1.MethodChoice method, SeriesInfo info, Lazy<Actuals> actuals)
+    private IEnumerable<V1.Results> Pieces(
+        MethodRun run,
+        V1.MethodChoice method,
+        SeriesInfo info,
+        Lazy<Actuals> actuals
+    )
     {
-        yield return new() { Fits = { new V1.Fit { SeriesId = info.Id, Method = method, Report = run.Report.ToContract() } } };
+        yield return new()
+        {
+            Fits =
+            {
+                new V1.Fit
+                {
+                    SeriesId = info.Id,
+                    Method = method,
+                    Report = run.Report.ToContract(),
+                },
+            },
+        };
         foreach (var (origin, forecast) in _request.OmitForecasts ? [] : run.Forecasts)
         {
             var message = forecast.ToContract(info, run.Method, origin, _plan.Levels);

@@ -12,7 +12,12 @@ internal sealed class ComputeThreads : TaskScheduler, IDisposable
         MaximumConcurrencyLevel = count;
         for (var i = 0; i < count; i++)
         {
-            new Thread(Work) { IsBackground = true, Name = "fit", Priority = ThreadPriority.BelowNormal }.UnsafeStart();
+            new Thread(Work)
+            {
+                IsBackground = true,
+                Name = "fit",
+                Priority = ThreadPriority.BelowNormal,
+            }.UnsafeStart();
         }
     }
 

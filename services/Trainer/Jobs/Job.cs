@@ -31,7 +31,8 @@ internal abstract class Job(IReadOnlyList<LoadSeries> sent, IReadOnlyList<string
         return (method, new(method, choice?.Settings));
     }
 
-    protected static V1.MethodChoice ToContract(IMethod method, MethodSettings settings) => new() { Name = method.Name, Settings = { settings.Values.ToDictionary() } };
+    protected static V1.MethodChoice ToContract(IMethod method, MethodSettings settings) =>
+        new() { Name = method.Name, Settings = { settings.Values.ToDictionary() } };
 
     /// <summary>Ends the operation with the first refusal when nothing else came of it.</summary>
     protected static void RequireAny<T>((T? Result, ForecastingException? Refusal)[] outcomes)
@@ -39,13 +40,26 @@ internal abstract class Job(IReadOnlyList<LoadSeries> sent, IReadOnlyList<string
         if (outcomes.All(outcome => outcome.Refusal is not null) && outcomes[0].Refusal is { } first)
         {
             var others = outcomes.DistinctBy(outcome => outcome.Refusal!.Message).Count() - 1;
-            throw others == 0 ? first : new ForecastingException(first.Reason, $"{first.Message} The other {outcomes.Length - 1} failed too.", first.Fault);
+            throw others == 0
+                ? first
+                : new ForecastingException(
+                    first.Reason,
+                    $"{first.Message} The other {outcomes.Length - 1} failed too.",
+                    first.Fault
+                );
         }
     }
 
     /// <summary>The task asked for, or else the one that the first series sent suggests. Stored series are taken to be hourly.</summary>
     protected static ForecastTask TaskOf(V1.ForecastTask asked, IReadOnlyList<LoadSeries> sent) =>
-        !Enum.IsDefined(asked) ? throw new ForecastingException("INVALID_TASK", $"The task {asked} is unknown. Choose annual, hourly or holidays.") { Field = "plan.task" }
+        !Enum.IsDefined(asked)
+            ? throw new ForecastingException(
+                "INVALID_TASK",
+                $"The task {asked} is unknown. Choose annual, hourly or holidays."
+            )
+            {
+                Field = "plan.task",
+            }
         : asked != V1.ForecastTask.Unspecified ? (ForecastTask)asked
         : sent is [var first, ..] ? Forecaster.TaskOf(first)
         : ForecastTask.Hourly;
@@ -62,7 +76,9 @@ internal abstract class Job(IReadOnlyList<LoadSeries> sent, IReadOnlyList<string
 
         try
         {
-            var data = Task.Run(() => context.Peers.ReadSeriesAsync(SeriesIds[index], context.Cancellation)).GetAwaiter().GetResult();
+            var data = Task.Run(() => context.Peers.ReadSeriesAsync(SeriesIds[index], context.Cancellation))
+                .GetAwaiter()
+                .GetResult();
             return SeriesAssembler.Assemble([data], context.Limits)[0];
         }
         catch (ForecastingRpcException missing) when (missing.StatusCode == StatusCode.NotFound)

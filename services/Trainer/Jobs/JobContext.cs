@@ -8,7 +8,14 @@ using Grpc.Core;
 namespace Forecasting.Trainer;
 
 /// <summary>What one attempt at an operation works with.</summary>
-internal sealed class JobContext(OperationRow row, ForecastingClient peers, ComputeThreads threads, Limits limits, DateTime? deadline, CancellationToken cancellation)
+internal sealed class JobContext(
+    OperationRow row,
+    ForecastingClient peers,
+    ComputeThreads threads,
+    Limits limits,
+    DateTime? deadline,
+    CancellationToken cancellation
+)
 {
     private double[] _shares = [0];
 
@@ -31,31 +38,46 @@ internal sealed class JobContext(OperationRow row, ForecastingClient peers, Comp
     public required Func<Task<bool>> BeginPublishing { get; init; }
 
     public FitContext Fit(MethodSettings settings, int seed, Action<double> progress) =>
-        new(settings, new RemoteOptimizer(peers.Optimizer, peers.Retry, Call), Statistics) { Seed = seed, Parallel = Loop(), Progress = progress };
+        new(settings, new RemoteOptimizer(peers.Optimizer, peers.Retry, Call), Statistics)
+        {
+            Seed = seed,
+            Parallel = Loop(),
+            Progress = progress,
+        };
 
     /// <summary>Runs blocking work on a thread of its own.</summary>
-    public static Task<T> Compute<T>(Func<T> work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    public static Task<T> Compute<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     /// <summary>Does pieces of work side by side, each reporting its progress, and gives their results in order.</summary>
     /// <remarks>A refusal that concerns one piece is its result. One that concerns the request ends them all.</remarks>
-    public Task<(T? Result, ForecastingException? Refusal)[]> EachAsync<T>(int count, Func<int, Action<double>, T> work) => Compute(() =>
-    {
-        var (shares, results) = (_shares = new double[count], new (T?, ForecastingException?)[count]);
-        Parallel.ForEach(Partitioner.Create(Enumerable.Range(0, count), EnumerablePartitionerOptions.NoBuffering), Loop(), i =>
+    public Task<(T? Result, ForecastingException? Refusal)[]> EachAsync<T>(
+        int count,
+        Func<int, Action<double>, T> work
+    ) =>
+        Compute(() =>
         {
-            try
-            {
-                results[i] = (work(i, share => shares[i] = Math.Clamp(share, shares[i], 1)), null);
-            }
-            catch (Exception failure) when (failure.FirstCause() is ForecastingException { Field: not "settings" } refusal)
-            {
-                results[i] = (default, refusal);
-            }
+            var (shares, results) = (_shares = new double[count], new (T?, ForecastingException?)[count]);
+            Parallel.ForEach(
+                Partitioner.Create(Enumerable.Range(0, count), EnumerablePartitionerOptions.NoBuffering),
+                Loop(),
+                i =>
+                {
+                    try
+                    {
+                        results[i] = (work(i, share => shares[i] = Math.Clamp(share, shares[i], 1)), null);
+                    }
+                    catch (Exception failure)
+                        when (failure.FirstCause() is ForecastingException { Field: not "settings" } refusal)
+                    {
+                        results[i] = (default, refusal);
+                    }
 
-            shares[i] = 1;
+                    shares[i] = 1;
+                }
+            );
+            return results;
         });
-        return results;
-    });
 
     private ParallelOptions Loop() => new() { TaskScheduler = threads, CancellationToken = cancellation };
 }

@@ -23,7 +23,11 @@ internal sealed class JobReader(Limits limits)
         var reader = new JobReader(limits);
         foreach (var part in parts)
         {
-            reader.Add(kind == OperationKind.Train ? TrainRequest.Parser.ParseFrom(part) : BacktestRequest.Parser.ParseFrom(part));
+            reader.Add(
+                kind == OperationKind.Train
+                    ? TrainRequest.Parser.ParseFrom(part)
+                    : BacktestRequest.Parser.ParseFrom(part)
+            );
         }
 
         return reader.Build();
@@ -33,8 +37,20 @@ internal sealed class JobReader(Limits limits)
     {
         var (requestId, plan, ids, data, timeout) = part switch
         {
-            TrainRequest train => (train.RequestId, (IMessage)(train.Plan ?? new()), train.SeriesIds, train.Data, train.Timeout),
-            BacktestRequest backtest => (backtest.RequestId, backtest.Plan ?? new(), backtest.SeriesIds, backtest.Data, backtest.Timeout),
+            TrainRequest train => (
+                train.RequestId,
+                (IMessage)(train.Plan ?? new()),
+                train.SeriesIds,
+                train.Data,
+                train.Timeout
+            ),
+            BacktestRequest backtest => (
+                backtest.RequestId,
+                backtest.Plan ?? new(),
+                backtest.SeriesIds,
+                backtest.Data,
+                backtest.Timeout
+            ),
             _ => throw new ArgumentException("Not a request for an operation.", nameof(part)),
         };
         if (_plan is null)
@@ -54,9 +70,17 @@ internal sealed class JobReader(Limits limits)
         var (sent, stored) = (_series.Build(), _storedIds.Distinct().ToList());
         if (sent.Count + stored.Count == 0 || sent.Any(series => stored.Contains(series.Info.Id)))
         {
-            throw new ForecastingException("NO_SERIES", "The request must give each series once. Send it in data, or name a stored one in series_ids.") { Field = "data" };
+            throw new ForecastingException(
+                "NO_SERIES",
+                "The request must give each series once. Send it in data, or name a stored one in series_ids."
+            )
+            {
+                Field = "data",
+            };
         }
 
-        return _plan is TrainingPlan training ? new TrainingJob(training, sent, stored) : new BacktestJob((V1.BacktestPlan)_plan!, sent, stored, limits);
+        return _plan is TrainingPlan training
+            ? new TrainingJob(training, sent, stored)
+            : new BacktestJob((V1.BacktestPlan)_plan!, sent, stored, limits);
     }
 }

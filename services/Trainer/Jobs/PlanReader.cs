@@ -15,13 +15,19 @@ internal static class PlanReader
     {
         if (plan.HasHoldoutYears && (task != ForecastTask.Annual || plan.HoldoutYears < 1))
         {
-            throw Invalid("holdout_years", "A holdout is a positive number of years, for annual series. For others, give the first and last date.");
+            throw Invalid(
+                "holdout_years",
+                "A holdout is a positive number of years, for annual series. For others, give the first and last date."
+            );
         }
 
         var read = new BacktestPlan
         {
             Levels = QuantileLevels.Of(plan.QuantileLevels),
-            HorizonYears = ForecastContract.HorizonYears(plan.HorizonYears == 0 ? plan.HoldoutYears : plan.HorizonYears, limits),
+            HorizonYears = ForecastContract.HorizonYears(
+                plan.HorizonYears == 0 ? plan.HoldoutYears : plan.HorizonYears,
+                limits
+            ),
             Horizon = plan.Horizon.ToHorizon(limits),
             First = Date(plan.First, "first", task, new(1, 1)),
             Last = Date(plan.Last, "last", task, new(12, 31)),
@@ -32,7 +38,9 @@ internal static class PlanReader
             Screen = !plan.SkipScreening,
             Explain = plan.Explain,
         };
-        return read.First > read.Last ? throw Invalid("last", $"The last date, {plan.Last}, is before the first, {plan.First}. Swap them.") : read;
+        return read.First > read.Last
+            ? throw Invalid("last", $"The last date, {plan.Last}, is before the first, {plan.First}. Swap them.")
+            : read;
     }
 
     private static RollingOrigins Read(V1.RollingOrigins rolling)
@@ -42,20 +50,36 @@ internal static class PlanReader
             throw Invalid("rolling.origin_hour", $"There is no hour {rolling.OriginHour}. Give 0 to 23.");
         }
 
-        if (rolling is { HasEveryHours: true, EveryHours: < 1 } or { HasEveryDays: true, EveryDays: < 1 or > LongestStepDays } or { RefitDays: < 0 or > LongestStepDays })
+        if (
+            rolling
+            is { HasEveryHours: true, EveryHours: < 1 }
+                or { HasEveryDays: true, EveryDays: < 1 or > LongestStepDays }
+                or { RefitDays: < 0 or > LongestStepDays }
+        )
         {
-            throw Invalid("rolling", "The time between origins, or between fits, must be positive and at most ten years.");
+            throw Invalid(
+                "rolling",
+                "The time between origins, or between fits, must be positive and at most ten years."
+            );
         }
 
-        return new() { Hour = rolling.OriginHour, EveryHours = rolling.EveryHours, EveryDays = Math.Max(1, rolling.EveryDays), RefitDays = rolling.HasRefitDays ? rolling.RefitDays : null };
+        return new()
+        {
+            Hour = rolling.OriginHour,
+            EveryHours = rolling.EveryHours,
+            EveryDays = Math.Max(1, rolling.EveryDays),
+            RefitDays = rolling.HasRefitDays ? rolling.RefitDays : null,
+        };
     }
 
     /// <summary>A date, or a year standing for one of its days.</summary>
     private static LocalDate? Date(string text, string field, ForecastTask task, AnnualDate dayOfYear) =>
         text.Length == 0 ? null
-        : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var year) && year is >= 1 and <= 9000 ? dayOfYear.InYear(year)
+        : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var year) && year is >= 1 and <= 9000
+            ? dayOfYear.InYear(year)
         : task == ForecastTask.Annual ? throw Invalid(field, $"'{text}' is not a year. Write it as 2015.")
         : LocalDays.ParseIso(text, $"plan.{field}");
 
-    private static ForecastingException Invalid(string field, string message) => new("INVALID_PLAN", message) { Field = $"plan.{field}" };
+    private static ForecastingException Invalid(string field, string message) =>
+        new("INVALID_PLAN", message) { Field = $"plan.{field}" };
 }

@@ -21,9 +21,18 @@ internal sealed class TrainingJob : Job
     {
         _plan = plan;
         (_method, _settings) = Choose(TaskOf(plan.Task, sent), plan.Method);
-        if (!Enum.IsDefined(plan.Promotion) || (plan.Promotion == V1.Promotion.IfBetter && _method.Task != ForecastTask.Hourly))
+        if (
+            !Enum.IsDefined(plan.Promotion)
+            || (plan.Promotion == V1.Promotion.IfBetter && _method.Task != ForecastTask.Hourly)
+        )
         {
-            throw new ForecastingException("INVALID_PLAN", "Only hourly models can be promoted if better. Promote this one always, or leave it a candidate.") { Field = "plan.promotion" };
+            throw new ForecastingException(
+                "INVALID_PLAN",
+                "Only hourly models can be promoted if better. Promote this one always, or leave it a candidate."
+            )
+            {
+                Field = "plan.promotion",
+            };
         }
     }
 
@@ -33,7 +42,9 @@ internal sealed class TrainingJob : Job
 
     public override async Task<IEnumerable<V1.Results>> RunAsync(JobContext context)
     {
-        var outcomes = await context.EachAsync(SeriesIds.Count, (i, progress) => Train(SeriesAt(i, context), context, context.Fit(_settings, _plan.Seed, progress)));
+        var outcomes = await context.EachAsync(SeriesIds.Count, (i, progress) =>
+            Train(SeriesAt(i, context), context, context.Fit(_settings, _plan.Seed, progress))
+        );
         RequireAny(outcomes);
         if (!await context.BeginPublishing())
         {
@@ -44,7 +55,15 @@ internal sealed class TrainingJob : Job
         var headers = new Metadata { { Caller.OnBehalfOfHeader, Encoding.UTF8.GetBytes(context.Operation.Creator) } };
         foreach (var (index, (trained, refusal)) in outcomes.Index())
         {
-            var piece = new V1.Results { Findings = { (trained?.Verdict ?? refusal?.ToFinding()) is { } finding ? [finding.ToContract(SeriesIds[index])] : [] } };
+            var piece = new V1.Results
+            {
+                Findings =
+                {
+                    (trained?.Verdict ?? refusal?.ToFinding()) is { } finding
+                        ? [finding.ToContract(SeriesIds[index])]
+                        : [],
+                },
+            };
             if (trained?.Request is { } request)
             {
                 // The same id on every attempt, so that a repeat publishes nothing twice.
@@ -52,18 +71,48 @@ internal sealed class TrainingJob : Job
 
                 // A stored series that was deleted meanwhile must not be created again.
                 request.Series = IsStored(index) ? new() { Id = SeriesIds[index] } : request.Series;
-                piece.Fits.Add(new V1.Fit { SeriesId = SeriesIds[index], Method = request.Model.Method, Report = request.Model.Report });
+                piece.Fits.Add(
+                    new V1.Fit
+                    {
+                        SeriesId = SeriesIds[index],
+                        Method = request.Model.Method,
+                        Report = request.Model.Report,
+                    }
+                );
                 try
                 {
-                    piece.Published.Add((await context.Peers.Serving.PublishModelAsync(request, headers, cancellationToken: context.Cancellation)).Version);
+                    piece.Published.Add(
+                        (
+                            await context.Peers.Serving.PublishModelAsync(
+                                request,
+                                headers,
+                                cancellationToken: context.Cancellation
+                            )
+                        ).Version
+                    );
                     if (request.Promote && !piece.Published[0].Serving)
                     {
-                        piece.Findings.Add(Finding.Warning("PROMOTION_OVERTAKEN", "Another version was promoted meanwhile, so the new model stays a candidate.").ToContract(SeriesIds[index]));
+                        piece.Findings.Add(
+                            Finding
+                                .Warning(
+                                    "PROMOTION_OVERTAKEN",
+                                    "Another version was promoted meanwhile, so the new model stays a candidate."
+                                )
+                                .ToContract(SeriesIds[index])
+                        );
                     }
                 }
-                catch (ForecastingRpcException refused) when (SeriesIds.Count > 1 && refused.StatusCode is StatusCode.InvalidArgument or StatusCode.FailedPrecondition or StatusCode.NotFound)
+                catch (ForecastingRpcException refused)
+                    when (SeriesIds.Count > 1
+                        && refused.StatusCode
+                            is StatusCode.InvalidArgument
+                                or StatusCode.FailedPrecondition
+                                or StatusCode.NotFound
+                    )
                 {
-                    piece.Findings.Add(new Finding(refused.Reason, Severity.Error, refused.Message).ToContract(SeriesIds[index]));
+                    piece.Findings.Add(
+                        new Finding(refused.Reason, Severity.Error, refused.Message).ToContract(SeriesIds[index])
+                    );
                 }
             }
 
@@ -77,9 +126,17 @@ internal sealed class TrainingJob : Job
     {
         try
         {
-            var serving = Task.Run(() => context.Peers.Serving.ExportModelAsync(new() { SeriesId = seriesId }, context.Call).ResponseAsync).GetAwaiter().GetResult();
+            var serving = Task.Run(() =>
+                    context.Peers.Serving.ExportModelAsync(new() { SeriesId = seriesId }, context.Call).ResponseAsync
+                )
+                .GetAwaiter()
+                .GetResult();
             var method = Catalogue.Find((ForecastTask)serving.Model.Task, serving.Model.Method.Name);
-            return Forecaster.Load(method, serving.Model.FormatVersion, serving.Model.Payload.Span) is CalibratedModel model ? (model, serving.Version) : null;
+            return
+                Forecaster.Load(method, serving.Model.FormatVersion, serving.Model.Payload.Span)
+                    is CalibratedModel model
+                ? (model, serving.Version)
+                : null;
         }
         catch (RpcException none) when (none.StatusCode == StatusCode.NotFound)
         {
@@ -103,15 +160,31 @@ internal sealed class TrainingJob : Job
             return new(request, null);
         }
 
-        if (start is null || Duel.Score(champion, hours, start.Value) is not { } theirs || Duel.Score((CalibratedModel)challenger, hours, start.Value) is not { } ours)
+        if (
+            start is null
+            || Duel.Score(champion, hours, start.Value) is not { } theirs
+            || Duel.Score((CalibratedModel)challenger, hours, start.Value) is not { } ours
+        )
         {
             request.Promote = false;
-            return new(request, Finding.Warning("CHALLENGE_UNDECIDED", $"Version {version} was fitted on all but the last day or two, so there is nothing to compare on. The new model stays a candidate."));
+            return new(
+                request,
+                Finding.Warning(
+                    "CHALLENGE_UNDECIDED",
+                    $"Version {version} was fitted on all but the last day or two, so there is nothing to compare on. The new model stays a candidate."
+                )
+            );
         }
 
         request.Promote = ours.Mae < theirs.Mae;
-        var scores = $"Over {ours.Count} hours that neither was fitted on, the new model's MAE is {ours.Mae:G4} and version {version}'s is {theirs.Mae:G4}";
-        return new(request, request.Promote ? Finding.Info("CHALLENGE_WON", $"{scores}, so it takes over.") : Finding.Info("CHALLENGE_LOST", $"{scores}, so it stays a candidate."));
+        var scores =
+            $"Over {ours.Count} hours that neither was fitted on, the new model's MAE is {ours.Mae:G4} and version {version}'s is {theirs.Mae:G4}";
+        return new(
+            request,
+            request.Promote
+                ? Finding.Info("CHALLENGE_WON", $"{scores}, so it takes over.")
+                : Finding.Info("CHALLENGE_LOST", $"{scores}, so it stays a candidate.")
+        );
     }
 
     private (V1.PublishModelRequest Request, IModel Model) Fit(LoadSeries series, FitContext context)
@@ -131,7 +204,15 @@ internal sealed class TrainingJob : Job
             Payload = UnsafeByteOperations.UnsafeWrap(model.Save()),
         };
         var description = series.Info.ToContract(SeriesInfoContract.ResolutionOf(series));
-        return (new() { Series = description, Model = envelope.Sealed(), Promote = _plan.Promotion != V1.Promotion.Unspecified }, model);
+        return (
+            new()
+            {
+                Series = description,
+                Model = envelope.Sealed(),
+                Promote = _plan.Promotion != V1.Promotion.Unspecified,
+            },
+            model
+        );
     }
 
     private sealed record Trained(V1.PublishModelRequest Request, Finding? Verdict);

@@ -15,12 +15,23 @@ internal sealed class CallLog : Interceptor
     {
         lock (_calls)
         {
-            return [.. _calls.Select(rpc => new ServiceCalls { Rpc = rpc.Key, Count = rpc.Value.Count, TotalDuration = rpc.Value.Length.ToDuration() })];
+            return
+            [
+                .. _calls.Select(rpc => new ServiceCalls
+                {
+                    Rpc = rpc.Key,
+                    Count = rpc.Value.Count,
+                    TotalDuration = rpc.Value.Length.ToDuration(),
+                }),
+            ];
         }
     }
 
     public override AsyncUnaryCall<TResponse> AsyncUnaryCall<TRequest, TResponse>(
-        TRequest request, ClientInterceptorContext<TRequest, TResponse> context, AsyncUnaryCallContinuation<TRequest, TResponse> continuation)
+        TRequest request,
+        ClientInterceptorContext<TRequest, TResponse> context,
+        AsyncUnaryCallContinuation<TRequest, TResponse> continuation
+    )
     {
         var (end, call) = (Begin(context.Method), continuation(request, context));
         return new(Timed(), call.ResponseHeadersAsync, call.GetStatus, call.GetTrailers, call.Dispose);
@@ -39,17 +50,35 @@ internal sealed class CallLog : Interceptor
     }
 
     public override AsyncServerStreamingCall<TResponse> AsyncServerStreamingCall<TRequest, TResponse>(
-        TRequest request, ClientInterceptorContext<TRequest, TResponse> context, AsyncServerStreamingCallContinuation<TRequest, TResponse> continuation)
+        TRequest request,
+        ClientInterceptorContext<TRequest, TResponse> context,
+        AsyncServerStreamingCallContinuation<TRequest, TResponse> continuation
+    )
     {
         var (end, call) = (Begin(context.Method), continuation(request, context));
-        return new(call.ResponseStream, call.ResponseHeadersAsync, call.GetStatus, call.GetTrailers, end + call.Dispose);
+        return new(
+            call.ResponseStream,
+            call.ResponseHeadersAsync,
+            call.GetStatus,
+            call.GetTrailers,
+            end + call.Dispose
+        );
     }
 
     public override AsyncDuplexStreamingCall<TRequest, TResponse> AsyncDuplexStreamingCall<TRequest, TResponse>(
-        ClientInterceptorContext<TRequest, TResponse> context, AsyncDuplexStreamingCallContinuation<TRequest, TResponse> continuation)
+        ClientInterceptorContext<TRequest, TResponse> context,
+        AsyncDuplexStreamingCallContinuation<TRequest, TResponse> continuation
+    )
     {
         var (end, call) = (Begin(context.Method), continuation(context));
-        return new(call.RequestStream, call.ResponseStream, call.ResponseHeadersAsync, call.GetStatus, call.GetTrailers, end + call.Dispose);
+        return new(
+            call.RequestStream,
+            call.ResponseStream,
+            call.ResponseHeadersAsync,
+            call.GetStatus,
+            call.GetTrailers,
+            end + call.Dispose
+        );
     }
 
     private Action Begin(IMethod method)

@@ -12,12 +12,21 @@ internal sealed partial class OperationEndings
 
     public OperationEndings(IMetricFactory metrics, ILogger<OperationEndings> logger)
     {
-        (_ended, _logger) = (metrics.CreateCounter("forecast_operations_total", "Operations that this process ended.", ["kind", "state"]), logger);
+        (_ended, _logger) = (
+            metrics.CreateCounter(
+                "forecast_operations_total",
+                "Operations that this process ended.",
+                ["kind", "state"]
+            ),
+            logger
+        );
 
         // Prometheus sees no increase in a counter that first appears at 1.
         foreach (var kind in Enum.GetValues<OperationKind>())
         {
-            Array.ForEach([OperationState.Succeeded, OperationState.Failed, OperationState.Cancelled], state => _ended.WithLabels($"{kind}", $"{state}"));
+            Array.ForEach([OperationState.Succeeded, OperationState.Failed, OperationState.Cancelled], state =>
+                _ended.WithLabels($"{kind}", $"{state}")
+            );
         }
     }
 
@@ -27,6 +36,10 @@ internal sealed partial class OperationEndings
         LogEnded(row.Operation.Id, row.Operation.State, row.Operation.Error?.Reason ?? "");
     }
 
-    [LoggerMessage(EventId = 200, Level = LogLevel.Information, Message = "Operation {OperationId} ended as {State} {Reason}")]
+    [LoggerMessage(
+        EventId = 200,
+        Level = LogLevel.Information,
+        Message = "Operation {OperationId} ended as {State} {Reason}"
+    )]
     private partial void LogEnded(string operationId, OperationState state, string reason);
 }

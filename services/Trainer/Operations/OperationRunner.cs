@@ -12,24 +12,45 @@ namespace Forecasting.Trainer;
 
 /// <summary>The one function that runs an operation, whichever queue delivers its id. Running it again, even at the same time, is safe.</summary>
 internal sealed partial class OperationRunner(
-    OperationStore store, ForecastingClient peers, ComputeThreads threads, Limits limits, TimeProvider clock, ILogger<OperationRunner> logger)
+    OperationStore store,
+    ForecastingClient peers,
+    ComputeThreads threads,
+    Limits limits,
+    TimeProvider clock,
+    ILogger<OperationRunner> logger
+)
 {
     private const int MostAttempts = 3;
 
     private static readonly TimeSpan s_progressInterval = TimeSpan.FromMilliseconds(200);
 
     /// <summary>An outage of the store is waited out: it is no fault of the operation.</summary>
-    private static readonly ResiliencePipeline s_patience = new ResiliencePipelineBuilder().AddRetry(new()
-    {
-        ShouldHandle = attempt => new(attempt.Outcome.Exception is ForecastingException { Reason: "STORE_UNAVAILABLE" or "STORE_FULL" }),
-        MaxRetryAttempts = int.MaxValue,
-        Delay = TimeSpan.FromMilliseconds(500),
-        UseJitter = true,
-    }).Build();
+    private static readonly ResiliencePipeline s_patience = new ResiliencePipelineBuilder()
+        .AddRetry(
+            new()
+            {
+                ShouldHandle = attempt =>
+                    new(
+                        attempt.Outcome.Exception
+                            is ForecastingException { Reason: "STORE_UNAVAILABLE" or "STORE_FULL" }
+                    ),
+                MaxRetryAttempts = int.MaxValue,
+                Delay = TimeSpan.FromMilliseconds(500),
+                UseJitter = true,
+            }
+        )
+        .Build();
 
     /// <summary>Ends an operation whose deadline has passed, whether or not a worker has reached it.</summary>
     public static OperationRow TimedOut(OperationRow row) =>
-        row.IsPublishing ? row : Failed(row, StatusCode.DeadlineExceeded, "OPERATION_TIMED_OUT", "The operation's timeout passed before it ended. Allow it longer.");
+        row.IsPublishing
+            ? row
+            : Failed(
+                row,
+                StatusCode.DeadlineExceeded,
+                "OPERATION_TIMED_OUT",
+                "The operation's timeout passed before it ended. Allow it longer."
+            );
 
     /// <summary>Returns when the operation has ended.</summary>
     /// <exception cref="OperationCanceledException">The worker is stopping, and the operation is queued again.</exception>
@@ -53,13 +74,31 @@ internal sealed partial class OperationRunner(
             return;
         }
 
-        using var span = Telemetry.Spans.StartActivity($"{row.Kind} operation", ActivityKind.Consumer, row.Trace.Length > 0 ? row.Trace : null);
+        using var span = Telemetry.Spans.StartActivity(
+            $"{row.Kind} operation",
+            ActivityKind.Consumer,
+            row.Trace.Length > 0 ? row.Trace : null
+        );
         span?.SetTag("forecast.operation_id", id);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         var calls = new CallLog();
-        var context = new JobContext(row, peers.With(calls), threads, limits, row.Deadline is { } deadline ? DateTime.UtcNow + (deadline - clock.GetUtcNow()) : null, stop.Token)
+        var context = new JobContext(
+            row,
+            peers.With(calls),
+            threads,
+            limits,
+            row.Deadline is { } deadline ? DateTime.UtcNow + (deadline - clock.GetUtcNow()) : null,
+            stop.Token
+        )
         {
-            BeginPublishing = async () => !(await ChangeAsync(id, current => IsOverdue(current) ? TimedOut(current) : current with { IsPublishing = true }, stopping)).HasEnded,
+            BeginPublishing = async () =>
+                !(
+                    await ChangeAsync(
+                        id,
+                        current => IsOverdue(current) ? TimedOut(current) : current with { IsPublishing = true },
+                        stopping
+                    )
+                ).HasEnded,
         };
         var work = Task.Run(() => WorkAsync(row, context), CancellationToken.None);
         await FollowAsync(id, work, context, stop);
@@ -76,7 +115,15 @@ internal sealed partial class OperationRunner(
 
     private static OperationRow Failed(OperationRow row, StatusCode code, string reason, string message)
     {
-        (row.Operation.State, row.Operation.Error) = (OperationState.Failed, new() { Code = (int)code, Reason = reason, Message = message });
+        (row.Operation.State, row.Operation.Error) = (
+            OperationState.Failed,
+            new()
+            {
+                Code = (int)code,
+                Reason = reason,
+                Message = message,
+            }
+        );
         return row;
     }
 
@@ -93,7 +140,12 @@ internal sealed partial class OperationRunner(
     {
         if (row.Operation.Attempts >= MostAttempts)
         {
-            return Failed(row, StatusCode.Aborted, "OPERATION_CRASHED", $"The process running this operation died {MostAttempts} times, so it is not tried again. Give Trainer more memory, or send less data.");
+            return Failed(
+                row,
+                StatusCode.Aborted,
+                "OPERATION_CRASHED",
+                $"The process running this operation died {MostAttempts} times, so it is not tried again. Give Trainer more memory, or send less data."
+            );
         }
 
         (row.Operation.State, row.Operation.Attempts) = (OperationState.Running, row.Operation.Attempts + 1);
@@ -103,16 +155,29 @@ internal sealed partial class OperationRunner(
     private OperationRow Ended(OperationRow row, OperationError? error, CallLog calls)
     {
         row.Operation.Calls.AddRange(calls.Summary());
-        (row.Operation.State, row.Operation.Error, row.Operation.Progress) = error is null ? (OperationState.Succeeded, null, 1) : (OperationState.Failed, error, row.Operation.Progress);
-        return error is not null && (IsOverdue(row) || (error.Code == (int)StatusCode.DeadlineExceeded && row.Deadline is not null)) ? TimedOut(row) : row;
+        (row.Operation.State, row.Operation.Error, row.Operation.Progress) = error is null
+            ? (OperationState.Succeeded, null, 1)
+            : (OperationState.Failed, error, row.Operation.Progress);
+        return
+            error is not null
+            && (IsOverdue(row) || (error.Code == (int)StatusCode.DeadlineExceeded && row.Deadline is not null))
+            ? TimedOut(row)
+            : row;
     }
 
-    private ValueTask<OperationRow> ChangeAsync(string id, Func<OperationRow, OperationRow> change, CancellationToken stopping, IReadOnlyList<byte[]>? results = null) =>
-        s_patience.ExecuteAsync(async _ => await store.ChangeAsync(id, change, results), stopping);
+    private ValueTask<OperationRow> ChangeAsync(
+        string id,
+        Func<OperationRow, OperationRow> change,
+        CancellationToken stopping,
+        IReadOnlyList<byte[]>? results = null
+    ) => s_patience.ExecuteAsync(async _ => await store.ChangeAsync(id, change, results), stopping);
 
     private async Task<List<byte[]>> WorkAsync(OperationRow row, JobContext context)
     {
-        var job = s_patience.Execute(_ => JobReader.Read(row.Kind, store.Parts(row, isResult: false), limits), context.Cancellation);
+        var job = s_patience.Execute(
+            _ => JobReader.Read(row.Kind, store.Parts(row, isResult: false), limits),
+            context.Cancellation
+        );
         return ResultParts.Cut(await job.RunAsync(context));
     }
 
@@ -130,7 +195,10 @@ internal sealed partial class OperationRunner(
                 {
                     await stop.CancelAsync();
                 }
-                else if (Stopwatch.GetElapsedTime(written) >= s_progressInterval && context.Progress >= row.Operation.Progress + 0.01)
+                else if (
+                    Stopwatch.GetElapsedTime(written) >= s_progressInterval
+                    && context.Progress >= row.Operation.Progress + 0.01
+                )
                 {
                     written = Stopwatch.GetTimestamp();
                     await store.ChangeAsync(id, current =>
@@ -156,22 +224,52 @@ internal sealed partial class OperationRunner(
         switch (failure)
         {
             case ForecastingException refusal:
-                return new() { Code = (int)RichErrors.CodeOf(refusal.Fault), Reason = refusal.Reason, Message = refusal.Message };
+                return new()
+                {
+                    Code = (int)RichErrors.CodeOf(refusal.Fault),
+                    Reason = refusal.Reason,
+                    Message = refusal.Message,
+                };
             case RpcException rpc when ForecastingRpcException.From(rpc) is var call:
                 return call.Reason.Length > 0
-                    ? new() { Code = (int)call.StatusCode, Reason = call.Reason, Message = call.Status.Detail }
-                    : new() { Code = (int)call.StatusCode, Reason = "PEER_FAILED", Message = $"A call from Trainer to another service failed: {call.Status.Detail}" };
+                    ? new()
+                    {
+                        Code = (int)call.StatusCode,
+                        Reason = call.Reason,
+                        Message = call.Status.Detail,
+                    }
+                    : new()
+                    {
+                        Code = (int)call.StatusCode,
+                        Reason = "PEER_FAILED",
+                        Message = $"A call from Trainer to another service failed: {call.Status.Detail}",
+                    };
             case null or OperationCanceledException:
-                return new() { Code = (int)StatusCode.Cancelled, Reason = "OPERATION_CANCELLED", Message = "The operation was stopped." };
+                return new()
+                {
+                    Code = (int)StatusCode.Cancelled,
+                    Reason = "OPERATION_CANCELLED",
+                    Message = "The operation was stopped.",
+                };
             default:
                 LogUnexpected(failure, id);
-                return new() { Code = (int)StatusCode.Internal, Reason = "INTERNAL", Message = $"The operation failed with {failure.GetType().Name}, which is a fault of the server's own: {failure.Message}" };
+                return new()
+                {
+                    Code = (int)StatusCode.Internal,
+                    Reason = "INTERNAL",
+                    Message =
+                        $"The operation failed with {failure.GetType().Name}, which is a fault of the server's own: {failure.Message}",
+                };
         }
     }
 
     [LoggerMessage(EventId = 201, Level = LogLevel.Error, Message = "Operation {OperationId} failed unexpectedly")]
     private partial void LogUnexpected(Exception failure, string operationId);
 
-    [LoggerMessage(EventId = 202, Level = LogLevel.Debug, Message = "Operation {OperationId} goes on without its row: {Problem}")]
+    [LoggerMessage(
+        EventId = 202,
+        Level = LogLevel.Debug,
+        Message = "Operation {OperationId} goes on without its row: {Problem}"
+    )]
     private partial void LogUnfollowed(string operationId, string problem);
 }

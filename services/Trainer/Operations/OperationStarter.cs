@@ -9,7 +9,13 @@ using Google.Protobuf.WellKnownTypes;
 namespace Forecasting.Trainer;
 
 /// <summary>Checks a request, stores it as an operation, and hands its id to the queue.</summary>
-internal sealed class OperationStarter(OperationStore store, IOperationQueue queue, TrainerSettings settings, Limits limits, TimeProvider clock)
+internal sealed class OperationStarter(
+    OperationStore store,
+    IOperationQueue queue,
+    TrainerSettings settings,
+    Limits limits,
+    TimeProvider clock
+)
 {
     public async Task<Operation> StartAsync(OperationKind kind, IAsyncEnumerable<IMessage?> parts, Caller caller)
     {
@@ -23,12 +29,17 @@ internal sealed class OperationStarter(OperationStore store, IOperationQueue que
             hash.AppendData(input[^1]);
             if ((bytes += input[^1].Length) > limits.FileBytes)
             {
-                throw Limits.Exceeded(nameof(Limits.FileBytes), limits.FileBytes, $"The request has {bytes:N0} bytes or more");
+                throw Limits.Exceeded(
+                    nameof(Limits.FileBytes),
+                    limits.FileBytes,
+                    $"The request has {bytes:N0} bytes or more"
+                );
             }
 
             if (reader.StoredCount > settings.SeriesPerOperation)
             {
-                var message = $"The request names over {settings.SeriesPerOperation:N0} stored series, the limit (FORECAST_Trainer__SeriesPerOperation). Split it, which also spreads it over workers.";
+                var message =
+                    $"The request names over {settings.SeriesPerOperation:N0} stored series, the limit (FORECAST_Trainer__SeriesPerOperation). Split it, which also spreads it over workers.";
                 throw new ForecastingException("LIMIT_EXCEEDED", message, Fault.LimitExceeded) { Field = "series_ids" };
             }
         }
@@ -38,8 +49,22 @@ internal sealed class OperationStarter(OperationStore store, IOperationQueue que
         RequestContract.CheckId(reader.RequestId);
 
         var now = clock.GetUtcNow();
-        var operation = new Operation { Id = Guid.CreateVersion7().ToString("N"), Description = job.Description, State = OperationState.Queued, CreateTime = now.ToTimestamp(), Creator = caller.Name };
-        var row = new OperationRow(0, kind, false, reader.Timeout is { } timeout ? now + timeout : null, Activity.Current?.Id ?? "", operation);
+        var operation = new Operation
+        {
+            Id = Guid.CreateVersion7().ToString("N"),
+            Description = job.Description,
+            State = OperationState.Queued,
+            CreateTime = now.ToTimestamp(),
+            Creator = caller.Name,
+        };
+        var row = new OperationRow(
+            0,
+            kind,
+            false,
+            reader.Timeout is { } timeout ? now + timeout : null,
+            Activity.Current?.Id ?? "",
+            operation
+        );
         row = await store.AddAsync(row, reader.RequestId, Convert.ToHexString(hash.GetHashAndReset()), input);
         if (!row.HasEnded)
         {

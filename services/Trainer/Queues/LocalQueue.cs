@@ -7,7 +7,12 @@ using Microsoft.Extensions.Logging;
 namespace Forecasting.Trainer;
 
 /// <summary>Runs operations in this process. The store is the queue's memory: at start-up it takes up whatever has not ended.</summary>
-internal sealed partial class LocalQueue(OperationStore store, OperationRunner runner, TrainerSettings settings, ILogger<LocalQueue> logger) : BackgroundService, IOperationQueue
+internal sealed partial class LocalQueue(
+    OperationStore store,
+    OperationRunner runner,
+    TrainerSettings settings,
+    ILogger<LocalQueue> logger
+) : BackgroundService, IOperationQueue
 {
     private readonly Channel<string> _waiting = Channel.CreateUnbounded<string>();
     private readonly ConcurrentDictionary<string, bool> _known = new();
@@ -26,7 +31,12 @@ internal sealed partial class LocalQueue(OperationStore store, OperationRunner r
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
         var unfinished = store.Unfinished();
-        _interrupted = [.. unfinished.Where(row => row.Operation.Attempts > 0 && _known.TryAdd(row.Operation.Id, true)).Select(row => row.Operation.Id)];
+        _interrupted =
+        [
+            .. unfinished
+                .Where(row => row.Operation.Attempts > 0 && _known.TryAdd(row.Operation.Id, true))
+                .Select(row => row.Operation.Id),
+        ];
         await Task.WhenAll(unfinished.Select(row => DeliverAsync(row.Operation.Id)));
         await base.StartAsync(cancellationToken);
     }
@@ -39,7 +49,11 @@ internal sealed partial class LocalQueue(OperationStore store, OperationRunner r
             await RunAsync(id, stoppingToken);
         }
 
-        var workers = new ParallelOptions { MaxDegreeOfParallelism = settings.Workers, CancellationToken = stoppingToken };
+        var workers = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = settings.Workers,
+            CancellationToken = stoppingToken,
+        };
         await Parallel.ForEachAsync(_waiting.Reader.ReadAllAsync(stoppingToken), workers, RunAsync);
     }
 

@@ -11,8 +11,13 @@ using Temporalio.Worker;
 namespace Forecasting.Trainer;
 
 /// <summary>Hands operation ids to Temporal, and works on those that it hands back.</summary>
-internal sealed partial class TemporalQueue(TemporalSettings temporal, TrainerSettings settings, IServiceProvider services, ILoggerFactory logs, ILogger<TemporalQueue> logger)
-    : BackgroundService, IOperationQueue
+internal sealed partial class TemporalQueue(
+    TemporalSettings temporal,
+    TrainerSettings settings,
+    IServiceProvider services,
+    ILoggerFactory logs,
+    ILogger<TemporalQueue> logger
+) : BackgroundService, IOperationQueue
 {
     private TemporalClient _client = null!;
 
@@ -22,7 +27,12 @@ internal sealed partial class TemporalQueue(TemporalSettings temporal, TrainerSe
         {
             await _client.StartWorkflowAsync(
                 (OperationWorkflow workflow) => workflow.RunAsync(operationId, temporal.HeartbeatSeconds),
-                new($"operation-{operationId}", temporal.TaskQueue) { IdConflictPolicy = WorkflowIdConflictPolicy.UseExisting, Rpc = new() { Timeout = TimeSpan.FromSeconds(5) } });
+                new($"operation-{operationId}", temporal.TaskQueue)
+                {
+                    IdConflictPolicy = WorkflowIdConflictPolicy.UseExisting,
+                    Rpc = new() { Timeout = TimeSpan.FromSeconds(5) },
+                }
+            );
         }
         catch (RpcException failure)
         {
@@ -35,22 +45,30 @@ internal sealed partial class TemporalQueue(TemporalSettings temporal, TrainerSe
     {
         try
         {
-            _client = await TemporalClient.ConnectAsync(new(temporal.Address!)
-            {
-                Namespace = temporal.Namespace,
-                ApiKey = temporal.ApiKey,
-                Tls = temporal.Tls ? new() : null,
-                LoggerFactory = logs,
-            });
+            _client = await TemporalClient.ConnectAsync(
+                new(temporal.Address!)
+                {
+                    Namespace = temporal.Namespace,
+                    ApiKey = temporal.ApiKey,
+                    Tls = temporal.Tls ? new() : null,
+                    LoggerFactory = logs,
+                }
+            );
             await ScheduleUpkeepAsync();
         }
         catch (Exception failure) when (failure.GetBaseException() is DllNotFoundException)
         {
-            throw Settings.Invalid("This package leaves out Temporal's native library. Unset FORECAST_Temporal__Address, or run the Trainer service from its image or from source.");
+            throw Settings.Invalid(
+                "This package leaves out Temporal's native library. Unset FORECAST_Temporal__Address, or run the Trainer service from its image or from source."
+            );
         }
         catch (Exception failure) when (failure is InvalidOperationException or RpcException)
         {
-            throw new ForecastingException("TEMPORAL_UNAVAILABLE", $"Cannot use Temporal at {temporal.Address}: {failure.Message} Check FORECAST_Temporal__Address and its namespace.", Fault.Unavailable);
+            throw new ForecastingException(
+                "TEMPORAL_UNAVAILABLE",
+                $"Cannot use Temporal at {temporal.Address}: {failure.Message} Check FORECAST_Temporal__Address and its namespace.",
+                Fault.Unavailable
+            );
         }
 
         await base.StartAsync(cancellationToken);
@@ -58,8 +76,18 @@ internal sealed partial class TemporalQueue(TemporalSettings temporal, TrainerSe
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        var options = new TemporalWorkerOptions(temporal.TaskQueue) { MaxConcurrentActivities = settings.Workers, MaxCachedWorkflows = 0 };
-        using var worker = new TemporalWorker(_client, options.AddWorkflow<OperationWorkflow>().AddWorkflow<UpkeepWorkflow>().AddAllActivities(new TemporalActivities(services)));
+        var options = new TemporalWorkerOptions(temporal.TaskQueue)
+        {
+            MaxConcurrentActivities = settings.Workers,
+            MaxCachedWorkflows = 0,
+        };
+        using var worker = new TemporalWorker(
+            _client,
+            options
+                .AddWorkflow<OperationWorkflow>()
+                .AddWorkflow<UpkeepWorkflow>()
+                .AddAllActivities(new TemporalActivities(services))
+        );
         await worker.ExecuteAsync(stoppingToken);
     }
 
@@ -67,8 +95,12 @@ internal sealed partial class TemporalQueue(TemporalSettings temporal, TrainerSe
     {
         var id = $"{temporal.TaskQueue}-upkeep";
         var schedule = new Schedule(
-            ScheduleActionStartWorkflow.Create((UpkeepWorkflow workflow) => workflow.RunAsync(temporal.HeartbeatSeconds), new(id, temporal.TaskQueue)),
-            new() { Intervals = [new(TimeSpan.FromSeconds(settings.UpkeepSeconds))] });
+            ScheduleActionStartWorkflow.Create(
+                (UpkeepWorkflow workflow) => workflow.RunAsync(temporal.HeartbeatSeconds),
+                new(id, temporal.TaskQueue)
+            ),
+            new() { Intervals = [new(TimeSpan.FromSeconds(settings.UpkeepSeconds))] }
+        );
         try
         {
             await _client.CreateScheduleAsync(id, schedule);
@@ -79,6 +111,10 @@ internal sealed partial class TemporalQueue(TemporalSettings temporal, TrainerSe
         }
     }
 
-    [LoggerMessage(EventId = 220, Level = LogLevel.Warning, Message = "Operation {OperationId} waits, since Temporal did not take it: {Problem}")]
+    [LoggerMessage(
+        EventId = 220,
+        Level = LogLevel.Warning,
+        Message = "Operation {OperationId} waits, since Temporal did not take it: {Problem}"
+    )]
     private partial void LogUndelivered(string operationId, string problem);
 }

@@ -11,15 +11,17 @@ internal sealed class OperationWorkflow
 {
     [WorkflowRun]
     [SuppressMessage("Performance", "CA1822", Justification = "Temporal calls it on an instance.")]
-    public Task RunAsync(string operationId, int heartbeatSeconds) => Workflow.ExecuteActivityAsync(
-        (TemporalActivities activities) => activities.RunOperationAsync(operationId),
-        new()
-        {
-            StartToCloseTimeout = TimeSpan.FromDays(7),
-            HeartbeatTimeout = TimeSpan.FromSeconds(heartbeatSeconds),
-            // The operation's row counts the attempts and ends them, as it does for the local queue.
-            RetryPolicy = new() { MaximumInterval = TimeSpan.FromSeconds(10) },
-        });
+    public Task RunAsync(string operationId, int heartbeatSeconds) =>
+        Workflow.ExecuteActivityAsync(
+            (TemporalActivities activities) => activities.RunOperationAsync(operationId),
+            new()
+            {
+                StartToCloseTimeout = TimeSpan.FromDays(7),
+                HeartbeatTimeout = TimeSpan.FromSeconds(heartbeatSeconds),
+                // The operation's row counts the attempts and ends them, as it does for the local queue.
+                RetryPolicy = new() { MaximumInterval = TimeSpan.FromSeconds(10) },
+            }
+        );
 }
 
 /// <summary>One round of <see cref="Upkeep"/>. A failed one is not repeated, since the next is near.</summary>
@@ -28,16 +30,24 @@ internal sealed class UpkeepWorkflow
 {
     [WorkflowRun]
     [SuppressMessage("Performance", "CA1822", Justification = "Temporal calls it on an instance.")]
-    public Task RunAsync(int heartbeatSeconds) => Workflow.ExecuteActivityAsync(
-        (TemporalActivities activities) => activities.UpkeepAsync(),
-        new() { StartToCloseTimeout = TimeSpan.FromHours(1), HeartbeatTimeout = TimeSpan.FromSeconds(heartbeatSeconds), RetryPolicy = new() { MaximumAttempts = 1 } });
+    public Task RunAsync(int heartbeatSeconds) =>
+        Workflow.ExecuteActivityAsync(
+            (TemporalActivities activities) => activities.UpkeepAsync(),
+            new()
+            {
+                StartToCloseTimeout = TimeSpan.FromHours(1),
+                HeartbeatTimeout = TimeSpan.FromSeconds(heartbeatSeconds),
+                RetryPolicy = new() { MaximumAttempts = 1 },
+            }
+        );
 }
 
 /// <summary>The two functions that Temporal calls.</summary>
 internal sealed class TemporalActivities(IServiceProvider services)
 {
     [Activity]
-    public Task RunOperationAsync(string operationId) => BeatingAsync(stopping => services.GetRequiredService<OperationRunner>().RunAsync(operationId, stopping));
+    public Task RunOperationAsync(string operationId) =>
+        BeatingAsync(stopping => services.GetRequiredService<OperationRunner>().RunAsync(operationId, stopping));
 
     [Activity]
     public Task UpkeepAsync() => BeatingAsync(services.GetRequiredService<Upkeep>().RunAsync);
@@ -46,7 +56,10 @@ internal sealed class TemporalActivities(IServiceProvider services)
     {
         var activity = ActivityExecutionContext.Current;
         var running = work(activity.CancellationToken);
-        while (await Task.WhenAny(running, Task.Delay(activity.Info.HeartbeatTimeout!.Value / 4, CancellationToken.None)) != running)
+        while (
+            await Task.WhenAny(running, Task.Delay(activity.Info.HeartbeatTimeout!.Value / 4, CancellationToken.None))
+            != running
+        )
         {
             activity.Heartbeat();
         }

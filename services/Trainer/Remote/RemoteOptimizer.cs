@@ -6,7 +6,11 @@ using Polly;
 namespace Forecasting.Trainer;
 
 /// <summary>Runs a fit's searches in Optimizer, blocking the fit's thread. A retry replays the costs, so nothing is scored twice.</summary>
-internal sealed class RemoteOptimizer(OptimizerService.OptimizerServiceClient client, ResiliencePipeline pipeline, CallOptions options) : IOptimizer
+internal sealed class RemoteOptimizer(
+    OptimizerService.OptimizerServiceClient client,
+    ResiliencePipeline pipeline,
+    CallOptions options
+) : IOptimizer
 {
     public SearchResult Minimize(Search search, Func<IReadOnlyList<double[]>, double[]> score)
     {
@@ -49,12 +53,11 @@ internal sealed class RemoteOptimizer(OptimizerService.OptimizerServiceClient cl
         {
             call.RequestStream.WriteAsync(request).GetAwaiter().GetResult();
         }
-        catch (Exception error) when (error is RpcException or IOException or InvalidOperationException or OperationCanceledException)
+        catch (Exception error)
+            when (error is RpcException or IOException or InvalidOperationException or OperationCanceledException)
         {
             // A write only knows that the call is over. The responses know why.
-            while (call.ResponseStream.MoveNext().GetAwaiter().GetResult())
-            {
-            }
+            while (call.ResponseStream.MoveNext().GetAwaiter().GetResult()) { }
 
             throw Lost(error);
         }
@@ -66,5 +69,6 @@ internal sealed class RemoteOptimizer(OptimizerService.OptimizerServiceClient cl
         && !options.CancellationToken.IsCancellationRequested
         && error.Status.DebugException is not null;
 
-    private static RpcException Lost(Exception? cause) => new(new Status(StatusCode.Unavailable, "The stream to Optimizer ended before the search did.", cause));
+    private static RpcException Lost(Exception? cause) =>
+        new(new Status(StatusCode.Unavailable, "The stream to Optimizer ended before the search did.", cause));
 }

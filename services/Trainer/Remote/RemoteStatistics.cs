@@ -4,7 +4,8 @@ using Grpc.Core;
 namespace Forecasting.Trainer;
 
 /// <summary>Runs a fit's tests in Diagnostics, blocking the fit's thread.</summary>
-internal sealed class RemoteStatistics(DiagnosticsService.DiagnosticsServiceClient client, CallOptions options) : ContractStatistics
+internal sealed class RemoteStatistics(DiagnosticsService.DiagnosticsServiceClient client, CallOptions options)
+    : ContractStatistics
 {
     protected override RunTestsResponse Run(RunTestsRequest request)
     {

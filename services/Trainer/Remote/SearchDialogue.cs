@@ -12,24 +12,27 @@ internal sealed class SearchDialogue(Search search, Func<IReadOnlyList<double[]>
     public IReadOnlyList<GenerationCosts> Answers => _answers;
 
     /// <summary>The opening message, which announces a replay of <see cref="Answers"/>.</summary>
-    public SearchStart Start() => new()
-    {
-        Algorithm = search.Algorithm,
-        Parameters = { search.Parameters.Select(Dimension) },
-        Seed = search.Seed,
-        Population = search.Population,
-        Iterations = search.Iterations,
-        Budget = search.Budget,
-        Unbounded = search.Unbounded,
-        ReplayedGenerations = _answers.Count,
-        Breeding = search.Breeding is not { } breeding ? null : new()
+    public SearchStart Start() =>
+        new()
         {
-            EliteShare = breeding.EliteShare,
-            MutationShare = breeding.MutationShare,
-            GeneMutationProbability = breeding.GeneMutationProbability,
-            MutationScale = breeding.MutationScale,
-        },
-    };
+            Algorithm = search.Algorithm,
+            Parameters = { search.Parameters.Select(Dimension) },
+            Seed = search.Seed,
+            Population = search.Population,
+            Iterations = search.Iterations,
+            Budget = search.Budget,
+            Unbounded = search.Unbounded,
+            ReplayedGenerations = _answers.Count,
+            Breeding = search.Breeding is not { } breeding
+                ? null
+                : new()
+                {
+                    EliteShare = breeding.EliteShare,
+                    MutationShare = breeding.MutationShare,
+                    GeneMutationProbability = breeding.GeneMutationProbability,
+                    MutationScale = breeding.MutationScale,
+                },
+        };
 
     public GenerationCosts Answer(Generation generation)
     {
@@ -53,7 +56,14 @@ internal sealed class SearchDialogue(Search search, Func<IReadOnlyList<double[]>
             StopReason.Converged => "converged",
             _ => "iterations done",
         };
-        return new(outcome.Best?.Values.ToArray(), outcome.HasCost ? outcome.Cost : double.PositiveInfinity, outcome.Evaluations, outcome.Failures, reason, _convergence);
+        return new(
+            outcome.Best?.Values.ToArray(),
+            outcome.HasCost ? outcome.Cost : double.PositiveInfinity,
+            outcome.Evaluations,
+            outcome.Failures,
+            reason,
+            _convergence
+        );
     }
 
     private static SearchDimension Dimension(SearchParameter parameter)

@@ -13,40 +13,81 @@ namespace Forecasting.Trainer;
 internal sealed class ScheduleStore([FromKeyedServices(TrainerSchema.Name)] Database database)
 {
     /// <summary>Stores a schedule, and returns it. One that replaces another keeps its last run, or setting it daily would put off a weekly run for ever.</summary>
-    public Task<Schedule> SetAsync(Schedule schedule, DateTimeOffset now) => database.WriteAsync(session =>
-    {
-        var stored = new Schedule(schedule) { LastRunTime = Find(session, schedule.SeriesId)?.LastRunTime ?? now.ToTimestamp() };
-        session.Execute(
-            "INSERT INTO schedules (series_id, next_look, body) VALUES ($1, 0, $2) ON CONFLICT (series_id) DO UPDATE SET next_look = 0, body = excluded.body", stored.SeriesId, stored.ToByteArray());
-        return stored;
-    });
+    public Task<Schedule> SetAsync(Schedule schedule, DateTimeOffset now) =>
+        database.WriteAsync(session =>
+        {
+            var stored = new Schedule(schedule)
+            {
+                LastRunTime = Find(session, schedule.SeriesId)?.LastRunTime ?? now.ToTimestamp(),
+            };
+            session.Execute(
+                "INSERT INTO schedules (series_id, next_look, body) VALUES ($1, 0, $2) ON CONFLICT (series_id) DO UPDATE SET next_look = 0, body = excluded.body",
+                stored.SeriesId,
+                stored.ToByteArray()
+            );
+            return stored;
+        });
 
     /// <summary>Records a look at a schedule, unless someone has changed it since it was read.</summary>
-    public Task LookedAsync(Schedule before, Schedule after, DateTimeOffset nextLook) => database.WriteAsync(session =>
-    {
-        if (before.Equals(Find(session, before.SeriesId)))
+    public Task LookedAsync(Schedule before, Schedule after, DateTimeOffset nextLook) =>
+        database.WriteAsync(session =>
         {
-            session.Execute("UPDATE schedules SET next_look = $1, body = $2 WHERE series_id = $3", nextLook.ToUnixTimeMilliseconds(), after.ToByteArray(), before.SeriesId);
-        }
-    });
+            if (before.Equals(Find(session, before.SeriesId)))
+            {
+                session.Execute(
+                    "UPDATE schedules SET next_look = $1, body = $2 WHERE series_id = $3",
+                    nextLook.ToUnixTimeMilliseconds(),
+                    after.ToByteArray(),
+                    before.SeriesId
+                );
+            }
+        });
 
     public List<(long Key, Schedule Schedule)> List(Page page) =>
-        database.Read(session => session.List("SELECT id, body FROM schedules WHERE id > $1 ORDER BY id LIMIT $2", Read, page.After ?? 0, page.Fetch));
+        database.Read(session =>
+            session.List(
+                "SELECT id, body FROM schedules WHERE id > $1 ORDER BY id LIMIT $2",
+                Read,
+                page.After ?? 0,
+                page.Fetch
+            )
+        );
 
     public List<(long Key, Schedule Schedule)> ToLookAt(DateTimeOffset now) =>
-        database.Read(session => session.List("SELECT id, body FROM schedules WHERE next_look <= $1 ORDER BY next_look LIMIT 5000", Read, now.ToUnixTimeMilliseconds()));
+        database.Read(session =>
+            session.List(
+                "SELECT id, body FROM schedules WHERE next_look <= $1 ORDER BY next_look LIMIT 5000",
+                Read,
+                now.ToUnixTimeMilliseconds()
+            )
+        );
 
     /// <exception cref="ForecastingException">The series has no schedule.</exception>
     public async Task DeleteAsync(string seriesId)
     {
-        if (await database.WriteAsync(session => session.Change("DELETE FROM schedules WHERE series_id = $1", seriesId)) == 0)
+        if (
+            await database.WriteAsync(session => session.Change("DELETE FROM schedules WHERE series_id = $1", seriesId))
+            == 0
+        )
         {
-            throw new ForecastingException("SCHEDULE_NOT_FOUND", $"The series '{seriesId}' has no schedule. ListSchedules gives those that do.", Fault.NotFound) { Field = "series_id" };
+            throw new ForecastingException(
+                "SCHEDULE_NOT_FOUND",
+                $"The series '{seriesId}' has no schedule. ListSchedules gives those that do.",
+                Fault.NotFound
+            )
+            {
+                Field = "series_id",
+            };
         }
     }
 
     private static Schedule? Find(Session session, string seriesId) =>
-        session.First("SELECT body FROM schedules WHERE series_id = $1", row => Schedule.Parser.ParseFrom(row.Bytes(0)), seriesId);
+        session.First(
+            "SELECT body FROM schedules WHERE series_id = $1",
+            row => Schedule.Parser.ParseFrom(row.Bytes(0)),
+            seriesId
+        );
 
-    private static (long, Schedule) Read(DbDataReader row) => (row.GetInt64(0), Schedule.Parser.ParseFrom(row.Bytes(1)));
+    private static (long, Schedule) Read(DbDataReader row) =>
+        (row.GetInt64(0), Schedule.Parser.ParseFrom(row.Bytes(1)));
 }

@@ -11,8 +11,16 @@ namespace Forecasting.Trainer;
 
 /// <summary>The one function that a timer or Temporal calls: it starts due retraining and tidies operations. Two at once do no harm.</summary>
 internal sealed partial class Upkeep(
-    ScheduleStore schedules, OperationStore operations, OperationStarter starter, IOperationQueue queue, ForecastingClient peers,
-    TrainerSettings settings, Limits limits, TimeProvider clock, ILogger<Upkeep> logger)
+    ScheduleStore schedules,
+    OperationStore operations,
+    OperationStarter starter,
+    IOperationQueue queue,
+    ForecastingClient peers,
+    TrainerSettings settings,
+    Limits limits,
+    TimeProvider clock,
+    ILogger<Upkeep> logger
+)
 {
     private const int RecentDays = 7;
     private const int ReferenceDays = 56;
@@ -25,12 +33,18 @@ internal sealed partial class Upkeep(
     private static readonly TimeSpan s_driftPause = TimeSpan.FromDays(1);
 
     /// <summary>The request that a schedule makes. Its id is the same for everyone who finds the schedule due.</summary>
-    public static TrainRequest RequestOf(long key, Schedule schedule) => new()
-    {
-        RequestId = $"schedule/{key}/{schedule.LastRunTime?.Seconds}.{schedule.LastRunTime?.Nanos}",
-        Plan = new() { Task = ForecastTask.Hourly, Method = schedule.Method, Promotion = Promotion.IfBetter },
-        SeriesIds = { schedule.SeriesId },
-    };
+    public static TrainRequest RequestOf(long key, Schedule schedule) =>
+        new()
+        {
+            RequestId = $"schedule/{key}/{schedule.LastRunTime?.Seconds}.{schedule.LastRunTime?.Nanos}",
+            Plan = new()
+            {
+                Task = ForecastTask.Hourly,
+                Method = schedule.Method,
+                Promotion = Promotion.IfBetter,
+            },
+            SeriesIds = { schedule.SeriesId },
+        };
 
     public async Task RunAsync(CancellationToken stopping)
     {
@@ -63,14 +77,20 @@ internal sealed partial class Upkeep(
     private async Task<bool> LookAsync(long key, Schedule schedule, DateTimeOffset now, CancellationToken stopping)
     {
         var (after, lastRun) = (schedule.Clone(), schedule.LastRunTime.ToDateTimeOffset());
-        var isDue = now >= lastRun + schedule.Interval?.ToTimeSpan() || (schedule.DriftRatio > 0 && now >= lastRun + s_driftPause && await HasDriftedAsync(schedule, stopping));
+        var isDue =
+            now >= lastRun + schedule.Interval?.ToTimeSpan()
+            || (schedule.DriftRatio > 0 && now >= lastRun + s_driftPause && await HasDriftedAsync(schedule, stopping));
         if (isDue)
         {
             await StartAsync(key, schedule);
             after.LastRunTime = (lastRun = now).ToTimestamp();
         }
 
-        DateTimeOffset?[] looks = [lastRun + schedule.Interval?.ToTimeSpan(), schedule.DriftRatio > 0 ? now + s_driftLooks : null];
+        DateTimeOffset?[] looks =
+        [
+            lastRun + schedule.Interval?.ToTimeSpan(),
+            schedule.DriftRatio > 0 ? now + s_driftLooks : null,
+        ];
         await schedules.LookedAsync(schedule, after, looks.Min()!.Value);
         return isDue;
     }
@@ -79,7 +99,11 @@ internal sealed partial class Upkeep(
     {
         try
         {
-            await starter.StartAsync(OperationKind.Train, new IMessage[] { RequestOf(key, schedule) }.ToAsyncEnumerable(), s_scheduler);
+            await starter.StartAsync(
+                OperationKind.Train,
+                new IMessage[] { RequestOf(key, schedule) }.ToAsyncEnumerable(),
+                s_scheduler
+            );
         }
         catch (ForecastingException refusal) when (refusal.Fault is Fault.InvalidInput or Fault.AlreadyExists)
         {
@@ -101,7 +125,9 @@ internal sealed partial class Upkeep(
 
             var whole = (await StatusAsync(RecentDays + ReferenceDays)).DayAhead ?? new();
             var earlier = whole.Count - recent.Count;
-            return Math.Min(recent.Count, earlier) >= FewestHours && recent.Mae > schedule.DriftRatio * ((whole.Mae * whole.Count) - (recent.Mae * recent.Count)) / earlier;
+            return Math.Min(recent.Count, earlier) >= FewestHours
+                && recent.Mae
+                    > schedule.DriftRatio * ((whole.Mae * whole.Count) - (recent.Mae * recent.Count)) / earlier;
         }
         catch (RpcException deleted) when (deleted.StatusCode == StatusCode.NotFound)
         {
@@ -109,12 +135,25 @@ internal sealed partial class Upkeep(
         }
 
         Task<GetSeriesResponse> StatusAsync(int days) =>
-            peers.Serving.GetSeriesAsync(new() { SeriesId = schedule.SeriesId, ScoreDays = days }, cancellationToken: stopping).ResponseAsync;
+            peers
+                .Serving.GetSeriesAsync(
+                    new() { SeriesId = schedule.SeriesId, ScoreDays = days },
+                    cancellationToken: stopping
+                )
+                .ResponseAsync;
     }
 
-    [LoggerMessage(EventId = 230, Level = LogLevel.Warning, Message = "Upkeep was cut short, and goes on at its next turn: {Problem}")]
+    [LoggerMessage(
+        EventId = 230,
+        Level = LogLevel.Warning,
+        Message = "Upkeep was cut short, and goes on at its next turn: {Problem}"
+    )]
     private partial void LogCutShort(string problem);
 
-    [LoggerMessage(EventId = 231, Level = LogLevel.Warning, Message = "The retraining of {SeriesId} was skipped this time: {Problem}")]
+    [LoggerMessage(
+        EventId = 231,
+        Level = LogLevel.Warning,
+        Message = "The retraining of {SeriesId} was skipped this time: {Problem}"
+    )]
     private partial void LogSkipped(string seriesId, string problem);
 }

@@ -13,17 +13,32 @@ internal sealed class AnnualAccuracyBenchmark : IBenchmark
         var countries = AnnualTables.Countries();
         var papers = ((string[])["tehran", "egypt", "kuwait"]).Select(AnnualTables.Paper).ToList();
         Console.WriteLine("Mean MAPE %, and in brackets the % of outcomes between p10 and p90.\n");
-        Markdown.Table(["Method", "41 countries, last 10 years", "41 countries, last 5 years", "Papers' tables, last 5 years"], AnnualMethods.All.Select(method => new[]
-        {
-            $"`{method.Name}`", Show(HoldoutScore.Of(method.Name, countries, 10, 10)), Show(HoldoutScore.Of(method.Name, countries, 5, 5)), Show(HoldoutScore.Of(method.Name, papers, 5, 5)),
-        }));
+        Markdown.Table(
+            ["Method", "41 countries, last 10 years", "41 countries, last 5 years", "Papers' tables, last 5 years"],
+            AnnualMethods.All.Select(method =>
+                new[]
+                {
+                    $"`{method.Name}`",
+                    Show(HoldoutScore.Of(method.Name, countries, 10, 10)),
+                    Show(HoldoutScore.Of(method.Name, countries, 5, 5)),
+                    Show(HoldoutScore.Of(method.Name, papers, 5, 5)),
+                }
+            )
+        );
 
         Console.WriteLine("The 41 countries from earlier origins, 11 to 20 years before each series ends.\n");
         var earlier = Enumerable.Range(11, 10).ToList();
-        Markdown.Table(["Method", "10 years ahead", "5 years ahead"], ((string[])["auto", "arima", "ets", "theta", "drift", "naive"]).Select(method => new[]
-        {
-            $"`{method}`", Show(HoldoutScore.Of(method, countries, 10, earlier)), Show(HoldoutScore.Of(method, countries, 5, earlier)),
-        }));
+        Markdown.Table(
+            ["Method", "10 years ahead", "5 years ahead"],
+            ((string[])["auto", "arima", "ets", "theta", "drift", "naive"]).Select(method =>
+                new[]
+                {
+                    $"`{method}`",
+                    Show(HoldoutScore.Of(method, countries, 10, earlier)),
+                    Show(HoldoutScore.Of(method, countries, 5, earlier)),
+                }
+            )
+        );
         return Task.CompletedTask;
     }
 

@@ -22,7 +22,8 @@ internal sealed class ArimaSpeedBenchmark : IBenchmark
         print(timed(histories))
         """;
 
-    private const string R = "suppressMessages(library(forecast)); rows <- read.csv(commandArgs(TRUE)[1]); histories <- lapply(split(rows$value, rows$series), head, -10); "
+    private const string R =
+        "suppressMessages(library(forecast)); rows <- read.csv(commandArgs(TRUE)[1]); histories <- lapply(split(rows$value, rows$series), head, -10); "
         + "timed <- function(some) 1000 * sum(system.time(for (history in some) forecast(auto.arima(history), 10))[1:2]) / length(some); "
         + "invisible(timed(histories[1:3])); cat(timed(histories))";
 
@@ -30,25 +31,38 @@ internal sealed class ArimaSpeedBenchmark : IBenchmark
 
     public async Task Run()
     {
-        var histories = AnnualTables.Countries().Select(series => series.Before(series.LastYear + 1 - Horizon)).ToList();
-        double Ours() => Peers.CpuTime(() =>
-        {
-            for (var repeat = 0; repeat < Repeats; repeat++)
-            {
-                histories.ForEach(history => AnnualTables.Fit("arima", history).Forecast(Horizon));
-            }
-        }).TotalMilliseconds / (Repeats * histories.Count);
+        var histories = AnnualTables
+            .Countries()
+            .Select(series => series.Before(series.LastYear + 1 - Horizon))
+            .ToList();
+        double Ours() =>
+            Peers
+                .CpuTime(() =>
+                {
+                    for (var repeat = 0; repeat < Repeats; repeat++)
+                    {
+                        histories.ForEach(history => AnnualTables.Fit("arima", history).Forecast(Horizon));
+                    }
+                })
+                .TotalMilliseconds / (Repeats * histories.Count);
 
         Ours();
         var ours = Ours();
         var file = Repository.Shared("data/annual.csv");
-        (string Name, string? Output)[] peers = [("statsforecast AutoARIMA", await Peers.Python("-c", Python, file)), ("R auto.arima", await Peers.R("-e", R, file))];
-        Markdown.Table(["Implementation", "CPU ms per series", "Ours as a share (goal: at most 0.20)"],
+        (string Name, string? Output)[] peers =
         [
-            ["`arima`", $"{ours:F2}", ""],
-            .. peers.Where(peer => peer.Output is not null)
-                .Select(peer => (peer.Name, Time: double.Parse(peer.Output!, CultureInfo.InvariantCulture)))
-                .Select(peer => new[] { peer.Name, $"{peer.Time:F1}", $"{ours / peer.Time:F2}" }),
-        ]);
+            ("statsforecast AutoARIMA", await Peers.Python("-c", Python, file)),
+            ("R auto.arima", await Peers.R("-e", R, file)),
+        ];
+        Markdown.Table(
+            ["Implementation", "CPU ms per series", "Ours as a share (goal: at most 0.20)"],
+            [
+                ["`arima`", $"{ours:F2}", ""],
+                .. peers
+                    .Where(peer => peer.Output is not null)
+                    .Select(peer => (peer.Name, Time: double.Parse(peer.Output!, CultureInfo.InvariantCulture)))
+                    .Select(peer => new[] { peer.Name, $"{peer.Time:F1}", $"{ours / peer.Time:F2}" }),
+            ]
+        );
     }
 }

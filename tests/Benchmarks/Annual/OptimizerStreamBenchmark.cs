@@ -18,7 +18,11 @@ internal sealed class OptimizerStreamBenchmark : IBenchmark
         await using var server = await HostedOptimizer.StartAsync();
         var remote = server.Remote(CancellationToken.None);
         var rows = await Task.Factory.StartNew(
-            () => ((string[])["order=auto", "order=1,2,0"]).Select(order => Compare(order, remote)).ToList(), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            () => ((string[])["order=auto", "order=1,2,0"]).Select(order => Compare(order, remote)).ToList(),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
         Console.WriteLine($"`arima-ga-svr` on Tehran: medians of {Pairs} alternating runs.\n");
         Markdown.Table(["Setting", "Direct, ms", "Through the stream, ms", "Overhead % (goal: at most 5)"], rows);
     }
@@ -29,11 +33,22 @@ internal sealed class OptimizerStreamBenchmark : IBenchmark
         double Time(IOptimizer optimizer)
         {
             var began = Stopwatch.GetTimestamp();
-            AnnualForecaster.Fit(method, tehran, Direct.Context(method, order) with { Optimizer = optimizer, Parallel = new() { MaxDegreeOfParallelism = Environment.ProcessorCount } });
+            AnnualForecaster.Fit(
+                method,
+                tehran,
+                Direct.Context(method, order) with
+                {
+                    Optimizer = optimizer,
+                    Parallel = new() { MaxDegreeOfParallelism = Environment.ProcessorCount },
+                }
+            );
             return Stopwatch.GetElapsedTime(began).TotalMilliseconds;
         }
 
-        var pairs = Enumerable.Range(0, WarmUpPairs + Pairs).Select(_ => (Direct: Time(Direct.Optimizer), Stream: Time(remote))).ToList()[WarmUpPairs..];
+        var pairs = Enumerable
+            .Range(0, WarmUpPairs + Pairs)
+            .Select(_ => (Direct: Time(Direct.Optimizer), Stream: Time(remote)))
+            .ToList()[WarmUpPairs..];
         var (direct, stream) = (pairs.Select(pair => pair.Direct).Median(), pairs.Select(pair => pair.Stream).Median());
         return [$"`{order}`", $"{direct:F0}", $"{stream:F0}", $"{100 * ((stream / direct) - 1):F1}"];
     }

@@ -40,22 +40,44 @@ internal sealed class SmoSpeedBenchmark : IBenchmark
             }
         }
 
-        Markdown.Table(["Rows", "C", "γ", "Ours, CPU ms", "libsvm, CPU ms", "Ours as a share (goal: at most 1)", "Difference in b"], lines);
+        Markdown.Table(
+            [
+                "Rows",
+                "C",
+                "γ",
+                "Ours, CPU ms",
+                "libsvm, CPU ms",
+                "Ours as a share (goal: at most 1)",
+                "Difference in b",
+            ],
+            lines
+        );
     }
 
     private static async Task<string[]> Compare(int count, double c, double gamma, int repeats)
     {
         var random = new Random(count);
-        var rows = Enumerable.Range(0, count).Select(_ => Normal.Samples(random, 0, 1).Take(Features).ToArray()).ToList();
-        var targets = rows.Select(x => (0.7 * x[0]) + (0.5 * Math.Sin(x[1])) + (0.2 * x[2] * x[3]) + Normal.Sample(random, 0, 0.1)).ToArray();
+        var rows = Enumerable
+            .Range(0, count)
+            .Select(_ => Normal.Samples(random, 0, 1).Take(Features).ToArray())
+            .ToList();
+        var targets = rows.Select(x =>
+                (0.7 * x[0]) + (0.5 * Math.Sin(x[1])) + (0.2 * x[2] * x[3]) + Normal.Sample(random, 0, 0.1)
+            )
+            .ToArray();
         double bias = 0;
-        double Ours() => Peers.CpuTime(() =>
-        {
-            for (var repeat = 0; repeat < repeats; repeat++)
-            {
-                bias = SmoSolver.Solve(Kernel.Gaussian(gamma).Matrix(rows), targets, KernelLoss.Svr(c, Epsilon)).Bias;
-            }
-        }).TotalMilliseconds / repeats;
+        double Ours() =>
+            Peers
+                .CpuTime(() =>
+                {
+                    for (var repeat = 0; repeat < repeats; repeat++)
+                    {
+                        bias = SmoSolver
+                            .Solve(Kernel.Gaussian(gamma).Matrix(rows), targets, KernelLoss.Svr(c, Epsilon))
+                            .Bias;
+                    }
+                })
+                .TotalMilliseconds / repeats;
 
         Ours();
         var ours = Ours();
@@ -63,8 +85,21 @@ internal sealed class SmoSpeedBenchmark : IBenchmark
         try
         {
             await File.WriteAllLinesAsync(file, rows.Select((row, i) => string.Join(',', row.Prepend(targets[i]))));
-            var output = await Peers.Python("-c", Python, file, $"{c}", $"{gamma}", $"{Epsilon}", $"{SmoSolver.DefaultTolerance}", $"{repeats}");
-            string[] peer = output?.Split(' ').Select(figure => double.Parse(figure, CultureInfo.InvariantCulture)).ToArray() is [var theirs, var theirBias]
+            var output = await Peers.Python(
+                "-c",
+                Python,
+                file,
+                $"{c}",
+                $"{gamma}",
+                $"{Epsilon}",
+                $"{SmoSolver.DefaultTolerance}",
+                $"{repeats}"
+            );
+            string[] peer = output
+                ?.Split(' ')
+                .Select(figure => double.Parse(figure, CultureInfo.InvariantCulture))
+                .ToArray()
+                is [var theirs, var theirBias]
                 ? [$"{theirs:F2}", $"{ours / theirs:F2}", $"{Math.Abs(bias - theirBias):0.0e0}"]
                 : ["", "", ""];
             return [$"{count}", $"{c}", $"{gamma:G2}", $"{ours:F2}", .. peer];

@@ -22,33 +22,67 @@ internal sealed class HourlySpeedBenchmark : IBenchmark
         var peers = await PeersSeconds();
         var (shortFit, longFit) = (FitSeconds(grid, days: 395), FitSeconds(grid, days: 3950));
         var (kernel, peak) = (Best(KernelGigaflops), Best(PeakGigaflops));
-        Markdown.Table(["Measure", "Result", "Goal"],
-        [
-            ["`forecast backtest hourly`, isone 2014, start to exit", $"{runs[Runs / 2].Seconds:F1} s", ""],
-            ["As a share of the peers' blend", peers is null ? "skipped" : $"{runs[Runs / 2].Seconds / peers:F2} of {peers:F1} s", "at most 1.5"],
-            ["Peak memory", $"{runs.Max(run => run.Bytes) / 1e6:F0} MB", "at most 1,000 MB"],
-            ["Training on 3,950 days, and on 395", $"{longFit:F2} s / {shortFit:F2} s = {longFit / shortFit:F1}", "at most 12"],
-            ["The matrix kernel, on one core", $"{kernel:F0} GFLOP/s, {kernel / peak:P0} of the {peak:F0} that 256-bit multiply-adds reach", ""],
-        ]);
+        Markdown.Table(
+            ["Measure", "Result", "Goal"],
+            [
+                ["`forecast backtest hourly`, isone 2014, start to exit", $"{runs[Runs / 2].Seconds:F1} s", ""],
+                [
+                    "As a share of the peers' blend",
+                    peers is null ? "skipped" : $"{runs[Runs / 2].Seconds / peers:F2} of {peers:F1} s",
+                    "at most 1.5",
+                ],
+                ["Peak memory", $"{runs.Max(run => run.Bytes) / 1e6:F0} MB", "at most 1,000 MB"],
+                [
+                    "Training on 3,950 days, and on 395",
+                    $"{longFit:F2} s / {shortFit:F2} s = {longFit / shortFit:F1}",
+                    "at most 12",
+                ],
+                [
+                    "The matrix kernel, on one core",
+                    $"{kernel:F0} GFLOP/s, {kernel / peak:P0} of the {peak:F0} that 256-bit multiply-adds reach",
+                    "",
+                ],
+            ]
+        );
     }
 
     private static (double Seconds, long Bytes) Backtest(RealGrid grid)
     {
         using var folder = new ScratchFolder();
         var (clock, bytes) = (Stopwatch.StartNew(), 0L);
-        using var process = Process.Start(new ProcessStartInfo("dotnet",
-        [
-            Path.Combine(AppContext.BaseDirectory, "forecast.dll"), "backtest", "hourly", Repository.Shared($"data/{grid.Name}.csv"), "--timezone", grid.Zone, "--holidays", grid.Holidays,
-            "--from", $"{grid.TestYear}-01-01", "--to", $"{grid.TestYear}-12-31", "--output", folder["scores.csv"],
-        ])
-        { RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(
+                "dotnet",
+                [
+                    Path.Combine(AppContext.BaseDirectory, "forecast.dll"),
+                    "backtest",
+                    "hourly",
+                    Repository.Shared($"data/{grid.Name}.csv"),
+                    "--timezone",
+                    grid.Zone,
+                    "--holidays",
+                    grid.Holidays,
+                    "--from",
+                    $"{grid.TestYear}-01-01",
+                    "--to",
+                    $"{grid.TestYear}-12-31",
+                    "--output",
+                    folder["scores.csv"],
+                ]
+            )
+            {
+                RedirectStandardError = true,
+            }
+        )!;
         process.BeginErrorReadLine();
         for (; !process.WaitForExit(50); process.Refresh())
         {
             bytes = Math.Max(bytes, process.HasExited ? 0 : process.PeakWorkingSet64);
         }
 
-        return process.ExitCode == 0 ? (clock.Elapsed.TotalSeconds, bytes) : throw new InvalidOperationException($"The backtest ended with {process.ExitCode}.");
+        return process.ExitCode == 0
+            ? (clock.Elapsed.TotalSeconds, bytes)
+            : throw new InvalidOperationException($"The backtest ended with {process.ExitCode}.");
     }
 
     /// <summary>Twice the time of LightGBM and the ridge, since their quantiles need a second fit.</summary>
@@ -61,21 +95,33 @@ internal sealed class HourlySpeedBenchmark : IBenchmark
 
         var lines = output.Split('\n');
         var columns = lines[1].Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        double Seconds(string peer) => double.Parse(
-            lines.Select(line => line.Split("  ", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)).First(cells => cells.FirstOrDefault() == peer)[1 + Array.IndexOf(columns, "seconds")],
-            CultureInfo.InvariantCulture);
+        double Seconds(string peer) =>
+            double.Parse(
+                lines
+                    .Select(line =>
+                        line.Split("  ", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                    )
+                    .First(cells => cells.FirstOrDefault() == peer)[1 + Array.IndexOf(columns, "seconds")],
+                CultureInfo.InvariantCulture
+            );
         return 2 * (Seconds("LightGBM") + Seconds("ridge ARX"));
     }
 
     private static double FitSeconds(RealGrid grid, int days)
     {
         var (method, end) = (new HourlyAutoMethod(), grid.Hours.IndexOf(grid.Hours.Midnight(grid.TestYear, 1, 1)));
-        return 1 / Best(() =>
-        {
-            var clock = Stopwatch.StartNew();
-            HourlyTraining.Fit(method, grid.Hours.Slice(end - (24 * days), end), screen: true, Direct.Context(method));
-            return 1 / clock.Elapsed.TotalSeconds;
-        });
+        return 1
+            / Best(() =>
+            {
+                var clock = Stopwatch.StartNew();
+                HourlyTraining.Fit(
+                    method,
+                    grid.Hours.Slice(end - (24 * days), end),
+                    screen: true,
+                    Direct.Context(method)
+                );
+                return 1 / clock.Elapsed.TotalSeconds;
+            });
     }
 
     private static double Best(Func<double> rate) => Enumerable.Range(0, Runs).Max(_ => rate());
@@ -83,8 +129,15 @@ internal sealed class HourlySpeedBenchmark : IBenchmark
     /// <summary>The product that dominates training: a batch through a network's first layer.</summary>
     private static double KernelGigaflops()
     {
-        const int Rows = NetworkTrainer.Batch, Depth = 120, Columns = 96, Repeats = 3000;
-        var (a, b, c) = (Enumerable.Repeat(0.5f, Rows * Depth).ToArray(), Enumerable.Repeat(0.5f, Depth * Columns).ToArray(), new float[Rows * Columns]);
+        const int Rows = NetworkTrainer.Batch,
+            Depth = 120,
+            Columns = 96,
+            Repeats = 3000;
+        var (a, b, c) = (
+            Enumerable.Repeat(0.5f, Rows * Depth).ToArray(),
+            Enumerable.Repeat(0.5f, Depth * Columns).ToArray(),
+            new float[Rows * Columns]
+        );
         var clock = Stopwatch.StartNew();
         for (var repeat = 0; repeat < Repeats; repeat++)
         {
@@ -101,7 +154,18 @@ internal sealed class HourlySpeedBenchmark : IBenchmark
         const int Repeats = 100_000_000;
         var began = Stopwatch.GetTimestamp();
         var x = Vector256.Create(Random.Shared.NextSingle());
-        Vector256<float> a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        Vector256<float> a = x,
+            b = a + x,
+            c = b + x,
+            d = c + x,
+            e = d + x,
+            f = e + x,
+            g = f + x,
+            h = g + x,
+            i = h + x,
+            j = i + x,
+            k = j + x,
+            l = k + x;
         for (var repeat = 0; repeat < Repeats; repeat++)
         {
             a = Vector256.MultiplyAddEstimate(x, x, a);

@@ -15,23 +15,52 @@ internal sealed class PopulationBenchmark : IBenchmark
     public Task Run()
     {
         var random = new Random(0);
-        double[] Draw(int count, double least) => [.. Enumerable.Range(0, count).Select(_ => least + random.NextDouble())];
+        double[] Draw(int count, double least) =>
+            [.. Enumerable.Range(0, count).Select(_ => least + random.NextDouble())];
         var table = new TrainingRows([.. Enumerable.Range(0, 1200).Select(_ => Draw(Inputs, 0))], Draw(1200, 0));
-        var (population, scorer) = (Enumerable.Range(0, 100).Select(_ => Draw(Perceptron.WeightCount(Inputs), -0.5)).ToList(), new PopulationScorer(table));
+        var (population, scorer) = (
+            Enumerable.Range(0, 100).Select(_ => Draw(Perceptron.WeightCount(Inputs), -0.5)).ToList(),
+            new PopulationScorer(table)
+        );
         (string Way, double Milliseconds)[] times =
         [
-            ("A row at a time, one thread", Fastest(() => [.. population.Select(weights => table.Rows.Zip(table.Targets, (row, y) => Math.Pow(Perceptron.Predict(weights, row) - y, 2)).Average())])),
-            ($"{Vector<float>.Count} rows to a vector, one thread", Fastest(() => scorer.Score(population, new() { MaxDegreeOfParallelism = 1 }))),
-            ($"{Vector<float>.Count} rows to a vector, {Environment.ProcessorCount} threads", Fastest(() => scorer.Score(population, new()))),
+            (
+                "A row at a time, one thread",
+                Fastest(() =>
+                    [
+                        .. population.Select(weights =>
+                            table
+                                .Rows.Zip(table.Targets, (row, y) => Math.Pow(Perceptron.Predict(weights, row) - y, 2))
+                                .Average()
+                        ),
+                    ]
+                )
+            ),
+            (
+                $"{Vector<float>.Count} rows to a vector, one thread",
+                Fastest(() => scorer.Score(population, new() { MaxDegreeOfParallelism = 1 }))
+            ),
+            (
+                $"{Vector<float>.Count} rows to a vector, {Environment.ProcessorCount} threads",
+                Fastest(() => scorer.Score(population, new()))
+            ),
         ];
-        Markdown.Table(["Scoring a generation", "ms", "Speed-up"], times.Select(time => new[] { time.Way, $"{time.Milliseconds:F1}", $"{times[0].Milliseconds / time.Milliseconds:F1}" }));
+        Markdown.Table(
+            ["Scoring a generation", "ms", "Speed-up"],
+            times.Select(time =>
+                new[] { time.Way, $"{time.Milliseconds:F1}", $"{times[0].Milliseconds / time.Milliseconds:F1}" }
+            )
+        );
         return Task.CompletedTask;
     }
 
-    private static double Fastest(Func<double[]> score) => Enumerable.Range(0, Rounds).Min(_ =>
-    {
-        var start = Stopwatch.GetTimestamp();
-        score();
-        return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
-    });
+    private static double Fastest(Func<double[]> score) =>
+        Enumerable
+            .Range(0, Rounds)
+            .Min(_ =>
+            {
+                var start = Stopwatch.GetTimestamp();
+                score();
+                return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+            });
 }

@@ -21,19 +21,44 @@ internal sealed class HolidayPaper : IBenchmark
     public Task Run()
     {
         Console.WriteLine("Absolute percentage errors. Ours are for isone, 2012-2014, with actual temperature.\n");
-        Markdown.Table(["Method", "Source", .. PaperHolidays.Names, "Mean"], Rows
-            .SelectMany(row => new[] { (row.Method, Source: "published", Errors: row.Published), (row.Method, Source: "ours", Errors: PaperHolidays.Errors(row.Method)) })
-            .Where(row => row.Errors.Length > 0)
-            .Select(row => row.Errors.Append(row.Errors.Average()).Select(error => $"{error:F2}").Prepend(row.Source).Prepend($"`{row.Method}`")));
+        Markdown.Table(
+            ["Method", "Source", .. PaperHolidays.Names, "Mean"],
+            Rows.SelectMany(row =>
+                    new[]
+                    {
+                        (row.Method, Source: "published", Errors: row.Published),
+                        (row.Method, Source: "ours", Errors: PaperHolidays.Errors(row.Method)),
+                    }
+                )
+                .Where(row => row.Errors.Length > 0)
+                .Select(row =>
+                    row.Errors.Append(row.Errors.Average())
+                        .Select(error => $"{error:F2}")
+                        .Prepend(row.Source)
+                        .Prepend($"`{row.Method}`")
+                )
+        );
 
         Console.WriteLine("Every holiday: MAPE % / coverage % of the 80% band.\n");
-        Markdown.Table(["Data", .. Rows.Select(row => $"`{row.Method}`")], RealGrid.All.Select(grid =>
-        {
-            var first = grid.TestYear - (grid.Name == "nsw" ? 1 : 2);
-            return Rows.Select(row => grid.Score(ForecastTask.Holidays, row.Method, grid.DayAhead with { First = new LocalDate(first, 1, 1) }).Scores)
-                .Select(scores => $"{scores.Accuracy.MapePercent:F2} / {scores.CoveragePercent:F0}")
-                .Prepend($"{grid.Name} {first}-{grid.TestYear}");
-        }));
+        Markdown.Table(
+            ["Data", .. Rows.Select(row => $"`{row.Method}`")],
+            RealGrid.All.Select(grid =>
+            {
+                var first = grid.TestYear - (grid.Name == "nsw" ? 1 : 2);
+                return Rows.Select(row =>
+                        grid.Score(
+                            ForecastTask.Holidays,
+                            row.Method,
+                            grid.DayAhead with
+                            {
+                                First = new LocalDate(first, 1, 1),
+                            }
+                        ).Scores
+                    )
+                    .Select(scores => $"{scores.Accuracy.MapePercent:F2} / {scores.CoveragePercent:F0}")
+                    .Prepend($"{grid.Name} {first}-{grid.TestYear}");
+            })
+        );
         return Task.CompletedTask;
     }
 }

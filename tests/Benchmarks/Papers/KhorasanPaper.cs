@@ -6,7 +6,14 @@ namespace Forecasting.Benchmarks;
 /// <summary>The Khorasan paper's network, with and without the period code that it credits for its accuracy.</summary>
 internal sealed class KhorasanPaper : IBenchmark
 {
-    private static readonly string[][] Rows = [["ga-mlp"], ["ga-mlp", "period-code=none"], ["ga-mlp", "refine=true"], ["ga-mlp", "refine=true", "period-code=none"], ["seasonal-naive"]];
+    private static readonly string[][] Rows =
+    [
+        ["ga-mlp"],
+        ["ga-mlp", "period-code=none"],
+        ["ga-mlp", "refine=true"],
+        ["ga-mlp", "refine=true", "period-code=none"],
+        ["seasonal-naive"],
+    ];
 
     public string Name => "Hourly load: the GA-trained network";
 
@@ -14,8 +21,13 @@ internal sealed class KhorasanPaper : IBenchmark
     {
         var grid = RealGrid.Named("nsw");
         var plan = grid.DayAhead with { First = new LocalDate(2019, 7, 1), Last = new LocalDate(2019, 8, 25) };
-        Console.WriteLine("MAPE % an hour ahead; a day ahead (coverage % of the day-ahead 80% band), with actual weather.\n");
-        Markdown.Table(["Method", "nsw, eight weeks from 2019-07-01"], Rows.Select(row => new[] { $"`{string.Join(' ', row)}`", grid.HourAndDayAhead(row[0], plan, row[1..]) }));
+        Console.WriteLine(
+            "MAPE % an hour ahead; a day ahead (coverage % of the day-ahead 80% band), with actual weather.\n"
+        );
+        Markdown.Table(
+            ["Method", "nsw, eight weeks from 2019-07-01"],
+            Rows.Select(row => new[] { $"`{string.Join(' ', row)}`", grid.HourAndDayAhead(row[0], plan, row[1..]) })
+        );
         return Task.CompletedTask;
     }
 }

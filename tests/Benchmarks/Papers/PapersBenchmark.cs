@@ -16,7 +16,13 @@ internal sealed class PapersBenchmark : IBenchmark
 
     public async Task Run()
     {
-        foreach (var section in Sections.Where(entry => Environment.GetEnvironmentVariable("PAPER") is not { Length: > 0 } wanted || wanted == entry.Key).Select(entry => entry.Value))
+        foreach (
+            var section in Sections
+                .Where(entry =>
+                    Environment.GetEnvironmentVariable("PAPER") is not { Length: > 0 } wanted || wanted == entry.Key
+                )
+                .Select(entry => entry.Value)
+        )
         {
             Markdown.Heading(section.Name);
             await section.RunOrSkip();

@@ -22,22 +22,32 @@ internal sealed class TehranPaper : IBenchmark
 
     public Task Run()
     {
-        Console.WriteLine("Forecasts in MW (the actual peak of 2021 was 11,525), and in-sample scores for 2002-2019.\n");
-        Markdown.Table(["Method", "Source", "2021", "2023", "2029", "MAE", "RMSE", "MAPE %", "IA"], Rows.SelectMany(row => Compare(row.Method, row.Settings, row.Published)));
+        Console.WriteLine(
+            "Forecasts in MW (the actual peak of 2021 was 11,525), and in-sample scores for 2002-2019.\n"
+        );
+        Markdown.Table(
+            ["Method", "Source", "2021", "2023", "2029", "MAE", "RMSE", "MAPE %", "IA"],
+            Rows.SelectMany(row => Compare(row.Method, row.Settings, row.Published))
+        );
         return Task.CompletedTask;
     }
 
     private static IEnumerable<IEnumerable<string>> Compare(string method, string[] settings, double[] published)
     {
         IEnumerable<string> Row(string source, IEnumerable<double> figures) =>
-            [$"`{string.Join(' ', settings.Prepend(method))}`", source, .. figures.Select((figure, column) => column < 5 ? $"{figure:F2}" : $"{figure:F4}")];
+            [
+                $"`{string.Join(' ', settings.Prepend(method))}`",
+                source,
+                .. figures.Select((figure, column) => column < 5 ? $"{figure:F2}" : $"{figure:F4}"),
+            ];
 
         var tehran = AnnualTables.Paper("tehran");
         var fit = AnnualTables.Fit(method, tehran, settings);
         var path = fit.Path(10);
-        double[] Figures(IEnumerable<(double, double)> pairs) => Accuracy.Of(pairs) is { } scores
-            ? [path[1], path[3], path[9], scores.Mae, scores.Rmse, scores.MapePercent ?? 0, scores.IndexOfAgreement]
-            : [];
+        double[] Figures(IEnumerable<(double, double)> pairs) =>
+            Accuracy.Of(pairs) is { } scores
+                ? [path[1], path[3], path[9], scores.Mae, scores.Rmse, scores.MapePercent ?? 0, scores.IndexOfAgreement]
+                : [];
 
         if (published.Length > 0)
         {
@@ -49,9 +59,17 @@ internal sealed class TehranPaper : IBenchmark
             // The paper scores its ARIMA on one run of 18 years, and the others one step ahead.
             var before = tehran.Before(FirstScoredYear);
             var run = fit.Model.Rule.Forecast(before.Load, tehran.Count - before.Count);
-            yield return Row("ours, one 18-year run", Figures(tehran.Load[before.Count..].Zip(run, (actual, outlook) => (actual, outlook.Load))));
+            yield return Row(
+                "ours, one 18-year run",
+                Figures(tehran.Load[before.Count..].Zip(run, (actual, outlook) => (actual, outlook.Load)))
+            );
         }
 
-        yield return Row("ours", Figures(fit.Report.Fitted.Where(year => year.Year >= FirstScoredYear).Select(year => (year.Actual, year.Fitted))));
+        yield return Row(
+            "ours",
+            Figures(
+                fit.Report.Fitted.Where(year => year.Year >= FirstScoredYear).Select(year => (year.Actual, year.Fitted))
+            )
+        );
     }
 }

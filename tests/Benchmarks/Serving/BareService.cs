@@ -21,8 +21,14 @@ internal sealed class BareService(Forecast forecast) : ServingService.ServingSer
     public static async Task<int> RunAsync(string forecastFile)
     {
         var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2));
-        builder.Services.AddSingleton(new BareService(Forecast.Parser.ParseFrom(File.ReadAllBytes(forecastFile)))).AddGrpc();
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+                kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2)
+            );
+        builder
+            .Services.AddSingleton(new BareService(Forecast.Parser.ParseFrom(File.ReadAllBytes(forecastFile))))
+            .AddGrpc();
         await using var app = builder.Build();
         app.MapGrpcService<BareService>();
         await app.StartAsync();
@@ -31,17 +37,33 @@ internal sealed class BareService(Forecast forecast) : ServingService.ServingSer
         return 0;
     }
 
-    public override Task<GetHourlyForecastResponse> GetHourlyForecast(GetHourlyForecastRequest request, ServerCallContext context) => Task.FromResult(new GetHourlyForecastResponse { Forecast = forecast });
+    public override Task<GetHourlyForecastResponse> GetHourlyForecast(
+        GetHourlyForecastRequest request,
+        ServerCallContext context
+    ) => Task.FromResult(new GetHourlyForecastResponse { Forecast = forecast });
 
-    public override async Task StreamForecasts(IAsyncStreamReader<StreamForecastsRequest> requestStream, IServerStreamWriter<StreamForecastsResponse> responseStream, ServerCallContext context)
+    public override async Task StreamForecasts(
+        IAsyncStreamReader<StreamForecastsRequest> requestStream,
+        IServerStreamWriter<StreamForecastsResponse> responseStream,
+        ServerCallContext context
+    )
     {
         while (await requestStream.MoveNext())
         {
-            await responseStream.WriteAsync(new() { Receipt = new() { StoredCount = 2 }, Forecast = forecast });
+            await responseStream.WriteAsync(
+                new()
+                {
+                    Receipt = new() { StoredCount = 2 },
+                    Forecast = forecast,
+                }
+            );
         }
     }
 
-    public override Task<AppendReadingsResponse> AppendReadings(AppendReadingsRequest request, ServerCallContext context)
+    public override Task<AppendReadingsResponse> AppendReadings(
+        AppendReadingsRequest request,
+        ServerCallContext context
+    )
     {
         var response = new WatchForecastsResponse { Forecast = forecast, ResumeToken = "0123456789abcdef.12345" };
         foreach (var (subscriber, _) in _subscribers)
@@ -52,7 +74,11 @@ internal sealed class BareService(Forecast forecast) : ServingService.ServingSer
         return Task.FromResult(new AppendReadingsResponse { Forecast = forecast });
     }
 
-    public override async Task WatchForecasts(WatchForecastsRequest request, IServerStreamWriter<WatchForecastsResponse> responseStream, ServerCallContext context)
+    public override async Task WatchForecasts(
+        WatchForecastsRequest request,
+        IServerStreamWriter<WatchForecastsResponse> responseStream,
+        ServerCallContext context
+    )
     {
         var inbox = Channel.CreateUnbounded<WatchForecastsResponse>();
         _subscribers[inbox] = true;

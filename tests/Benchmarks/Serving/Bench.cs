@@ -44,9 +44,20 @@ internal sealed class Bench : IDisposable
     {
         // The synthetic readings lie decades back, and are to count as fresh.
         var bench = new Bench();
-        await bench.RestartAsync([("Store:Directory", bench._folder["data"]), ("Serving:StaleHours", "1000000"), .. settings]);
+        await bench.RestartAsync([
+            ("Store:Directory", bench._folder["data"]),
+            ("Serving:StaleHours", "1000000"),
+            .. settings,
+        ]);
         using var client = new ForecastingClient(new() { Address = bench.Server.GrpcAddress });
-        bench.Fleet = await SyntheticFleet.UseAsync(client, series, "auto", tidies: false, Task.FromResult, CancellationToken.None);
+        bench.Fleet = await SyntheticFleet.UseAsync(
+            client,
+            series,
+            "auto",
+            tidies: false,
+            Task.FromResult,
+            CancellationToken.None
+        );
         return bench;
     }
 
@@ -65,8 +76,15 @@ internal sealed class Bench : IDisposable
     /// <summary>Starts the ceiling, with one of the server's own forecasts to hand out.</summary>
     public async Task<ServingService.ServingServiceClient> CeilingAsync()
     {
-        await File.WriteAllBytesAsync(_folder["forecast"], (await Stub.GetHourlyForecastAsync(new() { SeriesId = Fleet.IdOf(0) })).Forecast.ToByteArray());
-        var bare = await ServerProcess.StartAsync("Forecasting.Benchmarks", [BareService.Command, _folder["forecast"]], new Dictionary<string, string?>());
+        await File.WriteAllBytesAsync(
+            _folder["forecast"],
+            (await Stub.GetHourlyForecastAsync(new() { SeriesId = Fleet.IdOf(0) })).Forecast.ToByteArray()
+        );
+        var bare = await ServerProcess.StartAsync(
+            "Forecasting.Benchmarks",
+            [BareService.Command, _folder["forecast"]],
+            new Dictionary<string, string?>()
+        );
         _opened.Add(bare);
         return Connect(bare);
     }
@@ -75,45 +93,70 @@ internal sealed class Bench : IDisposable
     public async Task<double> BareStreamsAsync(ServingService.ServingServiceClient ceiling)
     {
         var append = Fleet.Peek(0);
-        return (await new LoadDriver(ceiling, Fleet.Count, _ => append, (_, _) => true).RunAsync(null, Stretch, CancellationToken.None)).PerSecond;
+        return (
+            await new LoadDriver(ceiling, Fleet.Count, _ => append, (_, _) => true).RunAsync(
+                null,
+                Stretch,
+                CancellationToken.None
+            )
+        ).PerSecond;
     }
 
     /// <summary>Current forecasts read a second.</summary>
     public async Task<double> ReadsAsync(ServingService.ServingServiceClient stub)
     {
         var clock = Stopwatch.StartNew();
-        var counts = await Task.WhenAll(Enumerable.Range(0, Callers).Select(caller => Task.Run(async () =>
-        {
-            var count = 0;
-            for (; clock.Elapsed < Stretch; count++)
-            {
-                await stub.GetHourlyForecastAsync(new() { SeriesId = Fleet.IdOf(((count * Callers) + caller) % Fleet.Count) });
-            }
+        var counts = await Task.WhenAll(
+            Enumerable
+                .Range(0, Callers)
+                .Select(caller =>
+                    Task.Run(async () =>
+                    {
+                        var count = 0;
+                        for (; clock.Elapsed < Stretch; count++)
+                        {
+                            await stub.GetHourlyForecastAsync(
+                                new() { SeriesId = Fleet.IdOf(((count * Callers) + caller) % Fleet.Count) }
+                            );
+                        }
 
-            return count;
-        })));
+                        return count;
+                    })
+                )
+        );
         return counts.Sum() / clock.Elapsed.TotalSeconds;
     }
 
     /// <summary>Forecasts delivered a second to a thousand subscribers of one series.</summary>
     public async Task<double> FanOutAsync(ServingService.ServingServiceClient stub)
     {
-        var calls = Enumerable.Range(0, Subscribers).Select(_ => stub.WatchForecasts(new() { SeriesIds = { Fleet.IdOf(0) } })).ToList();
+        var calls = Enumerable
+            .Range(0, Subscribers)
+            .Select(_ => stub.WatchForecasts(new() { SeriesIds = { Fleet.IdOf(0) } }))
+            .ToList();
         await Task.WhenAll(calls.Select(call => call.ResponseStream.MoveNext()));
         var (clock, rounds) = (Stopwatch.StartNew(), 0);
         for (; clock.Elapsed < Stretch; rounds++)
         {
-            var received = Task.WhenAll(calls.Select(async call =>
-            {
-                for (var count = 0; count < ForecastsPerRound; count += call.ResponseStream.Current.Forecast is null ? 0 : 1)
+            var received = Task.WhenAll(
+                calls.Select(async call =>
                 {
-                    await call.ResponseStream.MoveNext();
-                }
-            }));
+                    for (
+                        var count = 0;
+                        count < ForecastsPerRound;
+                        count += call.ResponseStream.Current.Forecast is null ? 0 : 1
+                    )
+                    {
+                        await call.ResponseStream.MoveNext();
+                    }
+                })
+            );
             for (var reading = 0; reading < ForecastsPerRound; reading++)
             {
                 var answer = await stub.AppendReadingsAsync(stub == Stub ? Fleet.Next(0) : Fleet.Peek(0));
-                Xunit.Assert.True(stub != Stub || Fleet.IsRight(0, new() { Receipt = answer.Receipt, Forecast = answer.Forecast }));
+                Xunit.Assert.True(
+                    stub != Stub || Fleet.IsRight(0, new() { Receipt = answer.Receipt, Forecast = answer.Forecast })
+                );
             }
 
             await received;
@@ -128,13 +171,17 @@ internal sealed class Bench : IDisposable
     {
         using var client = new ForecastingClient(new() { Address = Server.GrpcAddress });
         var measuring = measure();
-        await Task.WhenAll(Enumerable.Range(0, 2).Select(async _ =>
-        {
-            while (!measuring.IsCompleted)
-            {
-                await client.TrainAsync(Fleet.Training("auto"));
-            }
-        }));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 2)
+                .Select(async _ =>
+                {
+                    while (!measuring.IsCompleted)
+                    {
+                        await client.TrainAsync(Fleet.Training("auto"));
+                    }
+                })
+        );
         return await measuring;
     }
 
@@ -143,7 +190,9 @@ internal sealed class Bench : IDisposable
     {
         for (var (answers, stretches) = (0.0, 0); answers < 1.5 * Fleet.Count || stretches < 2; stretches++)
         {
-            answers += Math.Max(1, (await Driver.RunAsync(null, Stretch, CancellationToken.None)).PerSecond) * Stretch.TotalSeconds;
+            answers +=
+                Math.Max(1, (await Driver.RunAsync(null, Stretch, CancellationToken.None)).PerSecond)
+                * Stretch.TotalSeconds;
         }
     }
 
@@ -157,7 +206,13 @@ internal sealed class Bench : IDisposable
     /// <summary>A plain stub on a connection of its own, so that the client's resilience is in neither figure.</summary>
     public ServingService.ServingServiceClient Connect(ServerProcess server)
     {
-        var channel = GrpcChannel.ForAddress(server.GrpcAddress, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false, EnableMultipleHttp2Connections = true } });
+        var channel = GrpcChannel.ForAddress(
+            server.GrpcAddress,
+            new()
+            {
+                HttpHandler = new SocketsHttpHandler { UseProxy = false, EnableMultipleHttp2Connections = true },
+            }
+        );
         _opened.Add(channel);
         return new(channel);
     }
@@ -165,6 +220,8 @@ internal sealed class Bench : IDisposable
     /// <summary>Follows the server through restarts.</summary>
     private sealed class Redirect(Bench bench) : ServingService.ServingServiceClient
     {
-        public override AsyncDuplexStreamingCall<StreamForecastsRequest, StreamForecastsResponse> StreamForecasts(CallOptions options) => bench.Stub.StreamForecasts(options);
+        public override AsyncDuplexStreamingCall<StreamForecastsRequest, StreamForecastsResponse> StreamForecasts(
+            CallOptions options
+        ) => bench.Stub.StreamForecasts(options);
     }
 }

@@ -8,10 +8,16 @@ internal sealed class ServingBenchmark : IBenchmark
 {
     public string Name => "serving";
 
-    public static string[] Header { get; } = ["Path", "A second", "Ceiling", "Share", "p50 at half the rate", "p99", "Lost"];
+    public static string[] Header { get; } =
+    ["Path", "A second", "Ceiling", "Share", "p50 at half the rate", "p99", "Lost"];
 
     public static string[] Row(string path, LoadResult result, double ceiling) =>
-        [.. Row(path, result.PerSecond, ceiling)[..4], $"{result.MedianMilliseconds:0.0} ms", $"{result.TailMilliseconds:0.0} ms", $"{result.Lost}"];
+        [
+            .. Row(path, result.PerSecond, ceiling)[..4],
+            $"{result.MedianMilliseconds:0.0} ms",
+            $"{result.TailMilliseconds:0.0} ms",
+            $"{result.Lost}",
+        ];
 
     public async Task Run()
     {
@@ -19,28 +25,39 @@ internal sealed class ServingBenchmark : IBenchmark
         var bare = await bench.CeilingAsync();
         await bench.WarmUpAsync();
         var (reads, bareReads) = await AlternateAsync(() => bench.ReadsAsync(bench.Stub), () => bench.ReadsAsync(bare));
-        var (fanOut, bareFanOut) = await AlternateAsync(() => bench.FanOutAsync(bench.Stub), () => bench.FanOutAsync(bare));
+        var (fanOut, bareFanOut) = await AlternateAsync(
+            () => bench.FanOutAsync(bench.Stub),
+            () => bench.FanOutAsync(bare)
+        );
         await bench.BareStreamsAsync(bare);
         var ceiling = await bench.BareStreamsAsync(bare);
         var durable = await bench.Driver.FindLimitAsync(2 * Bench.Stretch, CancellationToken.None);
-        var shared = await bench.WhileTrainingAsync(() => bench.Driver.FindLimitAsync(2 * Bench.Stretch, CancellationToken.None));
+        var shared = await bench.WhileTrainingAsync(() =>
+            bench.Driver.FindLimitAsync(2 * Bench.Stretch, CancellationToken.None)
+        );
         await bench.RestartAsync(("Store:CommitDelayMilliseconds", "5"));
         await bench.WarmUpAsync();
         var slow = await bench.Driver.FindLimitAsync(2 * Bench.Stretch, CancellationToken.None);
-        Markdown.Table(Header,
-        [
-            Row("Reading the current forecast", reads, bareReads),
-            Row("Fan-out to 1,000 subscribers", fanOut, bareFanOut),
-            Row("Durable reading in, forecast out", durable, ceiling),
-            Row("The same, while the server trains without pause", shared, ceiling),
-            Row("The same, 5 ms added to each commit", slow, ceiling),
-        ]);
+        Markdown.Table(
+            Header,
+            [
+                Row("Reading the current forecast", reads, bareReads),
+                Row("Fan-out to 1,000 subscribers", fanOut, bareFanOut),
+                Row("Durable reading in, forecast out", durable, ceiling),
+                Row("The same, while the server trains without pause", shared, ceiling),
+                Row("The same, 5 ms added to each commit", slow, ceiling),
+            ]
+        );
     }
 
-    private static string[] Row(string path, double rate, double ceiling) => [path, $"{rate:N0}", $"{ceiling:N0}", $"{100 * rate / ceiling:0.0}%", "", "", ""];
+    private static string[] Row(string path, double rate, double ceiling) =>
+        [path, $"{rate:N0}", $"{ceiling:N0}", $"{100 * rate / ceiling:0.0}%", "", "", ""];
 
     /// <summary>The second of two turns each, the first being the warm-up.</summary>
-    private static async Task<(double Ours, double Ceiling)> AlternateAsync(Func<Task<double>> ours, Func<Task<double>> ceiling)
+    private static async Task<(double Ours, double Ceiling)> AlternateAsync(
+        Func<Task<double>> ours,
+        Func<Task<double>> ceiling
+    )
     {
         await ours();
         await ceiling();
@@ -61,7 +78,16 @@ internal sealed class PostgresBenchmark : IBenchmark
         await bench.WarmUpAsync();
         await bench.BareStreamsAsync(bare);
         var ceiling = await bench.BareStreamsAsync(bare);
-        Markdown.Table(ServingBenchmark.Header, [ServingBenchmark.Row("Durable reading in, forecast out, on PostgreSQL", await bench.Driver.FindLimitAsync(2 * Bench.Stretch, CancellationToken.None), ceiling)]);
+        Markdown.Table(
+            ServingBenchmark.Header,
+            [
+                ServingBenchmark.Row(
+                    "Durable reading in, forecast out, on PostgreSQL",
+                    await bench.Driver.FindLimitAsync(2 * Bench.Stretch, CancellationToken.None),
+                    ceiling
+                ),
+            ]
+        );
     }
 }
 
@@ -90,7 +116,13 @@ internal sealed class FleetBenchmark : IBenchmark
         {
             await bench.WarmUpAsync();
             var result = await bench.Driver.RunAsync(null, duration, CancellationToken.None);
-            rows.Add([$"{bench.Fleet.Count:N0}", memory, $"{result.PerSecond:N0}", $"{bench.Megabytes / bench.Fleet.Count:0.00}", $"{result.Lost}"]);
+            rows.Add([
+                $"{bench.Fleet.Count:N0}",
+                memory,
+                $"{result.PerSecond:N0}",
+                $"{bench.Megabytes / bench.Fleet.Count:0.00}",
+                $"{result.Lost}",
+            ]);
             return result.PerSecond;
         }
     }
@@ -113,7 +145,20 @@ internal sealed class SoakBenchmark : IBenchmark
         {
             lost += (await bench.Driver.RunAsync(Series * 10, TimeSpan.FromSeconds(0.1), CancellationToken.None)).Lost;
             await hour.WaitForNextTickAsync();
-            rows.AddRange(round % 12 == 0 ? [[$"{round / 6}", $"{bench.Megabytes:N0}", $"{bench.FileMegabytes("serving.db"):N0}", $"{bench.FileMegabytes("serving.db-wal"):N0}", $"{lost}"]] : []);
+            rows.AddRange(
+                round % 12 == 0
+                    ?
+                    [
+                        [
+                            $"{round / 6}",
+                            $"{bench.Megabytes:N0}",
+                            $"{bench.FileMegabytes("serving.db"):N0}",
+                            $"{bench.FileMegabytes("serving.db-wal"):N0}",
+                            $"{lost}",
+                        ],
+                    ]
+                    : []
+            );
         }
 
         Markdown.Table(["Minute", "Resident MB", "Database MB", "WAL MB", "Lost"], rows);

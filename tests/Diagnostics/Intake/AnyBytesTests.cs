@@ -16,9 +16,17 @@ public sealed class AnyBytesTests
     [Fact]
     public void Any_bytes_give_a_series_or_a_clear_error()
     {
-        var samples = Directory.GetFiles(Repository.File("tests/EndToEnd/Intake/Cases"), "*.csv").Where(path => !path.Contains("expected", StringComparison.Ordinal))
-            .Concat(Directory.GetFiles(Repository.File("tests/Diagnostics/Intake/Cases"))).Order(StringComparer.Ordinal).Select(File.ReadAllBytes).ToArray();
-        var edit = Gen.Select(Gen.Double.Unit, Gen.Frequency((4, OneOf("0123456789,;.:-/ \"\n+TZ"u8.ToArray())), (1, Gen.Byte)));
+        var samples = Directory
+            .GetFiles(Repository.File("tests/EndToEnd/Intake/Cases"), "*.csv")
+            .Where(path => !path.Contains("expected", StringComparison.Ordinal))
+            .Concat(Directory.GetFiles(Repository.File("tests/Diagnostics/Intake/Cases")))
+            .Order(StringComparer.Ordinal)
+            .Select(File.ReadAllBytes)
+            .ToArray();
+        var edit = Gen.Select(
+            Gen.Double.Unit,
+            Gen.Frequency((4, OneOf("0123456789,;.:-/ \"\n+TZ"u8.ToArray())), (1, Gen.Byte))
+        );
         var damaged = Gen.Select(OneOf(samples), OneOf(30, 90, 400, 9000), edit.Array[0, 6], (sample, length, edits) =>
         {
             var bytes = sample[..Math.Min(length, sample.Length)];
@@ -43,18 +51,38 @@ public sealed class AnyBytesTests
     [Fact]
     public void Writing_and_reading_changes_nothing()
     {
-        var value = Gen.Frequency((5, Gen.Double[-1e9, 1e9]), (5, Gen.Int[-99_999, 999_999].Select(number => number / 1000.0)), (1, Gen.Const(double.NaN)));
+        var value = Gen.Frequency(
+            (5, Gen.Double[-1e9, 1e9]),
+            (5, Gen.Int[-99_999, 999_999].Select(number => number / 1000.0)),
+            (1, Gen.Const(double.NaN))
+        );
         var zones = OneOf("UTC", "America/Toronto", "Asia/Tehran", "Europe/Berlin", "America/Sao_Paulo");
-        var cases = Gen.Select(zones, Gen.Int[0, 4000], value.Array[30, 3000], OneOf("uuuu-MM-dd'T'HH:mm:sso<+HH:mm>", "dd.MM.uuuu HH:mm"));
+        var cases = Gen.Select(
+            zones,
+            Gen.Int[0, 4000],
+            value.Array[30, 3000],
+            OneOf("uuuu-MM-dd'T'HH:mm:sso<+HH:mm>", "dd.MM.uuuu HH:mm")
+        );
 
         Assert.All(Cases(cases, 40), sample =>
         {
             var (zone, day, values, pattern) = sample;
-            var series = new HourlySeries(new("load") { Zone = Zones.Parse(zone) }, Zones.Parse(zone).StartOf(new LocalDate(2012, 1, 1).PlusDays(day)), [1, .. values, 1]);
-            var text = "time,load\n" + string.Concat(series.Load.Select((load, hour) =>
-                $"{series.TimeAt(hour).InZone(series.Info.Zone).ToOffsetDateTime().ToString(pattern, CultureInfo.InvariantCulture)},{(double.IsNaN(load) ? "" : load)}\n"));
+            var series = new HourlySeries(
+                new("load") { Zone = Zones.Parse(zone) },
+                Zones.Parse(zone).StartOf(new LocalDate(2012, 1, 1).PlusDays(day)),
+                [1, .. values, 1]
+            );
+            var text =
+                "time,load\n"
+                + string.Concat(
+                    series.Load.Select(
+                        (load, hour) =>
+                            $"{series.TimeAt(hour).InZone(series.Info.Zone).ToOffsetDateTime().ToString(pattern, CultureInfo.InvariantCulture)},{(double.IsNaN(load) ? "" : load)}\n"
+                    )
+                );
 
-            var read = Read(Encoding.UTF8.GetBytes(text), new() { TimeZone = zone, NoScreen = true }).Only<HourlySeries>();
+            var read = Read(Encoding.UTF8.GetBytes(text), new() { TimeZone = zone, NoScreen = true })
+                .Only<HourlySeries>();
 
             Assert.Equal(series.Start, read.Start);
             Assert.Equal(series.Load, read.Load);
@@ -71,7 +99,13 @@ public sealed class AnyBytesTests
         var format = new NumberFormatInfo { NumberGroupSeparator = thousands, NumberDecimalSeparator = point };
 
         Assert.All(Cases(Gen.Long[-99_999_999_999, 99_999_999_999].Select(cents => cents / 100.0), 300), value =>
-            Assert.Equal(value, NumberParser.TryParse(CellText.Tidy(value.ToString("N2", format)), out var number) ? number.Value : double.NaN));
+            Assert.Equal(
+                value,
+                NumberParser.TryParse(CellText.Tidy(value.ToString("N2", format)), out var number)
+                    ? number.Value
+                    : double.NaN
+            )
+        );
     }
 
     [Theory]
@@ -97,13 +131,23 @@ public sealed class AnyBytesTests
     [Fact]
     public void Columns_and_values_are_limited_gaps_included()
     {
-        string Refusal(string text, Limits limits) => Assert.Throws<ForecastingException>(() => Read(Encoding.UTF8.GetBytes(text), limits: limits)).Message;
+        string Refusal(string text, Limits limits) =>
+            Assert.Throws<ForecastingException>(() => Read(Encoding.UTF8.GetBytes(text), limits: limits)).Message;
 
-        Assert.Contains(nameof(Limits.Columns), Refusal($"year{new string(',', 2000)}\n2001,5\n", new()), StringComparison.Ordinal);
-        Assert.Contains(nameof(Limits.Values), Refusal("time,load\n2000-01-01T00:00,5\n2090-01-01T01:00,6\n", new() { Values = 100_000 }), StringComparison.Ordinal);
+        Assert.Contains(
+            nameof(Limits.Columns),
+            Refusal($"year{new string(',', 2000)}\n2001,5\n", new()),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            nameof(Limits.Values),
+            Refusal("time,load\n2000-01-01T00:00,5\n2090-01-01T01:00,6\n", new() { Values = 100_000 }),
+            StringComparison.Ordinal
+        );
     }
 
-    private static Gen<T> OneOf<T>(params T[] choices) => Gen.Int[0, choices.Length - 1].Select(index => choices[index]);
+    private static Gen<T> OneOf<T>(params T[] choices) =>
+        Gen.Int[0, choices.Length - 1].Select(index => choices[index]);
 
     private static List<T> Cases<T>(Gen<T> generator, int count)
     {

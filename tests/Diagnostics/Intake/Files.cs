@@ -20,32 +20,55 @@ internal static class Files
 
     /// <summary>Three days. A row's format gets its start {0}, end {1}, load {2}, number in the day {3} and start in UTC {4}.</summary>
     public static string Rows(string header, string row, int minutes = 60) =>
-        header + "\n" + string.Concat(Enumerable.Range(0, 72 * 60 / minutes).Select(i => string.Format(
-            CultureInfo.InvariantCulture,
-            row + "\n",
-            Midnight.AddMinutes(i * minutes),
-            Midnight.AddMinutes((i + 1) * minutes),
-            Load(i * minutes / 60),
-            (i % (1440 / minutes)) + 1,
-            Midnight.AddMinutes((i * minutes) + 300))));
+        header
+        + "\n"
+        + string.Concat(
+            Enumerable
+                .Range(0, 72 * 60 / minutes)
+                .Select(i =>
+                    string.Format(
+                        CultureInfo.InvariantCulture,
+                        row + "\n",
+                        Midnight.AddMinutes(i * minutes),
+                        Midnight.AddMinutes((i + 1) * minutes),
+                        Load(i * minutes / 60),
+                        (i % (1440 / minutes)) + 1,
+                        Midnight.AddMinutes((i * minutes) + 300)
+                    )
+                )
+        );
 
-    public static ReadOutcome Read(string text, ReadOptions? options = null, params (FileRole Role, string Text)[] more) =>
+    public static ReadOutcome Read(
+        string text,
+        ReadOptions? options = null,
+        params (FileRole Role, string Text)[] more
+    ) =>
         Reader.Read(
-            more.Prepend((FileRole.Load, text)).Select((file, i) => SourceFile.Of($"file{i + 1}", file.Item1, Encoding.UTF8.GetBytes(file.Item2))),
+            more.Prepend((FileRole.Load, text))
+                .Select((file, i) => SourceFile.Of($"file{i + 1}", file.Item1, Encoding.UTF8.GetBytes(file.Item2))),
             options ?? new() { TimeZone = Zone },
             Limits.Default,
-            TestContext.Current.CancellationToken);
+            TestContext.Current.CancellationToken
+        );
 
     public static ReadOutcome Read(byte[] content, ReadOptions? options = null, Limits? limits = null) =>
-        Reader.Read([SourceFile.Of("file1", FileRole.Load, content)], options ?? new() { TimeZone = Zone }, limits ?? Limits.Default, CancellationToken.None);
+        Reader.Read(
+            [SourceFile.Of("file1", FileRole.Load, content)],
+            options ?? new() { TimeZone = Zone },
+            limits ?? Limits.Default,
+            CancellationToken.None
+        );
 
     public static T Only<T>(this ReadOutcome outcome) => Assert.IsType<T>(Assert.Single(outcome.Series).Series);
 
-    public static IEnumerable<string> Codes(this ReadOutcome outcome) => outcome.Findings.Select(found => found.Finding.Code);
+    public static IEnumerable<string> Codes(this ReadOutcome outcome) =>
+        outcome.Findings.Select(found => found.Finding.Code);
 
     public static void AssertThreeDays(LoadSeries series)
     {
         Assert.Equal(Start, Assert.IsType<HourlySeries>(series).Start);
-        Assert.Equal(Enumerable.Range(0, 72).Select(Load), series.Load, (expected, actual) => Math.Abs(expected - actual) < 1e-9);
+        Assert.Equal(Enumerable.Range(0, 72).Select(Load), series.Load, (expected, actual) =>
+            Math.Abs(expected - actual) < 1e-9
+        );
     }
 }

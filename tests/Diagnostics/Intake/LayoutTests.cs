@@ -13,15 +13,35 @@ public sealed class LayoutTests
     [Theory]
     [InlineData("REGION,SETTLEMENTDATE,TOTALDEMAND,RRP,PERIODTYPE", "NSW1,{1:yyyy/MM/dd HH:mm:ss},{2},55.2,TRADE", 30)]
     [InlineData("SETTLEMENT_DATE,SETTLEMENT_PERIOD,DEMAND,EMBEDDED_WIND_GENERATION", "{0:dd-MMM-yyyy},{3},{2},7", 30)]
-    [InlineData("\"Time Stamp\",\"Time Zone\",\"Name\",\"PTID\",\"Load\"", "\"{0:MM/dd/yyyy HH:mm:ss}\",EST,A,61757,{2}\n\"{0:MM/dd/yyyy HH:mm:ss}\",EST,B,61752,1", 5)]
-    [InlineData("datetime_beginning_utc,datetime_beginning_ept,mkt_region,load_area,mw", "{4:M/d/yyyy h:mm:ss tt},{0:M/d/yyyy h:mm:ss tt},MID,A,{2}\n{4:M/d/yyyy h:mm:ss tt},{0:M/d/yyyy h:mm:ss tt},MID,B,1", 60)]
-    [InlineData("Data Date,Hour Number,Local Time at End of Hour,Demand Forecast (MW),Demand (MW),Net Generation (MW)", "{0:MM/dd/yyyy},{3},{1:MM/dd/yyyy h:mm:ss tt},\"5,000\",\"{2:N1}\",4", 60)]
+    [InlineData(
+        "\"Time Stamp\",\"Time Zone\",\"Name\",\"PTID\",\"Load\"",
+        "\"{0:MM/dd/yyyy HH:mm:ss}\",EST,A,61757,{2}\n\"{0:MM/dd/yyyy HH:mm:ss}\",EST,B,61752,1",
+        5
+    )]
+    [InlineData(
+        "datetime_beginning_utc,datetime_beginning_ept,mkt_region,load_area,mw",
+        "{4:M/d/yyyy h:mm:ss tt},{0:M/d/yyyy h:mm:ss tt},MID,A,{2}\n{4:M/d/yyyy h:mm:ss tt},{0:M/d/yyyy h:mm:ss tt},MID,B,1",
+        60
+    )]
+    [InlineData(
+        "Data Date,Hour Number,Local Time at End of Hour,Demand Forecast (MW),Demand (MW),Net Generation (MW)",
+        "{0:MM/dd/yyyy},{3},{1:MM/dd/yyyy h:mm:ss tt},\"5,000\",\"{2:N1}\",4",
+        60
+    )]
     [InlineData("INTERVALSTARTTIME_GMT,LOAD_TYPE,TAC_AREA_NAME,POS,MW", "{4:s}-00:00,0,A,3.8,{2}", 60)]
     [InlineData("time,load_zone,mw", "{0:s},7,{2}\n{0:s},8,1", 60)]
     [InlineData("Datetime,PJME_MW", "{0:yyyy-MM-dd HH:mm:ss},{2}", 60)]
     [InlineData("period,respondent,type,value", "{0:yyyy-MM-dd'T'HH},ABC,D,{2}", 60)]
-    [InlineData("Datum von;Datum bis;Netzlast [MW];Residuallast [MW]", "{0:dd.MM.yyyy HH:mm};{1:dd.MM.yyyy HH:mm};{2};1", 15)]
-    [InlineData("Périmètre\tDate\tHeures\tConsommation\tPrévision J-1", "France\t{0:yyyy-MM-dd}\t{0:HH:mm}\t{2}\t500", 15)]
+    [InlineData(
+        "Datum von;Datum bis;Netzlast [MW];Residuallast [MW]",
+        "{0:dd.MM.yyyy HH:mm};{1:dd.MM.yyyy HH:mm};{2};1",
+        15
+    )]
+    [InlineData(
+        "Périmètre\tDate\tHeures\tConsommation\tPrévision J-1",
+        "France\t{0:yyyy-MM-dd}\t{0:HH:mm}\t{2}\t500",
+        15
+    )]
     [InlineData("Year,Month,Day,Hour,Load,T", "{0:yyyy},{0:%M},{0:%d},{3},{2},5", 60)]
     [InlineData("time,load", "{0:yyyyMMddHH},{2}", 60)]
     [InlineData("time,load", "{4:yyyyMMdd'T'HHmmss}Z,{2}", 60)]
@@ -39,9 +59,17 @@ public sealed class LayoutTests
     [InlineData("date,time,load", "{0:MM/dd/yyyy},{1:HH:mm},{2}", 60)]
     [InlineData("date,time,load", "{0:MM/dd/yyyy},{1:HH:mm},{2}", 15)]
     [InlineData("date,hour,load", "{0:yyyy-MM-dd},{1:%H},{2}", 60)]
-    [InlineData("Account,12345\nFrom,2024-01-15,3\n\nTYPE,DATE,START TIME,END TIME,USAGE,COST", "Electric,{0:yyyy-MM-dd},{0:HH:mm},{1:HH:mm},{2},$0.05", 15)]
+    [InlineData(
+        "Account,12345\nFrom,2024-01-15,3\n\nTYPE,DATE,START TIME,END TIME,USAGE,COST",
+        "Electric,{0:yyyy-MM-dd},{0:HH:mm},{1:HH:mm},{2},$0.05",
+        15
+    )]
     [InlineData("2024/1/18 5:40 UPDATE\n\nDATE,TIME,実績(万kW)", "{0:yyyy/M/d},{0:H:mm},{2}", 60)]
-    [InlineData("MTU (CET/CEST),Area,Actual Total Load (MW),Day-ahead Total Load Forecast (MW)", "{0:dd/MM/yyyy HH:mm:ss} - {1:dd/MM/yyyy HH:mm:ss},BZN|DE,{2},1", 60)]
+    [InlineData(
+        "MTU (CET/CEST),Area,Actual Total Load (MW),Day-ahead Total Load Forecast (MW)",
+        "{0:dd/MM/yyyy HH:mm:ss} - {1:dd/MM/yyyy HH:mm:ss},BZN|DE,{2},1",
+        60
+    )]
     [InlineData("OperDay,HourEnding,TOTAL,DSTFlag", "{0:MM/dd/yyyy},{3:00}:00,{2},N", 60)]
     [InlineData("time,load,temp\n,MW,°F", "{0:s},{2},32", 60)]
     [InlineData("timestamp load", "{0:yyyy-MM-dd HH:mm} {2}", 60)]
@@ -53,7 +81,15 @@ public sealed class LayoutTests
     [InlineData(1_705_294_800_000, 3_600_000)]
     [InlineData(45_306, 1 / 24.0)]
     public void Unix_time_and_spreadsheet_dates_are_times(double first, double hour) =>
-        AssertThreeDays(Read("time,kw\n" + string.Concat(Enumerable.Range(0, 72).Select(i => $"{first + (i * hour):0.######},{Load(i)}\n"))).Only<HourlySeries>());
+        AssertThreeDays(
+            Read(
+                    "time,kw\n"
+                        + string.Concat(
+                            Enumerable.Range(0, 72).Select(i => $"{first + (i * hour):0.######},{Load(i)}\n")
+                        )
+                )
+                .Only<HourlySeries>()
+        );
 
     [Theory]
     [InlineData(1252, "Heure,Température,Consommation réelle")]
@@ -64,27 +100,39 @@ public sealed class LayoutTests
     [InlineData(949, "일시,기온,전력수요")]
     public void A_header_is_understood_in_its_code_page(int page, string header)
     {
-        var series = Read(CodePagesEncodingProvider.Instance.GetEncoding(page)!.GetBytes(Rows(header, "{0:s},{3},{2}"))).Only<HourlySeries>();
+        var series = Read(CodePagesEncodingProvider.Instance.GetEncoding(page)!.GetBytes(Rows(header, "{0:s},{3},{2}")))
+            .Only<HourlySeries>();
 
         AssertThreeDays(series);
         Assert.Equal((header.Split(',')[2], 24), (series.Info.Id, series.Inputs[InputNames.Temperature][^1]));
     }
 
     [Fact]
-    public void A_dash_in_the_row_of_units_is_no_part_of_a_name() => Assert.Equal("peak", Read("year,peak\n-,-\n2001,5\n2002,6\n").Only<AnnualSeries>().Info.Id);
+    public void A_dash_in_the_row_of_units_is_no_part_of_a_name() =>
+        Assert.Equal("peak", Read("year,peak\n-,-\n2001,5\n2002,6\n").Only<AnnualSeries>().Info.Id);
 
     [Fact]
-    public void A_Persian_date_is_converted() => Assert.Equal(
-        new LocalDate(2021, 7, 22), Read("تاریخ,بار\n1400/04/31,5\n1400/05/01,6\n", new() { DateCalendar = DateCalendar.Persian }).Only<DailySeries>().FirstDate);
+    public void A_Persian_date_is_converted() =>
+        Assert.Equal(
+            new LocalDate(2021, 7, 22),
+            Read("تاریخ,بار\n1400/04/31,5\n1400/05/01,6\n", new() { DateCalendar = DateCalendar.Persian })
+                .Only<DailySeries>()
+                .FirstDate
+        );
 
     [Fact]
     public void Daily_peaks_may_come_with_the_hour_of_the_peak() =>
-        Assert.Equal([5.0, 6, 7], Read("Date,Peak MW,Hour\n2024-01-15,5,17\n2024-01-16,6,18\n2024-01-17,7,17\n").Only<DailySeries>().Load);
+        Assert.Equal(
+            [5.0, 6, 7],
+            Read("Date,Peak MW,Hour\n2024-01-15,5,17\n2024-01-16,6,18\n2024-01-17,7,17\n").Only<DailySeries>().Load
+        );
 
     [Fact]
     public void Years_may_run_across()
     {
-        var series = Read("Country,Code,2001,2002,2003,2004\nA,a,1,2,3,4\nB,b,5,6,..,8\n").Series.Select(read => (AnnualSeries)read.Series).ToList();
+        var series = Read("Country,Code,2001,2002,2003,2004\nA,a,1,2,3,4\nB,b,5,6,..,8\n")
+            .Series.Select(read => (AnnualSeries)read.Series)
+            .ToList();
 
         Assert.Equal(["A", "B"], series.Select(one => one.Info.Id));
         Assert.Equal([5, 6, double.NaN, 8], series[1].Load);
@@ -102,8 +150,15 @@ public sealed class LayoutTests
     [Fact]
     public void Of_two_sheets_with_data_one_must_be_picked()
     {
-        Assert.Contains("--sheet", Assert.Throws<ForecastingException>(() => Read(Case("years.xls"))).Message, StringComparison.Ordinal);
-        Assert.Equal([200.0, 202, 204, 206, 208], Read(Case("years.xls"), new() { Sheet = "south" }).Only<AnnualSeries>().Load);
+        Assert.Contains(
+            "--sheet",
+            Assert.Throws<ForecastingException>(() => Read(Case("years.xls"))).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Equal(
+            [200.0, 202, 204, 206, 208],
+            Read(Case("years.xls"), new() { Sheet = "south" }).Only<AnnualSeries>().Load
+        );
     }
 
     [Fact]
@@ -119,5 +174,6 @@ public sealed class LayoutTests
         Assert.Equal("DAMAGED_FILE", Assert.Throws<ForecastingException>(() => Read(packed.ToArray()[..^40])).Reason);
     }
 
-    private static byte[] Case(string name) => File.ReadAllBytes(Repository.File($"tests/Diagnostics/Intake/Cases/{name}"));
+    private static byte[] Case(string name) =>
+        File.ReadAllBytes(Repository.File($"tests/Diagnostics/Intake/Cases/{name}"));
 }

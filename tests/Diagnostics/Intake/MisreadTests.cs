@@ -20,10 +20,15 @@ public sealed class MisreadTests
         var (zone, first) = (Zones.Parse(name), new LocalDate(2024, 1, 1));
         foreach (var perHour in new[] { 1, 2 })
         {
-            var rows = Enumerable.Range(0, 8784 * perHour).GroupBy(step => zone.DateOf(zone.StartOf(first) + Duration.FromMinutes(step * 60 / perHour)))
-                .SelectMany(day => day.Select((step, period) => $"{day.Key.Iso()},{period + 1},{1000 + (step / perHour)}\n"));
+            var rows = Enumerable
+                .Range(0, 8784 * perHour)
+                .GroupBy(step => zone.DateOf(zone.StartOf(first) + Duration.FromMinutes(step * 60 / perHour)))
+                .SelectMany(day =>
+                    day.Select((step, period) => $"{day.Key.Iso()},{period + 1},{1000 + (step / perHour)}\n")
+                );
 
-            var series = Read($"date,period,load\n{string.Concat(rows)}", new() { TimeZone = name, NoScreen = true }).Only<HourlySeries>();
+            var series = Read($"date,period,load\n{string.Concat(rows)}", new() { TimeZone = name, NoScreen = true })
+                .Only<HourlySeries>();
 
             Assert.Equal(zone.StartOf(first), series.Start);
             Assert.Equal(Enumerable.Range(1000, 8784).Select(load => (double)load), series.Load);
@@ -33,28 +38,51 @@ public sealed class MisreadTests
     [Theory]
     [InlineData("temp", -5, "TEMPERATURE_CONVERTED")]
     [InlineData("air temperature", 23, "TEMPERATURE_DOUBTFUL")]
-    public void Cold_weather_beside_a_history_in_fahrenheit_is_converted_or_doubted(string header, double expected, string code)
+    public void Cold_weather_beside_a_history_in_fahrenheit_is_converted_or_doubted(
+        string header,
+        double expected,
+        string code
+    )
     {
-        var outcome = Read(Rows("time,load,temp", "{0:s},{2},7{3:00}e-1"), null, (FileRole.Weather, $"time,{header}\n2024-01-18T00:00,23\n2024-01-18T01:00,23\n"));
+        var outcome = Read(
+            Rows("time,load,temp", "{0:s},{2},7{3:00}e-1"),
+            null,
+            (FileRole.Weather, $"time,{header}\n2024-01-18T00:00,23\n2024-01-18T01:00,23\n")
+        );
 
         Assert.Equal(expected, outcome.Only<HourlySeries>().Inputs[InputNames.Temperature][^1]);
-        Assert.Contains(outcome.Findings, found => found.Finding.Code == code && found.Finding.Message.StartsWith("file2", StringComparison.Ordinal));
+        Assert.Contains(outcome.Findings, found =>
+            found.Finding.Code == code && found.Finding.Message.StartsWith("file2", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public void Weather_rows_that_disagree_and_impossible_coming_weather_are_warned_of()
     {
-        var weather = "time,temperature\n2024-01-18T00:00,3\n2024-01-18T00:00,15\n2024-01-18T01:00,4\n2024-01-18T02:00,-99\n";
+        var weather =
+            "time,temperature\n2024-01-18T00:00,3\n2024-01-18T00:00,15\n2024-01-18T01:00,4\n2024-01-18T02:00,-99\n";
 
-        var outcome = Read(Rows("time,load", "{0:s},{2}"), new() { TimeZone = Zone, DeferScreening = true }, (FileRole.Weather, weather));
+        var outcome = Read(
+            Rows("time,load", "{0:s},{2}"),
+            new() { TimeZone = Zone, DeferScreening = true },
+            (FileRole.Weather, weather)
+        );
 
-        Assert.Equal(["IMPOSSIBLE_WEATHER", "REPEATED_TIME"], outcome.Findings.Where(found => found.Finding.Severity == Series.Severity.Warning).Select(found => found.Finding.Code).Order());
+        Assert.Equal(
+            ["IMPOSSIBLE_WEATHER", "REPEATED_TIME"],
+            outcome
+                .Findings.Where(found => found.Finding.Severity == Series.Severity.Warning)
+                .Select(found => found.Finding.Code)
+                .Order()
+        );
     }
 
     [Fact]
     public void A_holidays_number_does_not_split_the_series()
     {
-        var rows = Enumerable.Range(0, 800).Select(hour => $"{Midnight.AddHours(hour):s},{Load(hour)},{20 + (hour % 7)},{(hour < 700 ? 0 : 4)}\n");
+        var rows = Enumerable
+            .Range(0, 800)
+            .Select(hour => $"{Midnight.AddHours(hour):s},{Load(hour)},{20 + (hour % 7)},{(hour < 700 ? 0 : 4)}\n");
 
         var series = Read($"datetime,nat_demand,T2M_east,Holiday_ID\n{string.Concat(rows)}").Only<HourlySeries>();
 
@@ -73,10 +101,15 @@ public sealed class MisreadTests
     [Fact]
     public void Months_are_summed_only_when_they_are_energy()
     {
-        var rows = string.Concat(Enumerable.Range(0, 24).Select(month => $"{new DateTime(2020, 1, 1).AddMonths(month):yyyy-MM},1000\n"));
+        var rows = string.Concat(
+            Enumerable.Range(0, 24).Select(month => $"{new DateTime(2020, 1, 1).AddMonths(month):yyyy-MM},1000\n")
+        );
         var options = new ReadOptions { Year = new() { Measure = Measure.Energy } };
 
         Assert.Equal([12_000, 12_000], Read($"month,load GWh\n{rows}", options).Only<AnnualSeries>().Load);
-        Assert.Equal("WRONG_RESOLUTION", Assert.Throws<ForecastingException>(() => Read($"month,peak MW\n{rows}", options)).Reason);
+        Assert.Equal(
+            "WRONG_RESOLUTION",
+            Assert.Throws<ForecastingException>(() => Read($"month,peak MW\n{rows}", options)).Reason
+        );
     }
 }

@@ -49,17 +49,29 @@ public sealed class ReaderTests
     [InlineData(Duplicates.Last, 9)]
     [InlineData(Duplicates.Mean, 7)]
     public void A_rule_settles_a_conflicting_repeat(Duplicates rule, double kept) =>
-        Assert.Equal([6, kept], Read("year,load\n2002,5\n2001,6\n2002,9\n", new() { Duplicates = rule }).Only<AnnualSeries>().Load);
+        Assert.Equal(
+            [6, kept],
+            Read("year,load\n2002,5\n2001,6\n2002,9\n", new() { Duplicates = rule }).Only<AnnualSeries>().Load
+        );
 
     [Fact]
     public void An_archive_of_weather_may_come_without_load()
     {
-        var file = SourceFile.Of("file1", FileRole.Weather, "issued,time,temperature\n2024-01-14T12:00Z,2024-01-15T05:00Z,3\n2024-01-14T12:00Z,2024-01-15T07:00Z,7\n"u8.ToArray());
+        var file = SourceFile.Of(
+            "file1",
+            FileRole.Weather,
+            "issued,time,temperature\n2024-01-14T12:00Z,2024-01-15T05:00Z,3\n2024-01-14T12:00Z,2024-01-15T07:00Z,7\n"u8.ToArray()
+        );
 
-        var series = Reader.Read([file], new() { TimeZone = Zone }, Limits.Default, TestContext.Current.CancellationToken).Only<HourlySeries>();
+        var series = Reader
+            .Read([file], new() { TimeZone = Zone }, Limits.Default, TestContext.Current.CancellationToken)
+            .Only<HourlySeries>();
 
         Assert.Empty(series.Load);
-        Assert.Equal([(0.0, 3.0), (1, 5), (2, 7)], series.IssuedWeather.Select(hour => ((hour.Start - Start).TotalHours, hour.Value)));
+        Assert.Equal(
+            [(0.0, 3.0), (1, 5), (2, 7)],
+            series.IssuedWeather.Select(hour => ((hour.Start - Start).TotalHours, hour.Value))
+        );
     }
 
     [Fact]
@@ -67,7 +79,14 @@ public sealed class ReaderTests
     {
         var lines = Plain.Split('\n');
 
-        AssertThreeDays(Read(string.Join('\n', lines[30..].Prepend("Time,Demand")), null, (FileRole.Load, string.Join('\n', lines[..40]))).Only<HourlySeries>());
+        AssertThreeDays(
+            Read(
+                    string.Join('\n', lines[30..].Prepend("Time,Demand")),
+                    null,
+                    (FileRole.Load, string.Join('\n', lines[..40]))
+                )
+                .Only<HourlySeries>()
+        );
     }
 
     [Theory]
@@ -77,7 +96,10 @@ public sealed class ReaderTests
     [InlineData("11-03", "01:00 02:00 02:00", 4)]
     public void Both_ways_of_labelling_ends_cross_a_clock_change(string day, string ends, int firstUtcHour)
     {
-        var series = Read("period end,load\n" + string.Concat(ends.Split(' ').Select((end, i) => $"2024-{day} {end},{i + 1}\n"))).Only<HourlySeries>();
+        var series = Read(
+                "period end,load\n" + string.Concat(ends.Split(' ').Select((end, i) => $"2024-{day} {end},{i + 1}\n"))
+            )
+            .Only<HourlySeries>();
 
         Assert.Equal(firstUtcHour, series.Start.InUtc().Hour);
         Assert.Equal([1.0, 2, 3], series.Load);
@@ -86,12 +108,16 @@ public sealed class ReaderTests
     [Fact]
     public void Energy_is_summed_and_a_short_hour_flagged()
     {
-        var text = Rows("time,load", "{0:s},{2}", 15).Replace($"2024-01-16T02:15:00,{Load(26)}\n", "", StringComparison.Ordinal);
+        var text = Rows("time,load", "{0:s},{2}", 15)
+            .Replace($"2024-01-16T02:15:00,{Load(26)}\n", "", StringComparison.Ordinal);
 
         var outcome = Read(text, new() { TimeZone = Zone, Energy = true });
 
         Assert.Equal(4 * Load(3), outcome.Only<HourlySeries>().Load[3], 9);
-        Assert.Equal(Start + Duration.FromHours(26), outcome.Findings.Single(found => found.Finding.Code == "INCOMPLETE_HOUR").Finding.Start);
+        Assert.Equal(
+            Start + Duration.FromHours(26),
+            outcome.Findings.Single(found => found.Finding.Code == "INCOMPLETE_HOUR").Finding.Start
+        );
     }
 
     [Theory]
@@ -100,7 +126,13 @@ public sealed class ReaderTests
     [InlineData("t2m", 293.15, 20)]
     [InlineData("temperature", 41, 41)]
     public void Temperature_comes_out_in_Celsius(string header, double written, double celsius) =>
-        Assert.Equal(celsius, Read(Rows($"time,load,{header}", $"{{0:s}},{{2}},{written}")).Only<HourlySeries>().Inputs[InputNames.Temperature][0], 9);
+        Assert.Equal(
+            celsius,
+            Read(Rows($"time,load,{header}", $"{{0:s}},{{2}},{written}")).Only<HourlySeries>().Inputs[
+                InputNames.Temperature
+            ][0],
+            9
+        );
 
     [Fact]
     public void Changing_offsets_need_a_zone_only_to_forecast()
@@ -108,14 +140,27 @@ public sealed class ReaderTests
         const string Text = "time,load\n2024-03-10T01:00-05:00,5\n2024-03-10T03:00-04:00,6\n";
 
         Assert.Equal(Zone, Read(Text, new()).Only<HourlySeries>().Info.Zone.Id);
-        Assert.Equal("TIME_ZONE_NEEDED", Assert.Throws<ForecastingException>(() => Read(Text, new() { Resolution = Resolution.Hour })).Reason);
+        Assert.Equal(
+            "TIME_ZONE_NEEDED",
+            Assert.Throws<ForecastingException>(() => Read(Text, new() { Resolution = Resolution.Hour })).Reason
+        );
     }
 
     [Fact]
     public void Weather_on_another_clock_is_joined_by_time_and_reaches_past_the_load()
     {
-        var weather = "time,temp,wind\n" + string.Concat(Enumerable.Range(0, 33).Select(i => $"{Midnight.AddHours(5 + (3 * i)):s},{i * 0.75},2\n"));
-        var options = new ReadOptions { TimeZone = Zone, WeatherClock = "UTC", Columns = { new ColumnRole { Role = "input", Name = "wind" } } };
+        var weather =
+            "time,temp,wind\n"
+            + string.Concat(Enumerable.Range(0, 33).Select(i => $"{Midnight.AddHours(5 + (3 * i)):s},{i * 0.75},2\n"));
+        var options = new ReadOptions
+        {
+            TimeZone = Zone,
+            WeatherClock = "UTC",
+            Columns =
+            {
+                new ColumnRole { Role = "input", Name = "wind" },
+            },
+        };
 
         var series = Read(Plain, options, (FileRole.Weather, weather)).Only<HourlySeries>();
 
@@ -127,21 +172,42 @@ public sealed class ReaderTests
     [Fact]
     public void Issued_weather_keeps_its_issue_times_and_is_not_taken_as_actual()
     {
-        const string Weather = "issued,time,temperature\n2024-01-15T05:00Z,2024-01-16T05:00Z,1\n2024-01-15T05:00Z,2024-01-16T06:00Z,2\n2024-01-15T17:00Z,2024-01-16T05:00Z,3\n";
+        const string Weather =
+            "issued,time,temperature\n2024-01-15T05:00Z,2024-01-16T05:00Z,1\n2024-01-15T05:00Z,2024-01-16T06:00Z,2\n2024-01-15T17:00Z,2024-01-16T05:00Z,3\n";
 
         var series = Read(Plain, null, (FileRole.Weather, Weather)).Only<HourlySeries>();
 
         Assert.Empty(series.Inputs);
-        Assert.Equal([(0, 24, 1.0), (0, 25, 2.0), (12, 24, 3.0)], series.IssuedWeather.Select(value => (series.IndexOf(value.Issued), series.IndexOf(value.Start), value.Value)));
+        Assert.Equal(
+            [(0, 24, 1.0), (0, 25, 2.0), (12, 24, 3.0)],
+            series.IssuedWeather.Select(value =>
+                (series.IndexOf(value.Issued), series.IndexOf(value.Start), value.Value)
+            )
+        );
     }
 
     [Fact]
     public void An_incumbent_comes_from_a_column_or_a_file()
     {
-        var inColumn = Read("year,load,ours\n2001,5,\n2002,6,7\n", new() { Columns = { new ColumnRole { Role = "incumbent", Name = "ours" } } });
-        var inFile = Read("year,load\n2001,5\n2002,6\n", null, (FileRole.Incumbent, "year,actual,forecast\n2002,6,7\n2003,,8\n"));
+        var inColumn = Read(
+            "year,load,ours\n2001,5,\n2002,6,7\n",
+            new()
+            {
+                Columns =
+                {
+                    new ColumnRole { Role = "incumbent", Name = "ours" },
+                },
+            }
+        );
+        var inFile = Read(
+            "year,load\n2001,5\n2002,6\n",
+            null,
+            (FileRole.Incumbent, "year,actual,forecast\n2002,6,7\n2003,,8\n")
+        );
 
-        Assert.All([inColumn, inFile], outcome => Assert.Equal([double.NaN, 7], outcome.Only<AnnualSeries>().Inputs[InputNames.Incumbent]));
+        Assert.All([inColumn, inFile], outcome =>
+            Assert.Equal([double.NaN, 7], outcome.Only<AnnualSeries>().Inputs[InputNames.Incumbent])
+        );
     }
 
     [Fact]
@@ -149,7 +215,9 @@ public sealed class ReaderTests
     {
         var options = new ReadOptions { TimeZone = Zone, AbnormalPeriods = { "2024-01-15T02:00/2024-01-16" } };
 
-        var info = Read(Plain, options, (FileRole.Holidays, "Name;Date\nFounding Day;16.01.2024\n")).Only<HourlySeries>().Info;
+        var info = Read(Plain, options, (FileRole.Holidays, "Name;Date\nFounding Day;16.01.2024\n"))
+            .Only<HourlySeries>()
+            .Info;
 
         Assert.Equal([new(new(2024, 1, 16), "Founding Day")], info.Calendar.Holidays);
         Assert.Equal([new Interval(Start + Duration.FromHours(2), Start + Duration.FromHours(48))], info.Abnormal);
@@ -168,7 +236,9 @@ public sealed class ReaderTests
     public void A_winter_is_labelled_by_its_first_year_and_counts_only_when_covered()
     {
         var first = new DateTime(2020, 1, 1);
-        var text = "time,load\n" + string.Concat(Enumerable.Range(0, 24 * 1096).Select(hour => $"{first.AddHours(hour):s},{hour + 1}\n"));
+        var text =
+            "time,load\n"
+            + string.Concat(Enumerable.Range(0, 24 * 1096).Select(hour => $"{first.AddHours(hour):s},{hour + 1}\n"));
         ReadOutcome Years(YearDefinition year) => Read(text, new() { Resolution = Resolution.Year, Year = year });
 
         var winters = Years(new() { SeasonFirstMonth = 11, SeasonLastMonth = 3 });

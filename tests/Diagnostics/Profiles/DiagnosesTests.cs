@@ -13,17 +13,35 @@ public sealed class DiagnosesTests
     public void The_response_to_temperature_is_recovered()
     {
         static double Celsius(int hour) => -10 + (hour / 24 % 41);
-        var series = TwoYears(hour => 100 + (2 * Math.Max(0, 16 - Celsius(hour))) + (5 * Math.Max(0, Celsius(hour) - 16)));
+        var series = TwoYears(hour =>
+            100 + (2 * Math.Max(0, 16 - Celsius(hour))) + (5 * Math.Max(0, Celsius(hour) - 16))
+        );
 
-        var response = Diagnoses.Of(series with { Inputs = new Dictionary<string, double[]> { [InputNames.Temperature] = TwoYears(Celsius).Load } }).TemperatureResponse;
+        var response = Diagnoses
+            .Of(
+                series with
+                {
+                    Inputs = new Dictionary<string, double[]> { [InputNames.Temperature] = TwoYears(Celsius).Load },
+                }
+            )
+            .TemperatureResponse;
 
-        Assert.Equal((16, 2, 5), (response.BalanceCelsius, Math.Round(response.HeatingPerDegree, 6), Math.Round(response.CoolingPerDegree, 6)));
+        Assert.Equal(
+            (16, 2, 5),
+            (
+                response.BalanceCelsius,
+                Math.Round(response.HeatingPerDegree, 6),
+                Math.Round(response.CoolingPerDegree, 6)
+            )
+        );
     }
 
     [Fact]
     public void Growth_leaves_out_an_incomplete_month()
     {
-        var diagnosis = Diagnoses.Of(TwoYears(hour => hour is >= 48 and < 72 ? double.NaN : (100 + (hour % 24)) * (hour < 8760 ? 1 : 1.04)));
+        var diagnosis = Diagnoses.Of(
+            TwoYears(hour => hour is >= 48 and < 72 ? double.NaN : (100 + (hour % 24)) * (hour < 8760 ? 1 : 1.04))
+        );
 
         var year = Assert.Single(diagnosis.Growth);
         Assert.Equal(Enumerable.Range(2, 11), year.Months.Select(month => month.Month));
@@ -38,6 +56,9 @@ public sealed class DiagnosesTests
 
         Assert.Equal(1, diagnosis.Lags.Single(lag => lag.LagHours == 24).Correlation, 9);
         Assert.Equal(3, diagnosis.Lags[^1].LagHours);
-        Assert.Equal(Enumerable.Range(0, 24).Select(hour => (double)hour), diagnosis.DailyShape.Select(hour => hour.WorkingDayLoad));
+        Assert.Equal(
+            Enumerable.Range(0, 24).Select(hour => (double)hour),
+            diagnosis.DailyShape.Select(hour => hour.WorkingDayLoad)
+        );
     }
 }

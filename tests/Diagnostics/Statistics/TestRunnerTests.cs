@@ -13,7 +13,11 @@ public sealed class TestRunnerTests
     public void The_variance_test_matches_lmtest()
     {
         // R: bptest(lm(x ~ 1), ~ seq_along(x)) with x = diff(y).
-        var test = Assert.Single(TestRunner.Run(new() { Values = { Years.Difference(Egypt) }, Tests = { StatisticalTest.ConstantVariance } }).Results);
+        var test = Assert.Single(
+            TestRunner
+                .Run(new() { Values = { Years.Difference(Egypt) }, Tests = { StatisticalTest.ConstantVariance } })
+                .Results
+        );
 
         Assert.Equal(5.67673961, test.Statistic, 1e-7);
         Assert.Equal(0.017191285, test.PValue, 1e-8);
@@ -33,13 +37,22 @@ public sealed class TestRunnerTests
     {
         var values = Enumerable.Range(1, 30).Select(t => 0.1 * Math.Pow(t, degree));
 
-        Assert.Equal(order, TestRunner.Run(new() { Values = { values }, Tests = { StatisticalTest.Differencing } }).DifferencingOrder);
+        Assert.Equal(
+            order,
+            TestRunner.Run(new() { Values = { values }, Tests = { StatisticalTest.Differencing } }).DifferencingOrder
+        );
     }
 
     [Fact]
     public void Tests_that_even_values_cannot_support_are_named()
     {
-        var response = TestRunner.Run(new() { Values = { 5, 5, 5, 5, 5, 5, 5, 5, 5 }, Tests = { StatisticalTest.Kpss, StatisticalTest.Autocorrelation } });
+        var response = TestRunner.Run(
+            new()
+            {
+                Values = { 5, 5, 5, 5, 5, 5, 5, 5, 5 },
+                Tests = { StatisticalTest.Kpss, StatisticalTest.Autocorrelation },
+            }
+        );
 
         Assert.Empty(response.Results);
         Assert.Equal([StatisticalTest.Kpss, StatisticalTest.Autocorrelation], response.NotApplicable);
@@ -57,18 +70,28 @@ public sealed class TestRunnerTests
             ("columns", new() { Values = { Egypt }, Tests = { StatisticalTest.DurbinWatson } }),
         ];
 
-        Assert.All(cases, bad => Assert.Equal(bad.Field, Assert.Throws<ForecastingException>(() => TestRunner.Run(bad.Request)).Field));
+        Assert.All(cases, bad =>
+            Assert.Equal(bad.Field, Assert.Throws<ForecastingException>(() => TestRunner.Run(bad.Request)).Field)
+        );
     }
 
     [Fact]
-    public void Any_series_at_any_scale_gets_finite_statistics() => Gen.Select(Gen.Int[-3, 3].Array[1, 25], Gen.Int[-1, 1].Select(power => Math.Pow(1e300, power))).SampleRepeatably(
-        (values, scale) =>
-        {
-            var statistics = AnnualStatistics.Of(AnnualTables.Synthetic(values.Select(value => value * scale)));
-            Assert.All(statistics.Tests, test => Assert.True(double.IsFinite(test.Statistic) && test.PValue is null or (>= 0 and <= 1), $"{test}"));
-            Assert.All(statistics.Acf.Concat(statistics.Pacf), r => Assert.InRange(r, -1.000001, 1.000001));
-        },
-        count: 300);
+    public void Any_series_at_any_scale_gets_finite_statistics() =>
+        Gen.Select(Gen.Int[-3, 3].Array[1, 25], Gen.Int[-1, 1].Select(power => Math.Pow(1e300, power)))
+            .SampleRepeatably(
+                (values, scale) =>
+                {
+                    var statistics = AnnualStatistics.Of(AnnualTables.Synthetic(values.Select(value => value * scale)));
+                    Assert.All(statistics.Tests, test =>
+                        Assert.True(
+                            double.IsFinite(test.Statistic) && test.PValue is null or (>= 0 and <= 1),
+                            $"{test}"
+                        )
+                    );
+                    Assert.All(statistics.Acf.Concat(statistics.Pacf), r => Assert.InRange(r, -1.000001, 1.000001));
+                },
+                count: 300
+            );
 
     [Fact]
     public void An_annual_series_is_described_in_sentences_and_its_gaps_are_reported()

@@ -13,7 +13,20 @@ public sealed class AnnualCommandTests : IDisposable
     [Fact]
     public async Task Arima_gives_the_papers_forecasts()
     {
-        var run = (await Run.OfAsync("annual", s_tehran, "--method", "arima", "--set", "order=1,2,0", "--set", "arima.fit=css", "--quantiles", "0.025,0.9")).Succeeded();
+        var run = (
+            await Run.OfAsync(
+                "annual",
+                s_tehran,
+                "--method",
+                "arima",
+                "--set",
+                "order=1,2,0",
+                "--set",
+                "arima.fit=css",
+                "--quantiles",
+                "0.025,0.9"
+            )
+        ).Succeeded();
 
         // Amjadian et al., Table 3.
         Assert.StartsWith("series,year,forecast,p2.5,p90\npeak_mw,2020,", run.Output, StringComparison.Ordinal);
@@ -24,7 +37,15 @@ public sealed class AnnualCommandTests : IDisposable
     [Fact]
     public async Task A_constant_series_stays_constant_and_a_short_one_does_not_stop_the_others()
     {
-        await File.WriteAllLinesAsync(_folder["mixed.csv"], ["series,year,load", .. Enumerable.Range(2000, 20).Select(year => $"flat,{year},70"), "new,2018,5", "new,2019,6"]);
+        await File.WriteAllLinesAsync(
+            _folder["mixed.csv"],
+            [
+                "series,year,load",
+                .. Enumerable.Range(2000, 20).Select(year => $"flat,{year},70"),
+                "new,2018,5",
+                "new,2019,6",
+            ]
+        );
 
         var run = await Run.OfAsync("annual", _folder["mixed.csv"], "--method", "arima-ga-svr");
 
@@ -72,16 +93,43 @@ public sealed class AnnualCommandTests : IDisposable
 
     [Fact]
     public async Task Help_is_a_command_too_and_lists_a_commands_own_flags_before_those_of_the_file() =>
-        Assert.Matches("(?s)--holdout <N>.*--timezone", (await Run.OfAsync("help", "backtest", "annual")).Succeeded().Output);
+        Assert.Matches(
+            "(?s)--holdout <N>.*--timezone",
+            (await Run.OfAsync("help", "backtest", "annual")).Succeeded().Output
+        );
 
     [Fact]
     public async Task A_backtest_says_which_methods_a_finding_is_about_and_that_it_pools_series()
     {
-        await File.WriteAllLinesAsync(_folder["two.csv"], ["series,year,load", .. Enumerable.Range(2000, 8).SelectMany(year => new[] { $"flat,{year},70", $"young,{year},{year - 1900}" })]);
+        await File.WriteAllLinesAsync(
+            _folder["two.csv"],
+            [
+                "series,year,load",
+                .. Enumerable
+                    .Range(2000, 8)
+                    .SelectMany(year => new[] { $"flat,{year},70", $"young,{year},{year - 1900}" }),
+            ]
+        );
 
-        var run = (await Run.OfAsync("backtest", "annual", _folder["two.csv"], "--holdout", "2", "--method", "auto", "--method", "naive")).Succeeded();
+        var run = (
+            await Run.OfAsync(
+                "backtest",
+                "annual",
+                _folder["two.csv"],
+                "--holdout",
+                "2",
+                "--method",
+                "auto",
+                "--method",
+                "naive"
+            )
+        ).Succeeded();
 
-        Assert.Contains("young: auto: The trend and its intervals rest on 6 years", run.Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "young: auto: The trend and its intervals rest on 6 years",
+            run.Errors,
+            StringComparison.Ordinal
+        );
         Assert.Contains("flat: Every known year is 70", run.Errors, StringComparison.Ordinal);
         Assert.Contains("[SERIES_POOLED]", run.Errors, StringComparison.Ordinal);
     }
@@ -89,35 +137,83 @@ public sealed class AnnualCommandTests : IDisposable
     [Fact]
     public async Task Fail_on_exits_with_3_and_keeps_the_earlier_output_unless_the_finding_is_allowed()
     {
-        await File.WriteAllLinesAsync(_folder["flat.csv"], ["year,load", .. Enumerable.Range(2000, 20).Select(year => $"{year},70")]);
+        await File.WriteAllLinesAsync(
+            _folder["flat.csv"],
+            ["year,load", .. Enumerable.Range(2000, 20).Select(year => $"{year},70")]
+        );
         await File.WriteAllTextAsync(_folder["out.csv"], "yesterday");
 
-        var run = await Run.OfAsync("annual", _folder["flat.csv"], "--fail-on", "warning", "--output", _folder["out.csv"]);
+        var run = await Run.OfAsync(
+            "annual",
+            _folder["flat.csv"],
+            "--fail-on",
+            "warning",
+            "--output",
+            _folder["out.csv"]
+        );
 
         Assert.Equal((3, "yesterday"), (run.Status, await File.ReadAllTextAsync(_folder["out.csv"])));
-        Assert.Equal(70, (await Run.OfAsync("annual", _folder["flat.csv"], "--fail-on", "warning", "--allow", "GAP,CONSTANT_SERIES")).Succeeded().Numbers("forecast").First());
+        Assert.Equal(
+            70,
+            (await Run.OfAsync("annual", _folder["flat.csv"], "--fail-on", "warning", "--allow", "GAP,CONSTANT_SERIES"))
+                .Succeeded()
+                .Numbers("forecast")
+                .First()
+        );
     }
 
     [Fact]
     public async Task A_backtest_scores_methods_and_the_incumbent_as_arithmetic_by_hand_does()
     {
         // Load rises by 10 a year to 200 in 2020, and the planner's own forecast is always 4 too high.
-        await File.WriteAllLinesAsync(_folder["line.csv"], ["year,load,plan", .. Enumerable.Range(0, 11).Select(i => $"{2010 + i},{100 + (10 * i)},{104 + (10 * i)}")]);
+        await File.WriteAllLinesAsync(
+            _folder["line.csv"],
+            ["year,load,plan", .. Enumerable.Range(0, 11).Select(i => $"{2010 + i},{100 + (10 * i)},{104 + (10 * i)}")]
+        );
 
-        var run = (await Run.OfAsync("backtest", "annual", _folder["line.csv"], "--incumbent", "plan", "--from", "2019", "--method", "naive", "--method", "drift", "--forecasts", _folder["all.csv"])).Succeeded();
+        var run = (
+            await Run.OfAsync(
+                "backtest",
+                "annual",
+                _folder["line.csv"],
+                "--incumbent",
+                "plan",
+                "--from",
+                "2019",
+                "--method",
+                "naive",
+                "--method",
+                "drift",
+                "--forecasts",
+                _folder["all.csv"]
+            )
+        ).Succeeded();
 
         Assert.Equal(["naive", "drift", "incumbent"], run.Rows.Select(row => row["method"]));
         Assert.Equal([3, 3, 3], run.Numbers("count"));
         Assert.Equal([13.333, 0, -4], run.Numbers("bias").Select(bias => Math.Round(bias, 3)));
         Assert.Equal([1.333, 0, 0.4], run.Numbers("mase").Select(mase => Math.Round(mase, 3)));
         Assert.Equal([0, 100, 70], run.Numbers("skill").Select(skill => Math.Round(skill, 3)));
-        Assert.StartsWith("method,series,origin,year,actual,forecast,p10,p50,p90\nnaive,load,2018,2019,190,180,", await File.ReadAllTextAsync(_folder["all.csv"]), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "method,series,origin,year,actual,forecast,p10,p50,p90\nnaive,load,2018,2019,190,180,",
+            await File.ReadAllTextAsync(_folder["all.csv"]),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public async Task The_hybrid_forecasts_every_real_series()
     {
-        var run = (await Run.OfAsync("annual", Repository.Shared("data/annual.csv"), "--method", "arima-ga-svr", "--set", "generations=5")).Succeeded();
+        var run = (
+            await Run.OfAsync(
+                "annual",
+                Repository.Shared("data/annual.csv"),
+                "--method",
+                "arima-ga-svr",
+                "--set",
+                "generations=5"
+            )
+        ).Succeeded();
 
         Assert.Equal(41 * 10, run.Numbers("forecast").Count(double.IsFinite));
     }

@@ -10,7 +10,13 @@ public sealed class HourlyCommandTests
     [InlineData("hourly", "--output", "load.csv", "--report", "other.html")]
     [InlineData("hourly", "--output", "other.csv", "--report", "other.csv")]
     [InlineData("clean", "--output", "./load.csv", "--weather", "other.csv")]
-    public async Task A_result_never_replaces_an_input_or_another_result(string command, string flag, string path, string otherFlag, string otherPath)
+    public async Task A_result_never_replaces_an_input_or_another_result(
+        string command,
+        string flag,
+        string path,
+        string otherFlag,
+        string otherPath
+    )
     {
         using var folder = new ScratchFolder();
         File.Copy(s_example, folder["load.csv"]);
@@ -27,7 +33,20 @@ public sealed class HourlyCommandTests
     [InlineData("2025-06-20T22:00", true)]
     public async Task The_peak_of_part_of_a_day_is_flagged(string origin, bool isFlagged)
     {
-        var run = (await Run.OfAsync("hourly", s_example, "--timezone", "America/Toronto", "--method", "seasonal-naive", "--origin", origin, "--by", "day")).Succeeded();
+        var run = (
+            await Run.OfAsync(
+                "hourly",
+                s_example,
+                "--timezone",
+                "America/Toronto",
+                "--method",
+                "seasonal-naive",
+                "--origin",
+                origin,
+                "--by",
+                "day"
+            )
+        ).Succeeded();
 
         Assert.Equal(isFlagged, run.Errors.Contains("PARTIAL_DAY", StringComparison.Ordinal));
     }

@@ -12,7 +12,12 @@ public sealed class TerminalTableTests
     [InlineData(60, 3)]
     public void Columns_that_do_not_fit_go_on_below_and_no_number_is_broken(int width, int parts)
     {
-        var table = new Table(["timestamp", .. Enumerable.Range(1, 8).Select(level => $"p{level}0")], [[Time, .. Enumerable.Range(1, 8).Select(object (level) => 13_000.5 + level)]]);
+        var table = new Table(
+            ["timestamp", .. Enumerable.Range(1, 8).Select(level => $"p{level}0")],
+            [
+                [Time, .. Enumerable.Range(1, 8).Select(object (level) => 13_000.5 + level)],
+            ]
+        );
         using var drawn = new StringWriter();
 
         TerminalTable.Draw(table, drawn, width);
@@ -20,7 +25,10 @@ public sealed class TerminalTableTests
         var lines = drawn.ToString().Split(drawn.NewLine);
         var rows = lines.Where(line => line.Contains(Time, StringComparison.Ordinal)).ToList();
         Assert.Equal(parts, rows.Count);
-        Assert.Equal(Enumerable.Range(1, 8).Select(level => $"13,00{level}.5"), rows.SelectMany(row => row.Split(' ', StringSplitOptions.RemoveEmptyEntries).Skip(1)));
+        Assert.Equal(
+            Enumerable.Range(1, 8).Select(level => $"13,00{level}.5"),
+            rows.SelectMany(row => row.Split(' ', StringSplitOptions.RemoveEmptyEntries).Skip(1))
+        );
         Assert.InRange(lines.Max(line => line.Length), 1, width);
     }
 
@@ -29,9 +37,25 @@ public sealed class TerminalTableTests
     {
         using var drawn = new StringWriter();
 
-        TerminalTable.Draw(new(["series", "version", "task", "from", "to"], [["north", 1, "hourly", Time, Time], ["north", 2, "hourly", Time, Time]]), drawn, 60);
+        TerminalTable.Draw(
+            new(
+                ["series", "version", "task", "from", "to"],
+                [
+                    ["north", 1, "hourly", Time, Time],
+                    ["north", 2, "hourly", Time, Time],
+                ]
+            ),
+            drawn,
+            60
+        );
 
-        Assert.Equal(["series version task from", "series version to"], drawn.ToString().Split(drawn.NewLine).Where(line => line.Contains("series", StringComparison.Ordinal))
-            .Select(line => string.Join(' ', line.Split(' ', StringSplitOptions.RemoveEmptyEntries))));
+        Assert.Equal(
+            ["series version task from", "series version to"],
+            drawn
+                .ToString()
+                .Split(drawn.NewLine)
+                .Where(line => line.Contains("series", StringComparison.Ordinal))
+                .Select(line => string.Join(' ', line.Split(' ', StringSplitOptions.RemoveEmptyEntries)))
+        );
     }
 }

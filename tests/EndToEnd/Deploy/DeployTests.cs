@@ -18,11 +18,32 @@ public sealed partial class DeployTests
 
         var services = JsonNode.Parse(await ConfigAsync(".env"))!["services"]!.AsObject();
 
-        Assert.Contains("make-secrets.sh", (await Assert.ThrowsAsync<InvalidOperationException>(() => ConfigAsync("none"))).Message, StringComparison.Ordinal);
-        Assert.All(services.SelectMany(service => service.Value!["ports"]?.AsArray() ?? []), port => Assert.Equal("127.0.0.1", (string?)port!["host_ip"]));
-        Assert.Equal(4, services.Count(service => service.Value!["environment"]?["FORECAST_Auth__ApiKeys__0__Sha256"] is not null));
+        Assert.Contains(
+            "make-secrets.sh",
+            (await Assert.ThrowsAsync<InvalidOperationException>(() => ConfigAsync("none"))).Message,
+            StringComparison.Ordinal
+        );
+        Assert.All(services.SelectMany(service => service.Value!["ports"]?.AsArray() ?? []), port =>
+            Assert.Equal("127.0.0.1", (string?)port!["host_ip"])
+        );
+        Assert.Equal(
+            4,
+            services.Count(service => service.Value!["environment"]?["FORECAST_Auth__ApiKeys__0__Sha256"] is not null)
+        );
 
-        Task<string> ConfigAsync(string secrets) => Programs.RunAsync(compose, ["--env-file", folder[secrets], "-f", Repository.File("deploy/compose/compose.yaml"), "config", "--format", "json"]);
+        Task<string> ConfigAsync(string secrets) =>
+            Programs.RunAsync(
+                compose,
+                [
+                    "--env-file",
+                    folder[secrets],
+                    "-f",
+                    Repository.File("deploy/compose/compose.yaml"),
+                    "config",
+                    "--format",
+                    "json",
+                ]
+            );
     }
 
     [Fact]
@@ -30,58 +51,122 @@ public sealed partial class DeployTests
     {
         var promtool = Programs.Require("promtool");
         using var folder = new ScratchFolder();
-        using var server = await ServerProcess.ServeAsync(new Dictionary<string, string?> { ["Store:Directory"] = folder.Path });
-        (await Run.OfAsync("train", Repository.File("examples/tehran-annual-peak.csv"), "--method", "drift", "--server", server.GrpcAddress.OriginalString)).Succeeded();
+        using var server = await ServerProcess.ServeAsync(
+            new Dictionary<string, string?> { ["Store:Directory"] = folder.Path }
+        );
+        (
+            await Run.OfAsync(
+                "train",
+                Repository.File("examples/tehran-annual-peak.csv"),
+                "--method",
+                "drift",
+                "--server",
+                server.GrpcAddress.OriginalString
+            )
+        ).Succeeded();
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         var metrics = await http.GetStringAsync(new Uri(server.HttpAddress, "metrics"));
-        var (alerts, dashboard) = (await File.ReadAllTextAsync(Repository.File("deploy/monitoring/alerts.yml")), await File.ReadAllTextAsync(Repository.File("deploy/monitoring/dashboard.json")));
-        var queries = JsonNode.Parse(dashboard)!["panels"]!.AsArray().SelectMany(panel => panel!["targets"]!.AsArray()).Select(target => $"{{record: panel, expr: {target!["expr"]!.ToJsonString()}}}");
-        await File.WriteAllTextAsync(folder["panels.yml"], $"groups: [{{name: panels, rules: [{string.Join(", ", queries)}]}}]");
+        var (alerts, dashboard) = (
+            await File.ReadAllTextAsync(Repository.File("deploy/monitoring/alerts.yml")),
+            await File.ReadAllTextAsync(Repository.File("deploy/monitoring/dashboard.json"))
+        );
+        var queries = JsonNode.Parse(dashboard)!["panels"]!
+            .AsArray()
+            .SelectMany(panel => panel!["targets"]!.AsArray())
+            .Select(target => $"{{record: panel, expr: {target!["expr"]!.ToJsonString()}}}");
+        await File.WriteAllTextAsync(
+            folder["panels.yml"],
+            $"groups: [{{name: panels, rules: [{string.Join(", ", queries)}]}}]"
+        );
 
         await Programs.RunAsync(promtool, ["check", "metrics"], metrics);
         await Programs.RunAsync(promtool, ["check", "rules", folder["panels.yml"]]);
-        await Programs.RunAsync(promtool, ["check", "config", "--syntax-only", Repository.File("deploy/compose/prometheus.yml")]);
+        await Programs.RunAsync(
+            promtool,
+            ["check", "config", "--syntax-only", Repository.File("deploy/compose/prometheus.yml")]
+        );
         await Programs.RunAsync(promtool, ["test", "rules", Repository.File("deploy/monitoring/alerts.test.yml")]);
 
-        Assert.All(MetricName().Matches(alerts + dashboard), name => Assert.Contains($"\n{name.Value}", metrics, StringComparison.Ordinal));
+        Assert.All(MetricName().Matches(alerts + dashboard), name =>
+            Assert.Contains($"\n{name.Value}", metrics, StringComparison.Ordinal)
+        );
         var manual = await File.ReadAllTextAsync(Repository.File("docs/operations.md"));
-        Assert.All(AlertName().Matches(alerts), alert => Assert.Contains(alert.Value, manual, StringComparison.Ordinal));
+        Assert.All(AlertName().Matches(alerts), alert =>
+            Assert.Contains(alert.Value, manual, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public async Task Each_published_service_starts_and_passes_its_probes_with_the_settings_of_its_manifest()
     {
         var manifests = new YamlStream();
-        manifests.Load(new StringReader(await Programs.RunAsync(Programs.Require("kustomize"), ["build", Repository.File("deploy/kubernetes")])));
+        manifests.Load(
+            new StringReader(
+                await Programs.RunAsync(Programs.Require("kustomize"), ["build", Repository.File("deploy/kubernetes")])
+            )
+        );
         using var folder = new ScratchFolder();
         using var http = new Certificates(folder).Http();
         await using var temporal = await TemporalServer.StartAsync();
         var database = await SharedPostgres.DatabaseAsync();
-        var deployments = manifests.Documents.Select(document => document.RootNode).Where(resource => $"{resource["kind"]}" == "Deployment").ToList();
+        var deployments = manifests
+            .Documents.Select(document => document.RootNode)
+            .Where(resource => $"{resource["kind"]}" == "Deployment")
+            .ToList();
 
-        foreach (var container in deployments.Select(deployment => deployment["spec"]["template"]["spec"]["containers"][0]))
+        foreach (
+            var container in deployments.Select(deployment => deployment["spec"]["template"]["spec"]["containers"][0])
+        )
         {
             var name = ImageName().Match($"{container["image"]}").Value;
             var service = char.ToUpperInvariant(name[0]) + name[1..];
-            await Programs.RunAsync("dotnet", ["publish", Repository.File($"services/{service}"), "--no-build", "--output", folder[service]]);
+            await Programs.RunAsync(
+                "dotnet",
+                ["publish", Repository.File($"services/{service}"), "--no-build", "--output", folder[service]]
+            );
 
             // Only what lies outside the pod is replaced: the mounted secrets, the other servers, and the interface.
-            var settings = ((YamlSequenceNode)container["env"]).Cast<YamlMappingNode>().ToDictionary(
-                variable => $"{variable["name"]}"["FORECAST_".Length..],
-                string? (variable) => variable.Children.TryGetValue("value", out var value) ? $"{value}".Replace("/tls/", $"{folder.Path}/", StringComparison.Ordinal) : database);
+            var settings = ((YamlSequenceNode)container["env"])
+                .Cast<YamlMappingNode>()
+                .ToDictionary(
+                    variable => $"{variable["name"]}"["FORECAST_".Length..],
+                    string? (variable) =>
+                        variable.Children.TryGetValue("value", out var value)
+                            ? $"{value}".Replace("/tls/", $"{folder.Path}/", StringComparison.Ordinal)
+                            : database
+                );
             settings["Address"] = "127.0.0.1";
-            foreach (var key in settings.Keys.Where(key => key == "Temporal__Address" || settings[key]!.StartsWith("https://", StringComparison.Ordinal)).ToList())
+            foreach (
+                var key in settings
+                    .Keys.Where(key =>
+                        key == "Temporal__Address" || settings[key]!.StartsWith("https://", StringComparison.Ordinal)
+                    )
+                    .ToList()
+            )
             {
-                settings[key] = key == "Temporal__Address" ? temporal.Address : $"https://localhost:{Programs.FreePort()}";
+                settings[key] =
+                    key == "Temporal__Address" ? temporal.Address : $"https://localhost:{Programs.FreePort()}";
             }
 
             using var server = await ServerProcess.StartAsync(folder[$"{service}/Forecasting.{service}"], [], settings);
-            foreach (var probe in new[] { "startupProbe", "livenessProbe", "readinessProbe" }.Select(kind => container[kind]["httpGet"]))
+            foreach (
+                var probe in new[] { "startupProbe", "livenessProbe", "readinessProbe" }.Select(kind =>
+                    container[kind]["httpGet"]
+                )
+            )
             {
-                Assert.Equal("Healthy", await http.GetStringAsync(new Uri($"{probe["scheme"]}://{server.HttpAddress.Authority}{probe["path"]}")));
+                Assert.Equal(
+                    "Healthy",
+                    await http.GetStringAsync(
+                        new Uri($"{probe["scheme"]}://{server.HttpAddress.Authority}{probe["path"]}")
+                    )
+                );
             }
 
-            Assert.Equal(System.Net.HttpStatusCode.Unauthorized, (await http.GetAsync(new Uri(server.HttpAddress, "metrics"))).StatusCode);
+            Assert.Equal(
+                System.Net.HttpStatusCode.Unauthorized,
+                (await http.GetAsync(new Uri(server.HttpAddress, "metrics"))).StatusCode
+            );
         }
 
         Assert.Equal(4, deployments.Count);

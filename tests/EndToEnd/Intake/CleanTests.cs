@@ -11,7 +11,10 @@ namespace Forecasting.EndToEnd.Tests;
 /// <summary>The cases are synthetic loads in the layouts that operators publish, each with the series that must come out.</summary>
 public sealed class CleanTests
 {
-    private static readonly Case[] Known = JsonSerializer.Deserialize<Case[]>(File.ReadAllText(PathOf("cases.json")), JsonSerializerOptions.Web)!;
+    private static readonly Case[] Known = JsonSerializer.Deserialize<Case[]>(
+        File.ReadAllText(PathOf("cases.json")),
+        JsonSerializerOptions.Web
+    )!;
 
     public static TheoryData<string> Cases => [.. Known.Select(known => known.File)];
 
@@ -25,14 +28,21 @@ public sealed class CleanTests
 
         Assert.Equal(known.Exit, status);
         Assert.All(known.Says ?? [], words => Assert.Contains(words, errors, StringComparison.Ordinal));
-        Assert.Equal(known.Exit == 0 ? Readings(File.ReadAllText(PathOf(Path.ChangeExtension(file, "expected.csv")))) : [], Readings(output));
+        Assert.Equal(
+            known.Exit == 0 ? Readings(File.ReadAllText(PathOf(Path.ChangeExtension(file, "expected.csv")))) : [],
+            Readings(output)
+        );
     }
 
     [Fact]
     public async Task A_name_that_would_run_as_a_formula_is_written_as_text_and_reads_back()
     {
         var path = Path.GetTempFileName();
-        await File.WriteAllTextAsync(path, "series,year,load\n=1+1,2001,5\n=1+1,2002,\n=1+1,2003,0\n", TestContext.Current.CancellationToken);
+        await File.WriteAllTextAsync(
+            path,
+            "series,year,load\n=1+1,2001,5\n=1+1,2002,\n=1+1,2003,0\n",
+            TestContext.Current.CancellationToken
+        );
 
         var first = (await Run.OfAsync(["clean", path])).Output;
         await File.WriteAllTextAsync(path, first, TestContext.Current.CancellationToken);
@@ -49,7 +59,15 @@ public sealed class CleanTests
     public async Task Series_that_share_few_years_or_none_stay_apart(string header, int secondStart)
     {
         using var folder = new ScratchFolder();
-        await File.WriteAllLinesAsync(folder["two.csv"], [$"{header},year,load", .. Enumerable.Range(2000, 20).Select(year => $"old,{year},{year}"), $"new,{secondStart},5", $"new,{secondStart + 1},6"]);
+        await File.WriteAllLinesAsync(
+            folder["two.csv"],
+            [
+                $"{header},year,load",
+                .. Enumerable.Range(2000, 20).Select(year => $"old,{year},{year}"),
+                $"new,{secondStart},5",
+                $"new,{secondStart + 1},6",
+            ]
+        );
 
         var run = await Run.OfAsync("clean", folder["two.csv"]);
 
@@ -59,8 +77,16 @@ public sealed class CleanTests
     [Fact]
     public async Task Diagnose_tests_an_annual_series_and_profiles_an_hourly_one()
     {
-        Assert.Contains(",test,KPSS", (await Run.OfAsync(["diagnose", Repository.File("examples/tehran-annual-peak.csv")])).Output, StringComparison.Ordinal);
-        Assert.Contains("load,completeness,missing,36,", (await Run.OfAsync(["diagnose", PathOf("stuck-meter.csv")])).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            ",test,KPSS",
+            (await Run.OfAsync(["diagnose", Repository.File("examples/tehran-annual-peak.csv")])).Output,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "load,completeness,missing,36,",
+            (await Run.OfAsync(["diagnose", PathOf("stuck-meter.csv")])).Output,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -68,25 +94,41 @@ public sealed class CleanTests
     {
         await using var services = await EmbeddedServices.StartAsync();
         var (diagnostics, token) = (services.Client.Diagnostics, TestContext.Current.CancellationToken);
-        var file = new FileChunk { Content = ByteString.CopyFromUtf8("time,load\n2024-01-01T00:00Z,0\n2024-01-01T02:00Z,4\n") };
+        var file = new FileChunk
+        {
+            Content = ByteString.CopyFromUtf8("time,load\n2024-01-01T00:00Z,0\n2024-01-01T02:00Z,4\n"),
+        };
 
         var parts = (await diagnostics.ReadAsync(new() { Files = { file } }, cancellationToken: token)).Parts;
-        var whole = (await diagnostics.DiagnoseAsync(new() { Parts = { parts } }, cancellationToken: token)).Diagnoses[0].Completeness;
+        var whole = (await diagnostics.DiagnoseAsync(new() { Parts = { parts } }, cancellationToken: token))
+            .Diagnoses[0]
+            .Completeness;
         Assert.Equal([true, false, true], parts[0].Readings.Select(reading => reading.HasLoad));
         Assert.Equal((1, 2), (whole.MissingCount, whole.Mean));
 
         parts[0].Readings[2].Load = double.NaN;
-        var refusal = await Assert.ThrowsAnyAsync<RpcException>(async () => await diagnostics.DiagnoseAsync(new() { Parts = { parts } }, cancellationToken: token));
+        var refusal = await Assert.ThrowsAnyAsync<RpcException>(async () =>
+            await diagnostics.DiagnoseAsync(new() { Parts = { parts } }, cancellationToken: token)
+        );
         Assert.Contains("readings[2].load", refusal.Status.Detail, StringComparison.Ordinal);
     }
 
     private static string PathOf(string file) => Repository.File($"tests/EndToEnd/Intake/Cases/{file}");
 
     private static List<(string Time, double? Load)> Readings(string csv) =>
-    [
-        .. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Skip(1).Select(line => line.Split(','))
-            .Select(cells => (cells[^2], cells[^1] == "" ? (double?)null : Math.Round(double.Parse(cells[^1], CultureInfo.InvariantCulture), 6))),
-    ];
+        [
+            .. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                .Skip(1)
+                .Select(line => line.Split(','))
+                .Select(cells =>
+                    (
+                        cells[^2],
+                        cells[^1] == ""
+                            ? (double?)null
+                            : Math.Round(double.Parse(cells[^1], CultureInfo.InvariantCulture), 6)
+                    )
+                ),
+        ];
 
     private sealed record Case(string File, string[] Args, int Exit, string[]? Says);
 }

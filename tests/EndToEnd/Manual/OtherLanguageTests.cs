@@ -28,8 +28,12 @@ public sealed partial class OtherLanguageTests(RunningServer server) : IClassFix
     {
         Array.ForEach(["go", "protoc", "protoc-gen-go", "protoc-gen-go-grpc"], program => Programs.Require(program));
         Assert.SkipUnless(
-            Array.TrueForAll(["google.golang.org/grpc/server.go", "github.com/golang/protobuf/proto/registry.go"], file => File.Exists($"/usr/share/gocode/src/{file}")),
-            "Needs Debian's Go packages for gRPC and protobuf 1.5.");
+            Array.TrueForAll(
+                ["google.golang.org/grpc/server.go", "github.com/golang/protobuf/proto/registry.go"],
+                file => File.Exists($"/usr/share/gocode/src/{file}")
+            ),
+            "Needs Debian's Go packages for gRPC and protobuf 1.5."
+        );
         AssertThreeForecasts(await RunAsync("Go"));
     }
 
@@ -45,7 +49,9 @@ public sealed partial class OtherLanguageTests(RunningServer server) : IClassFix
     {
         var lines = Printed().Matches(output);
         Assert.Equal(["04", "05", "06"], lines.Select(line => line.Groups[2].Value));
-        Assert.All(lines, line => Assert.InRange(int.Parse(line.Groups[1].Value, CultureInfo.InvariantCulture), 550, 750));
+        Assert.All(lines, line =>
+            Assert.InRange(int.Parse(line.Groups[1].Value, CultureInfo.InvariantCulture), 550, 750)
+        );
     }
 
     [GeneratedRegex(@"auto forecasts (\d+) for 2025-06-30T(\d\d)")]

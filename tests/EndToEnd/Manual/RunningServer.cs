@@ -11,7 +11,8 @@ public sealed class RunningServer : IAsyncLifetime
 
     public Uri HttpAddress => _process.HttpAddress;
 
-    public async ValueTask InitializeAsync() => _process = await ServerProcess.ServeAsync(new Dictionary<string, string?> { ["Store:InMemory"] = "true" });
+    public async ValueTask InitializeAsync() =>
+        _process = await ServerProcess.ServeAsync(new Dictionary<string, string?> { ["Store:InMemory"] = "true" });
 
     public ValueTask DisposeAsync()
     {

@@ -30,7 +30,15 @@ internal sealed partial class Shell : IDisposable
     public static string Commands(string page, string? section = null)
     {
         var text = File.ReadAllText(Repository.File(page));
-        var commands = string.Concat(Block().Matches(section is null ? text : text.Split("\n## ").Single(part => part.StartsWith($"{section}\n", StringComparison.Ordinal))).Select(block => block.Groups[1].Value));
+        var commands = string.Concat(
+            Block()
+                .Matches(
+                    section is null
+                        ? text
+                        : text.Split("\n## ").Single(part => part.StartsWith($"{section}\n", StringComparison.Ordinal))
+                )
+                .Select(block => block.Groups[1].Value)
+        );
         Assert.NotEmpty(commands);
         return commands;
     }
@@ -38,19 +46,42 @@ internal sealed partial class Shell : IDisposable
     /// <summary>Stops at the first command that fails, and otherwise returns the standard output.</summary>
     public async Task<string> RunAsync(string commands)
     {
-        Assert.SkipWhen(commands.Contains("forecast ", StringComparison.Ordinal) && !File.Exists(Repository.File("bin/forecast")), "Needs `make build`.");
+        Assert.SkipWhen(
+            commands.Contains("forecast ", StringComparison.Ordinal) && !File.Exists(Repository.File("bin/forecast")),
+            "Needs `make build`."
+        );
         var script = Preamble + Ports().Replace(commands, port => $":{(port.Value == ":5080" ? _port : _httpPort)}");
-        var start = new ProcessStartInfo(Programs.Require("bash"), ["-c", $"exec >output.txt 2>errors.txt </dev/null\n{script}"]) { WorkingDirectory = Folder.Path };
-        start.Environment.Keys.Where(name => name.StartsWith("FORECAST_", StringComparison.OrdinalIgnoreCase) || name.StartsWith("MAKE", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
+        var start = new ProcessStartInfo(
+            Programs.Require("bash"),
+            ["-c", $"exec >output.txt 2>errors.txt </dev/null\n{script}"]
+        )
+        {
+            WorkingDirectory = Folder.Path,
+        };
+        start
+            .Environment.Keys.Where(name =>
+                name.StartsWith("FORECAST_", StringComparison.OrdinalIgnoreCase)
+                || name.StartsWith("MAKE", StringComparison.Ordinal)
+            )
+            .ToList()
+            .ForEach(name => start.Environment.Remove(name));
         (string Name, string Value)[] variables =
         [
-            ("ROOT", Repository.Root), ("TMPDIR", Folder["tmp"]), ("no_proxy", $"localhost,127.0.0.1,{Environment.GetEnvironmentVariable("no_proxy")}"),
-            ("FORECAST_Port", $"{_port}"), ("FORECAST_HttpPort", $"{_httpPort}"), ("FORECAST_SERVER", $"http://localhost:{_port}"),
-
+            ("ROOT", Repository.Root),
+            ("TMPDIR", Folder["tmp"]),
+            ("no_proxy", $"localhost,127.0.0.1,{Environment.GetEnvironmentVariable("no_proxy")}"),
+            ("FORECAST_Port", $"{_port}"),
+            ("FORECAST_HttpPort", $"{_httpPort}"),
+            ("FORECAST_SERVER", $"http://localhost:{_port}"),
             // The packages just built must not stay in the user's cache, and what is already there need not be fetched again.
-            ("NUGET_PACKAGES", Folder["nuget"]), ("NUGET_FALLBACK_PACKAGES", NuGetCache()), ("NuGetAudit", "false"),
-            ("npm_config_prefer_offline", "true"), ("npm_config_audit", "false"), ("npm_config_update_notifier", "false"),
-            ("MSBUILDDISABLENODEREUSE", "1"), ("UseSharedCompilation", "false"),
+            ("NUGET_PACKAGES", Folder["nuget"]),
+            ("NUGET_FALLBACK_PACKAGES", NuGetCache()),
+            ("NuGetAudit", "false"),
+            ("npm_config_prefer_offline", "true"),
+            ("npm_config_audit", "false"),
+            ("npm_config_update_notifier", "false"),
+            ("MSBUILDDISABLENODEREUSE", "1"),
+            ("UseSharedCompilation", "false"),
         ];
         Array.ForEach(variables, variable => start.Environment[variable.Name] = variable.Value);
 
@@ -62,14 +93,18 @@ internal sealed partial class Shell : IDisposable
         }
 
         var output = await File.ReadAllTextAsync(Folder["output.txt"]);
-        Assert.True(process.ExitCode == 0, $"The commands ended with {process.ExitCode}:\n{output}\n{await File.ReadAllTextAsync(Folder["errors.txt"])}");
+        Assert.True(
+            process.ExitCode == 0,
+            $"The commands ended with {process.ExitCode}:\n{output}\n{await File.ReadAllTextAsync(Folder["errors.txt"])}"
+        );
         return output;
     }
 
     public void Dispose() => Folder.Dispose();
 
     private static string NuGetCache() =>
-        Environment.GetEnvironmentVariable("NUGET_PACKAGES") ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget", "packages");
+        Environment.GetEnvironmentVariable("NUGET_PACKAGES")
+        ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget", "packages");
 
     [GeneratedRegex("^```sh\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();

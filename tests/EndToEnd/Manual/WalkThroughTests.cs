@@ -15,7 +15,10 @@ public sealed class WalkThroughTests : IDisposable
 
         Assert.Matches("The report, with charts: file://.*/artifacts/tehran.html\n", output);
         Assert.Contains("░ the last 24 years   █ the 10 forecast", output);
-        Assert.Contains("optimizer&#x27;s best cost", await File.ReadAllTextAsync(_shell.Folder["artifacts/tehran.html"]));
+        Assert.Contains(
+            "optimizer&#x27;s best cost",
+            await File.ReadAllTextAsync(_shell.Folder["artifacts/tehran.html"])
+        );
     }
 
     [Fact]
@@ -53,7 +56,8 @@ public sealed class WalkThroughTests : IDisposable
         await using var client = await ZipFile.OpenReadAsync(Package("Client"));
         Assert.NotNull(client.GetEntry("lib/net10.0/Forecasting.Client.xml"));
 
-        string Package(string name) => Directory.GetFiles(_shell.Folder["artifacts/packages"], $"Forecasting.{name}.*.nupkg").Single();
+        string Package(string name) =>
+            Directory.GetFiles(_shell.Folder["artifacts/packages"], $"Forecasting.{name}.*.nupkg").Single();
     }
 
     public void Dispose() => _shell.Dispose();

@@ -16,7 +16,10 @@ internal sealed class Cluster(Dictionary<string, string?> shared) : IDisposable
     /// <param name="name">A service's name, with a digit after it for a second replica.</param>
     public ServerProcess this[string name] => _running[name];
 
-    public Uri Address(string name) => new($"{(shared.ContainsKey("Tls:CertificateFile") ? "https" : "http")}://localhost:{(_ports.TryGetValue(name, out var port) ? port : _ports[name] = Programs.FreePort())}");
+    public Uri Address(string name) =>
+        new(
+            $"{(shared.ContainsKey("Tls:CertificateFile") ? "https" : "http")}://localhost:{(_ports.TryGetValue(name, out var port) ? port : _ports[name] = Programs.FreePort())}"
+        );
 
     public ForecastingClient Client(string replica = "", Action<ForecastingClientOptions>? configure = null)
     {
@@ -33,21 +36,29 @@ internal sealed class Cluster(Dictionary<string, string?> shared) : IDisposable
 
     public async Task StartAsync(params string[] names)
     {
-        var starting = names.Select(name => ServerProcess.StartAsync($"Forecasting.{name.TrimEnd('2')}", [], new Dictionary<string, string?>(shared)
-        {
-            ["Port"] = $"{Address(name).Port}",
-            ["Peers:Diagnostics"] = $"{Address("Diagnostics")}",
-            ["Peers:Optimizer"] = $"{Address("Optimizer")}",
-            ["Peers:Serving"] = $"{Address(name == "Trainer2" ? "Serving2" : "Serving")}",
-        })).ToList();
+        var starting = names
+            .Select(name =>
+                ServerProcess.StartAsync(
+                    $"Forecasting.{name.TrimEnd('2')}",
+                    [],
+                    new Dictionary<string, string?>(shared)
+                    {
+                        ["Port"] = $"{Address(name).Port}",
+                        ["Peers:Diagnostics"] = $"{Address("Diagnostics")}",
+                        ["Peers:Optimizer"] = $"{Address("Optimizer")}",
+                        ["Peers:Serving"] = $"{Address(name == "Trainer2" ? "Serving2" : "Serving")}",
+                    }
+                )
+            )
+            .ToList();
         await Task.WhenAll(names.Zip(starting, async (name, process) =>
-        {
-            var started = await process;
-            lock (_running)
             {
-                _running[name] = started;
-            }
-        }));
+                var started = await process;
+                lock (_running)
+                {
+                    _running[name] = started;
+                }
+            }));
     }
 
     /// <summary>Ends processes as <c>kill -9</c> does.</summary>

@@ -40,16 +40,19 @@ public sealed class DurabilityTests
     {
         await using var postgres = await PostgresServer.StartAsync();
         await using var temporal = await TemporalServer.StartAsync();
-        using var cluster = new Cluster(new()
-        {
-            ["Store:Postgres"] = await postgres.CreateDatabaseAsync(),
-            ["Temporal:Address"] = temporal.Address,
-            ["Temporal:HeartbeatSeconds"] = "4",
-            ["Trainer:UpkeepSeconds"] = "2",
-            ["Trainer:Workers"] = "1",
-        });
+        using var cluster = new Cluster(
+            new()
+            {
+                ["Store:Postgres"] = await postgres.CreateDatabaseAsync(),
+                ["Temporal:Address"] = temporal.Address,
+                ["Temporal:HeartbeatSeconds"] = "4",
+                ["Trainer:UpkeepSeconds"] = "2",
+                ["Trainer:Workers"] = "1",
+            }
+        );
         await cluster.StartAsync("Diagnostics", "Optimizer", "Serving", "Serving2", "Trainer", "Trainer2");
-        using ForecastingClient one = cluster.Client(), other = cluster.Client("2");
+        using ForecastingClient one = cluster.Client(),
+            other = cluster.Client("2");
         var traffic = await Traffic.StartAsync([one, other], feeders: 4, TimeSpan.FromMilliseconds(40));
         var undisturbed = (await one.TrainAsync(Training("undisturbed"))).Published.Single().Model.ChecksumSha256;
         var operations = new List<(string Series, string Id)>();
@@ -57,9 +60,21 @@ public sealed class DurabilityTests
         foreach (var victim in new[] { "Trainer", "Serving", "Trainer2", "Serving2", "PostgreSQL" })
         {
             // Each Trainer takes one operation at a time, so with two running the victim has one.
-            var pair = await Task.WhenAll(Enumerable.Range(0, 2).Select(async n => ($"{victim}-{n}", (await other.StartTrainingAsync(Training($"{victim}-{n}"))).Id)));
+            var pair = await Task.WhenAll(
+                Enumerable
+                    .Range(0, 2)
+                    .Select(async n =>
+                        ($"{victim}-{n}", (await other.StartTrainingAsync(Training($"{victim}-{n}"))).Id)
+                    )
+            );
             operations.AddRange(pair);
-            await Programs.UntilAsync(async () => (await one.Trainer.ListOperationsAsync(new())).Operations.All(operation => operation.State != OperationState.Queued), "both have begun");
+            await Programs.UntilAsync(
+                async () =>
+                    (await one.Trainer.ListOperationsAsync(new())).Operations.All(operation =>
+                        operation.State != OperationState.Queued
+                    ),
+                "both have begun"
+            );
             await (victim == "PostgreSQL" ? postgres.CrashAsync() : Task.Run(() => cluster.Kill(victim)));
             await (victim == "PostgreSQL" ? postgres.RecoverAsync() : cluster.StartAsync(victim));
             await traffic.AdvanceAsync(20);
@@ -76,15 +91,49 @@ public sealed class DurabilityTests
         Assert.Contains((await one.Trainer.ListOperationsAsync(new())).Operations, operation => operation.Attempts > 1);
 
         // Temporal's schedule is what calls upkeep here.
-        await one.Trainer.SetScheduleAsync(new() { Schedule = new() { SeriesId = "feeder-0", DriftRatio = 2 } });
+        await one.Trainer.SetScheduleAsync(
+            new()
+            {
+                Schedule = new() { SeriesId = "feeder-0", DriftRatio = 2 },
+            }
+        );
         await using var store = Npgsql.NpgsqlDataSource.Create(cluster.Shared["Store:Postgres"]!);
-        await Programs.UntilAsync(async () => (long)(await store.CreateCommand("SELECT next_look FROM forecast_trainer.schedules").ExecuteScalarAsync())! > 0, "upkeep has looked at the schedule");
+        await Programs.UntilAsync(
+            async () =>
+                (long)
+                    (
+                        await store
+                            .CreateCommand("SELECT next_look FROM forecast_trainer.schedules")
+                            .ExecuteScalarAsync()
+                    )! > 0,
+            "upkeep has looked at the schedule"
+        );
 
-        static TrainRequest Training(string id) => new()
-        {
-            Plan = new() { Method = new() { Name = "arima-ga-svr", Settings = { ["generations"] = "200" } } },
-            Data = { new SeriesData { Series = new() { Id = id }, Years = { Enumerable.Range(0, 24).Select(i => new YearValue { Year = 1996 + i, Load = 3_000 + (300 * i) + (200 * Math.Sin(i * i)) }) } } },
-        };
+        static TrainRequest Training(string id) =>
+            new()
+            {
+                Plan = new()
+                {
+                    Method = new() { Name = "arima-ga-svr", Settings = { ["generations"] = "200" } },
+                },
+                Data =
+                {
+                    new SeriesData
+                    {
+                        Series = new() { Id = id },
+                        Years =
+                        {
+                            Enumerable
+                                .Range(0, 24)
+                                .Select(i => new YearValue
+                                {
+                                    Year = 1996 + i,
+                                    Load = 3_000 + (300 * i) + (200 * Math.Sin(i * i)),
+                                }),
+                        },
+                    },
+                },
+            };
     }
 
     [Fact]
@@ -99,10 +148,23 @@ public sealed class DurabilityTests
         await client.UploadSeriesAsync(s_town.Slice(0, Known).ToParts());
 
         // Killing a process loses nothing even without syncs, since the system still has its writes. Failing the syncs tells the two apart.
-        string[] failSyncs = ["-f", "-o", folder["trace"], "-e", "trace=fsync,fdatasync", "-e", "inject=fsync,fdatasync:error=EIO", "-p", $"{cluster["Serving"].Process.Id}"];
+        string[] failSyncs =
+        [
+            "-f",
+            "-o",
+            folder["trace"],
+            "-e",
+            "trace=fsync,fdatasync",
+            "-e",
+            "inject=fsync,fdatasync:error=EIO",
+            "-p",
+            $"{cluster["Serving"].Process.Id}",
+        ];
         using var tracer = Process.Start(new ProcessStartInfo(strace, failSyncs) { RedirectStandardError = true })!;
         Assert.Contains("attached", await tracer.StandardError.ReadLineAsync(), StringComparison.Ordinal);
-        var refusal = await Deployment.RefusalAsync(async () => await client.Serving.AppendReadingsAsync(Deployment.Hour(s_town, Known)));
+        var refusal = await Deployment.RefusalAsync(async () =>
+            await client.Serving.AppendReadingsAsync(Deployment.Hour(s_town, Known))
+        );
         await Programs.RunAsync("sh", ["-c", $"kill {tracer.Id}"]);
         await tracer.WaitForExitAsync();
 
@@ -123,7 +185,10 @@ public sealed class DurabilityTests
 
         await Programs.RunAsync("sh", ["-c", $"kill {cluster["Serving"].Process.Id}"]);
 
-        Assert.Equal((StatusCode.Unavailable, "SHUTTING_DOWN"), await Deployment.RefusalAsync(async () => await watch.ResponseStream.ReadAllAsync().CountAsync()));
+        Assert.Equal(
+            (StatusCode.Unavailable, "SHUTTING_DOWN"),
+            await Deployment.RefusalAsync(async () => await watch.ResponseStream.ReadAllAsync().CountAsync())
+        );
         await cluster["Serving"].Process.WaitForExitAsync();
         Assert.Equal((0, ""), (cluster["Serving"].Process.ExitCode, cluster["Serving"].Log.Trim()));
     }
@@ -140,9 +205,15 @@ public sealed class DurabilityTests
         public static async Task<Traffic> StartAsync(ForecastingClient[] replicas, int feeders, TimeSpan pause)
         {
             var traffic = new Traffic(replicas, feeders, pause);
-            await replicas[0].UploadSeriesAsync(Enumerable.Range(0, feeders).SelectMany(feeder => SeriesOf(feeder).Slice(0, Known).ToParts()));
+            await replicas[0]
+                .UploadSeriesAsync(
+                    Enumerable.Range(0, feeders).SelectMany(feeder => SeriesOf(feeder).Slice(0, Known).ToParts())
+                );
             traffic._watching = [.. Enumerable.Range(0, feeders).Select(traffic.WatchAsync)];
-            await Programs.UntilAsync(() => Task.FromResult(traffic._watched.All(seen => seen.Count > 0)), "every subscriber has begun");
+            await Programs.UntilAsync(
+                () => Task.FromResult(traffic._watched.All(seen => seen.Count > 0)),
+                "every subscriber has begun"
+            );
             traffic._feeding = [.. Enumerable.Range(0, feeders).Select(traffic.FeedAsync)];
             return traffic;
         }
@@ -150,29 +221,54 @@ public sealed class DurabilityTests
         public async Task AdvanceAsync(int readings)
         {
             var target = _acknowledged.Sum() + readings;
-            await Programs.UntilAsync(() => Task.FromResult(_acknowledged.Sum() >= target || _feeding.Any(task => task.IsFaulted)), "readings flow");
+            await Programs.UntilAsync(
+                () => Task.FromResult(_acknowledged.Sum() >= target || _feeding.Any(task => task.IsFaulted)),
+                "readings flow"
+            );
         }
 
         public async Task StopAndCheckAsync()
         {
             _isStopping = true;
             await Task.WhenAll(_feeding);
-            await Programs.UntilAsync(() => Task.FromResult(_watched.Zip(_acknowledged).All(pair => pair.First.Count > pair.Second) || _watching.Any(task => task.IsFaulted)), "the subscribers have caught up");
+            await Programs.UntilAsync(
+                () =>
+                    Task.FromResult(
+                        _watched.Zip(_acknowledged).All(pair => pair.First.Count > pair.Second)
+                            || _watching.Any(task => task.IsFaulted)
+                    ),
+                "the subscribers have caught up"
+            );
             Assert.All(_watching, task => Assert.Null(task.Exception));
             for (var feeder = 0; feeder < feeders; feeder++)
             {
                 var stored = await replicas[^1].ReadSeriesAsync(SeriesOf(feeder).Info.Id);
-                Assert.Equal(s_town.Load[..(Known + _acknowledged[feeder])], stored.Readings.Where(reading => reading.HasLoad).Select(reading => reading.Load));
-                Assert.Equal(Enumerable.Range(1, 1 + _acknowledged[feeder]).Select(number => (long)number), _watched[feeder]);
+                Assert.Equal(
+                    s_town.Load[..(Known + _acknowledged[feeder])],
+                    stored.Readings.Where(reading => reading.HasLoad).Select(reading => reading.Load)
+                );
+                Assert.Equal(
+                    Enumerable.Range(1, 1 + _acknowledged[feeder]).Select(number => (long)number),
+                    _watched[feeder]
+                );
             }
         }
 
-        private static HourlySeries SeriesOf(int feeder) => s_town with { Info = s_town.Info with { Id = $"feeder-{feeder}" } };
+        private static HourlySeries SeriesOf(int feeder) =>
+            s_town with
+            {
+                Info = s_town.Info with { Id = $"feeder-{feeder}" },
+            };
 
         private async Task FeedAsync(int feeder)
         {
-            var appends = Enumerable.Range(Known, s_town.Count - Known).TakeWhile(_ => !_isStopping).Select(index => Deployment.Hour(SeriesOf(feeder), index));
-            await foreach (var _ in replicas[feeder % replicas.Length].StreamForecastsAsync(appends.ToAsyncEnumerable()))
+            var appends = Enumerable
+                .Range(Known, s_town.Count - Known)
+                .TakeWhile(_ => !_isStopping)
+                .Select(index => Deployment.Hour(SeriesOf(feeder), index));
+            await foreach (
+                var _ in replicas[feeder % replicas.Length].StreamForecastsAsync(appends.ToAsyncEnumerable())
+            )
             {
                 _acknowledged[feeder]++;
                 await Task.Delay(pause);
@@ -181,7 +277,10 @@ public sealed class DurabilityTests
 
         private async Task WatchAsync(int feeder)
         {
-            await foreach (var response in replicas[(feeder + 1) % replicas.Length].WatchForecastsAsync(new() { SeriesIds = { SeriesOf(feeder).Info.Id } }))
+            await foreach (
+                var response in replicas[(feeder + 1) % replicas.Length]
+                    .WatchForecastsAsync(new() { SeriesIds = { SeriesOf(feeder).Info.Id } })
+            )
             {
                 _watched[feeder].Add(response.Forecast.Sequence);
             }

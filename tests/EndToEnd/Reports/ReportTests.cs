@@ -27,11 +27,23 @@ public sealed class ReportTests : IDisposable
         var chromium = Programs.Require("chromium");
         (string Command, string[] Charts)[] reports =
         [
-            ($"annual {await HostileFileAsync()} --method linear --set optimizer=cuckoo", ["History and forecast", "Actual less fitted", "best cost"]),
-            ($"hourly {Hourly}", ["The last week and the forecast", "peak hour", "What moves the forecast", "Load against temperature"]),
+            (
+                $"annual {await HostileFileAsync()} --method linear --set optimizer=cuckoo",
+                ["History and forecast", "Actual less fitted", "best cost"]
+            ),
+            (
+                $"hourly {Hourly}",
+                ["The last week and the forecast", "peak hour", "What moves the forecast", "Load against temperature"]
+            ),
             ($"holidays {Hourly} --method last-year", ["the holidays"]),
-            ($"backtest hourly {Hourly} --method seasonal-naive --method vanilla --from 2025-06-23", ["hours ahead", "hour of the day", "Calibration", "hours scored"]),
-            ("backtest annual examples/kuwait-annual-peak.csv --holdout 5 --method drift", ["years ahead", "Calibration", "first origin"]),
+            (
+                $"backtest hourly {Hourly} --method seasonal-naive --method vanilla --from 2025-06-23",
+                ["hours ahead", "hour of the day", "Calibration", "hours scored"]
+            ),
+            (
+                "backtest annual examples/kuwait-annual-peak.csv --holdout 5 --method drift",
+                ["years ahead", "Calibration", "first origin"]
+            ),
             ("diagnose examples/tehran-annual-peak.csv", ["History", "(ACF)", "(PACF)"]),
             ($"diagnose {Hourly}", ["The typical day", "Load against temperature", "(ACF)", "expected"]),
         ];
@@ -40,12 +52,29 @@ public sealed class ReportTests : IDisposable
             await RunAsync($"{report.Command} --report {_folder[$"{index}.html"]}");
         }
 
-        await File.WriteAllTextAsync(_folder["probe.html"], Probe + string.Concat(reports.Select((_, index) => $"<iframe width=360 src={index}.html></iframe>")));
-        var page = await Programs.RunAsync(chromium,
-        [
-            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(), "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-            "--allow-file-access-from-files", $"--user-data-dir={_folder["profile"]}", "--enable-logging", $"--log-file={_folder["browser.log"]}", "--dump-dom", $"file://{_folder["probe.html"]}",
-        ]);
+        await File.WriteAllTextAsync(
+            _folder["probe.html"],
+            Probe + string.Concat(reports.Select((_, index) => $"<iframe width=360 src={index}.html></iframe>"))
+        );
+        var page = await Programs.RunAsync(
+            chromium,
+            [
+                .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--allow-file-access-from-files",
+                $"--user-data-dir={_folder["profile"]}",
+                "--enable-logging",
+                $"--log-file={_folder["browser.log"]}",
+                "--dump-dom",
+                $"file://{_folder["probe.html"]}",
+            ]
+        );
 
         var seen = JsonNode.Parse(page.Split("<body>")[1].Split("</body>")[0])!.AsArray();
         Assert.Equal(reports.Length, seen.Count);
@@ -55,9 +84,14 @@ public sealed class ReportTests : IDisposable
             Assert.Equal("", $"{pair.Second["clipped"]}");
             Assert.Equal(0, (int)pair.Second["cut"]!);
             Assert.All(pair.First.Charts, title => Assert.Contains(title, charts));
-            Assert.Equal(((int)pair.Second["figures"]!, 0, 0), (charts.Split('|').Length, (int)pair.Second["scripts"]!, (int)pair.Second["overflow"]!));
+            Assert.Equal(
+                ((int)pair.Second["figures"]!, 0, 0),
+                (charts.Split('|').Length, (int)pair.Second["scripts"]!, (int)pair.Second["overflow"]!)
+            );
         });
-        Assert.DoesNotContain(await File.ReadAllLinesAsync(_folder["browser.log"]), line => line.Contains(":CONSOLE", StringComparison.Ordinal));
+        Assert.DoesNotContain(await File.ReadAllLinesAsync(_folder["browser.log"]), line =>
+            line.Contains(":CONSOLE", StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -65,7 +99,11 @@ public sealed class ReportTests : IDisposable
     [InlineData(1000, "2006-01-01 2009-01-01")]
     public void A_years_label_stands_at_its_first_day(double daysPerTick, string expected)
     {
-        var axis = new Cli.CalendarAxis(daysPerTick) { Minimum = Cli.Chart.At(new DateTime(2003, 3, 1)), Maximum = Cli.Chart.At(new DateTime(2010, 6, 1)) };
+        var axis = new Cli.CalendarAxis(daysPerTick)
+        {
+            Minimum = Cli.Chart.At(new DateTime(2003, 3, 1)),
+            Maximum = Cli.Chart.At(new DateTime(2010, 6, 1)),
+        };
         OxyPlot.SvgExporter.ExportToString(new OxyPlot.PlotModel { Axes = { axis } }, 400, 300, isDocument: false);
         axis.GetTickValues(out var ticks, out _, out _);
 
@@ -87,10 +125,24 @@ public sealed class ReportTests : IDisposable
     }
 
     [Theory]
-    [InlineData("backtest annual examples/tehran-annual-peak.csv --method auto --method arima", "over 36 forecasts, from 2012 to 2019. The gap could be chance.")]
-    [InlineData("backtest annual examples/tehran-annual-peak.csv --method drift --method naive --holdout 1", "over 1 forecast, for 2019.", "The origins are too few")]
-    [InlineData($"backtest hourly {Hourly} --method vanilla --from 2025-06-20 --to 2025-06-21 --horizon 3d", "from 20 June 2025 to 21 June 2025.", "Actual weather stood in")]
-    [InlineData("diagnose examples/tehran-annual-peak.csv", "peak_mw has 24 years from 1996 to 2019, with none missing.")]
+    [InlineData(
+        "backtest annual examples/tehran-annual-peak.csv --method auto --method arima",
+        "over 36 forecasts, from 2012 to 2019. The gap could be chance."
+    )]
+    [InlineData(
+        "backtest annual examples/tehran-annual-peak.csv --method drift --method naive --holdout 1",
+        "over 1 forecast, for 2019.",
+        "The origins are too few"
+    )]
+    [InlineData(
+        $"backtest hourly {Hourly} --method vanilla --from 2025-06-20 --to 2025-06-21 --horizon 3d",
+        "from 20 June 2025 to 21 June 2025.",
+        "Actual weather stood in"
+    )]
+    [InlineData(
+        "diagnose examples/tehran-annual-peak.csv",
+        "peak_mw has 24 years from 1996 to 2019, with none missing."
+    )]
     public async Task A_reports_opening_says_what_its_answer_rests_on(string command, params string[] words)
     {
         await RunAsync($"{command} --report {_folder["report.html"]}");
@@ -102,12 +154,24 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public async Task A_report_answers_for_every_series_and_charts_the_first_six()
     {
-        await File.WriteAllLinesAsync(_folder["many.csv"], Enumerable.Range(1, 7).SelectMany(_ => Enumerable.Range(2017, 3), (zone, year) => $"zone{zone},{year},{year - 2000}").Prepend("series,year,load"));
+        await File.WriteAllLinesAsync(
+            _folder["many.csv"],
+            Enumerable
+                .Range(1, 7)
+                .SelectMany(_ => Enumerable.Range(2017, 3), (zone, year) => $"zone{zone},{year},{year - 2000}")
+                .Prepend("series,year,load")
+        );
         await RunAsync($"annual {_folder["many.csv"]} --method drift --horizon 1 --report {_folder["report.html"]}");
 
         var page = await File.ReadAllTextAsync(_folder["report.html"]);
         Assert.Contains("zone7 is forecast at 20.00", page);
-        Assert.Equal((true, false), (page.Contains("Forecast of zone6", StringComparison.Ordinal), page.Contains("Forecast of zone7", StringComparison.Ordinal)));
+        Assert.Equal(
+            (true, false),
+            (
+                page.Contains("Forecast of zone6", StringComparison.Ordinal),
+                page.Contains("Forecast of zone7", StringComparison.Ordinal)
+            )
+        );
     }
 
     [Theory]
@@ -124,7 +188,11 @@ public sealed class ReportTests : IDisposable
     public async Task A_report_on_twelve_years_of_hours_is_under_3_MB(string command)
     {
         var noise = new Random(1);
-        var rows = Enumerable.Range(0, 12 * 8766).Select(hour => $"{new DateTime(2012, 1, 1).AddHours(hour):s}Z,{900 + (200 * Math.Sin(hour * Math.PI / 12)) + noise.Next(20)},{(10 * Math.Sin(hour / 1395.0)) + noise.NextDouble():0.00}");
+        var rows = Enumerable
+            .Range(0, 12 * 8766)
+            .Select(hour =>
+                $"{new DateTime(2012, 1, 1).AddHours(hour):s}Z,{900 + (200 * Math.Sin(hour * Math.PI / 12)) + noise.Next(20)},{(10 * Math.Sin(hour / 1395.0)) + noise.NextDouble():0.00}"
+            );
         await File.WriteAllLinesAsync(_folder["long.csv"], rows.Prepend("timestamp,load,temperature"));
         await RunAsync($"{command} {_folder["long.csv"]} --report {_folder["report.html"]}");
 
@@ -134,11 +202,21 @@ public sealed class ReportTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private static async Task<Run> RunAsync(string command) =>
-        (await Run.OfAsync([.. command.Split(' ').Select(word => word.StartsWith("examples/", StringComparison.Ordinal) ? Repository.File(word) : word)])).Succeeded();
+        (
+            await Run.OfAsync([
+                .. command
+                    .Split(' ')
+                    .Select(word =>
+                        word.StartsWith("examples/", StringComparison.Ordinal) ? Repository.File(word) : word
+                    ),
+            ])
+        ).Succeeded();
 
     private async Task<string> HostileFileAsync()
     {
-        var years = File.ReadLines(Repository.File("examples/kuwait-annual-peak.csv")).Skip(1).Select(row => $"<script>alert(1)</script>,{row}");
+        var years = File.ReadLines(Repository.File("examples/kuwait-annual-peak.csv"))
+            .Skip(1)
+            .Select(row => $"<script>alert(1)</script>,{row}");
         await File.WriteAllLinesAsync(_folder["hostile.csv"], years.Prepend("series,year,load"));
         return _folder["hostile.csv"];
     }

@@ -19,10 +19,36 @@ namespace Forecasting.EndToEnd.Tests;
 
 public sealed partial class AccessTests : IDisposable
 {
-    private static readonly string[] s_open = ["/healthz", "/readyz", "/grpc.health.v1.Health/Check", "/grpc.health.v1.Health/Watch", "/grpc.health.v1.Health/List"];
-    private static readonly string[] s_admin = ["DeleteSeries", "PromoteModel", "RollBackModel", "SetSchedule", "DeleteSchedule"];
+    private static readonly string[] s_open =
+    [
+        "/healthz",
+        "/readyz",
+        "/grpc.health.v1.Health/Check",
+        "/grpc.health.v1.Health/Watch",
+        "/grpc.health.v1.Health/List",
+    ];
+    private static readonly string[] s_admin =
+    [
+        "DeleteSeries",
+        "PromoteModel",
+        "RollBackModel",
+        "SetSchedule",
+        "DeleteSchedule",
+    ];
     private static readonly string[] s_write =
-        ["CreateSeries", "UpdateSeries", "AppendReadings", "UploadSeries", "StreamForecasts", "PublishModel", "Train", "UploadAndTrain", "Backtest", "UploadAndBacktest", "CancelOperation"];
+    [
+        "CreateSeries",
+        "UpdateSeries",
+        "AppendReadings",
+        "UploadSeries",
+        "StreamForecasts",
+        "PublishModel",
+        "Train",
+        "UploadAndTrain",
+        "Backtest",
+        "UploadAndBacktest",
+        "CancelOperation",
+    ];
 
     private readonly ScratchFolder _folder = new();
     private readonly ECDsa _issuer = ECDsa.Create(ECCurve.NamedCurves.nistP256);
@@ -41,23 +67,51 @@ public sealed partial class AccessTests : IDisposable
     {
         await using var host = await StartAsync(Credentials());
         using var forger = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var endpoints = host.Services.GetRequiredService<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()
-            .Where(endpoint => !s_open.Contains(endpoint.RoutePattern.RawText) && !endpoint.RoutePattern.RawText!.Contains("unimplemented", StringComparison.Ordinal))
+        var endpoints = host
+            .Services.GetRequiredService<EndpointDataSource>()
+            .Endpoints.OfType<RouteEndpoint>()
+            .Where(endpoint =>
+                !s_open.Contains(endpoint.RoutePattern.RawText)
+                && !endpoint.RoutePattern.RawText!.Contains("unimplemented", StringComparison.Ordinal)
+            )
             .ToList();
-        string?[] unknown = [null, "wrong", "expired-key", Jwt("forecast:admin", minutes: -5), Jwt("forecast:admin", key: forger), Jwt("forecast:admin", audience: "another")];
+        string?[] unknown =
+        [
+            null,
+            "wrong",
+            "expired-key",
+            Jwt("forecast:admin", minutes: -5),
+            Jwt("forecast:admin", key: forger),
+            Jwt("forecast:admin", audience: "another"),
+        ];
 
         foreach (var endpoint in endpoints)
         {
             var name = endpoint.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method.Name;
-            var (tooSmall, enough) = s_admin.Contains(name) ? ("write-key", "admin") : s_write.Contains(name) ? ("read-key", "write") : (Jwt("email"), "read");
+            var (tooSmall, enough) =
+                s_admin.Contains(name) ? ("write-key", "admin")
+                : s_write.Contains(name) ? ("read-key", "write")
+                : (Jwt("email"), "read");
             foreach (var token in unknown)
             {
-                Assert.Equal((endpoint.DisplayName, StatusCode.Unauthenticated), (endpoint.DisplayName, await CallAsync(host, endpoint, token)));
+                Assert.Equal(
+                    (endpoint.DisplayName, StatusCode.Unauthenticated),
+                    (endpoint.DisplayName, await CallAsync(host, endpoint, token))
+                );
             }
 
-            Assert.Equal((endpoint.DisplayName, StatusCode.PermissionDenied), (endpoint.DisplayName, await CallAsync(host, endpoint, tooSmall)));
-            Assert.Equal((endpoint.DisplayName, StatusCode.OK), (endpoint.DisplayName, await CallAsync(host, endpoint, $"{enough}-key")));
-            Assert.Equal((endpoint.DisplayName, StatusCode.OK), (endpoint.DisplayName, await CallAsync(host, endpoint, Jwt($"openid forecast:{enough}"))));
+            Assert.Equal(
+                (endpoint.DisplayName, StatusCode.PermissionDenied),
+                (endpoint.DisplayName, await CallAsync(host, endpoint, tooSmall))
+            );
+            Assert.Equal(
+                (endpoint.DisplayName, StatusCode.OK),
+                (endpoint.DisplayName, await CallAsync(host, endpoint, $"{enough}-key"))
+            );
+            Assert.Equal(
+                (endpoint.DisplayName, StatusCode.OK),
+                (endpoint.DisplayName, await CallAsync(host, endpoint, Jwt($"openid forecast:{enough}")))
+            );
         }
 
         Assert.True(endpoints.Count > 70);
@@ -70,24 +124,42 @@ public sealed partial class AccessTests : IDisposable
         await using var host = await StartAsync(Credentials());
         var token = Jwt("forecast:write", minutes: 10);
         using var client = new ForecastingClient(new() { Address = host.GrpcAddress, Token = () => token });
-        var promoting = new V1.TrainRequest { SeriesIds = { "north" }, Plan = new() { Promotion = V1.Promotion.Always } };
+        var promoting = new V1.TrainRequest
+        {
+            SeriesIds = { "north" },
+            Plan = new() { Promotion = V1.Promotion.Always },
+        };
         using var watch = client.Serving.WatchForecasts(new());
         await watch.ResponseStream.MoveNext();
 
-        Assert.Equal((StatusCode.PermissionDenied, "SCOPE_TOO_SMALL"), await Deployment.RefusalAsync(() => client.TrainAsync(promoting)));
+        Assert.Equal(
+            (StatusCode.PermissionDenied, "SCOPE_TOO_SMALL"),
+            await Deployment.RefusalAsync(() => client.TrainAsync(promoting))
+        );
         _clock.Advance(TimeSpan.FromMinutes(11));
-        Assert.Equal((StatusCode.Unauthenticated, "CREDENTIAL_EXPIRED"), await Deployment.RefusalAsync(async () => await watch.ResponseStream.ReadAllAsync().CountAsync()));
+        Assert.Equal(
+            (StatusCode.Unauthenticated, "CREDENTIAL_EXPIRED"),
+            await Deployment.RefusalAsync(async () => await watch.ResponseStream.ReadAllAsync().CountAsync())
+        );
     }
 
     [Fact]
     public async Task The_clients_streams_go_on_with_a_renewed_token()
     {
         await using var host = await StartAsync(Credentials());
-        using var client = new ForecastingClient(new() { Address = host.GrpcAddress, Token = () => Jwt("forecast:write", minutes: 10) });
+        using var client = new ForecastingClient(
+            new() { Address = host.GrpcAddress, Token = () => Jwt("forecast:write", minutes: 10) }
+        );
         var town = Examples.SyntheticLoad.Hours(new(2025, 3, 17), days: 14);
         await client.UploadSeriesAsync(town.Slice(0, 200).ToParts());
-        await using var watched = client.WatchForecastsAsync(new() { SeriesIds = { town.Info.Id } }).GetAsyncEnumerator();
-        await using var streamed = client.StreamForecastsAsync(Enumerable.Range(200, 2).Select(hour => Deployment.Hour(town, hour)).ToAsyncEnumerable()).GetAsyncEnumerator();
+        await using var watched = client
+            .WatchForecastsAsync(new() { SeriesIds = { town.Info.Id } })
+            .GetAsyncEnumerator();
+        await using var streamed = client
+            .StreamForecastsAsync(
+                Enumerable.Range(200, 2).Select(hour => Deployment.Hour(town, hour)).ToAsyncEnumerable()
+            )
+            .GetAsyncEnumerator();
         Assert.True(await watched.MoveNextAsync() && await streamed.MoveNextAsync() && await watched.MoveNextAsync());
 
         _clock.Advance(TimeSpan.FromMinutes(11));
@@ -99,24 +171,47 @@ public sealed partial class AccessTests : IDisposable
     [Fact]
     public async Task An_issuer_that_cannot_be_reached_is_not_blamed_on_the_token()
     {
-        await using var host = await StartAsync([$"--Auth:Jwt:Issuer=http://127.0.0.1:{Programs.FreePort()}", "--Auth:Jwt:Audience=forecast"]);
-        using var client = new ForecastingClient(new() { Address = host.GrpcAddress, Token = () => Jwt("forecast:read"), Retries = 0 });
+        await using var host = await StartAsync([
+            $"--Auth:Jwt:Issuer=http://127.0.0.1:{Programs.FreePort()}",
+            "--Auth:Jwt:Audience=forecast",
+        ]);
+        using var client = new ForecastingClient(
+            new()
+            {
+                Address = host.GrpcAddress,
+                Token = () => Jwt("forecast:read"),
+                Retries = 0,
+            }
+        );
 
-        Assert.Equal((StatusCode.Unavailable, "ISSUER_UNAVAILABLE"), await Deployment.RefusalAsync(async () => await client.Serving.ListSeriesAsync(new())));
+        Assert.Equal(
+            (StatusCode.Unavailable, "ISSUER_UNAVAILABLE"),
+            await Deployment.RefusalAsync(async () => await client.Serving.ListSeriesAsync(new()))
+        );
     }
 
     [Fact]
     public async Task Too_many_calls_or_streams_are_refused_at_once_and_only_for_that_caller()
     {
-        await using var host = await StartAsync([.. Credentials(), "--CallsPerSecondPerCaller=3", "--Limits:OpenStreams=1"]);
-        using ForecastingClient greedy = new(new() { Address = host.GrpcAddress, Token = () => "read-key" }), other = new(new() { Address = host.GrpcAddress, Token = () => "write-key" });
+        await using var host = await StartAsync([
+            .. Credentials(),
+            "--CallsPerSecondPerCaller=3",
+            "--Limits:OpenStreams=1",
+        ]);
+        using ForecastingClient greedy = new(new() { Address = host.GrpcAddress, Token = () => "read-key" }),
+            other = new(new() { Address = host.GrpcAddress, Token = () => "write-key" });
 
-        var limited = await Deployment.RefusalAsync(() => Task.WhenAll(Enumerable.Range(0, 200).Select(_ => greedy.Trainer.ListMethodsAsync(new()).ResponseAsync)));
+        var limited = await Deployment.RefusalAsync(() =>
+            Task.WhenAll(Enumerable.Range(0, 200).Select(_ => greedy.Trainer.ListMethodsAsync(new()).ResponseAsync))
+        );
         using var first = other.Serving.WatchForecasts(new());
         await first.ResponseStream.MoveNext();
 
         Assert.Equal((StatusCode.ResourceExhausted, "RATE_LIMITED"), limited);
-        Assert.Equal((StatusCode.ResourceExhausted, "LIMIT_EXCEEDED"), await Deployment.RefusalAsync(() => other.Serving.WatchForecasts(new()).ResponseStream.MoveNext()));
+        Assert.Equal(
+            (StatusCode.ResourceExhausted, "LIMIT_EXCEEDED"),
+            await Deployment.RefusalAsync(() => other.Serving.WatchForecasts(new()).ResponseStream.MoveNext())
+        );
     }
 
     [Theory]
@@ -126,10 +221,17 @@ public sealed partial class AccessTests : IDisposable
     [InlineData("Host", "rebound.example", HttpStatusCode.Forbidden)]
     [InlineData("Origin", "https://dashboard.example", HttpStatusCode.OK)]
     [InlineData("Host", "localhost", HttpStatusCode.OK)]
-    public async Task A_web_page_cannot_drive_the_loopback_server_unless_its_origin_is_allowed(string header, string value, HttpStatusCode expected)
+    public async Task A_web_page_cannot_drive_the_loopback_server_unless_its_origin_is_allowed(
+        string header,
+        string value,
+        HttpStatusCode expected
+    )
     {
         await using var host = await StartAsync(["--AllowedOrigins:0=https://dashboard.example"]);
-        using var request = new HttpRequestMessage(HttpMethod.Get, new Uri(host.HttpAddress, "v1/series")) { Headers = { { header, value } } };
+        using var request = new HttpRequestMessage(HttpMethod.Get, new Uri(host.HttpAddress, "v1/series"))
+        {
+            Headers = { { header, value } },
+        };
 
         Assert.Equal(expected, (await _http.SendAsync(request)).StatusCode);
     }
@@ -139,40 +241,80 @@ public sealed partial class AccessTests : IDisposable
     [InlineData("--Auth:ApiKey:0:Name=typo", "ApiKeys")]
     [InlineData("--Auth:ApiKeys:0:Sha256=the-key-itself", "hash of the key")]
     [InlineData("--Tls:ClientCaFile=ca.crt", "need TLS")]
-    [InlineData("--Auth:ApiKeys:0:Name=unset --Auth:ApiKeys:0:Sha256=e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855", "an empty key")]
+    [InlineData(
+        "--Auth:ApiKeys:0:Name=unset --Auth:ApiKeys:0:Sha256=e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855",
+        "an empty key"
+    )]
     [InlineData("--Auth:Jwt:Issuer=http://issuer.example --Auth:Jwt:Audience=forecast", "https://")]
     public async Task Settings_that_would_leave_a_server_open_keep_it_from_starting(string settings, string words) =>
-        Assert.Contains(words, (await Assert.ThrowsAsync<ForecastingException>(() => StartAsync(settings.Split(' ')))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            (await Assert.ThrowsAsync<ForecastingException>(() => StartAsync(settings.Split(' ')))).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public async Task No_secret_reaches_a_log_and_readiness_follows_the_store()
     {
         await using var postgres = await PostgresServer.StartAsync();
         var database = await postgres.CreateDatabaseAsync();
-        var settings = Credentials().Select(setting => setting[2..].Split('=', 2)).ToDictionary(pair => pair[0], string? (pair) => pair[1]);
-        using var server = await ServerProcess.ServeAsync(new Dictionary<string, string?>(settings) { ["Store:Postgres"] = database, ["Logging:LogLevel:Default"] = "Trace" });
-        string[] secrets = ["read-key", "a-wrong-key", Jwt("forecast:read"), new Npgsql.NpgsqlConnectionStringBuilder(database).Password!];
+        var settings = Credentials()
+            .Select(setting => setting[2..].Split('=', 2))
+            .ToDictionary(pair => pair[0], string? (pair) => pair[1]);
+        using var server = await ServerProcess.ServeAsync(
+            new Dictionary<string, string?>(settings)
+            {
+                ["Store:Postgres"] = database,
+                ["Logging:LogLevel:Default"] = "Trace",
+            }
+        );
+        string[] secrets =
+        [
+            "read-key",
+            "a-wrong-key",
+            Jwt("forecast:read"),
+            new Npgsql.NpgsqlConnectionStringBuilder(database).Password!,
+        ];
         Assert.Equal(HttpStatusCode.OK, (await _http.GetAsync(new Uri(server.HttpAddress, "readyz"))).StatusCode);
         await postgres.CrashAsync();
 
         foreach (var token in secrets[..3])
         {
-            using var client = new ForecastingClient(new() { Address = server.GrpcAddress, Token = () => token, Retries = 0 });
-            var refusal = await Assert.ThrowsAnyAsync<RpcException>(async () => await client.Serving.ListSeriesAsync(new()));
+            using var client = new ForecastingClient(
+                new()
+                {
+                    Address = server.GrpcAddress,
+                    Token = () => token,
+                    Retries = 0,
+                }
+            );
+            var refusal = await Assert.ThrowsAnyAsync<RpcException>(async () =>
+                await client.Serving.ListSeriesAsync(new())
+            );
             Assert.DoesNotContain(secrets, secret => refusal.Message.Contains(secret, StringComparison.Ordinal));
         }
 
-        Assert.Equal(HttpStatusCode.ServiceUnavailable, (await _http.GetAsync(new Uri(server.HttpAddress, "readyz"))).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.ServiceUnavailable,
+            (await _http.GetAsync(new Uri(server.HttpAddress, "readyz"))).StatusCode
+        );
         Assert.Equal(HttpStatusCode.OK, (await _http.GetAsync(new Uri(server.HttpAddress, "healthz"))).StatusCode);
-        await Programs.UntilAsync(() => Task.FromResult(server.Log.Contains("cannot be used", StringComparison.Ordinal)), "the outage is logged");
+        await Programs.UntilAsync(
+            () => Task.FromResult(server.Log.Contains("cannot be used", StringComparison.Ordinal)),
+            "the outage is logged"
+        );
         Assert.DoesNotContain(secrets, secret => server.Log.Contains(secret, StringComparison.Ordinal));
     }
 
     [GeneratedRegex("{[^}]*}")]
     private static partial Regex RouteParameter();
 
-    private Task<ServiceHost> StartAsync(string[] settings) => ServiceHost.StartAsync(
-        EmbeddedServices.Modules(), Settings.Load(["--Port=0", "--HttpPort=0", "--Store:InMemory=true", .. settings]), replace: services => services.AddSingleton<TimeProvider>(_clock));
+    private Task<ServiceHost> StartAsync(string[] settings) =>
+        ServiceHost.StartAsync(
+            EmbeddedServices.Modules(),
+            Settings.Load(["--Port=0", "--HttpPort=0", "--Store:InMemory=true", .. settings]),
+            replace: services => services.AddSingleton<TimeProvider>(_clock)
+        );
 
     private string[] Credentials()
     {
@@ -180,8 +322,15 @@ public sealed partial class AccessTests : IDisposable
         string[] keys = ["read", "write", "admin", "expired"];
         return
         [
-            .. keys.SelectMany((key, i) => new[] { $"Name={key}", $"Sha256={Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes($"{key}-key")))}", $"Scope={(i < 3 ? key : "admin")}" }
-                .Select(setting => $"--Auth:ApiKeys:{i}:{setting}")),
+            .. keys.SelectMany(
+                (key, i) =>
+                    new[]
+                    {
+                        $"Name={key}",
+                        $"Sha256={Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes($"{key}-key")))}",
+                        $"Scope={(i < 3 ? key : "admin")}",
+                    }.Select(setting => $"--Auth:ApiKeys:{i}:{setting}")
+            ),
             "--Auth:ApiKeys:3:Expires=2020-01-01",
             "--Auth:Jwt:Issuer=https://issuer.example",
             "--Auth:Jwt:Audience=forecast",
@@ -189,14 +338,17 @@ public sealed partial class AccessTests : IDisposable
         ];
     }
 
-    private string Jwt(string scope, int minutes = 60, ECDsa? key = null, string audience = "forecast") => new JsonWebTokenHandler { SetDefaultTimesOnTokenCreation = false }.CreateToken(new SecurityTokenDescriptor
-    {
-        Issuer = "https://issuer.example",
-        Audience = audience,
-        Expires = _clock.GetUtcNow().UtcDateTime.AddMinutes(minutes),
-        Claims = new Dictionary<string, object> { ["sub"] = "planner", ["scope"] = scope },
-        SigningCredentials = new(new ECDsaSecurityKey(key ?? _issuer), SecurityAlgorithms.EcdsaSha256),
-    });
+    private string Jwt(string scope, int minutes = 60, ECDsa? key = null, string audience = "forecast") =>
+        new JsonWebTokenHandler { SetDefaultTimesOnTokenCreation = false }.CreateToken(
+            new SecurityTokenDescriptor
+            {
+                Issuer = "https://issuer.example",
+                Audience = audience,
+                Expires = _clock.GetUtcNow().UtcDateTime.AddMinutes(minutes),
+                Claims = new Dictionary<string, object> { ["sub"] = "planner", ["scope"] = scope },
+                SigningCredentials = new(new ECDsaSecurityKey(key ?? _issuer), SecurityAlgorithms.EcdsaSha256),
+            }
+        );
 
     /// <summary>Sends an empty request, and gives the gate's verdict: OK for any answer that came from behind it.</summary>
     private async Task<StatusCode> CallAsync(ServiceHost host, RouteEndpoint endpoint, string? token)
@@ -204,14 +356,22 @@ public sealed partial class AccessTests : IDisposable
         var rpc = endpoint.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method;
         var isGrpc = endpoint.RoutePattern.RawText == rpc?.FullName;
         var verb = endpoint.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods[0] ?? (isGrpc ? "POST" : "GET");
-        var template = endpoint.Metadata.GetMetadata<Microsoft.AspNetCore.Grpc.JsonTranscoding.GrpcJsonTranscodingMetadata>()?.HttpRule is { } rule
+        var template = endpoint
+            .Metadata.GetMetadata<Microsoft.AspNetCore.Grpc.JsonTranscoding.GrpcJsonTranscodingMetadata>()
+            ?.HttpRule
+            is { } rule
             ? $"{rule.Get}{rule.Post}{rule.Put}{rule.Delete}"
             : endpoint.RoutePattern.RawText!;
-        using var request = new HttpRequestMessage(new(verb), new Uri(isGrpc ? host.GrpcAddress : host.HttpAddress, RouteParameter().Replace(template, "1")))
+        using var request = new HttpRequestMessage(
+            new(verb),
+            new Uri(isGrpc ? host.GrpcAddress : host.HttpAddress, RouteParameter().Replace(template, "1"))
+        )
         {
             Version = isGrpc ? HttpVersion.Version20 : HttpVersion.Version11,
             VersionPolicy = HttpVersionPolicy.RequestVersionExact,
-            Content = isGrpc ? new ByteArrayContent(new byte[5]) { Headers = { { "Content-Type", "application/grpc" } } } : new StringContent("{}", Encoding.UTF8, "application/json"),
+            Content = isGrpc
+                ? new ByteArrayContent(new byte[5]) { Headers = { { "Content-Type", "application/grpc" } } }
+                : new StringContent("{}", Encoding.UTF8, "application/json"),
             Headers = { Authorization = token is null ? null : new("Bearer", token) },
         };
         using var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);

@@ -16,7 +16,12 @@ internal sealed class Certificates
         File.WriteAllText(folder["ca.crt"], _authority.ExportCertificatePem());
         File.WriteAllText(folder["tls.crt"], host.ExportCertificatePem());
         File.WriteAllText(folder["tls.key"], host.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem());
-        Settings = new() { ["Tls:CertificateFile"] = folder["tls.crt"], ["Tls:KeyFile"] = folder["tls.key"], ["Tls:ClientCaFile"] = folder["ca.crt"] };
+        Settings = new()
+        {
+            ["Tls:CertificateFile"] = folder["tls.crt"],
+            ["Tls:KeyFile"] = folder["tls.key"],
+            ["Tls:ClientCaFile"] = folder["ca.crt"],
+        };
     }
 
     public Dictionary<string, string?> Settings { get; }
@@ -29,15 +34,30 @@ internal sealed class Certificates
     }
 
     /// <summary>An HTTP client that trusts the authority.</summary>
-    public HttpClient Http() => new(new SocketsHttpHandler
-    {
-        UseProxy = false,
-        SslOptions = { CertificateChainPolicy = new() { TrustMode = X509ChainTrustMode.CustomRootTrust, CustomTrustStore = { _authority }, RevocationMode = X509RevocationMode.NoCheck } },
-    });
+    public HttpClient Http() =>
+        new(
+            new SocketsHttpHandler
+            {
+                UseProxy = false,
+                SslOptions =
+                {
+                    CertificateChainPolicy = new()
+                    {
+                        TrustMode = X509ChainTrustMode.CustomRootTrust,
+                        CustomTrustStore = { _authority },
+                        RevocationMode = X509RevocationMode.NoCheck,
+                    },
+                },
+            }
+        );
 
     private static X509Certificate2 NewAuthority()
     {
-        var request = new CertificateRequest("CN=Test authority", ECDsa.Create(ECCurve.NamedCurves.nistP256), HashAlgorithmName.SHA256);
+        var request = new CertificateRequest(
+            "CN=Test authority",
+            ECDsa.Create(ECCurve.NamedCurves.nistP256),
+            HashAlgorithmName.SHA256
+        );
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
         return request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-2), DateTimeOffset.UtcNow.AddDays(2));
     }
@@ -45,10 +65,20 @@ internal sealed class Certificates
     private static X509Certificate2 Issue(X509Certificate2 authority, string name)
     {
         var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var (request, names) = (new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256), new SubjectAlternativeNameBuilder());
+        var (request, names) = (
+            new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256),
+            new SubjectAlternativeNameBuilder()
+        );
         names.AddDnsName(name);
         names.AddIpAddress(System.Net.IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
-        return request.Create(authority, DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1), RandomNumberGenerator.GetBytes(8)).CopyWithPrivateKey(key);
+        return request
+            .Create(
+                authority,
+                DateTimeOffset.UtcNow.AddDays(-1),
+                DateTimeOffset.UtcNow.AddDays(1),
+                RandomNumberGenerator.GetBytes(8)
+            )
+            .CopyWithPrivateKey(key);
     }
 }

@@ -27,8 +27,13 @@ public sealed class ResilienceTests
         Assert.Equal(3, service.Calls);
 
         service.Failures = 1;
-        var failure = await Assert.ThrowsAsync<ForecastingRpcException>(async () => await client.Serving.RollBackModelAsync(new(), cancellationToken: Token));
-        Assert.Equal((4, StatusCode.Unavailable, "STORE_UNAVAILABLE"), (service.Calls, failure.StatusCode, failure.Reason));
+        var failure = await Assert.ThrowsAsync<ForecastingRpcException>(async () =>
+            await client.Serving.RollBackModelAsync(new(), cancellationToken: Token)
+        );
+        Assert.Equal(
+            (4, StatusCode.Unavailable, "STORE_UNAVAILABLE"),
+            (service.Calls, failure.StatusCode, failure.Reason)
+        );
     }
 
     [Fact]
@@ -40,7 +45,14 @@ public sealed class ResilienceTests
 
         for (var call = 0; call < 300; call++)
         {
-            Assert.Equal(StatusCode.Unavailable, (await Assert.ThrowsAsync<ForecastingRpcException>(async () => await client.Serving.GetSeriesAsync(new(), cancellationToken: Token))).StatusCode);
+            Assert.Equal(
+                StatusCode.Unavailable,
+                (
+                    await Assert.ThrowsAsync<ForecastingRpcException>(async () =>
+                        await client.Serving.GetSeriesAsync(new(), cancellationToken: Token)
+                    )
+                ).StatusCode
+            );
         }
 
         Assert.InRange(service.Calls, 20, 200);
@@ -56,24 +68,44 @@ public sealed class ResilienceTests
         using (patient.Serving.ListSeriesAsync(new(), cancellationToken: Token))
         {
             await service.Hanging.Task;
-            var refusal = Assert.Throws<ForecastingRpcException>(() => patient.Serving.GetSeries(new(), cancellationToken: Token));
+            var refusal = Assert.Throws<ForecastingRpcException>(() =>
+                patient.Serving.GetSeries(new(), cancellationToken: Token)
+            );
 
             Assert.Equal((StatusCode.ResourceExhausted, "OVERLOADED"), (refusal.StatusCode, refusal.Reason));
-            Assert.Equal(HttpStatusCode.OK, (await http.GetAsync(new Uri(host.HttpAddress, "healthz"), Token)).StatusCode);
+            Assert.Equal(
+                HttpStatusCode.OK,
+                (await http.GetAsync(new Uri(host.HttpAddress, "healthz"), Token)).StatusCode
+            );
         }
 
         await using var roomy = await StartAsync(service);
-        using var timed = new ForecastingClient(new() { Address = roomy.GrpcAddress, Timeout = TimeSpan.FromMilliseconds(200) });
-        Assert.Equal(StatusCode.DeadlineExceeded, (await Assert.ThrowsAsync<ForecastingRpcException>(async () => await timed.Serving.ListSeriesAsync(new(), cancellationToken: Token))).StatusCode);
+        using var timed = new ForecastingClient(
+            new() { Address = roomy.GrpcAddress, Timeout = TimeSpan.FromMilliseconds(200) }
+        );
+        Assert.Equal(
+            StatusCode.DeadlineExceeded,
+            (
+                await Assert.ThrowsAsync<ForecastingRpcException>(async () =>
+                    await timed.Serving.ListSeriesAsync(new(), cancellationToken: Token)
+                )
+            ).StatusCode
+        );
     }
 
     [Fact]
     public async Task An_unexpected_failure_keeps_its_details_from_the_caller()
     {
         await using var host = await StartAsync(new Flaky(), "--Logging:LogLevel:Default=None");
-        await using var services = new ServiceCollection().AddForecastingClient(host.GrpcAddress.OriginalString).BuildServiceProvider();
+        await using var services = new ServiceCollection()
+            .AddForecastingClient(host.GrpcAddress.OriginalString)
+            .BuildServiceProvider();
 
-        var failure = await Assert.ThrowsAsync<ForecastingRpcException>(async () => await services.GetRequiredService<ServingService.ServingServiceClient>().DeleteSeriesAsync(new(), cancellationToken: Token));
+        var failure = await Assert.ThrowsAsync<ForecastingRpcException>(async () =>
+            await services
+                .GetRequiredService<ServingService.ServingServiceClient>()
+                .DeleteSeriesAsync(new(), cancellationToken: Token)
+        );
 
         Assert.Equal((StatusCode.Internal, "INTERNAL"), (failure.StatusCode, failure.Reason));
         Assert.DoesNotContain("confidential", failure.Message, StringComparison.Ordinal);
@@ -85,9 +117,15 @@ public sealed class ResilienceTests
         var service = new Flaky { Failures = 2 };
         await using var host = await StartAsync(service);
         using var client = new ForecastingClient(new() { Address = host.GrpcAddress, Retries = 1 });
-        await Assert.ThrowsAsync<ForecastingRpcException>(async () => await client.WatchForecastsAsync(new(), Token).FirstAsync(Token));
+        await Assert.ThrowsAsync<ForecastingRpcException>(async () =>
+            await client.WatchForecastsAsync(new(), Token).FirstAsync(Token)
+        );
 
-        var sequences = await client.WatchForecastsAsync(new(), Token).Take(2).Select(response => response.Forecast.Sequence).ToListAsync(Token);
+        var sequences = await client
+            .WatchForecastsAsync(new(), Token)
+            .Take(2)
+            .Select(response => response.Forecast.Sequence)
+            .ToListAsync(Token);
 
         Assert.Equal([3, 6], sequences);
     }
@@ -97,7 +135,9 @@ public sealed class ResilienceTests
     {
         var service = new Flaky();
         await using var host = await StartAsync(service);
-        using var client = new ForecastingClient(new() { Address = new($"http://localhost:{host.GrpcAddress.Port}"), BalanceAcrossAddresses = true });
+        using var client = new ForecastingClient(
+            new() { Address = new($"http://localhost:{host.GrpcAddress.Port}"), BalanceAcrossAddresses = true }
+        );
 
         await client.Serving.GetSeriesAsync(new(), cancellationToken: Token);
 
@@ -106,9 +146,16 @@ public sealed class ResilienceTests
 
     [Fact]
     public async Task A_host_whose_background_work_fails_ends_with_a_failure() =>
-        Assert.Equal(1, await ServiceHost.RunAsync(["--Port=0", "--HttpPort=0", "--Logging:LogLevel:Microsoft.Extensions.Hosting.Internal.Host=None"], new Doomed()));
+        Assert.Equal(
+            1,
+            await ServiceHost.RunAsync(
+                ["--Port=0", "--HttpPort=0", "--Logging:LogLevel:Microsoft.Extensions.Hosting.Internal.Host=None"],
+                new Doomed()
+            )
+        );
 
-    private static Task<ServiceHost> StartAsync(Flaky service, params string[] settings) => ServiceHost.StartAsync([service], Settings.Load(["--Port=0", "--HttpPort=0", .. settings]));
+    private static Task<ServiceHost> StartAsync(Flaky service, params string[] settings) =>
+        ServiceHost.StartAsync([service], Settings.Load(["--Port=0", "--HttpPort=0", .. settings]));
 
     private sealed class Doomed : BackgroundService, IServiceModule
     {
@@ -116,13 +163,16 @@ public sealed class ResilienceTests
 
         public string Name => "doomed";
 
-        public void Register(IServiceCollection services, IConfiguration configuration) => services.AddSingleton<IHostedService>(this);
+        public void Register(IServiceCollection services, IConfiguration configuration) =>
+            services.AddSingleton<IHostedService>(this);
 
-        public void Map(IEndpointRouteBuilder routes) => _lifetime = routes.ServiceProvider.GetRequiredService<IHostApplicationLifetime>();
+        public void Map(IEndpointRouteBuilder routes) =>
+            _lifetime = routes.ServiceProvider.GetRequiredService<IHostApplicationLifetime>();
 
         protected override async Task ExecuteAsync(CancellationToken stoppingToken)
         {
-            await Task.Delay(Timeout.Infinite, _lifetime.ApplicationStarted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(Timeout.Infinite, _lifetime.ApplicationStarted)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             throw new InvalidOperationException();
         }
     }
@@ -141,11 +191,18 @@ public sealed class ResilienceTests
 
         public void Map(IEndpointRouteBuilder routes) => routes.MapGrpcService<Flaky>();
 
-        public override Task<GetSeriesResponse> GetSeries(GetSeriesRequest request, ServerCallContext context) => Answer<GetSeriesResponse>();
+        public override Task<GetSeriesResponse> GetSeries(GetSeriesRequest request, ServerCallContext context) =>
+            Answer<GetSeriesResponse>();
 
-        public override Task<RollBackModelResponse> RollBackModel(RollBackModelRequest request, ServerCallContext context) => Answer<RollBackModelResponse>();
+        public override Task<RollBackModelResponse> RollBackModel(
+            RollBackModelRequest request,
+            ServerCallContext context
+        ) => Answer<RollBackModelResponse>();
 
-        public override Task<DeleteSeriesResponse> DeleteSeries(DeleteSeriesRequest request, ServerCallContext context) => throw new InvalidOperationException("confidential");
+        public override Task<DeleteSeriesResponse> DeleteSeries(
+            DeleteSeriesRequest request,
+            ServerCallContext context
+        ) => throw new InvalidOperationException("confidential");
 
         public override async Task<ListSeriesResponse> ListSeries(ListSeriesRequest request, ServerCallContext context)
         {
@@ -155,11 +212,20 @@ public sealed class ResilienceTests
         }
 
         /// <summary>Sends one forecast, numbered by the call, and then fails on this call and the next two.</summary>
-        public override async Task WatchForecasts(WatchForecastsRequest request, IServerStreamWriter<WatchForecastsResponse> responseStream, ServerCallContext context)
+        public override async Task WatchForecasts(
+            WatchForecastsRequest request,
+            IServerStreamWriter<WatchForecastsResponse> responseStream,
+            ServerCallContext context
+        )
         {
             await Answer<WatchForecastsResponse>();
             Failures = 2;
-            await responseStream.WriteAsync(new() { Forecast = new() { Sequence = Calls, IssueTime = new() } });
+            await responseStream.WriteAsync(
+                new()
+                {
+                    Forecast = new() { Sequence = Calls, IssueTime = new() },
+                }
+            );
             throw new RpcException(new(StatusCode.Unavailable, ""));
         }
 
@@ -167,7 +233,9 @@ public sealed class ResilienceTests
             where T : new()
         {
             Calls++;
-            return Failures-- > 0 ? throw new ForecastingException("STORE_UNAVAILABLE", "The store is away.", Fault.Unavailable) : Task.FromResult(new T());
+            return Failures-- > 0
+                ? throw new ForecastingException("STORE_UNAVAILABLE", "The store is away.", Fault.Unavailable)
+                : Task.FromResult(new T());
         }
     }
 }

@@ -10,7 +10,13 @@ public sealed class SeriesContractTests
     [Fact]
     public void A_series_comes_back_the_same_from_its_parts_in_any_order()
     {
-        var info = new SeriesInfo("Tehran <1>") { Unit = "MW", Zone = Zones.Parse("Asia/Tehran"), WeatherErrorCelsius = 1.5, Abnormal = [new(s_start, s_start + Duration.FromDays(2))] };
+        var info = new SeriesInfo("Tehran <1>")
+        {
+            Unit = "MW",
+            Zone = Zones.Parse("Asia/Tehran"),
+            WeatherErrorCelsius = 1.5,
+            Abnormal = [new(s_start, s_start + Duration.FromDays(2))],
+        };
         double[] load = [.. Enumerable.Range(0, 30_000).Select(t => t % 11 == 5 ? double.NaN : (t % 7) - 3.0)];
         var series = new HourlySeries(info, s_start, load)
         {
@@ -22,7 +28,10 @@ public sealed class SeriesContractTests
         var read = Assert.IsType<HourlySeries>(Assert.Single(SeriesAssembler.Assemble(parts, Limits.Default)));
 
         Assert.True(parts.Count > 2 && parts.TrueForAll(part => part.CalculateSize() < 1 << 20));
-        Assert.Equal((s_start, info.ToContract(V1.Resolution.Hour)), (read.Start, read.Info.ToContract(V1.Resolution.Hour)));
+        Assert.Equal(
+            (s_start, info.ToContract(V1.Resolution.Hour)),
+            (read.Start, read.Info.ToContract(V1.Resolution.Hour))
+        );
         Assert.Equal(load, read.Load);
         Assert.Equal(series.Inputs, read.Inputs);
         Assert.Equal(series.IssuedWeather, read.IssuedWeather);
@@ -35,7 +44,12 @@ public sealed class SeriesContractTests
     [InlineData(0, 2, "CONFLICTING_REPEAT", "readings[1]")]
     [InlineData(1_700_000_000_000, 1, "INVALID_TIME", "readings[1].start_time")]
     [InlineData(5_000L * 8_766 * 3_600, 1, "LIMIT_EXCEEDED", null)]
-    public void A_reading_that_cannot_be_one_is_refused_with_its_index(long seconds, double load, string reason, string? field)
+    public void A_reading_that_cannot_be_one_is_refused_with_its_index(
+        long seconds,
+        double load,
+        string reason,
+        string? field
+    )
     {
         V1.SeriesData[] parts = [Part(0, 1), Part(seconds, load)];
 
@@ -43,6 +57,18 @@ public sealed class SeriesContractTests
 
         Assert.Equal((reason, field), (refusal.Reason, refusal.Field));
 
-        static V1.SeriesData Part(long seconds, double load) => new() { Series = new() { Id = "north" }, Readings = { new V1.Reading { StartTime = new() { Seconds = seconds }, Load = load } } };
+        static V1.SeriesData Part(long seconds, double load) =>
+            new()
+            {
+                Series = new() { Id = "north" },
+                Readings =
+                {
+                    new V1.Reading
+                    {
+                        StartTime = new() { Seconds = seconds },
+                        Load = load,
+                    },
+                },
+            };
     }
 }

@@ -29,11 +29,14 @@ public sealed class AlgorithmTests
     [Theory, MemberData(nameof(Algorithms))]
     public void It_stays_in_the_box_and_reaches_a_corner(string algorithm)
     {
-        var result = Direct.Optimizer.Minimize(new(algorithm, [new(-1, 2), new(0.1, 10, ParameterKind.Logarithmic)], 0) { Budget = 3_000 }, candidates =>
-        {
-            Assert.All(candidates, x => Assert.True(x[0] is >= -1 and <= 2 && x[1] is >= 0.1 and <= 10));
-            return [.. candidates.Select(x => x[0] - x[1])];
-        });
+        var result = Direct.Optimizer.Minimize(
+            new(algorithm, [new(-1, 2), new(0.1, 10, ParameterKind.Logarithmic)], 0) { Budget = 3_000 },
+            candidates =>
+            {
+                Assert.All(candidates, x => Assert.True(x[0] is >= -1 and <= 2 && x[1] is >= 0.1 and <= 10));
+                return [.. candidates.Select(x => x[0] - x[1])];
+            }
+        );
 
         Assert.Equal(-11, result.Cost, 1e-3);
     }
@@ -41,9 +44,14 @@ public sealed class AlgorithmTests
     [Theory, MemberData(nameof(Algorithms))]
     public void A_failed_candidate_never_wins(string algorithm)
     {
-        double Cost(double x) => x < -0.5 ? double.NegativeInfinity : x < 0.25 ? double.NaN : x;
+        double Cost(double x) =>
+            x < -0.5 ? double.NegativeInfinity
+            : x < 0.25 ? double.NaN
+            : x;
 
-        var result = Direct.Optimizer.Minimize(new(algorithm, [new(-1, 1)], 0) { Budget = 3_000 }, candidates => [.. candidates.Select(x => Cost(x[0]))]);
+        var result = Direct.Optimizer.Minimize(new(algorithm, [new(-1, 1)], 0) { Budget = 3_000 }, candidates =>
+            [.. candidates.Select(x => Cost(x[0]))]
+        );
 
         Assert.InRange(result.Best![0], 0.25, 0.26);
         Assert.InRange(result.Failures, 1, 2_999);
@@ -52,7 +60,10 @@ public sealed class AlgorithmTests
     [Theory, MemberData(nameof(Algorithms))]
     public void When_every_candidate_fails_there_is_no_winner(string algorithm)
     {
-        var result = Direct.Optimizer.Minimize(new(algorithm, [new(0, 1), new(0, 1)], 0) { Budget = 2_000 }, candidates => [.. candidates.Select(_ => double.NaN)]);
+        var result = Direct.Optimizer.Minimize(
+            new(algorithm, [new(0, 1), new(0, 1)], 0) { Budget = 2_000 },
+            candidates => [.. candidates.Select(_ => double.NaN)]
+        );
 
         Assert.Null(result.Best);
         Assert.Equal(2_000, result.Failures);
@@ -63,17 +74,26 @@ public sealed class AlgorithmTests
     {
         var search = new Search(algorithm, [new(-0.5, 0.5), new(-0.5, 0.5)], 0) { Budget = 4_000, Unbounded = true };
 
-        var result = Direct.Optimizer.Minimize(search, candidates => [.. candidates.Select(x => Math.Pow(x[0] - 2, 2) + Math.Pow(x[1] + 1, 2))]);
+        var result = Direct.Optimizer.Minimize(search, candidates =>
+            [.. candidates.Select(x => Math.Pow(x[0] - 2, 2) + Math.Pow(x[1] + 1, 2))]
+        );
 
         Assert.Equal([2, -1], result.Best!, (wanted, got) => Math.Abs(wanted - got) < 0.05);
     }
 
     [Fact]
     public void Cma_es_solves_ten_dimensional_rosenbrock_on_most_seeds() =>
-        Assert.InRange(Enumerable.Range(0, 10).Count(seed => StandardFunction.Rosenbrock.Minimize("cma-es", 10, 10_000, seed).Cost < 1e-8), 7, 10);
+        Assert.InRange(
+            Enumerable
+                .Range(0, 10)
+                .Count(seed => StandardFunction.Rosenbrock.Minimize("cma-es", 10, 10_000, seed).Cost < 1e-8),
+            7,
+            10
+        );
 
     [Fact]
-    public void Without_a_budget_cma_es_stops_when_it_converges() => Assert.Equal("converged", StandardFunction.Sphere.Minimize("cma-es", 3, 0, 0).StopReason);
+    public void Without_a_budget_cma_es_stops_when_it_converges() =>
+        Assert.Equal("converged", StandardFunction.Sphere.Minimize("cma-es", 3, 0, 0).StopReason);
 
     [Fact]
     public void One_point_breeding_keeps_the_elite_and_splices_or_mutates_the_rest()

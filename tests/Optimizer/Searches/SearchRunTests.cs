@@ -5,15 +5,25 @@ namespace Forecasting.Optimizer.Tests;
 
 public sealed class SearchRunTests
 {
-    private static SearchDimension Unit => new() { Real = new() { Low = 0, High = 1 } };
+    private static SearchDimension Unit =>
+        new()
+        {
+            Real = new() { Low = 0, High = 1 },
+        };
 
     [Fact]
     public void Each_kind_of_parameter_covers_its_domain_evenly()
     {
         SearchDimension[] space =
         [
-            new() { Whole = new() { Low = 1, High = 3 } },
-            new() { LogScaled = new() { Low = 1e-4, High = 1 } },
+            new()
+            {
+                Whole = new() { Low = 1, High = 3 },
+            },
+            new()
+            {
+                LogScaled = new() { Low = 1e-4, High = 1 },
+            },
             new() { Categorical = new() { Names = { "oak", "ash" } } },
         ];
         using var run = new SearchRun(new() { Parameters = { space }, Population = 3_000 }, Limits.Default);
@@ -29,13 +39,38 @@ public sealed class SearchRunTests
     [Fact]
     public void A_candidate_listed_as_failed_loses_whatever_its_cost_and_a_target_ends_the_search()
     {
-        using var run = new SearchRun(new() { Parameters = { Unit }, Population = 4, TargetCost = 2 }, Limits.Default);
+        using var run = new SearchRun(
+            new()
+            {
+                Parameters = { Unit },
+                Population = 4,
+                TargetCost = 2,
+            },
+            Limits.Default
+        );
         var generation = run.Ask()!;
 
-        run.Tell(new() { Costs = { 0, 2, 3, 4 }, Failed = { 0 }, CandidatesHash = generation.CandidatesHash });
+        run.Tell(
+            new()
+            {
+                Costs = { 0, 2, 3, 4 },
+                Failed = { 0 },
+                CandidatesHash = generation.CandidatesHash,
+            }
+        );
 
         Assert.Null(run.Ask());
-        Assert.Equal(new() { Best = generation.Candidates[1], Cost = 2, Evaluations = 4, Failures = 1, StopReason = StopReason.TargetReached }, run.Outcome);
+        Assert.Equal(
+            new()
+            {
+                Best = generation.Candidates[1],
+                Cost = 2,
+                Evaluations = 4,
+                Failures = 1,
+                StopReason = StopReason.TargetReached,
+            },
+            run.Outcome
+        );
     }
 
     [Fact]
@@ -44,7 +79,10 @@ public sealed class SearchRunTests
         using var run = new SearchRun(new() { Parameters = { Unit } }, Limits.Default);
         var hash = run.Ask()!.CandidatesHash;
 
-        Assert.Equal("INVALID_COSTS", Assert.Throws<ForecastingException>(() => run.Tell(new() { Costs = { 1 }, CandidatesHash = hash })).Reason);
+        Assert.Equal(
+            "INVALID_COSTS",
+            Assert.Throws<ForecastingException>(() => run.Tell(new() { Costs = { 1 }, CandidatesHash = hash })).Reason
+        );
     }
 
     [Fact]
@@ -54,18 +92,67 @@ public sealed class SearchRunTests
         [
             ("parameters", new()),
             ("parameters[0]", new() { Parameters = { new SearchDimension() } }),
-            ("parameters[1]", new() { Parameters = { Unit, new SearchDimension { Real = new() { Low = 1, High = double.NaN } } } }),
-            ("parameters[0]", new() { Parameters = { new SearchDimension { LogScaled = new() { Low = 0, High = 1 } } } }),
-            ("parameters[0]", new() { Parameters = { new SearchDimension { Whole = new() { Low = 0.5, High = 2 } } } }),
+            (
+                "parameters[1]",
+                new()
+                {
+                    Parameters =
+                    {
+                        Unit,
+                        new SearchDimension
+                        {
+                            Real = new() { Low = 1, High = double.NaN },
+                        },
+                    },
+                }
+            ),
+            (
+                "parameters[0]",
+                new()
+                {
+                    Parameters =
+                    {
+                        new SearchDimension
+                        {
+                            LogScaled = new() { Low = 0, High = 1 },
+                        },
+                    },
+                }
+            ),
+            (
+                "parameters[0]",
+                new()
+                {
+                    Parameters =
+                    {
+                        new SearchDimension
+                        {
+                            Whole = new() { Low = 0.5, High = 2 },
+                        },
+                    },
+                }
+            ),
             ("parameters[0]", new() { Parameters = { new SearchDimension { Categorical = new() } } }),
             ("algorithm", new() { Parameters = { Unit }, Algorithm = "cukoo" }),
             ("population", new() { Parameters = { Unit }, Population = 1 }),
             ("population", new() { Parameters = { Unit }, Population = int.MaxValue }),
             ("budget", new() { Parameters = { Unit }, Budget = -1 }),
-            ("breeding", new() { Parameters = { Unit }, Breeding = new() { EliteShare = 0.6, MutationShare = 0.6 } }),
+            (
+                "breeding",
+                new()
+                {
+                    Parameters = { Unit },
+                    Breeding = new() { EliteShare = 0.6, MutationShare = 0.6 },
+                }
+            ),
         ];
 
-        Assert.All(cases, bad => Assert.Equal($"start.{bad.Field}", Assert.Throws<ForecastingException>(() => new SearchRun(bad.Start, Limits.Default)).Field));
+        Assert.All(cases, bad =>
+            Assert.Equal(
+                $"start.{bad.Field}",
+                Assert.Throws<ForecastingException>(() => new SearchRun(bad.Start, Limits.Default)).Field
+            )
+        );
     }
 
     [Fact]
@@ -76,6 +163,9 @@ public sealed class SearchRunTests
 
         Assert.InRange(new MinimizeResponse { Generation = run.Ask() }.CalculateSize(), 4_000_000, 4 << 20);
         start.Parameters.Add(Unit);
-        Assert.Contains("OptimizerDimensions", Assert.Throws<ForecastingException>(() => new SearchRun(start, Limits.Default)).Message);
+        Assert.Contains(
+            "OptimizerDimensions",
+            Assert.Throws<ForecastingException>(() => new SearchRun(start, Limits.Default)).Message
+        );
     }
 }

@@ -8,31 +8,49 @@ namespace Forecasting.Testing;
 public static class AnnualTables
 {
     /// <summary>The whole table of <c>tehran</c>, <c>egypt</c> or <c>kuwait</c>.</summary>
-    public static AnnualSeries Paper(string place) => Series(place, [.. Rows(Repository.File($"examples/{place}-annual-peak.csv"))]);
+    public static AnnualSeries Paper(string place) =>
+        Series(place, [.. Rows(Repository.File($"examples/{place}-annual-peak.csv"))]);
 
     /// <summary>Electric energy in 41 countries, from beside the checkout.</summary>
     public static IReadOnlyList<AnnualSeries> Countries() =>
-        [.. Rows(Repository.Shared("data/annual.csv")).GroupBy(row => row[0]).Select(rows => Series(rows.Key, [.. rows]))];
+        [
+            .. Rows(Repository.Shared("data/annual.csv"))
+                .GroupBy(row => row[0])
+                .Select(rows => Series(rows.Key, [.. rows])),
+        ];
 
     public static AnnualSeries Synthetic(params IEnumerable<double> load) => new(new("synthetic"), 2000, [.. load]);
 
     public static IAnnualMethod Method(string name) => AnnualMethods.All.Single(method => method.Name == name);
 
-    public static Fitted<IAnnualModel> Fit(string method, AnnualSeries series, params string[] settings) => Fit(method, series, seed: 0, settings);
+    public static Fitted<IAnnualModel> Fit(string method, AnnualSeries series, params string[] settings) =>
+        Fit(method, series, seed: 0, settings);
 
     public static Fitted<IAnnualModel> Fit(string method, AnnualSeries series, int seed, params string[] settings) =>
         AnnualForecaster.Fit(Method(method), series, Direct.Context(Method(method), settings) with { Seed = seed });
 
-    public static AnnualForecast Forecast(this Fitted<IAnnualModel> fit, int horizon, params double[] levels) => AnnualForecaster.Forecast(fit.Model, horizon, QuantileLevels.Of(levels));
+    public static AnnualForecast Forecast(this Fitted<IAnnualModel> fit, int horizon, params double[] levels) =>
+        AnnualForecaster.Forecast(fit.Model, horizon, QuantileLevels.Of(levels));
 
-    public static double[] Path(this Fitted<IAnnualModel> fit, int horizon) => [.. fit.Forecast(horizon).Years.Select(year => year.Load)];
+    public static double[] Path(this Fitted<IAnnualModel> fit, int horizon) =>
+        [.. fit.Forecast(horizon).Years.Select(year => year.Load)];
 
     /// <summary>The MAPE of a fit over the years of <paramref name="whole"/> that follow its history.</summary>
     public static double ProjectedMape(this Fitted<IAnnualModel> fit, AnnualSeries whole) =>
-        Accuracy.Of(fit.Forecast(whole.LastYear - fit.Model.History.LastYear).Years.Select(year => (whole[year.Year], year.Load)))!.MapePercent!.Value;
+        Accuracy
+            .Of(
+                fit.Forecast(whole.LastYear - fit.Model.History.LastYear)
+                    .Years.Select(year => (whole[year.Year], year.Load))
+            )!
+            .MapePercent!.Value;
 
-    private static IEnumerable<string[]> Rows(string path) => File.ReadLines(path).Skip(1).Select(line => line.Split(','));
+    private static IEnumerable<string[]> Rows(string path) =>
+        File.ReadLines(path).Skip(1).Select(line => line.Split(','));
 
     private static AnnualSeries Series(string id, string[][] rows) =>
-        new(new(id), int.Parse(rows[0][^2], CultureInfo.InvariantCulture), [.. rows.Select(row => double.Parse(row[^1], CultureInfo.InvariantCulture))]);
+        new(
+            new(id),
+            int.Parse(rows[0][^2], CultureInfo.InvariantCulture),
+            [.. rows.Select(row => double.Parse(row[^1], CultureInfo.InvariantCulture))]
+        );
 }

@@ -8,14 +8,28 @@ namespace Forecasting.Testing;
 public sealed record HoldoutScore(double MeanMape, double CoveragePercent)
 {
     /// <summary>Forecasts <paramref name="horizon"/> years after dropping each number of <paramref name="yearsDropped"/> in turn.</summary>
-    public static HoldoutScore Of(string method, IEnumerable<AnnualSeries> all, int horizon, params IEnumerable<int> yearsDropped)
+    public static HoldoutScore Of(
+        string method,
+        IEnumerable<AnnualSeries> all,
+        int horizon,
+        params IEnumerable<int> yearsDropped
+    )
     {
-        var outcomes = all
-            .SelectMany(_ => yearsDropped, (series, dropped) => (Whole: series, History: series.Before(series.LastYear + 1 - dropped)))
-            .SelectMany(pair => AnnualTables.Fit(method, pair.History).Forecast(horizon).Years, (pair, year) => (Actual: pair.Whole[year.Year], Year: year))
+        var outcomes = all.SelectMany(
+                _ => yearsDropped,
+                (series, dropped) => (Whole: series, History: series.Before(series.LastYear + 1 - dropped))
+            )
+            .SelectMany(
+                pair => AnnualTables.Fit(method, pair.History).Forecast(horizon).Years,
+                (pair, year) => (Actual: pair.Whole[year.Year], Year: year)
+            )
             .ToList();
         return new(
             Accuracy.Of(outcomes.Select(outcome => (outcome.Actual, outcome.Year.Load)))!.MapePercent!.Value,
-            100 * outcomes.Average(outcome => outcome.Actual >= outcome.Year.Quantiles[0] && outcome.Actual <= outcome.Year.Quantiles[^1] ? 1 : 0));
+            100
+                * outcomes.Average(outcome =>
+                    outcome.Actual >= outcome.Year.Quantiles[0] && outcome.Actual <= outcome.Year.Quantiles[^1] ? 1 : 0
+                )
+        );
     }
 }

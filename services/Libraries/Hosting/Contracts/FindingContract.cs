@@ -5,20 +5,26 @@ namespace Forecasting.Hosting;
 /// <summary>Maps findings and test results.</summary>
 public static class FindingContract
 {
-    public static V1.Finding ToContract(this Finding finding, string seriesId = "") => new()
-    {
-        Code = finding.Code,
-        Severity = (V1.Severity)finding.Severity,
-        Message = finding.Message,
-        StartTime = finding.Start?.ToContract(),
-        EndTime = finding.End?.ToContract(),
-        Years = { finding.Years },
-        SeriesId = seriesId,
-    };
+    public static V1.Finding ToContract(this Finding finding, string seriesId = "") =>
+        new()
+        {
+            Code = finding.Code,
+            Severity = (V1.Severity)finding.Severity,
+            Message = finding.Message,
+            StartTime = finding.Start?.ToContract(),
+            EndTime = finding.End?.ToContract(),
+            Years = { finding.Years },
+            SeriesId = seriesId,
+        };
 
     public static V1.TestResult ToContract(this TestResult test)
     {
-        var result = new V1.TestResult { Name = test.Name, Statistic = Finite(test.Statistic), Conclusion = test.Conclusion };
+        var result = new V1.TestResult
+        {
+            Name = test.Name,
+            Statistic = Finite(test.Statistic),
+            Conclusion = test.Conclusion,
+        };
         if (test.PValue is { } p && double.IsFinite(p))
         {
             result.PValue = p;
@@ -28,5 +34,6 @@ public static class FindingContract
     }
 
     /// <summary>A statistic as a response may hold it: a perfect fit can make one infinite, or 0/0.</summary>
-    internal static double Finite(double value) => double.IsNaN(value) ? 0 : Math.Clamp(value, double.MinValue, double.MaxValue);
+    internal static double Finite(double value) =>
+        double.IsNaN(value) ? 0 : Math.Clamp(value, double.MinValue, double.MaxValue);
 }

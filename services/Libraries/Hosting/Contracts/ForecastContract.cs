@@ -8,7 +8,13 @@ public static class ForecastContract
 {
     private const int DefaultHorizonYears = 10;
 
-    public static V1.Forecast ToContract(this LoadForecast forecast, SeriesInfo info, string method, Instant origin, QuantileLevels levels)
+    public static V1.Forecast ToContract(
+        this LoadForecast forecast,
+        SeriesInfo info,
+        string method,
+        Instant origin,
+        QuantileLevels levels
+    )
     {
         var message = new V1.Forecast
         {
@@ -25,7 +31,14 @@ public static class ForecastContract
         {
             case AnnualForecast annual:
                 message.Task = V1.ForecastTask.Annual;
-                message.Years.AddRange(annual.Years.Select(year => new V1.YearForecast { Year = year.Year, Load = year.Load, Quantiles = { year.Quantiles } }));
+                message.Years.AddRange(
+                    annual.Years.Select(year => new V1.YearForecast
+                    {
+                        Year = year.Year,
+                        Load = year.Load,
+                        Quantiles = { year.Quantiles },
+                    })
+                );
                 if (annual.GrowthPercent is { } growth && double.IsFinite(growth))
                 {
                     message.GrowthPercent = growth;
@@ -46,23 +59,38 @@ public static class ForecastContract
     }
 
     /// <exception cref="ForecastingException">The horizon is not positive, or is past the limit.</exception>
-    public static Horizon ToHorizon(this V1.Horizon? horizon, Limits limits) => horizon switch
-    {
-        { HasHours: true, Hours: < 1 } or { HasDays: true, Days: < 1 } =>
-            throw new ForecastingException("INVALID_HORIZON", "The horizon is not positive. Ask for at least an hour.") { Field = "horizon" },
-        not null when Math.Max(horizon.Hours / 24.0, horizon.Days) is var days && days > limits.HorizonDays =>
-            throw Limits.Exceeded(nameof(Limits.HorizonDays), limits.HorizonDays, $"The horizon is {days:0.##} days"),
-        { HasHours: true } => Horizon.Hours(horizon.Hours),
-        { HasDays: true } => Horizon.Days(horizon.Days),
-        { DayAhead: true } => Horizon.DayAhead,
-        _ => Horizon.Days(1),
-    };
+    public static Horizon ToHorizon(this V1.Horizon? horizon, Limits limits) =>
+        horizon switch
+        {
+            { HasHours: true, Hours: < 1 } or { HasDays: true, Days: < 1 } => throw new ForecastingException(
+                "INVALID_HORIZON",
+                "The horizon is not positive. Ask for at least an hour."
+            )
+            {
+                Field = "horizon",
+            },
+            not null when Math.Max(horizon.Hours / 24.0, horizon.Days) is var days && days > limits.HorizonDays =>
+                throw Limits.Exceeded(
+                    nameof(Limits.HorizonDays),
+                    limits.HorizonDays,
+                    $"The horizon is {days:0.##} days"
+                ),
+            { HasHours: true } => Horizon.Hours(horizon.Hours),
+            { HasDays: true } => Horizon.Days(horizon.Days),
+            { DayAhead: true } => Horizon.DayAhead,
+            _ => Horizon.Days(1),
+        };
 
     /// <summary>The years that a request asks for, where 0 means the default.</summary>
     /// <exception cref="ForecastingException">The horizon is negative, or is past the limit.</exception>
     public static int HorizonYears(int years, Limits limits) =>
-        years < 0 ? throw new ForecastingException("INVALID_HORIZON", "The horizon is negative. Ask for at least a year.") { Field = "horizon_years" }
-        : years > limits.HorizonYears ? throw Limits.Exceeded(nameof(Limits.HorizonYears), limits.HorizonYears, $"The horizon is {years} years")
+        years < 0
+            ? throw new ForecastingException("INVALID_HORIZON", "The horizon is negative. Ask for at least a year.")
+            {
+                Field = "horizon_years",
+            }
+        : years > limits.HorizonYears
+            ? throw Limits.Exceeded(nameof(Limits.HorizonYears), limits.HorizonYears, $"The horizon is {years} years")
         : years == 0 ? Math.Min(DefaultHorizonYears, limits.HorizonYears)
         : years;
 
@@ -92,7 +120,13 @@ public static class ForecastContract
 
             if (forecast.Explanations?[h] is { } parts)
             {
-                hour.Explanation = new() { Level = parts.Level, Calendar = parts.Calendar, Weather = parts.Weather, RecentErrors = parts.RecentErrors };
+                hour.Explanation = new()
+                {
+                    Level = parts.Level,
+                    Calendar = parts.Calendar,
+                    Weather = parts.Weather,
+                    RecentErrors = parts.RecentErrors,
+                };
             }
 
             message.Hours.Add(hour);
@@ -100,13 +134,28 @@ public static class ForecastContract
 
         foreach (var day in forecast.Days)
         {
-            message.Days.Add(new V1.DayForecast { Date = day.Date.Iso(), PeakTime = day.PeakTime.ToContract(), Load = day.Load, Quantiles = { day.Quantiles } });
+            message.Days.Add(
+                new V1.DayForecast
+                {
+                    Date = day.Date.Iso(),
+                    PeakTime = day.PeakTime.ToContract(),
+                    Load = day.Load,
+                    Quantiles = { day.Quantiles },
+                }
+            );
         }
     }
 
     private static V1.HolidayForecast ToContract(HolidayPeak peak)
     {
-        var message = new V1.HolidayForecast { Date = peak.Holiday.Date.Iso(), Name = peak.Holiday.Name, Load = peak.Load, Quantiles = { peak.Quantiles }, Formula = peak.Formula };
+        var message = new V1.HolidayForecast
+        {
+            Date = peak.Holiday.Date.Iso(),
+            Name = peak.Holiday.Name,
+            Load = peak.Load,
+            Quantiles = { peak.Quantiles },
+            Formula = peak.Formula,
+        };
         if (peak.Fuzzy is { } fuzzy)
         {
             (message.FuzzyLow, message.FuzzyHigh) = fuzzy;

@@ -9,13 +9,21 @@ namespace Forecasting.Hosting;
 public static class ModelContract
 {
     /// <summary>The product's version, such as <c>1.2.0</c>.</summary>
-    public static string SoftwareVersion { get; } = typeof(ModelContract).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
+    public static string SoftwareVersion { get; } =
+        typeof(ModelContract)
+            .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
+            .InformationalVersion.Split('+')[0];
 
     /// <summary>A hash of a series' values, by which two sets of training data can be told apart.</summary>
     public static string HashOf(LoadSeries series)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        IEnumerable<double[]> columns = [series.Load, (series as DailySeries)?.TemperatureCelsius ?? [], .. series.Inputs.OrderBy(input => input.Key, StringComparer.Ordinal).Select(input => input.Value)];
+        IEnumerable<double[]> columns =
+        [
+            series.Load,
+            (series as DailySeries)?.TemperatureCelsius ?? [],
+            .. series.Inputs.OrderBy(input => input.Key, StringComparer.Ordinal).Select(input => input.Value),
+        ];
         foreach (var column in columns)
         {
             hash.AppendData(MemoryMarshal.AsBytes(column.AsSpan(0, Math.Min(column.Length, series.LoadCount))));

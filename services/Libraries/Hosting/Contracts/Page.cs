@@ -9,13 +9,28 @@ namespace Forecasting.Hosting;
 public readonly record struct Page(int Size, long? After)
 {
     /// <exception cref="ForecastingException">The size is negative, or the token is not one that a list returned.</exception>
-    public static Page Of(int size, string token) => new(
-        size < 0 ? throw new ForecastingException("INVALID_PAGE_SIZE", "The page size is negative. Ask for 1 to 1,000 items, or leave it out for 100.") { Field = "page_size" }
-        : size == 0 ? 100
-        : Math.Min(size, 1_000),
-        token.Length == 0 ? null
-        : long.TryParse(token, CultureInfo.InvariantCulture, out var after) ? after
-        : throw new ForecastingException("INVALID_PAGE_TOKEN", "The page token is not one that this list returned. Leave it empty to start again.") { Field = "page_token" });
+    public static Page Of(int size, string token) =>
+        new(
+            size < 0
+                    ? throw new ForecastingException(
+                        "INVALID_PAGE_SIZE",
+                        "The page size is negative. Ask for 1 to 1,000 items, or leave it out for 100."
+                    )
+                    {
+                        Field = "page_size",
+                    }
+                : size == 0 ? 100
+                : Math.Min(size, 1_000),
+            token.Length == 0 ? null
+                : long.TryParse(token, CultureInfo.InvariantCulture, out var after) ? after
+                : throw new ForecastingException(
+                    "INVALID_PAGE_TOKEN",
+                    "The page token is not one that this list returned. Leave it empty to start again."
+                )
+                {
+                    Field = "page_token",
+                }
+        );
 
     /// <summary>The rows to fetch: one more than the page, to learn whether another follows.</summary>
     public int Fetch => Size + 1;

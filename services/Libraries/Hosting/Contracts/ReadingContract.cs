@@ -82,21 +82,33 @@ public static class ReadingContract
         if (!reading.StartTime.IsValid() || reading.StartTime.Nanos != 0)
         {
             var field = $"{list}[{index}].start_time";
-            return new("INVALID_TIME", $"{field} is unset, out of range or not a whole second. Send seconds since 1970, not milliseconds.") { Field = field };
+            return new(
+                "INVALID_TIME",
+                $"{field} is unset, out of range or not a whole second. Send seconds since 1970, not milliseconds."
+            )
+            {
+                Field = field,
+            };
         }
 
-        var bad = !double.IsFinite(reading.Load) ? "load"
+        var bad =
+            !double.IsFinite(reading.Load) ? "load"
             : !double.IsFinite(reading.TemperatureCelsius) ? "temperature_celsius"
             : !double.IsFinite(reading.HumidityPercent) ? "humidity_percent"
             : !double.IsFinite(reading.Price) ? "price"
-            : reading.OtherInputs.Count > 0 && reading.OtherInputs.Any(input => !double.IsFinite(input.Value)) ? "other_inputs"
+            : reading.OtherInputs.Count > 0 && reading.OtherInputs.Any(input => !double.IsFinite(input.Value))
+                ? "other_inputs"
             : null;
         return bad is null ? null : NotFinite($"{list}[{index}].{bad}");
     }
 
     /// <summary>Why a year's value cannot be taken, or null when it can.</summary>
     public static ForecastingException? Fault(this V1.YearValue year, long index) =>
-        year.Year is < 1 or > 9000 ? new("INVALID_YEAR", $"years[{index}].year is {year.Year}. Give a year from 1 to 9000.") { Field = $"years[{index}].year" }
+        year.Year is < 1 or > 9000
+            ? new("INVALID_YEAR", $"years[{index}].year is {year.Year}. Give a year from 1 to 9000.")
+            {
+                Field = $"years[{index}].year",
+            }
         : year.OtherInputs.Any(input => !double.IsFinite(input.Value)) ? NotFinite($"years[{index}].other_inputs")
         : double.IsFinite(year.Load) ? null
         : NotFinite($"years[{index}].load");

@@ -5,23 +5,36 @@ namespace Forecasting.Hosting;
 /// <summary>Maps the account of a fit, and scores.</summary>
 public static class ReportContract
 {
-    public static V1.ModelReport ToContract(this ModelReport report) => new()
-    {
-        Formula = report.Formula,
-        Parameters = { report.Parameters.Select(parameter => new V1.ModelParameter { Name = parameter.Name, Value = parameter.Value }) },
-        Parts = { report.Parts.Select(part => new V1.NamedValue { Name = part.Name, Value = part.Weight }) },
-        FittedYears =
+    public static V1.ModelReport ToContract(this ModelReport report) =>
+        new()
         {
-            report.Fitted
-                .Where(year => double.IsFinite(year.Actual) && double.IsFinite(year.Fitted))
-                .Select(year => new V1.FittedYear { Year = year.Year, ActualLoad = year.Actual, FittedLoad = year.Fitted }),
-        },
-        InSample = report.InSample is { } accuracy ? new Scores(accuracy).ToContract() : null,
-        OutOfSample = report.OutOfSample?.ToContract(),
-        Tests = { report.Tests.Select(test => test.ToContract()) },
-        Convergence = { report.Convergence.Where(double.IsFinite) },
-        Findings = { report.Findings.Select(finding => finding.ToContract()) },
-    };
+            Formula = report.Formula,
+            Parameters =
+            {
+                report.Parameters.Select(parameter => new V1.ModelParameter
+                {
+                    Name = parameter.Name,
+                    Value = parameter.Value,
+                }),
+            },
+            Parts = { report.Parts.Select(part => new V1.NamedValue { Name = part.Name, Value = part.Weight }) },
+            FittedYears =
+            {
+                report
+                    .Fitted.Where(year => double.IsFinite(year.Actual) && double.IsFinite(year.Fitted))
+                    .Select(year => new V1.FittedYear
+                    {
+                        Year = year.Year,
+                        ActualLoad = year.Actual,
+                        FittedLoad = year.Fitted,
+                    }),
+            },
+            InSample = report.InSample is { } accuracy ? new Scores(accuracy).ToContract() : null,
+            OutOfSample = report.OutOfSample?.ToContract(),
+            Tests = { report.Tests.Select(test => test.ToContract()) },
+            Convergence = { report.Convergence.Where(double.IsFinite) },
+            Findings = { report.Findings.Select(finding => finding.ToContract()) },
+        };
 
     public static V1.Scores ToContract(this Scores scores)
     {
@@ -48,7 +61,15 @@ public static class ReportContract
         {
             Method = scores.Method,
             Scores = scores.Scores.ToContract(),
-            Groups = { scores.Groups.Select(group => new V1.ScoreGroup { Dimension = group.Dimension, Label = group.Label, Scores = group.Scores.ToContract() }) },
+            Groups =
+            {
+                scores.Groups.Select(group => new V1.ScoreGroup
+                {
+                    Dimension = group.Dimension,
+                    Label = group.Label,
+                    Scores = group.Scores.ToContract(),
+                }),
+            },
             VersusBest = scores.VersusBest?.ToContract(),
             ShareBelowQuantiles = { scores.ShareBelowQuantiles },
         };

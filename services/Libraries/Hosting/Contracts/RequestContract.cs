@@ -13,7 +13,13 @@ public static class RequestContract
     {
         if (requestId.Length > LongestId)
         {
-            throw new ForecastingException("INVALID_REQUEST_ID", $"The request id is too long. Keep it to {LongestId} characters.") { Field = "request_id" };
+            throw new ForecastingException(
+                "INVALID_REQUEST_ID",
+                $"The request id is too long. Keep it to {LongestId} characters."
+            )
+            {
+                Field = "request_id",
+            };
         }
     }
 

@@ -32,18 +32,27 @@ public sealed class SeriesAssembler(Limits limits)
 
         if (draft.Resolution == V1.Resolution.Year ? part.Readings.Count > 0 : part.Years.Count > 0)
         {
-            throw new ForecastingException("WRONG_RESOLUTION", $"The series '{draft.Info.Id}' has values that do not suit its resolution. Send years for an annual series, and readings for any other.");
+            throw new ForecastingException(
+                "WRONG_RESOLUTION",
+                $"The series '{draft.Info.Id}' has values that do not suit its resolution. Send years for an annual series, and readings for any other."
+            );
         }
 
         foreach (var year in part.Years)
         {
-            draft.Add(year.Fault(draft.Steps.Count) is { } fault ? throw fault : year.Year, year.HasLoad ? year.Load : double.NaN);
+            draft.Add(
+                year.Fault(draft.Steps.Count) is { } fault ? throw fault : year.Year,
+                year.HasLoad ? year.Load : double.NaN
+            );
             AddInputs(draft, year.OtherInputs.Select(input => (input.Name, input.Value)));
         }
 
         foreach (var reading in part.Readings)
         {
-            draft.Add(reading.Fault("readings", draft.Steps.Count) is { } fault ? throw fault : reading.StartTime.Seconds, reading.LoadOrGap());
+            draft.Add(
+                reading.Fault("readings", draft.Steps.Count) is { } fault ? throw fault : reading.StartTime.Seconds,
+                reading.LoadOrGap()
+            );
             AddInputs(draft, reading.Inputs());
         }
 
@@ -59,9 +68,14 @@ public sealed class SeriesAssembler(Limits limits)
     {
         var issued = forecast.IssueTime.ToInstant($"weather_forecasts[{index}].issue_time");
         var list = $"weather_forecasts[{index}].hours";
-        return forecast.Hours.SelectMany((hour, i) => hour.Fault(list, i) is { } fault
-            ? throw fault
-            : hour.Inputs().Where(input => input.Name != InputNames.Price).Select(input => new IssuedWeather(issued, hour.StartTime.ToInstant(), input.Name, input.Value)));
+        return forecast.Hours.SelectMany(
+            (hour, i) =>
+                hour.Fault(list, i) is { } fault
+                    ? throw fault
+                    : hour.Inputs()
+                        .Where(input => input.Name != InputNames.Price)
+                        .Select(input => new IssuedWeather(issued, hour.StartTime.ToInstant(), input.Name, input.Value))
+        );
     }
 
     private void AddInputs(Draft draft, IEnumerable<(string Name, double Value)> inputs)
@@ -83,16 +97,27 @@ public sealed class SeriesAssembler(Limits limits)
         var (info, zone) = (draft.Info, draft.Info.Zone);
         var first = draft.Steps.Count == 0 ? 0 : draft.Steps.Min();
         var start = Instant.FromUnixTimeSeconds(first);
-        var places = draft.Steps.Select((step, i) => draft.Resolution switch
-        {
-            V1.Resolution.Year => step - first,
-            V1.Resolution.Day => Period.DaysBetween(zone.DateOf(start), zone.DateOf(Instant.FromUnixTimeSeconds(step))),
-            _ when (step - first) % 3600 == 0 => (step - first) / 3600,
-            _ => throw new ForecastingException(
-                "NOT_HOURLY",
-                $"readings[{i}] of '{info.Id}' starts at {zone.Stamp(Instant.FromUnixTimeSeconds(step))}, not a whole number of hours after {zone.Stamp(start)}. Send hourly means; DiagnosticsService makes them from a file.")
-            { Field = $"readings[{i}].start_time" },
-        }).ToArray();
+        var places = draft
+            .Steps.Select(
+                (step, i) =>
+                    draft.Resolution switch
+                    {
+                        V1.Resolution.Year => step - first,
+                        V1.Resolution.Day => Period.DaysBetween(
+                            zone.DateOf(start),
+                            zone.DateOf(Instant.FromUnixTimeSeconds(step))
+                        ),
+                        _ when (step - first) % 3600 == 0 => (step - first) / 3600,
+                        _ => throw new ForecastingException(
+                            "NOT_HOURLY",
+                            $"readings[{i}] of '{info.Id}' starts at {zone.Stamp(Instant.FromUnixTimeSeconds(step))}, not a whole number of hours after {zone.Stamp(start)}. Send hourly means; DiagnosticsService makes them from a file."
+                        )
+                        {
+                            Field = $"readings[{i}].start_time",
+                        },
+                    }
+            )
+            .ToArray();
 
         var count = places.Length == 0 ? 0 : places.Max() + 1;
         CheckSpan(draft, count);
@@ -103,7 +128,15 @@ public sealed class SeriesAssembler(Limits limits)
         return draft.Resolution switch
         {
             V1.Resolution.Year => new AnnualSeries(info, (int)first, load) { Inputs = inputs },
-            V1.Resolution.Day => new DailySeries(info, zone.DateOf(start), load, inputs.Remove(InputNames.Temperature, out var celsius) ? celsius : Column([], "")) { Inputs = inputs },
+            V1.Resolution.Day => new DailySeries(
+                info,
+                zone.DateOf(start),
+                load,
+                inputs.Remove(InputNames.Temperature, out var celsius) ? celsius : Column([], "")
+            )
+            {
+                Inputs = inputs,
+            },
             _ => new HourlySeries(info, start, load) { Inputs = inputs, IssuedWeather = draft.Weather },
         };
 
@@ -123,10 +156,17 @@ public sealed class SeriesAssembler(Limits limits)
 
     private static ForecastingException Conflict(Draft draft, int row, string name)
     {
-        var (field, when) = draft.Resolution == V1.Resolution.Year
-            ? ($"years[{row}]", $"{draft.Steps[row]}")
-            : ($"readings[{row}]", draft.Info.Zone.Stamp(Instant.FromUnixTimeSeconds(draft.Steps[row])));
-        return new("CONFLICTING_REPEAT", $"{field} of '{draft.Info.Id}' gives {when} a second, different {name}. Send each once.") { Field = field };
+        var (field, when) =
+            draft.Resolution == V1.Resolution.Year
+                ? ($"years[{row}]", $"{draft.Steps[row]}")
+                : ($"readings[{row}]", draft.Info.Zone.Stamp(Instant.FromUnixTimeSeconds(draft.Steps[row])));
+        return new(
+            "CONFLICTING_REPEAT",
+            $"{field} of '{draft.Info.Id}' gives {when} a second, different {name}. Send each once."
+        )
+        {
+            Field = field,
+        };
     }
 
     private void CheckSpan(Draft draft, long count)
@@ -147,7 +187,11 @@ public sealed class SeriesAssembler(Limits limits)
     {
         if (values > limits.Values)
         {
-            throw Limits.Exceeded(nameof(Limits.Values), limits.Values, $"The request holds {values:N0} values or more, gaps included");
+            throw Limits.Exceeded(
+                nameof(Limits.Values),
+                limits.Values,
+                $"The request holds {values:N0} values or more, gaps included"
+            );
         }
     }
 

@@ -13,17 +13,29 @@ public static class SeriesInfoContract
     {
         if (series is null || series.Id.Length is 0 or > LongestId || series.Id.Any(char.IsControl))
         {
-            throw Invalid("INVALID_SERIES_ID", "id", $"A series needs an id of 1 to {LongestId} characters, without control characters.");
+            throw Invalid(
+                "INVALID_SERIES_ID",
+                "id",
+                $"A series needs an id of 1 to {LongestId} characters, without control characters."
+            );
         }
 
         if (!Enum.IsDefined(series.Resolution))
         {
-            throw Invalid("INVALID_RESOLUTION", "resolution", $"The resolution {series.Resolution} is unknown. Use hours, days or years.");
+            throw Invalid(
+                "INVALID_RESOLUTION",
+                "resolution",
+                $"The resolution {series.Resolution} is unknown. Use hours, days or years."
+            );
         }
 
         if (series.WeatherErrorCelsius is not (>= 0 and <= 20))
         {
-            throw Invalid("INVALID_WEATHER_ERROR", "weather_error_celsius", $"A weather error of {series.WeatherErrorCelsius} °C is not usable. Give 0 to 20.");
+            throw Invalid(
+                "INVALID_WEATHER_ERROR",
+                "weather_error_celsius",
+                $"A weather error of {series.WeatherErrorCelsius} °C is not usable. Give 0 to 20."
+            );
         }
 
         return new(series.Id)
@@ -36,21 +48,32 @@ public static class SeriesInfoContract
         };
     }
 
-    public static V1.Series ToContract(this SeriesInfo info, V1.Resolution resolution) => new()
-    {
-        Id = info.Id,
-        Unit = info.Unit,
-        TimeZone = Zones.Name(info.Zone),
-        Resolution = resolution,
-        Calendar = new()
+    public static V1.Series ToContract(this SeriesInfo info, V1.Resolution resolution) =>
+        new()
         {
-            HolidayCodes = { info.Calendar.Codes },
-            Holidays = { info.Calendar.Holidays.Select(day => new V1.Holiday { Date = day.Date.Iso(), Name = day.Name }) },
-            WeekendDays = { info.Calendar.Weekend.Select(day => (int)day) },
-        },
-        AbnormalPeriods = { info.Abnormal.Select(period => new V1.TimeRange { StartTime = period.Start.ToContract(), EndTime = period.End.ToContract() }) },
-        WeatherErrorCelsius = info.WeatherErrorCelsius,
-    };
+            Id = info.Id,
+            Unit = info.Unit,
+            TimeZone = Zones.Name(info.Zone),
+            Resolution = resolution,
+            Calendar = new()
+            {
+                HolidayCodes = { info.Calendar.Codes },
+                Holidays =
+                {
+                    info.Calendar.Holidays.Select(day => new V1.Holiday { Date = day.Date.Iso(), Name = day.Name }),
+                },
+                WeekendDays = { info.Calendar.Weekend.Select(day => (int)day) },
+            },
+            AbnormalPeriods =
+            {
+                info.Abnormal.Select(period => new V1.TimeRange
+                {
+                    StartTime = period.Start.ToContract(),
+                    EndTime = period.End.ToContract(),
+                }),
+            },
+            WeatherErrorCelsius = info.WeatherErrorCelsius,
+        };
 
     /// <summary>The resolution that a part states, or else the one that its values imply.</summary>
     public static V1.Resolution ResolutionOf(V1.SeriesData part) =>
@@ -58,51 +81,80 @@ public static class SeriesInfoContract
         : part.Years.Count > 0 ? V1.Resolution.Year
         : V1.Resolution.Hour;
 
-    public static V1.Resolution ResolutionOf(LoadSeries series) => series switch
-    {
-        AnnualSeries => V1.Resolution.Year,
-        DailySeries => V1.Resolution.Day,
-        _ => V1.Resolution.Hour,
-    };
+    public static V1.Resolution ResolutionOf(LoadSeries series) =>
+        series switch
+        {
+            AnnualSeries => V1.Resolution.Year,
+            DailySeries => V1.Resolution.Day,
+            _ => V1.Resolution.Hour,
+        };
 
     /// <summary>What a stored series is forecast for unless a task is named.</summary>
-    public static V1.ForecastTask DefaultTask(this V1.Series series) => series.Resolution switch
-    {
-        V1.Resolution.Year => V1.ForecastTask.Annual,
-        V1.Resolution.Day => V1.ForecastTask.Holidays,
-        _ => V1.ForecastTask.Hourly,
-    };
+    public static V1.ForecastTask DefaultTask(this V1.Series series) =>
+        series.Resolution switch
+        {
+            V1.Resolution.Year => V1.ForecastTask.Annual,
+            V1.Resolution.Day => V1.ForecastTask.Holidays,
+            _ => V1.ForecastTask.Hourly,
+        };
 
     public static bool Suits(this V1.Series series, V1.ForecastTask task) =>
         task == series.DefaultTask() || (task == V1.ForecastTask.Holidays && series.Resolution == V1.Resolution.Hour);
 
     /// <summary>A description, with the stored one's values for whatever it leaves out.</summary>
-    public static V1.Series FilledFrom(this V1.Series sent, V1.Series stored) => new()
-    {
-        Id = sent.Id,
-        TimeZone = sent.TimeZone.Length > 0 ? sent.TimeZone : stored.TimeZone,
-        Resolution = sent.Resolution != V1.Resolution.Unspecified ? sent.Resolution : stored.Resolution,
-        Unit = sent.Unit.Length > 0 ? sent.Unit : stored.Unit,
-        Calendar = sent.Calendar?.CalculateSize() > 0 ? sent.Calendar : stored.Calendar,
-        AbnormalPeriods = { sent.AbnormalPeriods.Count > 0 ? sent.AbnormalPeriods : stored.AbnormalPeriods },
-        WeatherErrorCelsius = sent.WeatherErrorCelsius != 0 ? sent.WeatherErrorCelsius : stored.WeatherErrorCelsius,
-    };
+    public static V1.Series FilledFrom(this V1.Series sent, V1.Series stored) =>
+        new()
+        {
+            Id = sent.Id,
+            TimeZone = sent.TimeZone.Length > 0 ? sent.TimeZone : stored.TimeZone,
+            Resolution = sent.Resolution != V1.Resolution.Unspecified ? sent.Resolution : stored.Resolution,
+            Unit = sent.Unit.Length > 0 ? sent.Unit : stored.Unit,
+            Calendar = sent.Calendar?.CalculateSize() > 0 ? sent.Calendar : stored.Calendar,
+            AbnormalPeriods = { sent.AbnormalPeriods.Count > 0 ? sent.AbnormalPeriods : stored.AbnormalPeriods },
+            WeatherErrorCelsius = sent.WeatherErrorCelsius != 0 ? sent.WeatherErrorCelsius : stored.WeatherErrorCelsius,
+        };
 
-    private static CalendarSpec ToSpec(V1.Calendar calendar) => new()
-    {
-        Codes = [.. calendar.HolidayCodes],
-        Holidays = [.. calendar.Holidays.Select((day, i) => new Holiday(LocalDays.ParseIso(day.Date, $"series.calendar.holidays[{i}].date"), day.Name))],
-        Weekend = [.. calendar.WeekendDays.Select(day => day is >= 1 and <= 7
-            ? (IsoDayOfWeek)day
-            : throw Invalid("INVALID_WEEKEND", "calendar.weekend_days", $"{day} is not a day of the week. Use 1 (Monday) to 7 (Sunday)."))],
-    };
+    private static CalendarSpec ToSpec(V1.Calendar calendar) =>
+        new()
+        {
+            Codes = [.. calendar.HolidayCodes],
+            Holidays =
+            [
+                .. calendar.Holidays.Select(
+                    (day, i) =>
+                        new Holiday(LocalDays.ParseIso(day.Date, $"series.calendar.holidays[{i}].date"), day.Name)
+                ),
+            ],
+            Weekend =
+            [
+                .. calendar.WeekendDays.Select(day =>
+                    day is >= 1 and <= 7
+                        ? (IsoDayOfWeek)day
+                        : throw Invalid(
+                            "INVALID_WEEKEND",
+                            "calendar.weekend_days",
+                            $"{day} is not a day of the week. Use 1 (Monday) to 7 (Sunday)."
+                        )
+                ),
+            ],
+        };
 
     private static Interval ToInterval(V1.TimeRange range, int index)
     {
         var field = $"abnormal_periods[{index}]";
-        var (start, end) = (range.StartTime.ToInstant($"series.{field}.start_time"), range.EndTime.ToInstant($"series.{field}.end_time"));
-        return start < end ? new(start, end) : throw Invalid("INVALID_PERIOD", field, $"An abnormal period ends at {end}, not after its start at {start}. Swap them.");
+        var (start, end) = (
+            range.StartTime.ToInstant($"series.{field}.start_time"),
+            range.EndTime.ToInstant($"series.{field}.end_time")
+        );
+        return start < end
+            ? new(start, end)
+            : throw Invalid(
+                "INVALID_PERIOD",
+                field,
+                $"An abnormal period ends at {end}, not after its start at {start}. Swap them."
+            );
     }
 
-    private static ForecastingException Invalid(string reason, string field, string message) => new(reason, message) { Field = $"series.{field}" };
+    private static ForecastingException Invalid(string reason, string field, string message) =>
+        new(reason, message) { Field = $"series.{field}" };
 }

@@ -30,23 +30,27 @@ public static class SeriesParts
     }
 
     public static IEnumerable<V1.WeatherForecast> ToContract(IEnumerable<IssuedWeather> weather) =>
-        weather.GroupBy(value => value.Issued).Select(issue => new V1.WeatherForecast
-        {
-            IssueTime = issue.Key.ToContract(),
-            Hours =
+        weather
+            .GroupBy(value => value.Issued)
+            .Select(issue => new V1.WeatherForecast
             {
-                issue.GroupBy(value => value.Start).Select(hour =>
+                IssueTime = issue.Key.ToContract(),
+                Hours =
                 {
-                    var reading = new V1.Reading { StartTime = hour.Key.ToContract() };
-                    foreach (var value in hour)
-                    {
-                        reading.SetInput(value.Input, value.Value);
-                    }
+                    issue
+                        .GroupBy(value => value.Start)
+                        .Select(hour =>
+                        {
+                            var reading = new V1.Reading { StartTime = hour.Key.ToContract() };
+                            foreach (var value in hour)
+                            {
+                                reading.SetInput(value.Input, value.Value);
+                            }
 
-                    return reading;
-                }),
-            },
-        });
+                            return reading;
+                        }),
+                },
+            });
 
     private static void Add(V1.SeriesData part, LoadSeries series, int index)
     {
@@ -54,10 +58,15 @@ public static class SeriesParts
         if (series is AnnualSeries annual)
         {
             var year = annual.FirstYear + index;
-            part.Years.Add(double.IsNaN(load) ? new V1.YearValue { Year = year } : new V1.YearValue { Year = year, Load = load });
-            part.Years[^1].OtherInputs.AddRange(series.Inputs
-                .Where(input => !double.IsNaN(input.Value[index]))
-                .Select(input => new V1.NamedValue { Name = input.Key, Value = input.Value[index] }));
+            part.Years.Add(
+                double.IsNaN(load) ? new V1.YearValue { Year = year } : new V1.YearValue { Year = year, Load = load }
+            );
+            part.Years[^1]
+                .OtherInputs.AddRange(
+                    series
+                        .Inputs.Where(input => !double.IsNaN(input.Value[index]))
+                        .Select(input => new V1.NamedValue { Name = input.Key, Value = input.Value[index] })
+                );
             return;
         }
 

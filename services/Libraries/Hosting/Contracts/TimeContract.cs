@@ -17,22 +17,36 @@ public static class TimeContract
         return new() { Seconds = seconds, Nanos = nanos };
     }
 
-    public static bool IsValid(this Timestamp? time) => time is { Seconds: >= EarliestSeconds and <= LatestSeconds, Nanos: >= 0 and < 1_000_000_000 };
+    public static bool IsValid(this Timestamp? time) =>
+        time is { Seconds: >= EarliestSeconds and <= LatestSeconds, Nanos: >= 0 and < 1_000_000_000 };
 
     /// <exception cref="ForecastingException">The time is unset or out of range.</exception>
     public static Instant ToInstant(this Timestamp? time, string field = "time") =>
         time.IsValid()
             ? Instant.FromUnixTimeSeconds(time!.Seconds).PlusNanoseconds(time.Nanos)
-            : throw new ForecastingException("INVALID_TIME", $"{field} is unset or out of range. Send seconds since 1970, not milliseconds.") { Field = field };
+            : throw new ForecastingException(
+                "INVALID_TIME",
+                $"{field} is unset or out of range. Send seconds since 1970, not milliseconds."
+            )
+            {
+                Field = field,
+            };
 
     /// <summary>A length of time from nothing to ten years. Unset is nothing.</summary>
     /// <exception cref="ForecastingException">It is negative or longer.</exception>
-    public static TimeSpan ToLength(this Google.Protobuf.WellKnownTypes.Duration? length, string field) => length switch
-    {
-        null => TimeSpan.Zero,
-        { Seconds: >= 0 and <= 3653 * 86_400, Nanos: >= 0 and < 1_000_000_000 } => length.ToTimeSpan(),
-        _ => throw new ForecastingException("INVALID_DURATION", $"{field} is negative or over ten years. Send a length between those.") { Field = field },
-    };
+    public static TimeSpan ToLength(this Google.Protobuf.WellKnownTypes.Duration? length, string field) =>
+        length switch
+        {
+            null => TimeSpan.Zero,
+            { Seconds: >= 0 and <= 3653 * 86_400, Nanos: >= 0 and < 1_000_000_000 } => length.ToTimeSpan(),
+            _ => throw new ForecastingException(
+                "INVALID_DURATION",
+                $"{field} is negative or over ten years. Send a length between those."
+            )
+            {
+                Field = field,
+            },
+        };
 
     public static Instant Now(this TimeProvider clock) => Instant.FromDateTimeOffset(clock.GetUtcNow());
 }

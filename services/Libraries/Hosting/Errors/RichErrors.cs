@@ -17,41 +17,61 @@ public static class RichErrors
     /// <summary>The detail types, without which JSON errors come out empty.</summary>
     internal static TypeRegistry Details { get; } = TypeRegistry.FromFiles(ErrorDetailsReflection.Descriptor);
 
-    public static StatusCode CodeOf(Fault fault) => fault switch
-    {
-        Fault.NotFound => StatusCode.NotFound,
-        Fault.AlreadyExists => StatusCode.AlreadyExists,
-        Fault.NotReady => StatusCode.FailedPrecondition,
-        Fault.OutOfRange => StatusCode.OutOfRange,
-        Fault.Overloaded => StatusCode.ResourceExhausted,
-        Fault.Unavailable => StatusCode.Unavailable,
-        Fault.DataLoss => StatusCode.DataLoss,
-        Fault.Unauthenticated => StatusCode.Unauthenticated,
-        Fault.Forbidden => StatusCode.PermissionDenied,
-        _ => StatusCode.InvalidArgument,
-    };
+    public static StatusCode CodeOf(Fault fault) =>
+        fault switch
+        {
+            Fault.NotFound => StatusCode.NotFound,
+            Fault.AlreadyExists => StatusCode.AlreadyExists,
+            Fault.NotReady => StatusCode.FailedPrecondition,
+            Fault.OutOfRange => StatusCode.OutOfRange,
+            Fault.Overloaded => StatusCode.ResourceExhausted,
+            Fault.Unavailable => StatusCode.Unavailable,
+            Fault.DataLoss => StatusCode.DataLoss,
+            Fault.Unauthenticated => StatusCode.Unauthenticated,
+            Fault.Forbidden => StatusCode.PermissionDenied,
+            _ => StatusCode.InvalidArgument,
+        };
 
-    internal static Google.Rpc.Status ToStatus(ForecastingException refusal) => ToStatus(CodeOf(refusal.Fault), refusal.Reason, refusal.Message, refusal.Field);
+    internal static Google.Rpc.Status ToStatus(ForecastingException refusal) =>
+        ToStatus(CodeOf(refusal.Fault), refusal.Reason, refusal.Message, refusal.Field);
 
     internal static Google.Rpc.Status ToStatus(StatusCode code, string reason, string message, string? field = null)
     {
         var status = new Google.Rpc.Status
         {
             Code = (int)code,
-            Message = message.Length <= LongestMessage ? message : $"{message[..(LongestMessage / 2)]} ... {message[^(LongestMessage / 2)..]}",
+            Message =
+                message.Length <= LongestMessage
+                    ? message
+                    : $"{message[..(LongestMessage / 2)]} ... {message[^(LongestMessage / 2)..]}",
             Details = { Any.Pack(new ErrorInfo { Reason = reason, Domain = "forecasting.v1" }) },
         };
         if (field is not null)
         {
-            status.Details.Add(Any.Pack(new BadRequest { FieldViolations = { new BadRequest.Types.FieldViolation { Field = field, Reason = reason } } }));
+            status.Details.Add(
+                Any.Pack(
+                    new BadRequest
+                    {
+                        FieldViolations =
+                        {
+                            new BadRequest.Types.FieldViolation { Field = field, Reason = reason },
+                        },
+                    }
+                )
+            );
         }
 
         return status;
     }
 
-    internal static bool IsGrpc(HttpContext http) => http.Request.ContentType?.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase) == true;
+    internal static bool IsGrpc(HttpContext http) =>
+        http.Request.ContentType?.StartsWith("application/grpc", StringComparison.OrdinalIgnoreCase) == true;
 
-    internal static ForecastingException Malformed() => new("MALFORMED_MESSAGE", "A message is not valid protobuf for this RPC. Generate the stubs from this server's protos.");
+    internal static ForecastingException Malformed() =>
+        new(
+            "MALFORMED_MESSAGE",
+            "A message is not valid protobuf for this RPC. Generate the stubs from this server's protos."
+        );
 
     /// <summary>Answers a request that never reaches its RPC, in the protocol that it came in.</summary>
     internal static Task WriteAsync(HttpContext http, ForecastingException refusal)
@@ -77,6 +97,8 @@ public static class RichErrors
         };
         response.Headers.WWWAuthenticate = refusal.Fault == Fault.Unauthenticated ? "Bearer" : null;
         response.ContentType = "application/json";
-        return response.WriteAsync(new JsonFormatter(JsonFormatter.Settings.Default.WithTypeRegistry(Details)).Format(status));
+        return response.WriteAsync(
+            new JsonFormatter(JsonFormatter.Settings.Default.WithTypeRegistry(Details)).Format(status)
+        );
     }
 }

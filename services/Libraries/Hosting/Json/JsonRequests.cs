@@ -13,7 +13,11 @@ internal sealed class JsonRequests(RequestDelegate next)
     public Task InvokeAsync(HttpContext http) =>
         http.GetEndpoint()?.Metadata.GetMetadata<GrpcJsonTranscodingMetadata>() is { } rpc ? CheckAsync(http, rpc)
         : http.GetEndpoint() is not null || RichErrors.IsGrpc(http) ? next(http)
-        : throw new ForecastingException("ROUTE_NOT_FOUND", $"There is no {http.Request.Method} {http.Request.Path}. /openapi/v1.json lists the routes.", Fault.NotFound);
+        : throw new ForecastingException(
+            "ROUTE_NOT_FOUND",
+            $"There is no {http.Request.Method} {http.Request.Path}. /openapi/v1.json lists the routes.",
+            Fault.NotFound
+        );
 
     private static async Task<string> ReadBodyAsync(HttpRequest request)
     {
@@ -24,7 +28,9 @@ internal sealed class JsonRequests(RequestDelegate next)
         }
         catch (BadHttpRequestException failure)
         {
-            throw JsonFields.Invalid($"The body cannot be read: {failure.Message} Send large data in several requests.");
+            throw JsonFields.Invalid(
+                $"The body cannot be read: {failure.Message} Send large data in several requests."
+            );
         }
     }
 
@@ -36,7 +42,9 @@ internal sealed class JsonRequests(RequestDelegate next)
         }
         catch (JsonException failure)
         {
-            throw JsonFields.Invalid($"The body stops being JSON at line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}. /openapi/v1.json describes what to send.");
+            throw JsonFields.Invalid(
+                $"The body stops being JSON at line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}. /openapi/v1.json describes what to send."
+            );
         }
     }
 
@@ -48,15 +56,26 @@ internal sealed class JsonRequests(RequestDelegate next)
         {
             foreach (var value in values)
             {
-                JsonFields.CheckParameter(type, hasBody ? throw JsonFields.Invalid($"This route takes no query. Put {name} in the body.", name) : name, value ?? "");
+                JsonFields.CheckParameter(
+                    type,
+                    hasBody
+                        ? throw JsonFields.Invalid($"This route takes no query. Put {name} in the body.", name)
+                        : name,
+                    value ?? ""
+                );
             }
         }
 
         // Routing decodes all but an escaped slash, which a series' id may hold.
-        var hasSlash = http.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0].Contains("%2F", StringComparison.OrdinalIgnoreCase);
+        var hasSlash = http
+            .Features.GetRequiredFeature<IHttpRequestFeature>()
+            .RawTarget.Split('?')[0]
+            .Contains("%2F", StringComparison.OrdinalIgnoreCase);
         foreach (var (name, value) in request.RouteValues.ToList())
         {
-            request.RouteValues[name] = hasSlash ? $"{value}".Replace("%2F", "/", StringComparison.OrdinalIgnoreCase) : value;
+            request.RouteValues[name] = hasSlash
+                ? $"{value}".Replace("%2F", "/", StringComparison.OrdinalIgnoreCase)
+                : value;
             if (type.FindFieldByName(name) is not null)
             {
                 JsonFields.CheckParameter(type, name, $"{value}");
@@ -68,7 +87,9 @@ internal sealed class JsonRequests(RequestDelegate next)
             var body = await ReadBodyAsync(request);
             if (body.Length > 0 && !request.HasJsonContentType())
             {
-                throw JsonFields.Invalid("The body is not marked as JSON. Send the header 'Content-Type: application/json'.");
+                throw JsonFields.Invalid(
+                    "The body is not marked as JSON. Send the header 'Content-Type: application/json'."
+                );
             }
 
             body = body.Length > 0 ? body : "{}";

@@ -7,16 +7,29 @@ namespace Forecasting.Hosting;
 /// <summary>The OpenAPI document of a host's JSON routes, made from the contracts and their comments when it is asked for.</summary>
 internal static class OpenApi
 {
-    public static void Register(IServiceCollection services) => services.AddGrpcSwagger().AddSwaggerGen(swagger =>
-    {
-        swagger.SwaggerDoc("v1", new() { Title = "Forecasting", Version = "v1", Description = "Where the server has credentials, send `Authorization: Bearer` with a key or a JWT." });
-        var comments = Path.ChangeExtension(typeof(V1.Forecast).Assembly.Location, ".xml");
-        if (File.Exists(comments))
-        {
-            swagger.IncludeXmlComments(comments);
-            swagger.IncludeGrpcXmlComments(comments, includeControllerXmlComments: true);
-        }
-    });
+    public static void Register(IServiceCollection services) =>
+        services
+            .AddGrpcSwagger()
+            .AddSwaggerGen(swagger =>
+            {
+                swagger.SwaggerDoc(
+                    "v1",
+                    new()
+                    {
+                        Title = "Forecasting",
+                        Version = "v1",
+                        Description =
+                            "Where the server has credentials, send `Authorization: Bearer` with a key or a JWT.",
+                    }
+                );
+                var comments = Path.ChangeExtension(typeof(V1.Forecast).Assembly.Location, ".xml");
+                if (File.Exists(comments))
+                {
+                    swagger.IncludeXmlComments(comments);
+                    swagger.IncludeGrpcXmlComments(comments, includeControllerXmlComments: true);
+                }
+            });
 
-    public static IEndpointConventionBuilder Map(IEndpointRouteBuilder routes) => routes.MapSwagger("/openapi/{documentName}.json");
+    public static IEndpointConventionBuilder Map(IEndpointRouteBuilder routes) =>
+        routes.MapSwagger("/openapi/{documentName}.json");
 }

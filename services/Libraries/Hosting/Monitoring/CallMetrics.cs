@@ -14,9 +14,17 @@ internal sealed class CallMetrics
 
     public CallMetrics(CollectorRegistry registry, IMetricFactory metrics, Admission admission)
     {
-        _calls = metrics.CreateCounter("forecast_calls_total", "RPCs that have ended, by gRPC status.", ["service", "method", "status"]);
+        _calls = metrics.CreateCounter(
+            "forecast_calls_total",
+            "RPCs that have ended, by gRPC status.",
+            ["service", "method", "status"]
+        );
         _durations = metrics.CreateHistogram(
-            "forecast_call_duration_seconds", "The length of unary RPCs.", ["service", "method"], new() { Buckets = Histogram.ExponentialBuckets(0.001, 4, 8) });
+            "forecast_call_duration_seconds",
+            "The length of unary RPCs.",
+            ["service", "method"],
+            new() { Buckets = Histogram.ExponentialBuckets(0.001, 4, 8) }
+        );
         var streams = metrics.CreateGauge("forecast_open_streams", "Streaming RPCs that are open.");
         registry.AddBeforeCollectCallback(() => streams.Set(admission.OpenStreams));
         DotNetStats.Register(registry);
@@ -26,13 +34,19 @@ internal sealed class CallMetrics
     {
         if (method is not null)
         {
-            var (calls, durations) = _children.GetOrAdd((method, status), static (key, self) => self.Children(key.Item1, key.Item2), this);
+            var (calls, durations) = _children.GetOrAdd(
+                (method, status),
+                static (key, self) => self.Children(key.Item1, key.Item2),
+                this
+            );
             calls.Inc();
             durations?.Observe(Stopwatch.GetElapsedTime(startedTimestamp).TotalSeconds);
         }
     }
 
-    private (Counter.Child, Histogram.Child?) Children(IMethod method, StatusCode status) => (
-        _calls.WithLabels(method.ServiceName, method.Name, status.ToString()),
-        method.Type == MethodType.Unary ? _durations.WithLabels(method.ServiceName, method.Name) : null);
+    private (Counter.Child, Histogram.Child?) Children(IMethod method, StatusCode status) =>
+        (
+            _calls.WithLabels(method.ServiceName, method.Name, status.ToString()),
+            method.Type == MethodType.Unary ? _durations.WithLabels(method.ServiceName, method.Name) : null
+        );
 }

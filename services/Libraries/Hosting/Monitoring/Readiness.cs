@@ -8,12 +8,21 @@ namespace Forecasting.Hosting;
 public static class Readiness
 {
     /// <summary>Makes <c>/readyz</c> and gRPC health fail while a probe throws a refusal.</summary>
-    public static void AddReadinessCheck(this IServiceCollection services, string name, Action<IServiceProvider> probe) =>
-        services.Configure<HealthCheckServiceOptions>(health => health.Registrations.Add(new(name, provider => new Check(provider, probe), null, null)));
+    public static void AddReadinessCheck(
+        this IServiceCollection services,
+        string name,
+        Action<IServiceProvider> probe
+    ) =>
+        services.Configure<HealthCheckServiceOptions>(health =>
+            health.Registrations.Add(new(name, provider => new Check(provider, probe), null, null))
+        );
 
     private sealed class Check(IServiceProvider provider, Action<IServiceProvider> probe) : IHealthCheck
     {
-        public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
+        public Task<HealthCheckResult> CheckHealthAsync(
+            HealthCheckContext context,
+            CancellationToken cancellationToken = default
+        )
         {
             try
             {

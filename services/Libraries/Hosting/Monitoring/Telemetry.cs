@@ -21,12 +21,15 @@ public static class Telemetry
         {
             if (level is { Length: > 0 } && !Enum.TryParse<LogLevel>(level, ignoreCase: true, out _))
             {
-                throw Settings.Invalid($"{Settings.NameOf(configuration.GetSection(path))} is not a level. {Suggestion.For(level, Enum.GetNames<LogLevel>())}");
+                throw Settings.Invalid(
+                    $"{Settings.NameOf(configuration.GetSection(path))} is not a level. {Suggestion.For(level, Enum.GetNames<LogLevel>())}"
+                );
             }
         }
 
         // The frameworks would log each refused call, and with any logging at all they trace each request.
-        logging.AddFilter("Microsoft", LogLevel.Warning)
+        logging
+            .AddFilter("Microsoft", LogLevel.Warning)
             .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None)
             .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical)
             .AddFilter("Grpc", LogLevel.Critical)
@@ -35,8 +38,12 @@ public static class Telemetry
         const string Stamp = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
         _ = (settings.LogFormat ?? (Console.IsErrorRedirected ? "json" : "text")) switch
         {
-            "json" => logging.AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp, json.IncludeScopes) = (Stamp, true, true)),
-            "text" => logging.AddSimpleConsole(text => (text.TimestampFormat, text.UseUtcTimestamp, text.SingleLine) = ($"{Stamp} ", true, true)),
+            "json" => logging.AddJsonConsole(json =>
+                (json.TimestampFormat, json.UseUtcTimestamp, json.IncludeScopes) = (Stamp, true, true)
+            ),
+            "text" => logging.AddSimpleConsole(text =>
+                (text.TimestampFormat, text.UseUtcTimestamp, text.SingleLine) = ($"{Stamp} ", true, true)
+            ),
             var other => throw Settings.Invalid($"The log format '{other}' is unknown. Use text or json."),
         };
     }
@@ -44,16 +51,25 @@ public static class Telemetry
     internal static void AddMetricsAndTraces(IServiceCollection services, HostSettings settings, string serviceName)
     {
         var registry = Metrics.NewCustomRegistry();
-        services.AddSingleton(registry).AddSingleton<IMetricFactory>(Metrics.WithCustomRegistry(registry)).AddSingleton<CallMetrics>();
+        services
+            .AddSingleton(registry)
+            .AddSingleton<IMetricFactory>(Metrics.WithCustomRegistry(registry))
+            .AddSingleton<CallMetrics>();
         if (settings.OtlpEndpoint is { } endpoint)
         {
-            services.AddOpenTelemetry()
+            services
+                .AddOpenTelemetry()
                 .ConfigureResource(resource => resource.AddService(serviceName))
-                .WithTracing(tracing => tracing
-                    .AddSource(Spans.Name)
-                    .AddAspNetCoreInstrumentation(requests => requests.Filter = http => http.Request.Path.Value is not ("/metrics" or "/healthz" or "/readyz"))
-                    .AddHttpClientInstrumentation()
-                    .AddOtlpExporter(exporter => exporter.Endpoint = endpoint));
+                .WithTracing(tracing =>
+                    tracing
+                        .AddSource(Spans.Name)
+                        .AddAspNetCoreInstrumentation(requests =>
+                            requests.Filter = http =>
+                                http.Request.Path.Value is not ("/metrics" or "/healthz" or "/readyz")
+                        )
+                        .AddHttpClientInstrumentation()
+                        .AddOtlpExporter(exporter => exporter.Endpoint = endpoint)
+                );
         }
     }
 }

@@ -6,14 +6,17 @@ namespace Forecasting.Hosting;
 /// <summary>Refuses at once the calls that the host has no room for, so that none waits in a queue.</summary>
 internal sealed class Admission(HostSettings settings, Limits limits) : IDisposable
 {
-    private readonly PartitionedRateLimiter<string>? _rate = settings.CallsPerSecondPerCaller <= 0
-        ? null
-        : PartitionedRateLimiter.Create<string, string>(caller => RateLimitPartition.GetTokenBucketLimiter(caller, _ => new()
-        {
-            TokenLimit = settings.CallsPerSecondPerCaller,
-            TokensPerPeriod = settings.CallsPerSecondPerCaller,
-            ReplenishmentPeriod = TimeSpan.FromSeconds(1),
-        }));
+    private readonly PartitionedRateLimiter<string>? _rate =
+        settings.CallsPerSecondPerCaller <= 0
+            ? null
+            : PartitionedRateLimiter.Create<string, string>(caller =>
+                RateLimitPartition.GetTokenBucketLimiter(caller, _ => new()
+                    {
+                        TokenLimit = settings.CallsPerSecondPerCaller,
+                        TokensPerPeriod = settings.CallsPerSecondPerCaller,
+                        ReplenishmentPeriod = TimeSpan.FromSeconds(1),
+                    })
+            );
 
     private int _calls;
     private int _streams;
@@ -26,7 +29,11 @@ internal sealed class Admission(HostSettings settings, Limits limits) : IDisposa
         using var lease = _rate?.AttemptAcquire(caller.Name);
         if (lease is { IsAcquired: false })
         {
-            throw new ForecastingException("RATE_LIMITED", $"A caller may start {settings.CallsPerSecondPerCaller} calls a second. Wait a second, or send more in each call.", Fault.Overloaded);
+            throw new ForecastingException(
+                "RATE_LIMITED",
+                $"A caller may start {settings.CallsPerSecondPerCaller} calls a second. Wait a second, or send more in each call.",
+                Fault.Overloaded
+            );
         }
     }
 
@@ -34,12 +41,24 @@ internal sealed class Admission(HostSettings settings, Limits limits) : IDisposa
     /// <exception cref="ForecastingException">There is none.</exception>
     public void Enter(bool isStream)
     {
-        if (Interlocked.Increment(ref isStream ? ref _streams : ref _calls) > (isStream ? limits.OpenStreams : settings.ConcurrentCalls))
+        if (
+            Interlocked.Increment(ref isStream ? ref _streams : ref _calls)
+            > (isStream ? limits.OpenStreams : settings.ConcurrentCalls)
+        )
         {
             Leave(isStream);
             throw isStream
-                ? Limits.Exceeded(nameof(Limits.OpenStreams), limits.OpenStreams, "Too many streams are open", Fault.Overloaded)
-                : new ForecastingException("OVERLOADED", $"The server is at work on {settings.ConcurrentCalls:N0} calls, its limit (FORECAST_ConcurrentCalls). Try again shortly.", Fault.Overloaded);
+                ? Limits.Exceeded(
+                    nameof(Limits.OpenStreams),
+                    limits.OpenStreams,
+                    "Too many streams are open",
+                    Fault.Overloaded
+                )
+                : new ForecastingException(
+                    "OVERLOADED",
+                    $"The server is at work on {settings.ConcurrentCalls:N0} calls, its limit (FORECAST_ConcurrentCalls). Try again shortly.",
+                    Fault.Overloaded
+                );
         }
     }
 

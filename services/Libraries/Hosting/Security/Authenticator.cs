@@ -28,14 +28,23 @@ internal sealed class Authenticator
         (_settings, _clock) = (settings, clock);
         foreach (var (index, key) in settings.Auth.ApiKeys.Index())
         {
-            if (key.Name.Length == 0 || key.Sha256.Length != 64 || !key.Sha256.All(char.IsAsciiHexDigit) || !_keys.TryAdd(key.Sha256, new(key.Name, key.Scope, key.Expires)))
+            if (
+                key.Name.Length == 0
+                || key.Sha256.Length != 64
+                || !key.Sha256.All(char.IsAsciiHexDigit)
+                || !_keys.TryAdd(key.Sha256, new(key.Name, key.Scope, key.Expires))
+            )
             {
-                throw Settings.Invalid($"API key {index} needs a Name and its own Sha256 of 64 hexadecimal digits: the hash of the key, not the key.");
+                throw Settings.Invalid(
+                    $"API key {index} needs a Name and its own Sha256 of 64 hexadecimal digits: the hash of the key, not the key."
+                );
             }
 
             if (_keys.ContainsKey(HashOf("")))
             {
-                throw Settings.Invalid($"API key {index} has the hash of an empty key, which would let anyone in. Hash a long random one.");
+                throw Settings.Invalid(
+                    $"API key {index} has the hash of an empty key, which would let anyone in. Hash a long random one."
+                );
             }
         }
 
@@ -58,7 +67,9 @@ internal sealed class Authenticator
         Caller? caller;
         if (AuthenticationHeaderValue.TryParse(http.Request.Headers.Authorization, out var header))
         {
-            var token = header.Scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) ? header.Parameter ?? "" : "";
+            var token = header.Scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
+                ? header.Parameter ?? ""
+                : "";
             caller = _keys.GetValueOrDefault(HashOf(token)) ?? await FromJwtAsync(token);
         }
         else
@@ -66,41 +77,70 @@ internal sealed class Authenticator
             // The handshake has already checked the certificate's issuer.
             caller = http.Connection.ClientCertificate is { } certificate
                 ? new(certificate.GetNameInfo(X509NameType.SimpleName, false), Scope.Admin, certificate.NotAfter)
-                : throw Refusal("CREDENTIAL_MISSING", "This server needs a credential. Send 'authorization: Bearer' with an API key or a JWT; the command line reads it from FORECAST_TOKEN.");
+                : throw Refusal(
+                    "CREDENTIAL_MISSING",
+                    "This server needs a credential. Send 'authorization: Bearer' with an API key or a JWT; the command line reads it from FORECAST_TOKEN."
+                );
         }
 
-        return caller is null ? throw Refusal("CREDENTIAL_INVALID", "The credential is not one that this server accepts. Check the key, or the token's issuer and audience.")
+        return caller is null
+                ? throw Refusal(
+                    "CREDENTIAL_INVALID",
+                    "The credential is not one that this server accepts. Check the key, or the token's issuer and audience."
+                )
             : caller.Expires <= _clock.GetUtcNow() ? throw Expired()
             : caller;
     }
 
-    public static ForecastingException Expired() => Refusal("CREDENTIAL_EXPIRED", "The credential has expired. Call again with a new one.");
+    public static ForecastingException Expired() =>
+        Refusal("CREDENTIAL_EXPIRED", "The credential has expired. Call again with a new one.");
 
     private static string HashOf(string key) => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(key)));
 
-    private static ForecastingException Refusal(string reason, string message) => new(reason, message, Fault.Unauthenticated);
+    private static ForecastingException Refusal(string reason, string message) =>
+        new(reason, message, Fault.Unauthenticated);
 
     private static SecurityKey ReadPublicKey(string file)
     {
         try
         {
             var pem = File.ReadAllText(file);
-            var key = PublicKey.CreateFromSubjectPublicKeyInfo(Convert.FromBase64String(pem[PemEncoding.Find(pem).Base64Data]), out _);
-            return key.GetRSAPublicKey() is { } rsa ? new RsaSecurityKey(rsa) : new ECDsaSecurityKey(key.GetECDsaPublicKey());
+            var key = PublicKey.CreateFromSubjectPublicKeyInfo(
+                Convert.FromBase64String(pem[PemEncoding.Find(pem).Base64Data]),
+                out _
+            );
+            return key.GetRSAPublicKey() is { } rsa
+                ? new RsaSecurityKey(rsa)
+                : new ECDsaSecurityKey(key.GetECDsaPublicKey());
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception failure)
+            when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
-            throw Settings.Invalid($"Cannot read the JWT key {file}: {failure.Message} Give a PEM file that begins with BEGIN PUBLIC KEY.");
+            throw Settings.Invalid(
+                $"Cannot read the JWT key {file}: {failure.Message} Give a PEM file that begins with BEGIN PUBLIC KEY."
+            );
         }
     }
 
     private static ConfigurationManager<OpenIdConnectConfiguration> MetadataOf(string issuer) =>
-        Uri.TryCreate(issuer, UriKind.Absolute, out var address) && (address.Scheme == "https" || address is { Scheme: "http", IsLoopback: true })
+        Uri.TryCreate(issuer, UriKind.Absolute, out var address)
+        && (address.Scheme == "https" || address is { Scheme: "http", IsLoopback: true })
             ? new(
                 $"{issuer.TrimEnd('/')}/.well-known/openid-configuration",
                 new OpenIdConnectConfigurationRetriever(),
-                new HttpDocumentRetriever(new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback }) { Timeout = TimeSpan.FromSeconds(10) }) { RequireHttps = !address.IsLoopback })
-            : throw Settings.Invalid("Keys are fetched only from an issuer that starts with https://. Give such a FORECAST_Auth__Jwt__Issuer, or a FORECAST_Auth__Jwt__PublicKeyFile.");
+                new HttpDocumentRetriever(
+                    new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback })
+                    {
+                        Timeout = TimeSpan.FromSeconds(10),
+                    }
+                )
+                {
+                    RequireHttps = !address.IsLoopback,
+                }
+            )
+            : throw Settings.Invalid(
+                "Keys are fetched only from an issuer that starts with https://. Give such a FORECAST_Auth__Jwt__Issuer, or a FORECAST_Auth__Jwt__PublicKeyFile."
+            );
 
     private TokenValidationParameters Parameters(JwtSettings jwt)
     {
@@ -117,7 +157,8 @@ internal sealed class Authenticator
             ConfigurationManager = jwt.PublicKeyFile is null ? MetadataOf(jwt.Issuer) : null,
 
             // Expiry is checked with every other credential's, on the host's clock. A token must have one.
-            LifetimeValidator = (notBefore, expires, _, _) => expires is not null && !(notBefore > _clock.GetUtcNow().UtcDateTime.AddMinutes(1)),
+            LifetimeValidator = (notBefore, expires, _, _) =>
+                expires is not null && !(notBefore > _clock.GetUtcNow().UtcDateTime.AddMinutes(1)),
         };
     }
 
@@ -135,7 +176,11 @@ internal sealed class Authenticator
         }
         catch (InvalidOperationException)
         {
-            throw new ForecastingException("ISSUER_UNAVAILABLE", $"The server cannot fetch the keys of {_jwt.ValidIssuer}, so it cannot check the token. Try again, and check that it can reach the issuer.", Fault.Unavailable);
+            throw new ForecastingException(
+                "ISSUER_UNAVAILABLE",
+                $"The server cannot fetch the keys of {_jwt.ValidIssuer}, so it cannot check the token. Try again, and check that it can reach the issuer.",
+                Fault.Unavailable
+            );
         }
 
         if (await _tokens.ValidateTokenAsync(token, _jwt) is not { IsValid: true, SecurityToken: JsonWebToken jwt })
@@ -143,8 +188,15 @@ internal sealed class Authenticator
             return null;
         }
 
-        var granted = jwt.Claims.Where(claim => claim.Type is "scope" or "scp").SelectMany(claim => claim.Value.Split(' ')).ToHashSet();
+        var granted = jwt
+            .Claims.Where(claim => claim.Type is "scope" or "scp")
+            .SelectMany(claim => claim.Value.Split(' '))
+            .ToHashSet();
         var scope = Enum.GetValues<Scope>().LastOrDefault(scope => granted.Contains($"forecast:{Caller.Word(scope)}"));
-        return new(jwt.Subject is { Length: > 0 } subject ? subject : "jwt", scope, new DateTimeOffset(jwt.ValidTo, TimeSpan.Zero));
+        return new(
+            jwt.Subject is { Length: > 0 } subject ? subject : "jwt",
+            scope,
+            new DateTimeOffset(jwt.ValidTo, TimeSpan.Zero)
+        );
     }
 }

@@ -16,13 +16,21 @@ internal sealed class BrowserGuard(HostSettings settings)
             : headers.Origin.Count == 0 && headers["Sec-Fetch-Site"].ToString() is "" or "none" or "same-origin";
         if (!allowed)
         {
-            throw new ForecastingException("ORIGIN_NOT_ALLOWED", "Web pages may not call this server. Add the page's origin to FORECAST_AllowedOrigins__0.", Fault.Forbidden);
+            throw new ForecastingException(
+                "ORIGIN_NOT_ALLOWED",
+                "Web pages may not call this server. Add the page's origin to FORECAST_AllowedOrigins__0.",
+                Fault.Forbidden
+            );
         }
 
         // A page whose own name has been pointed at 127.0.0.1 counts as same-origin, but still sends that name.
         if (!settings.Authenticates && !settings.AllowUnauthenticated && !CannotBeRebound(http.Request.Host.Host))
         {
-            throw new ForecastingException("HOST_NOT_ALLOWED", "A server without credentials answers only to localhost. Call it by that name, or configure credentials.", Fault.Forbidden);
+            throw new ForecastingException(
+                "HOST_NOT_ALLOWED",
+                "A server without credentials answers only to localhost. Call it by that name, or configure credentials.",
+                Fault.Forbidden
+            );
         }
     }
 

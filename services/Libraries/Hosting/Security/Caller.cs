@@ -34,7 +34,10 @@ public sealed record Caller(string Name, Scope Scope, DateTimeOffset? Expires = 
     {
         var caller = context.GetHttpContext().Features.Get<Call>()!.Caller;
         return caller.Scope == Scope.Admin && context.RequestHeaders.GetValueBytes(OnBehalfOfHeader) is { } user
-            ? caller with { Name = $"{System.Text.Encoding.UTF8.GetString(user)} via {caller.Name}" }
+            ? caller with
+            {
+                Name = $"{System.Text.Encoding.UTF8.GetString(user)} via {caller.Name}",
+            }
             : caller;
     }
 
@@ -43,7 +46,11 @@ public sealed record Caller(string Name, Scope Scope, DateTimeOffset? Expires = 
     {
         if (Scope < scope)
         {
-            throw new ForecastingException("SCOPE_TOO_SMALL", $"{what} needs the {Word(scope)} scope, and this credential has {Word(Scope)}.", Fault.Forbidden);
+            throw new ForecastingException(
+                "SCOPE_TOO_SMALL",
+                $"{what} needs the {Word(scope)} scope, and this credential has {Word(Scope)}.",
+                Fault.Forbidden
+            );
         }
     }
 

@@ -9,7 +9,14 @@ namespace Forecasting.Hosting;
 
 /// <summary>The one door to every RPC and route: who is calling, whether they may, and whether there is room.</summary>
 internal sealed class Gate(
-    RequestDelegate next, BrowserGuard browsers, Authenticator authenticator, Admission admission, CallMetrics metrics, IHostApplicationLifetime lifetime, TimeProvider clock)
+    RequestDelegate next,
+    BrowserGuard browsers,
+    Authenticator authenticator,
+    Admission admission,
+    CallMetrics metrics,
+    IHostApplicationLifetime lifetime,
+    TimeProvider clock
+)
 {
     private static readonly Caller s_probe = new("probe", Scope.None);
 
@@ -44,7 +51,11 @@ internal sealed class Gate(
         try
         {
             await (isStream ? RunStreamAsync(http, call, method!.Type) : next(http));
-            if (call.Status == StatusCode.OK && !http.Response.HasStarted && Enum.TryParse<StatusCode>(http.Response.Headers["grpc-status"], out var early))
+            if (
+                call.Status == StatusCode.OK
+                && !http.Response.HasStarted
+                && Enum.TryParse<StatusCode>(http.Response.Headers["grpc-status"], out var early)
+            )
             {
                 // The framework refused the message before any interceptor ran, and calls one that it cannot parse UNKNOWN.
                 call.Status = early == StatusCode.Unknown ? throw RichErrors.Malformed() : early;
@@ -90,8 +101,10 @@ internal sealed class Gate(
         await using var reset = lastChance.Token.Register(http.Abort);
 
         // An upload ends by itself and may finish. The others could last for ever, and their clients resume elsewhere.
-        await using var drain = (type == MethodType.ClientStreaming ? default : lifetime.ApplicationStopping)
-            .Register(() => Interrupt(new("SHUTTING_DOWN", "The server is shutting down. Connect again.", Fault.Unavailable)));
+        await using var drain = (type == MethodType.ClientStreaming ? default : lifetime.ApplicationStopping).Register(
+            () =>
+                Interrupt(new("SHUTTING_DOWN", "The server is shutting down. Connect again.", Fault.Unavailable))
+        );
 
         // Timers reach 49 days, so expiry is looked at daily until it is nearer than that.
         ITimer? expiry = null;
@@ -115,7 +128,10 @@ internal sealed class Gate(
                 return;
             }
 
-            expiry!.Change(left < TimeSpan.FromDays(1) ? left + TimeSpan.FromMilliseconds(1) : TimeSpan.FromDays(1), Timeout.InfiniteTimeSpan);
+            expiry!.Change(
+                left < TimeSpan.FromDays(1) ? left + TimeSpan.FromMilliseconds(1) : TimeSpan.FromDays(1),
+                Timeout.InfiniteTimeSpan
+            );
         }
 
         void Interrupt(ForecastingException why)

@@ -23,30 +23,35 @@ public sealed record TlsSettings
     /// <summary>Reads a file of certificates.</summary>
     /// <exception cref="Series.ForecastingException">It cannot be read, or holds none.</exception>
     public static X509Certificate2Collection ReadCertificates(string file) => Reading(file, () =>
-    {
-        var certificates = new X509Certificate2Collection();
-        certificates.ImportFromPemFile(file);
-        return certificates.Count > 0 ? certificates : throw new CryptographicException("It holds no certificate.");
-    });
+        {
+            var certificates = new X509Certificate2Collection();
+            certificates.ImportFromPemFile(file);
+            return certificates.Count > 0 ? certificates : throw new CryptographicException("It holds no certificate.");
+        });
 
     /// <summary>The host's certificate with its key, or null without TLS.</summary>
-    public X509Certificate2? ReadIdentity() => CertificateFile is null ? null : Reading($"{CertificateFile} with its key", () =>
-    {
-        // Windows cannot use a key that was read from PEM until it has been through PKCS #12.
-        using var pem = X509Certificate2.CreateFromPemFile(CertificateFile, KeyFile);
-        return X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
-    });
+    public X509Certificate2? ReadIdentity() =>
+        CertificateFile is null ? null : Reading($"{CertificateFile} with its key", () =>
+            {
+                // Windows cannot use a key that was read from PEM until it has been through PKCS #12.
+                using var pem = X509Certificate2.CreateFromPemFile(CertificateFile, KeyFile);
+                return X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
+            });
 
     internal void Apply(ListenOptions listener, bool isGrpcPort)
     {
         if (RequireClientCertificate && ClientCaFile is null)
         {
-            throw Settings.Invalid("Client certificates are required, but no authority is given. Set FORECAST_Tls__ClientCaFile.");
+            throw Settings.Invalid(
+                "Client certificates are required, but no authority is given. Set FORECAST_Tls__ClientCaFile."
+            );
         }
 
         if (ClientCaFile is not null && CertificateFile is null)
         {
-            throw Settings.Invalid("Client certificates need TLS. Set FORECAST_Tls__CertificateFile and FORECAST_Tls__KeyFile.");
+            throw Settings.Invalid(
+                "Client certificates need TLS. Set FORECAST_Tls__CertificateFile and FORECAST_Tls__KeyFile."
+            );
         }
 
         if (ReadIdentity() is not { } identity)
@@ -54,18 +59,30 @@ public sealed record TlsSettings
             return;
         }
 
-        var https = new HttpsConnectionAdapterOptions { ServerCertificate = identity, ServerCertificateChain = ReadCertificates(CertificateFile!) };
+        var https = new HttpsConnectionAdapterOptions
+        {
+            ServerCertificate = identity,
+            ServerCertificateChain = ReadCertificates(CertificateFile!),
+        };
         if (ClientCaFile is not null)
         {
             var authorities = ReadCertificates(ClientCaFile);
-            https.ClientCertificateMode = RequireClientCertificate && isGrpcPort ? ClientCertificateMode.RequireCertificate : ClientCertificateMode.AllowCertificate;
-            https.ClientCertificateValidation = (certificate, presented, _) => IsIssuedBy(certificate, presented, authorities);
+            https.ClientCertificateMode =
+                RequireClientCertificate && isGrpcPort
+                    ? ClientCertificateMode.RequireCertificate
+                    : ClientCertificateMode.AllowCertificate;
+            https.ClientCertificateValidation = (certificate, presented, _) =>
+                IsIssuedBy(certificate, presented, authorities);
         }
 
         listener.UseHttps(https);
     }
 
-    private static bool IsIssuedBy(X509Certificate2 certificate, X509Chain? presented, X509Certificate2Collection authorities)
+    private static bool IsIssuedBy(
+        X509Certificate2 certificate,
+        X509Chain? presented,
+        X509Certificate2Collection authorities
+    )
     {
         using var chain = new X509Chain();
         chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
@@ -83,7 +100,8 @@ public sealed record TlsSettings
         {
             return read();
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception failure)
+            when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
             throw Settings.Invalid($"Cannot read the certificate file {what}: {failure.Message} Give a PEM file.");
         }

@@ -7,7 +7,10 @@ using Microsoft.AspNetCore.Http;
 namespace Forecasting.Hosting;
 
 /// <summary>Carries HTTP/2 between a client and Kestrel inside one process. It has no socket, so nobody else can reach it.</summary>
-public sealed class InMemoryTransport : IConnectionListenerFactory, IConnectionListenerFactorySelector, IConnectionListener
+public sealed class InMemoryTransport
+    : IConnectionListenerFactory,
+        IConnectionListenerFactorySelector,
+        IConnectionListener
 {
     private readonly Channel<ConnectionContext> _arrivals = Channel.CreateUnbounded<ConnectionContext>();
 
@@ -17,21 +20,32 @@ public sealed class InMemoryTransport : IConnectionListenerFactory, IConnectionL
     public ValueTask<Stream> ConnectAsync(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var options = new PipeOptions(pauseWriterThreshold: 1 << 20, resumeWriterThreshold: 1 << 19, useSynchronizationContext: false);
+        var options = new PipeOptions(
+            pauseWriterThreshold: 1 << 20,
+            resumeWriterThreshold: 1 << 19,
+            useSynchronizationContext: false
+        );
         var (up, down) = (new Pipe(options), new Pipe(options));
         var connection = new Connection(up.Reader, down.Writer);
         connection.Features.Set(this);
-        return _arrivals.Writer.TryWrite(connection) ? new(new DuplexStream(down.Reader, up.Writer)) : throw new IOException("The host has stopped.");
+        return _arrivals.Writer.TryWrite(connection)
+            ? new(new DuplexStream(down.Reader, up.Writer))
+            : throw new IOException("The host has stopped.");
     }
 
     internal static bool Carries(HttpContext http) => http.Features.Get<InMemoryTransport>() is not null;
 
     bool IConnectionListenerFactorySelector.CanBind(EndPoint endpoint) => ReferenceEquals(endpoint, EndPoint);
 
-    ValueTask<IConnectionListener> IConnectionListenerFactory.BindAsync(EndPoint endpoint, CancellationToken cancellationToken) => new(this);
+    ValueTask<IConnectionListener> IConnectionListenerFactory.BindAsync(
+        EndPoint endpoint,
+        CancellationToken cancellationToken
+    ) => new(this);
 
     async ValueTask<ConnectionContext?> IConnectionListener.AcceptAsync(CancellationToken cancellationToken) =>
-        await _arrivals.Reader.WaitToReadAsync(cancellationToken) && _arrivals.Reader.TryRead(out var connection) ? connection : null;
+        await _arrivals.Reader.WaitToReadAsync(cancellationToken) && _arrivals.Reader.TryRead(out var connection)
+            ? connection
+            : null;
 
     ValueTask IConnectionListener.UnbindAsync(CancellationToken cancellationToken) => DisposeAsync();
 

@@ -29,7 +29,8 @@ public static class AnnualForecaster
         {
             throw new ForecastingException(
                 "SERIES_TOO_SHORT",
-                $"The method {method.Name} needs at least {needed} years, and the series '{history.Info.Id}' has {known.Length}. Add years, or choose a simpler method.");
+                $"The method {method.Name} needs at least {needed} years, and the series '{history.Info.Id}' has {known.Length}. Add years, or choose a simpler method."
+            );
         }
 
         var load = Years.Interpolate(history.Load);
@@ -37,7 +38,13 @@ public static class AnnualForecaster
         var model = new AnnualModel(fit?.Model, history, history.LastYear);
         var report = WithScores(fit?.Report ?? ConstantReport(load[0]), model, load, context.Statistics);
         context.Progress(1);
-        return new(model, report with { Findings = [.. Years.Gaps(history, history.FirstYear), .. Unheeded(history.Info), .. report.Findings] });
+        return new(
+            model,
+            report with
+            {
+                Findings = [.. Years.Gaps(history, history.FirstYear), .. Unheeded(history.Info), .. report.Findings],
+            }
+        );
     }
 
     /// <summary>Reads what a model of this method saved.</summary>
@@ -47,7 +54,8 @@ public static class AnnualForecaster
     public static IAnnualModel Observe(IAnnualModel model, AnnualSeries known)
     {
         var history = model.History;
-        var load = Enumerable.Range(history.FirstYear, Math.Max(history.LastYear, known.LastYear) - history.FirstYear + 1)
+        var load = Enumerable
+            .Range(history.FirstYear, Math.Max(history.LastYear, known.LastYear) - history.FirstYear + 1)
             .Select(year => double.IsFinite(known[year]) ? known[year] : history[year]);
         return (AnnualModel)model with { History = Checked(history with { Load = [.. load] }) };
     }
@@ -58,7 +66,11 @@ public static class AnnualForecaster
         ArgumentOutOfRangeException.ThrowIfLessThan(horizon, 1);
         var history = model.History;
         var load = Years.Interpolate(history.Load);
-        List<Finding> findings = [.. Years.Gaps(history, ((AnnualModel)model).FittedThrough), .. Plausibility.Breaks(load, history.LastYear)];
+        List<Finding> findings =
+        [
+            .. Years.Gaps(history, ((AnnualModel)model).FittedThrough),
+            .. Plausibility.Breaks(load, history.LastYear),
+        ];
         var ceiling = RunawayFactor * load.Max(Math.Abs);
         var years = new List<YearForecast>();
         var held = new List<int>();
@@ -75,12 +87,19 @@ public static class AnnualForecaster
                 held.Add(year);
             }
 
-            years.Add(new(year, outlook.Load, [.. levels.Values.Select(level => Math.Clamp(outlook.Quantile(level), -ceiling, ceiling)).Order()]));
+            years.Add(
+                new(
+                    year,
+                    outlook.Load,
+                    [.. levels.Values.Select(level => Math.Clamp(outlook.Quantile(level), -ceiling, ceiling)).Order()]
+                )
+            );
         }
 
         if (held.Count > 0)
         {
-            var message = $"The model runs away from {held[0]} on, so those years repeat the one before. Shorten the horizon, or choose another method.";
+            var message =
+                $"The model runs away from {held[0]} on, so those years repeat the one before. Shorten the horizon, or choose another method.";
             findings.Add(Finding.Warning("FORECAST_DIVERGED", message) with { Years = held });
         }
 
@@ -90,40 +109,76 @@ public static class AnnualForecaster
         }
 
         var growth = 100 * (Math.Pow(outlook.Load / load[^1], 1.0 / horizon) - 1);
-        return new(years, findings) { GrowthPercent = load[^1] > 0 && outlook.Load > 0 && double.IsFinite(growth) ? growth : null };
+        return new(years, findings)
+        {
+            GrowthPercent = load[^1] > 0 && outlook.Load > 0 && double.IsFinite(growth) ? growth : null,
+        };
     }
 
     /// <summary>Whether a fit's errors are only rounding, which is not worth testing.</summary>
-    internal static bool IsExact(double[] values, IEnumerable<double> errors) => errors.Select(Math.Abs).DefaultIfEmpty().Max() <= Rounding * values.Max(Math.Abs);
+    internal static bool IsExact(double[] values, IEnumerable<double> errors) =>
+        errors.Select(Math.Abs).DefaultIfEmpty().Max() <= Rounding * values.Max(Math.Abs);
 
     private static AnnualSeries Checked(AnnualSeries series)
     {
         var huge = Array.FindIndex(series.Load, load => Math.Abs(load) > LargestLoad);
         return huge < 0
             ? Years.Trim(series)
-            : throw new ForecastingException("VALUE_TOO_LARGE", $"The value for {series.FirstYear + huge} is beyond {LargestLoad}. Correct it, or use a larger unit.");
+            : throw new ForecastingException(
+                "VALUE_TOO_LARGE",
+                $"The value for {series.FirstYear + huge} is beyond {LargestLoad}. Correct it, or use a larger unit."
+            );
     }
 
-    private static IEnumerable<Finding> Unheeded(SeriesInfo info) => info.Abnormal.Count == 0
-        ? []
-        : [Finding.Warning("ABNORMAL_YEARS_KEPT", "Annual methods fit every year, even one with an abnormal period. To leave a year out, leave its load empty.")];
+    private static IEnumerable<Finding> Unheeded(SeriesInfo info) =>
+        info.Abnormal.Count == 0
+            ? []
+            :
+            [
+                Finding.Warning(
+                    "ABNORMAL_YEARS_KEPT",
+                    "Annual methods fit every year, even one with an abnormal period. To leave a year out, leave its load empty."
+                ),
+            ];
 
-    private static ModelReport ConstantReport(double value) => new()
-    {
-        Formula = $"y(t) = {Notation.Show(value)}",
-        Findings = [Finding.Warning("CONSTANT_SERIES", $"Every known year is {Notation.Show(value)}, so that is the forecast, with no spread. Check that this is the right column.")],
-    };
+    private static ModelReport ConstantReport(double value) =>
+        new()
+        {
+            Formula = $"y(t) = {Notation.Show(value)}",
+            Findings =
+            [
+                Finding.Warning(
+                    "CONSTANT_SERIES",
+                    $"Every known year is {Notation.Show(value)}, so that is the forecast, with no spread. Check that this is the right column."
+                ),
+            ],
+        };
 
     private static ModelReport WithScores(ModelReport report, AnnualModel model, double[] load, IStatistics statistics)
     {
-        var fitted = model.Rule.FittedValues(load)
-            .Select((value, index) => (Year: model.History.FirstYear + index, Actual: model.History.Load[index], Fitted: value))
+        var fitted = model
+            .Rule.FittedValues(load)
+            .Select(
+                (value, index) =>
+                    (Year: model.History.FirstYear + index, Actual: model.History.Load[index], Fitted: value)
+            )
             .Where(year => double.IsFinite(year.Actual) && double.IsFinite(year.Fitted))
             .ToList();
-        var residuals = model.Rule.Residuals(load).Where((residual, index) => double.IsFinite(residual) && double.IsFinite(model.History.Load[index])).ToArray();
-        var tests = residuals.Length > 0 && !IsExact(load, fitted.Select(year => year.Actual - year.Fitted))
-            ? statistics.Residuals(residuals, model.Rule.AutocorrelationTerms).Select(test => test with { Name = $"{test.Name} of the residuals" })
-            : [];
-        return report with { Fitted = fitted, InSample = Accuracy.Of(fitted.Select(year => (year.Actual, year.Fitted))), Tests = [.. report.Tests, .. tests] };
+        var residuals = model
+            .Rule.Residuals(load)
+            .Where((residual, index) => double.IsFinite(residual) && double.IsFinite(model.History.Load[index]))
+            .ToArray();
+        var tests =
+            residuals.Length > 0 && !IsExact(load, fitted.Select(year => year.Actual - year.Fitted))
+                ? statistics
+                    .Residuals(residuals, model.Rule.AutocorrelationTerms)
+                    .Select(test => test with { Name = $"{test.Name} of the residuals" })
+                : [];
+        return report with
+        {
+            Fitted = fitted,
+            InSample = Accuracy.Of(fitted.Select(year => (year.Actual, year.Fitted))),
+            Tests = [.. report.Tests, .. tests],
+        };
     }
 }

@@ -20,7 +20,12 @@ internal sealed record AnnualModel(IAnnualRule? OwnRule, AnnualSeries History, i
 
     public byte[] Save()
     {
-        var saved = new SavedAnnualModel { FirstYear = History.FirstYear, Load = { History.Load }, FittedThrough = FittedThrough };
+        var saved = new SavedAnnualModel
+        {
+            FirstYear = History.FirstYear,
+            Load = { History.Load },
+            FittedThrough = FittedThrough,
+        };
         if (OwnRule is not null)
         {
             saved.Rule = ByteString.CopyFrom(OwnRule.Save());

@@ -8,5 +8,7 @@ internal static class InformationCriterion
     /// <param name="parameters">Those fitted, the variance included.</param>
     /// <param name="count">The values fitted.</param>
     public static double Aicc(double deviance, int parameters, int count) =>
-        count > parameters + 1 ? deviance + (2.0 * parameters * count / (count - parameters - 1)) : double.PositiveInfinity;
+        count > parameters + 1
+            ? deviance + (2.0 * parameters * count / (count - parameters - 1))
+            : double.PositiveInfinity;
 }

@@ -11,7 +11,12 @@ internal abstract class LagRule(SavedLagFrame frame) : IAnnualRule
     public static (SavedLagFrame Frame, double[][] Rows, double[] Targets) Tabulate(double[] load, int lags)
     {
         var (low, high) = (load.Min(), load.Max());
-        var frame = new SavedLagFrame { Lags = lags, Low = low, Range = high > low ? high - low : 1 };
+        var frame = new SavedLagFrame
+        {
+            Lags = lags,
+            Low = low,
+            Range = high > low ? high - low : 1,
+        };
         var scaled = Scale(frame, load);
         return (frame, Windows(scaled[..^1], lags), scaled[lags..]);
     }
@@ -23,11 +28,17 @@ internal abstract class LagRule(SavedLagFrame frame) : IAnnualRule
     public void Calibrate(double[] load)
     {
         frame.Changes = load.Length - 1;
-        frame.Deviation = Math.Max(Years.Difference(load).StandardDeviation(), ((IAnnualRule)this).Residuals(load).Skip(frame.Lags).RootMeanSquare());
+        frame.Deviation = Math.Max(
+            Years.Difference(load).StandardDeviation(),
+            ((IAnnualRule)this).Residuals(load).Skip(frame.Lags).RootMeanSquare()
+        );
     }
 
     public double[] FittedValues(double[] load) =>
-        [.. Enumerable.Repeat(double.NaN, frame.Lags), .. Windows(Scale(frame, load[..^1]), frame.Lags).Select(row => Unscale(Next(row)))];
+        [
+            .. Enumerable.Repeat(double.NaN, frame.Lags),
+            .. Windows(Scale(frame, load[..^1]), frame.Lags).Select(row => Unscale(Next(row))),
+        ];
 
     /// <summary>The point forecasts alone.</summary>
     public double[] Path(double[] load, int horizon)
@@ -42,11 +53,21 @@ internal abstract class LagRule(SavedLagFrame frame) : IAnnualRule
     }
 
     public IReadOnlyList<Outlook> Forecast(double[] load, int horizon) =>
-        [.. Path(load, horizon).Select((value, i) => new Outlook(value, frame.Deviation * Math.Sqrt((i + 1) * (1 + ((i + 1.0) / frame.Changes)))) { Freedom = frame.Changes - 1 })];
+        [
+            .. Path(load, horizon)
+                .Select(
+                    (value, i) =>
+                        new Outlook(value, frame.Deviation * Math.Sqrt((i + 1) * (1 + ((i + 1.0) / frame.Changes))))
+                        {
+                            Freedom = frame.Changes - 1,
+                        }
+                ),
+        ];
 
     public abstract byte[] Save();
 
-    protected static double[][] Windows(double[] values, int length) => [.. Enumerable.Range(0, values.Length - length + 1).Select(first => values[first..(first + length)])];
+    protected static double[][] Windows(double[] values, int length) =>
+        [.. Enumerable.Range(0, values.Length - length + 1).Select(first => values[first..(first + length)])];
 
     /// <summary>The scaled year that follows scaled lags.</summary>
     protected abstract double Next(ReadOnlySpan<double> lags);
@@ -56,5 +77,6 @@ internal abstract class LagRule(SavedLagFrame frame) : IAnnualRule
 
     protected double Unscale(double scaled) => frame.Low + (scaled * frame.Range);
 
-    private static double[] Scale(SavedLagFrame frame, double[] load) => [.. load.Select(value => (value - frame.Low) / frame.Range)];
+    private static double[] Scale(SavedLagFrame frame, double[] load) =>
+        [.. load.Select(value => (value - frame.Low) / frame.Range)];
 }

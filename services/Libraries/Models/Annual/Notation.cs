@@ -7,13 +7,16 @@ internal static class Notation
     public static string Show(double value) => $"{value:G7}";
 
     /// <summary>A term of a formula with its sign, such as " - 0.6·y(t-1)".</summary>
-    public static string Term(double coefficient, string factor) => $" {(coefficient < 0 ? '-' : '+')} {Show(Math.Abs(coefficient))}{factor}";
+    public static string Term(double coefficient, string factor) =>
+        $" {(coefficient < 0 ? '-' : '+')} {Show(Math.Abs(coefficient))}{factor}";
 
     /// <summary>A linear recursion, given the weights on past years, the latest first.</summary>
     public static string Recursion(double intercept, IEnumerable<double> weights)
     {
         var terms = string.Concat(weights.Select((weight, lag) => Term(weight, $"·y(t-{lag + 1})")));
-        return intercept == 0 && terms.StartsWith(" + ", StringComparison.Ordinal) ? $"y(t) = {terms[3..]}" : $"y(t) = {Show(intercept)}{terms}";
+        return intercept == 0 && terms.StartsWith(" + ", StringComparison.Ordinal)
+            ? $"y(t) = {terms[3..]}"
+            : $"y(t) = {Show(intercept)}{terms}";
     }
 
     /// <summary>What a search cost, and how it ended.</summary>

@@ -23,7 +23,17 @@ public sealed record Outlook(double Load, double Scale)
     }
 
     /// <summary>Math.NET's own inverse fails beyond ±800, which heavy tails reach. A sinh brings them all within a short bracket.</summary>
-    private static double StudentQuantile(double freedom, double level) => level == 0.5
-        ? 0
-        : Math.Sign(level - 0.5) * Math.Sinh(Brent.FindRoot(x => StudentT.CDF(0, 1, freedom, -Math.Sinh(x)) - Math.Min(level, 1 - level), 0, 25, accuracy: 1e-13, maxIterations: 200));
+    private static double StudentQuantile(double freedom, double level) =>
+        level == 0.5
+            ? 0
+            : Math.Sign(level - 0.5)
+                * Math.Sinh(
+                    Brent.FindRoot(
+                        x => StudentT.CDF(0, 1, freedom, -Math.Sinh(x)) - Math.Min(level, 1 - level),
+                        0,
+                        25,
+                        accuracy: 1e-13,
+                        maxIterations: 200
+                    )
+                );
 }

@@ -24,13 +24,17 @@ internal static class Plausibility
     {
         var positive = load.Min() > 0;
         var pace = 2 * LargestChange(load, 1);
-        return Enumerable.Range(1, forecast.Count).Where(h => (positive && forecast[h - 1] <= 0) || !(Math.Abs(forecast[h - 1] - load[^1]) <= h * pace));
+        return Enumerable
+            .Range(1, forecast.Count)
+            .Where(h => (positive && forecast[h - 1] <= 0) || !(Math.Abs(forecast[h - 1] - load[^1]) <= h * pace));
     }
 
     /// <summary>Flags the breaches, and a move over twice as large as any that history made in as many years.</summary>
     public static Finding? Flag(double[] load, IReadOnlyList<double> forecast, int lastYear)
     {
-        var unmatched = Enumerable.Range(1, Math.Min(forecast.Count, load.Length / 2)).Where(h => Math.Abs(forecast[h - 1] - load[^1]) > 2 * LargestChange(load, h));
+        var unmatched = Enumerable
+            .Range(1, Math.Min(forecast.Count, load.Length / 2))
+            .Where(h => Math.Abs(forecast[h - 1] - load[^1]) > 2 * LargestChange(load, h));
         var steps = Breaches(load, forecast).Union(unmatched).Order().ToList();
         if (steps.Count == 0)
         {
@@ -38,10 +42,12 @@ internal static class Plausibility
         }
 
         var value = forecast[steps[0] - 1];
-        var why = value <= 0 && load.Min() > 0
-            ? "although every known year is positive"
-            : $"a move from {Notation.Show(load[^1])} in {lastYear} at over twice the fastest pace in the history";
-        var message = $"The forecast for {lastYear + steps[0]} is {Notation.Show(value)}, {why}. Compare it with other methods before relying on it.";
+        var why =
+            value <= 0 && load.Min() > 0
+                ? "although every known year is positive"
+                : $"a move from {Notation.Show(load[^1])} in {lastYear} at over twice the fastest pace in the history";
+        var message =
+            $"The forecast for {lastYear + steps[0]} is {Notation.Show(value)}, {why}. Compare it with other methods before relying on it.";
         return Finding.Warning("IMPLAUSIBLE_FORECAST", message) with { Years = [.. steps.Select(h => lastYear + h)] };
     }
 
@@ -56,13 +62,24 @@ internal static class Plausibility
         var rates = Years.Difference([.. load.Select(value => Math.Log(value))]);
         var usual = rates.Median();
         var limit = Math.Max(LeastBreak, BreakDepartures * rates.Select(rate => Math.Abs(rate - usual)).Median());
-        var breaks = rates.Select((rate, t) => (Year: lastYear - rates.Length + 1 + t, Rate: rate)).TakeLast(RecentYears).Where(year => Math.Abs(year.Rate - usual) > limit).ToList();
+        var breaks = rates
+            .Select((rate, t) => (Year: lastYear - rates.Length + 1 + t, Rate: rate))
+            .TakeLast(RecentYears)
+            .Where(year => Math.Abs(year.Rate - usual) > limit)
+            .ToList();
         if (breaks.Count > 0)
         {
-            var moves = string.Join(", ", breaks.Select(year => $"{100 * (Math.Exp(year.Rate) - 1):+0;-0}% in {year.Year}"));
-            var message = $"The load changed by {moves}, far out of line with its other years, and the forecast takes that for part of its pattern. "
+            var moves = string.Join(
+                ", ",
+                breaks.Select(year => $"{100 * (Math.Exp(year.Rate) - 1):+0;-0}% in {year.Year}")
+            );
+            var message =
+                $"The load changed by {moves}, far out of line with its other years, and the forecast takes that for part of its pattern. "
                 + "Leave an incomplete or exceptional year empty; if the area served changed, restate the earlier years.";
-            yield return Finding.Warning("LEVEL_BREAK", message) with { Years = [.. breaks.Select(year => year.Year)] };
+            yield return Finding.Warning("LEVEL_BREAK", message) with
+            {
+                Years = [.. breaks.Select(year => year.Year)],
+            };
         }
     }
 

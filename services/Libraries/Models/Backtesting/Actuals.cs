@@ -29,7 +29,10 @@ public sealed class Actuals
 
     public Actuals(LoadSeries series, BacktestPlan plan)
     {
-        (_series, _plan) = (series is HourlySeries hours && plan.Screen ? Screening.Screen(hours).Series : series, plan);
+        (_series, _plan) = (
+            series is HourlySeries hours && plan.Screen ? Screening.Screen(hours).Series : series,
+            plan
+        );
         _days = new(() => _series as DailySeries ?? ((HourlySeries)_series).ToDays());
     }
 
@@ -42,19 +45,33 @@ public sealed class Actuals
     public double OfDay(LocalDate date) => _days.Value.Load.At(_days.Value.IndexOf(date));
 
     /// <summary>A run's values that have an actual and lie within the plan's dates.</summary>
-    internal IEnumerable<ScoredPoint> Score(MethodRun run) => run.Forecasts switch
-    {
-        [(_, AnnualForecast), ..] => run.Forecasts.SelectMany(issue => Score(issue.Origin, (AnnualForecast)issue.Forecast)),
-        [(var first, HourlyForecast), ..] => Score(run, NaiveError(((HourlySeries)_series).IndexOf(first), lag: 168)),
-        _ => run.Forecasts.SelectMany(issue => Score(issue.Origin, (HolidayForecast)issue.Forecast)),
-    };
+    internal IEnumerable<ScoredPoint> Score(MethodRun run) =>
+        run.Forecasts switch
+        {
+            [(_, AnnualForecast), ..] => run.Forecasts.SelectMany(issue =>
+                Score(issue.Origin, (AnnualForecast)issue.Forecast)
+            ),
+            [(var first, HourlyForecast), ..] => Score(
+                run,
+                NaiveError(((HourlySeries)_series).IndexOf(first), lag: 168)
+            ),
+            _ => run.Forecasts.SelectMany(issue => Score(issue.Origin, (HolidayForecast)issue.Forecast)),
+        };
 
     /// <summary>The caller's own forecast for the same points.</summary>
     internal IEnumerable<ScoredPoint> Incumbent(IEnumerable<ScoredPoint> points, ForecastTask task)
     {
-        var column = (task == ForecastTask.Holidays ? _days.Value : _series).Inputs.GetValueOrDefault(InputNames.Incumbent, []);
+        var column = (task == ForecastTask.Holidays ? _days.Value : _series).Inputs.GetValueOrDefault(
+            InputNames.Incumbent,
+            []
+        );
         return points
-            .Select(point => point with { Outcome = point.Outcome with { Forecast = column.At(point.Target), Quantiles = default } })
+            .Select(point =>
+                point with
+                {
+                    Outcome = point.Outcome with { Forecast = column.At(point.Target), Quantiles = default },
+                }
+            )
             .Where(point => double.IsFinite(point.Outcome.Forecast));
     }
 
@@ -62,14 +79,30 @@ public sealed class Actuals
     {
         var (firstYear, originYear) = (((AnnualSeries)_series).FirstYear, origin.InUtc().Year);
         var naiveError = NaiveError(originYear - firstYear, lag: 1);
-        return forecast.Years
-            .Where(year => double.IsFinite(OfYear(year.Year)))
-            .Select(year => new ScoredPoint(Info.Id, origin, year.Year - firstYear, new(OfYear(year.Year), year.Load, year.Quantiles, naiveError), year.Year - originYear + 1));
+        return forecast
+            .Years.Where(year => double.IsFinite(OfYear(year.Year)))
+            .Select(year => new ScoredPoint(
+                Info.Id,
+                origin,
+                year.Year - firstYear,
+                new(OfYear(year.Year), year.Load, year.Quantiles, naiveError),
+                year.Year - originYear + 1
+            ));
     }
 
-    private IEnumerable<ScoredPoint> Score(Instant origin, HolidayForecast forecast) => forecast.Peaks
-        .Where(peak => double.IsFinite(OfDay(peak.Holiday.Date)))
-        .Select(peak => new ScoredPoint(Info.Id, origin, _days.Value.IndexOf(peak.Holiday.Date), new(OfDay(peak.Holiday.Date), peak.Load, peak.Quantiles), 0) { Day = peak.Holiday.Name });
+    private IEnumerable<ScoredPoint> Score(Instant origin, HolidayForecast forecast) =>
+        forecast
+            .Peaks.Where(peak => double.IsFinite(OfDay(peak.Holiday.Date)))
+            .Select(peak => new ScoredPoint(
+                Info.Id,
+                origin,
+                _days.Value.IndexOf(peak.Holiday.Date),
+                new(OfDay(peak.Holiday.Date), peak.Load, peak.Quantiles),
+                0
+            )
+            {
+                Day = peak.Holiday.Name,
+            });
 
     private IEnumerable<ScoredPoint> Score(MethodRun run, double naiveError)
     {
@@ -89,20 +122,38 @@ public sealed class Actuals
 
                 if (!days.TryGetValue(time.Date, out var day))
                 {
-                    var kind = calendar.HolidayOn(time.Date) is not null ? "holiday" : calendar.IsWeekend(time.Date) ? "weekend" : "working";
-                    days[time.Date] = day = (kind, (int)(zone.StartOf(time.Date.PlusDays(1)) - zone.StartOf(time.Date)).TotalHours);
+                    var kind =
+                        calendar.HolidayOn(time.Date) is not null ? "holiday"
+                        : calendar.IsWeekend(time.Date) ? "weekend"
+                        : "working";
+                    days[time.Date] = day = (
+                        kind,
+                        (int)(zone.StartOf(time.Date.PlusDays(1)) - zone.StartOf(time.Date)).TotalHours
+                    );
                 }
 
-                var outcome = new Outcome(hours.Load[t], forecast.Load[h], forecast.Quantiles.AsMemory(h * levels, levels), naiveError);
-                yield return new(Info.Id, origin, t, outcome, t - hours.IndexOf(origin) + 1) { Time = time, Day = day.Kind, DayLength = day.Length };
+                var outcome = new Outcome(
+                    hours.Load[t],
+                    forecast.Load[h],
+                    forecast.Quantiles.AsMemory(h * levels, levels),
+                    naiveError
+                );
+                yield return new(Info.Id, origin, t, outcome, t - hours.IndexOf(origin) + 1)
+                {
+                    Time = time,
+                    Day = day.Kind,
+                    DayLength = day.Length,
+                };
             }
         }
     }
 
     /// <summary>The mean absolute error of repeating the value <paramref name="lag"/> steps earlier, over the steps before an origin.</summary>
-    private double NaiveError(int known, int lag) => Enumerable.Range(lag, Math.Max(0, Math.Min(known, _series.Count) - lag))
-        .Select(t => Math.Abs(_series.Load[t] - _series.Load[t - lag]))
-        .Where(double.IsFinite)
-        .DefaultIfEmpty(double.NaN)
-        .Average();
+    private double NaiveError(int known, int lag) =>
+        Enumerable
+            .Range(lag, Math.Max(0, Math.Min(known, _series.Count) - lag))
+            .Select(t => Math.Abs(_series.Load[t] - _series.Load[t - lag]))
+            .Where(double.IsFinite)
+            .DefaultIfEmpty(double.NaN)
+            .Average();
 }

@@ -17,7 +17,10 @@ internal static class AnnualBacktest
             : plan.Origin?.InUtc().Year ?? end - plan.HoldoutYears;
         if (first <= series.FirstYear || first > last)
         {
-            throw new ForecastingException("DATES_OUTSIDE_DATA", $"Cannot forecast from {first}: the load runs from {series.FirstYear} to {end - 1}. Choose years inside it, with history before them.");
+            throw new ForecastingException(
+                "DATES_OUTSIDE_DATA",
+                $"Cannot forecast from {first}: the load runs from {series.FirstYear} to {end - 1}. Choose years inside it, with history before them."
+            );
         }
 
         var origins = plan.Rolling is null ? 1 : last - first + 1;
@@ -25,17 +28,28 @@ internal static class AnnualBacktest
         for (var year = first; year < first + origins; year++)
         {
             var history = series.Before(year);
-            var fit = AnnualForecaster.Fit(method, history, context.Between((year - first) / (double)origins, (year - first + 1.0) / origins));
+            var fit = AnnualForecaster.Fit(
+                method,
+                history,
+                context.Between((year - first) / (double)origins, (year - first + 1.0) / origins)
+            );
 
             // The horizon counts from the origin even when the years just before it are missing.
             var through = (int)Math.Min(last, year + plan.HorizonYears - 1L);
-            var forecast = AnnualForecaster.Forecast(fit.Model, through - (history.FirstYear + history.LoadCount) + 1, plan.Levels);
+            var forecast = AnnualForecaster.Forecast(
+                fit.Model,
+                through - (history.FirstYear + history.LoadCount) + 1,
+                plan.Levels
+            );
             forecasts.Add((Instant.FromUtc(year, 1, 1, 0, 0), From(year, forecast)));
             reports.Add(fit.Report);
         }
 
         var chosen = plan.Rolling is not null && (plan.First is null || plan.Last?.Year > last);
-        return new(method.Name, reports[0], forecasts) { Findings = chosen ? [Backtest.DatesChosen($"{first}", $"{last}")] : [] };
+        return new(method.Name, reports[0], forecasts)
+        {
+            Findings = chosen ? [Backtest.DatesChosen($"{first}", $"{last}")] : [],
+        };
     }
 
     /// <summary>Drops the years before the origin, which a history that ends early leaves to be forecast too.</summary>
@@ -47,7 +61,12 @@ internal static class AnnualBacktest
             return forecast;
         }
 
-        var message = $"The load ends in {first - 1}, so {year} is forecast {unseen.Length + 1} years ahead. Add the years between.";
-        return forecast with { Years = [.. forecast.Years.Skip(unseen.Length)], Findings = [.. forecast.Findings, Finding.Warning("STALE_DATA", message) with { Years = unseen }] };
+        var message =
+            $"The load ends in {first - 1}, so {year} is forecast {unseen.Length + 1} years ahead. Add the years between.";
+        return forecast with
+        {
+            Years = [.. forecast.Years.Skip(unseen.Length)],
+            Findings = [.. forecast.Findings, Finding.Warning("STALE_DATA", message) with { Years = unseen }],
+        };
     }
 }

@@ -7,7 +7,11 @@ namespace Forecasting.Models;
 /// <param name="Method">The method's name.</param>
 /// <param name="Report">The account of its first fit.</param>
 /// <param name="Forecasts">Each with its origin, in order.</param>
-public sealed record MethodRun(string Method, ModelReport Report, IReadOnlyList<(Instant Origin, LoadForecast Forecast)> Forecasts)
+public sealed record MethodRun(
+    string Method,
+    ModelReport Report,
+    IReadOnlyList<(Instant Origin, LoadForecast Forecast)> Forecasts
+)
 {
     /// <summary>What concerns the run rather than one fit or forecast.</summary>
     public IReadOnlyList<Finding> Findings { get; init; } = [];
@@ -34,7 +38,11 @@ public static class Backtest
     }
 
     /// <summary>The local dates to forecast: by default the last year of the load, or its last third if that is shorter.</summary>
-    internal static (LocalDate First, LocalDate Last) Dates(LoadSeries series, BacktestPlan plan, List<Finding> findings)
+    internal static (LocalDate First, LocalDate Last) Dates(
+        LoadSeries series,
+        BacktestPlan plan,
+        List<Finding> findings
+    )
     {
         var zone = series.Info.Zone;
         var start = series is DailySeries days ? days.FirstDate : zone.DateOf(((HourlySeries)series).Start);
@@ -44,7 +52,9 @@ public static class Backtest
         if (first <= start || first > last)
         {
             throw new ForecastingException(
-                "DATES_OUTSIDE_DATA", $"Cannot backtest from {first.Iso()} to {(plan.Last ?? last).Iso()}: the load runs from {start.Iso()} to {end.Iso()}. Choose dates inside it, with history before them.");
+                "DATES_OUTSIDE_DATA",
+                $"Cannot backtest from {first.Iso()} to {(plan.Last ?? last).Iso()}: the load runs from {start.Iso()} to {end.Iso()}. Choose dates inside it, with history before them."
+            );
         }
 
         if (plan.First is null || plan.Last > end)
@@ -55,24 +65,37 @@ public static class Backtest
         return (first, last);
     }
 
-    internal static Finding DatesChosen(string first, string last) => Finding.Info("DATES_CHOSEN", $"The backtest covers {first} to {last}.");
+    internal static Finding DatesChosen(string first, string last) =>
+        Finding.Info("DATES_CHOSEN", $"The backtest covers {first} to {last}.");
 
     /// <summary>Says so when weather measured after an origin stands in for a forecast of it.</summary>
     internal static IEnumerable<Finding> ActualWeather(LoadSeries series, Instant firstOrigin)
     {
         var (hasWeather, firstIssue) = series switch
         {
-            HourlySeries hours => (hours.Inputs.ContainsKey(InputNames.Temperature), hours.IssuedWeather.Select(value => (Instant?)value.Issued).Min()),
+            HourlySeries hours => (
+                hours.Inputs.ContainsKey(InputNames.Temperature),
+                hours.IssuedWeather.Select(value => (Instant?)value.Issued).Min()
+            ),
             DailySeries days => (days.TemperatureCelsius.Any(double.IsFinite), null),
             _ => (false, null),
         };
         if (hasWeather && firstOrigin < series.EndOfLoad() && !(firstIssue <= firstOrigin))
         {
-            var until = firstIssue is { } issue ? $" until the first one was issued, at {series.Info.Zone.Stamp(issue)}" : "";
-            yield return Finding.Info("ACTUAL_WEATHER", $"Actual weather stood in for weather forecasts{until}, so errors are lower than in operation.");
+            var until = firstIssue is { } issue
+                ? $" until the first one was issued, at {series.Info.Zone.Stamp(issue)}"
+                : "";
+            yield return Finding.Info(
+                "ACTUAL_WEATHER",
+                $"Actual weather stood in for weather forecasts{until}, so errors are lower than in operation."
+            );
         }
     }
 
     /// <summary>A context whose progress covers a stretch of another's.</summary>
-    internal static FitContext Between(this FitContext context, double from, double to) => context with { Progress = share => context.Progress(double.Lerp(from, to, share)) };
+    internal static FitContext Between(this FitContext context, double from, double to) =>
+        context with
+        {
+            Progress = share => context.Progress(double.Lerp(from, to, share)),
+        };
 }

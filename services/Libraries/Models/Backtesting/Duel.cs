@@ -14,7 +14,9 @@ public static class Duel
     {
         var zone = series.Info.Zone;
         var today = zone.DateOf(series.LoadEnd);
-        return Enumerable.Range(FewestDays, MostDays - FewestDays + 1).Reverse()
+        return Enumerable
+            .Range(FewestDays, MostDays - FewestDays + 1)
+            .Reverse()
             .Select(days => (Instant?)zone.StartOf(today.PlusDays(-days)))
             .FirstOrDefault(start => start >= serving.TrainedUntil);
     }
@@ -29,7 +31,9 @@ public static class Duel
         {
             forecaster.Observe(source, origin);
             var forecast = forecaster.Forecast(source, new(origin, Horizon.Days(1), QuantileLevels.Default));
-            pairs.AddRange(forecast.Load.Select((load, h) => (actuals.OfHour(forecast.Start + Duration.FromHours(h)), load)));
+            pairs.AddRange(
+                forecast.Load.Select((load, h) => (actuals.OfHour(forecast.Start + Duration.FromHours(h)), load))
+            );
         }
 
         return Accuracy.Of(pairs);

@@ -26,14 +26,24 @@ internal static class HolidayBacktest
             var known = WeatherAt(series, origin).KnownAt(origin - plan.DataDelay);
             if (latest is null || (refitDays > 0 && Math.Round((origin - latest.Value.Origin).TotalDays) >= refitDays))
             {
-                var fit = HolidayForecaster.Fit(method, known, plan.Screen, context.Between(index / (double)origins.Count, (index + 1.0) / origins.Count));
+                var fit = HolidayForecaster.Fit(
+                    method,
+                    known,
+                    plan.Screen,
+                    context.Between(index / (double)origins.Count, (index + 1.0) / origins.Count)
+                );
                 (latest, report) = ((fit.Model, origin), report ?? fit.Report);
             }
 
-            forecasts.Add((origin, HolidayForecaster.Forecast(latest.Value.Model, known, origin, holidays, plan.Levels)));
+            forecasts.Add(
+                (origin, HolidayForecaster.Forecast(latest.Value.Model, known, origin, holidays, plan.Levels))
+            );
         }
 
-        return new(method.Name, report!, forecasts) { Findings = [.. findings, .. method.UsesWeather ? Backtest.ActualWeather(series, origins[0].Origin) : []] };
+        return new(method.Name, report!, forecasts)
+        {
+            Findings = [.. findings, .. method.UsesWeather ? Backtest.ActualWeather(series, origins[0].Origin) : []],
+        };
     }
 
     /// <summary>Hides later issues of the weather and, once an archive has begun, what was measured after the origin.</summary>
@@ -44,27 +54,41 @@ internal static class HolidayBacktest
             return series;
         }
 
-        var (issued, inputs) = (hours.IssuedWeather.Where(value => value.Issued <= origin).ToList(), hours.Inputs.ToDictionary());
+        var (issued, inputs) = (
+            hours.IssuedWeather.Where(value => value.Issued <= origin).ToList(),
+            hours.Inputs.ToDictionary()
+        );
         foreach (var name in issued.Select(value => value.Input).Distinct().Where(inputs.ContainsKey))
         {
             inputs[name] = [.. inputs[name]];
-            inputs[name].AsSpan(Math.Clamp(hours.IndexOf(origin), 0, hours.LoadCount)..hours.LoadCount).Fill(double.NaN);
+            inputs[name]
+                .AsSpan(Math.Clamp(hours.IndexOf(origin), 0, hours.LoadCount)..hours.LoadCount)
+                .Fill(double.NaN);
         }
 
-        return hours with { IssuedWeather = issued, Inputs = inputs };
+        return hours with
+        {
+            IssuedWeather = issued,
+            Inputs = inputs,
+        };
     }
 
     /// <exception cref="ForecastingException">The load is too old to forecast from.</exception>
     private static IEnumerable<Finding> Staleness(LoadSeries series, Instant expected)
     {
         var (end, age) = (series.EndOfLoad(), expected - series.EndOfLoad());
-        var message = $"The last reading ends at {series.Info.Zone.Stamp(end)}, {age.Days:N0} days before the origin. Add newer readings, or move the origin.";
+        var message =
+            $"The last reading ends at {series.Info.Zone.Stamp(end)}, {age.Days:N0} days before the origin. Add newer readings, or move the origin.";
         return age > s_tooOld ? throw new ForecastingException("NO_RECENT_LOAD", message, Fault.NotReady)
             : age >= s_stale ? [Finding.Warning("STALE_DATA", message) with { Start = end, End = expected }]
             : [];
     }
 
-    private static List<(Instant Origin, IReadOnlyList<Holiday> Holidays)> Origins(LoadSeries series, BacktestPlan plan, List<Finding> findings)
+    private static List<(Instant Origin, IReadOnlyList<Holiday> Holidays)> Origins(
+        LoadSeries series,
+        BacktestPlan plan,
+        List<Finding> findings
+    )
     {
         if (plan.Rolling is null)
         {
@@ -76,7 +100,15 @@ internal static class HolidayBacktest
         var (first, last) = Backtest.Dates(series, plan, findings);
         var holidays = HolidayForecaster.CalendarOf(series.Info).Between(first, last).ToList();
         return holidays.Count > 0
-            ? [.. holidays.Select(holiday => (series.Info.Zone.StartOf(holiday.Date), (IReadOnlyList<Holiday>)[holiday]))]
-            : throw new ForecastingException("NO_HOLIDAYS", $"The calendar has no holiday from {first.Iso()} to {last.Iso()}. Choose other dates.");
+            ?
+            [
+                .. holidays.Select(holiday =>
+                    (series.Info.Zone.StartOf(holiday.Date), (IReadOnlyList<Holiday>)[holiday])
+                ),
+            ]
+            : throw new ForecastingException(
+                "NO_HOLIDAYS",
+                $"The calendar has no holiday from {first.Iso()} to {last.Iso()}. Choose other dates."
+            );
     }
 }

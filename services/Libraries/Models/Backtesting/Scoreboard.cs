@@ -17,16 +17,33 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
     public void AddBaseline(Actuals actuals, MethodRun run) => _baseline.AddRange(actuals.Score(run));
 
     /// <summary>Adds the caller's own forecast of whatever a run forecast.</summary>
-    public void AddIncumbent(Actuals actuals, MethodRun run) => PointsOf(InputNames.Incumbent).AddRange(actuals.Incumbent(actuals.Score(run), task));
+    public void AddIncumbent(Actuals actuals, MethodRun run) =>
+        PointsOf(InputNames.Incumbent).AddRange(actuals.Incumbent(actuals.Score(run), task));
 
     /// <summary>The scores of each method that has any, in the order added, and what a reader of them should know.</summary>
     public (IReadOnlyList<MethodScores> Scores, IReadOnlyList<Finding> Findings) Compare(IStatistics statistics)
     {
-        var scored = _methods.Where(method => method.Value.Count > 0).Select(method => (Name: method.Key, Points: method.Value, Scores: Score(method.Value))).ToList();
-        var findings = _methods.Where(method => method.Value.Count == 0)
-            .Select(method => Finding.Warning("NOTHING_SCORED", $"No forecast of {method.Key} has an actual to be scored against."))
-            .Concat(scored.Select(method => method.Scores.Accuracy.ZeroActuals).Where(zeros => zeros > 0).Take(1)
-                .Select(zeros => Finding.Info("ZERO_ACTUALS", $"MAPE leaves out {zeros} actual{(zeros == 1 ? "" : "s")} of zero, where it is undefined. The other scores include them.")))
+        var scored = _methods
+            .Where(method => method.Value.Count > 0)
+            .Select(method => (Name: method.Key, Points: method.Value, Scores: Score(method.Value)))
+            .ToList();
+        var findings = _methods
+            .Where(method => method.Value.Count == 0)
+            .Select(method =>
+                Finding.Warning("NOTHING_SCORED", $"No forecast of {method.Key} has an actual to be scored against.")
+            )
+            .Concat(
+                scored
+                    .Select(method => method.Scores.Accuracy.ZeroActuals)
+                    .Where(zeros => zeros > 0)
+                    .Take(1)
+                    .Select(zeros =>
+                        Finding.Info(
+                            "ZERO_ACTUALS",
+                            $"MAPE leaves out {zeros} actual{(zeros == 1 ? "" : "s")} of zero, where it is undefined. The other scores include them."
+                        )
+                    )
+            )
             .ToList();
         if (scored.Count == 0)
         {
@@ -35,38 +52,76 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
 
         if (scored.DistinctBy(method => method.Points.Count).Count() > 1)
         {
-            findings.Add(Finding.Warning("UNEQUAL_COUNTS", "The methods forecast different numbers of values, so compare their scores with care. Skill and the Diebold-Mariano test use only shared values."));
+            findings.Add(
+                Finding.Warning(
+                    "UNEQUAL_COUNTS",
+                    "The methods forecast different numbers of values, so compare their scores with care. Skill and the Diebold-Mariano test use only shared values."
+                )
+            );
         }
 
         if (scored.Any(method => method.Points.Exists(point => point.Series != method.Points[0].Series)))
         {
-            findings.Add(Finding.Info("SERIES_POOLED", "The scores pool several series. MAPE and MASE weigh them alike; the largest dominate MAE, RMSE, bias, pinball and skill."));
+            findings.Add(
+                Finding.Info(
+                    "SERIES_POOLED",
+                    "The scores pool several series. MAPE and MASE weigh them alike; the largest dominate MAE, RMSE, bias, pinball and skill."
+                )
+            );
         }
 
         var best = scored.MinBy(method => method.Scores.Accuracy.Mae);
-        var scores = scored.Select(method => WithPeaks(new(method.Name, method.Scores)
-        {
-            Groups = [.. Groups(method.Points)],
-            SkillPercent = Skill(method.Points),
-            VersusBest = method.Name == best.Name ? null : statistics.CompareLosses(LossDifferences(method.Points, best.Points)),
-            ShareBelowQuantiles = [.. Enumerable.Range(0, method.Points[0].Outcome.Quantiles.Length)
-                .Select(q => method.Points.Average(point => point.Outcome.Actual <= point.Outcome.Quantiles.Span[q] ? 1.0 : 0))],
-        }, method.Points));
+        var scores = scored.Select(method =>
+            WithPeaks(
+                new(method.Name, method.Scores)
+                {
+                    Groups = [.. Groups(method.Points)],
+                    SkillPercent = Skill(method.Points),
+                    VersusBest =
+                        method.Name == best.Name
+                            ? null
+                            : statistics.CompareLosses(LossDifferences(method.Points, best.Points)),
+                    ShareBelowQuantiles =
+                    [
+                        .. Enumerable
+                            .Range(0, method.Points[0].Outcome.Quantiles.Length)
+                            .Select(q =>
+                                method.Points.Average(point =>
+                                    point.Outcome.Actual <= point.Outcome.Quantiles.Span[q] ? 1.0 : 0
+                                )
+                            ),
+                    ],
+                },
+                method.Points
+            )
+        );
         return ([.. scores], findings);
     }
 
     private static double Miss(ScoredPoint point) => Math.Abs(point.Outcome.Actual - point.Outcome.Forecast);
 
-    private static IEnumerable<(ScoredPoint Own, ScoredPoint Other)> Shared(List<ScoredPoint> own, List<ScoredPoint> other) =>
-        own.Join(other, point => (point.Series, point.Origin, point.Target), point => (point.Series, point.Origin, point.Target), (a, b) => (a, b));
+    private static IEnumerable<(ScoredPoint Own, ScoredPoint Other)> Shared(
+        List<ScoredPoint> own,
+        List<ScoredPoint> other
+    ) =>
+        own.Join(
+            other,
+            point => (point.Series, point.Origin, point.Target),
+            point => (point.Series, point.Origin, point.Target),
+            (a, b) => (a, b)
+        );
 
     /// <summary>How much more each origin missed than the other method's did, relative to its series' size, in time order.</summary>
     private static double[] LossDifferences(List<ScoredPoint> own, List<ScoredPoint> other)
     {
-        var sizes = own.GroupBy(point => point.Series).ToDictionary(series => series.Key, series => series.Average(point => Math.Abs(point.Outcome.Actual)));
+        var sizes = own.GroupBy(point => point.Series)
+            .ToDictionary(series => series.Key, series => series.Average(point => Math.Abs(point.Outcome.Actual)));
         var origins = Shared(own, other)
             .Where(pair => sizes[pair.Own.Series] > 0)
-            .GroupBy(pair => (pair.Own.Series, pair.Own.Origin), pair => (Miss(pair.Own) - Miss(pair.Other)) / sizes[pair.Own.Series])
+            .GroupBy(
+                pair => (pair.Own.Series, pair.Own.Origin),
+                pair => (Miss(pair.Own) - Miss(pair.Other)) / sizes[pair.Own.Series]
+            )
             .Select(origin => origin.Average())
             .ToList();
         return [.. origins.Chunk(1 + (origins.Count / MostStretches)).Select(stretch => stretch.Average())];
@@ -74,26 +129,38 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
 
     private static MethodScores WithPeaks(MethodScores scores, List<ScoredPoint> points)
     {
-        var days = points.Where(point => point.Time is not null)
+        var days = points
+            .Where(point => point.Time is not null)
             .GroupBy(point => (point.Series, point.Origin, point.Time!.Value.Date))
             .Where(day => day.Count() == day.First().DayLength)
-            .Select(day => (Actual: day.MaxBy(point => point.Outcome.Actual)!, Forecast: day.MaxBy(point => point.Outcome.Forecast)!))
+            .Select(day =>
+                (
+                    Actual: day.MaxBy(point => point.Outcome.Actual)!,
+                    Forecast: day.MaxBy(point => point.Outcome.Forecast)!
+                )
+            )
             .ToList();
         return scores with
         {
-            PeakErrorPercent = Accuracy.Of(days.Select(day => (day.Actual.Outcome.Actual, day.Forecast.Outcome.Forecast)))?.MapePercent,
+            PeakErrorPercent = Accuracy
+                .Of(days.Select(day => (day.Actual.Outcome.Actual, day.Forecast.Outcome.Forecast)))
+                ?.MapePercent,
             PeakTimingErrorHours = days.Average(day => (double?)Math.Abs(day.Actual.Target - day.Forecast.Target)),
         };
     }
 
-    private List<ScoredPoint> PointsOf(string method) => _methods.TryGetValue(method, out var points) ? points : _methods[method] = [];
+    private List<ScoredPoint> PointsOf(string method) =>
+        _methods.TryGetValue(method, out var points) ? points : _methods[method] = [];
 
-    private Scores Score(IEnumerable<ScoredPoint> points) => Scores.Of([.. points.Select(point => point.Outcome)], levels)!;
+    private Scores Score(IEnumerable<ScoredPoint> points) =>
+        Scores.Of([.. points.Select(point => point.Outcome)], levels)!;
 
     private double? Skill(List<ScoredPoint> points)
     {
         var shared = Shared(points, _baseline).ToList();
-        return shared.Sum(pair => Miss(pair.Other)) is > 0 and var baseline ? 100 * (1 - (shared.Sum(pair => Miss(pair.Own)) / baseline)) : null;
+        return shared.Sum(pair => Miss(pair.Other)) is > 0 and var baseline
+            ? 100 * (1 - (shared.Sum(pair => Miss(pair.Own)) / baseline))
+            : null;
     }
 
     private IEnumerable<(string, string, Scores)> Groups(List<ScoredPoint> points)
@@ -103,10 +170,20 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
         {
             ForecastTask.Annual => [.. bySeries, .. By("lead", point => point.Lead)],
             ForecastTask.Holidays => [.. bySeries, .. By("holiday", point => point.Day!)],
-            _ => [.. bySeries, .. By("lead", point => point.Lead), .. By("hour", point => point.Time!.Value.Hour), .. By("month", point => point.Time!.Value.Month), .. By("day-type", point => point.Day!)],
+            _ =>
+            [
+                .. bySeries,
+                .. By("lead", point => point.Lead),
+                .. By("hour", point => point.Time!.Value.Hour),
+                .. By("month", point => point.Time!.Value.Month),
+                .. By("day-type", point => point.Day!),
+            ],
         };
 
         IEnumerable<(string, string, Scores)> By<TKey>(string dimension, Func<ScoredPoint, TKey> key) =>
-            points.GroupBy(key).OrderBy(group => group.Key).Select(group => (dimension, Convert.ToString(group.Key, CultureInfo.InvariantCulture)!, Score(group)));
+            points
+                .GroupBy(key)
+                .OrderBy(group => group.Key)
+                .Select(group => (dimension, Convert.ToString(group.Key, CultureInfo.InvariantCulture)!, Score(group)));
     }
 }

@@ -14,21 +14,30 @@ public static class HolidayForecaster
         CalendarOf(history.Info);
         if (history.LoadCount == 0)
         {
-            throw new ForecastingException("NO_LOAD", $"The series '{history.Info.Id}' has no load before the origin. Add readings, or move the origin.");
+            throw new ForecastingException(
+                "NO_LOAD",
+                $"The series '{history.Info.Id}' has no load before the origin. Add readings, or move the origin."
+            );
         }
 
         return method.Fit(history, screen, context);
     }
 
-    public static IHolidayModel Load(IHolidayMethod method, ReadOnlySpan<byte> saved) => (IHolidayModel)method.Load(saved);
+    public static IHolidayModel Load(IHolidayMethod method, ReadOnlySpan<byte> saved) =>
+        (IHolidayModel)method.Load(saved);
 
     /// <param name="model">A model from <see cref="Fit"/> or <see cref="Load"/>.</param>
     /// <param name="known">Load up to the origin, and any weather after it.</param>
     /// <param name="origin">When the forecast is made.</param>
     /// <param name="holidays">The days to forecast, in order.</param>
     /// <param name="levels">The quantiles wanted.</param>
-    public static HolidayForecast Forecast(IHolidayModel model, LoadSeries known, Instant origin, IReadOnlyList<Holiday> holidays, QuantileLevels levels) =>
-        model.Forecast(known, origin, holidays, levels);
+    public static HolidayForecast Forecast(
+        IHolidayModel model,
+        LoadSeries known,
+        Instant origin,
+        IReadOnlyList<Holiday> holidays,
+        QuantileLevels levels
+    ) => model.Forecast(known, origin, holidays, levels);
 
     /// <summary>The holidays from <paramref name="first"/> to <paramref name="last"/>: by default those of the next 14 days, or else the next one.</summary>
     /// <exception cref="ForecastingException">There is no calendar, or no holiday then.</exception>
@@ -39,18 +48,30 @@ public static class HolidayForecaster
         if (from < today || from > latest || last > latest)
         {
             throw new ForecastingException(
-                "DATES_OUT_OF_REACH", $"Holidays can be forecast from the origin, {today.Iso()}, to {latest.Iso()}. Choose dates between those, or move the origin; a backtest scores past holidays.");
+                "DATES_OUT_OF_REACH",
+                $"Holidays can be forecast from the origin, {today.Iso()}, to {latest.Iso()}. Choose dates between those, or move the origin; a backtest scores past holidays."
+            );
         }
 
         List<Holiday> holidays = [.. calendar.Between(from, last ?? from.PlusDays(DefaultDays - 1))];
         holidays.AddRange(holidays.Count == 0 && last is null ? calendar.Between(from, latest).Take(1) : []);
         return holidays.Count > 0
             ? holidays
-            : throw new ForecastingException("NO_HOLIDAYS", $"The calendar has no holiday from {from.Iso()} to {(last ?? latest).Iso()}. Choose other dates, or add days with --holidays.");
+            : throw new ForecastingException(
+                "NO_HOLIDAYS",
+                $"The calendar has no holiday from {from.Iso()} to {(last ?? latest).Iso()}. Choose other dates, or add days with --holidays."
+            );
     }
 
     /// <exception cref="ForecastingException">The series names no holidays.</exception>
-    internal static WorkCalendar CalendarOf(SeriesInfo info) => info.Calendar.HasHolidays
-        ? new(info.Calendar)
-        : throw new ForecastingException("CALENDAR_MISSING", "Holiday forecasts need a holiday calendar. Give --holidays a code such as US or CA-ON, or a file of date,name.") { Field = "series.calendar" };
+    internal static WorkCalendar CalendarOf(SeriesInfo info) =>
+        info.Calendar.HasHolidays
+            ? new(info.Calendar)
+            : throw new ForecastingException(
+                "CALENDAR_MISSING",
+                "Holiday forecasts need a holiday calendar. Give --holidays a code such as US or CA-ON, or a file of date,name."
+            )
+            {
+                Field = "series.calendar",
+            };
 }

@@ -8,8 +8,16 @@ internal static class HolidayMethods
         new HolidayAutoMethod(),
         new GefrMethod(),
         new FixedFuzzyMethod("fslr", "A fuzzy straight line in the peak of the working days before the holiday.", "X1"),
-        new FixedFuzzyMethod("fspr", "A fuzzy parabola in the peak of the working days before the holiday.", "X1+X1*X1"),
-        new FixedFuzzyMethod("fmlr", "A fuzzy linear regression on the working days' peak and temperature, and the holiday's temperature.", "X1+X2+X3"),
+        new FixedFuzzyMethod(
+            "fspr",
+            "A fuzzy parabola in the peak of the working days before the holiday.",
+            "X1+X1*X1"
+        ),
+        new FixedFuzzyMethod(
+            "fmlr",
+            "A fuzzy linear regression on the working days' peak and temperature, and the holiday's temperature.",
+            "X1+X2+X3"
+        ),
         new LastYearMethod(),
     ];
 }

@@ -39,7 +39,14 @@ public sealed class HourlyWindow
     public static HourlyWindow Of(HourlySeries history)
     {
         var window = new HourlyWindow();
-        window.Reset(history.Info, new(history.Info.Calendar), history.Start, history.Count, history.Count, [.. history.Inputs.Keys]);
+        window.Reset(
+            history.Info,
+            new(history.Info.Calendar),
+            history.Start,
+            history.Count,
+            history.Count,
+            [.. history.Inputs.Keys]
+        );
         history.Load.CopyTo(window.Load);
         foreach (var (name, column) in history.Inputs)
         {
@@ -93,13 +100,25 @@ public sealed class HourlyWindow
         }
 
         // Where the hour wanted was the one just skipped, only the hour before it is known.
-        return _clock[at] > wanted ? (at == 0 ? double.NaN : at == index ? column[at - 1] : (column[at - 1] + column[at]) / 2)
+        return _clock[at] > wanted
+                ? (
+                    at == 0 ? double.NaN
+                    : at == index ? column[at - 1]
+                    : (column[at - 1] + column[at]) / 2
+                )
             : at + 1 < index && _clock[at + 1] == wanted ? (column[at] + column[at + 1]) / 2
             : column[at];
     }
 
     /// <summary>Makes the window blank over a new stretch of time.</summary>
-    internal void Reset(SeriesInfo info, WorkCalendar calendar, Instant start, int origin, int count, IReadOnlyList<string> inputs)
+    internal void Reset(
+        SeriesInfo info,
+        WorkCalendar calendar,
+        Instant start,
+        int origin,
+        int count,
+        IReadOnlyList<string> inputs
+    )
     {
         (Info, Calendar, Start, Origin, Count, InputNames) = (info, calendar, start, origin, count, inputs);
         var size = count * (2 + inputs.Count);
@@ -108,7 +127,7 @@ public sealed class HourlyWindow
         _values.AsSpan(0, size).Fill(double.NaN);
         Spread[origin..].Fill(1);
         var seconds = start.ToUnixTimeSeconds();
-        for (var i = 0; i < count;)
+        for (var i = 0; i < count; )
         {
             var rule = info.Zone.GetZoneInterval(TimeAt(i));
             var until = rule.HasEnd ? (int)Math.Min(count, Math.Ceiling((rule.End - start).TotalHours)) : count;

@@ -38,9 +38,7 @@ public interface IHourlyModel : IModel
     Explanation[]? Explain(ReadOnlySpan<double> state, HourlyWindow window) => null;
 
     /// <summary>Folds in the hour before the window's origin, for each hour after its training in turn.</summary>
-    void Observe(Span<double> state, HourlyWindow window)
-    {
-    }
+    void Observe(Span<double> state, HourlyWindow window) { }
 
     /// <summary>Writes the hours from the window's origin on into its <see cref="HourlyWindow.Load"/>. One left NaN gets the fallback.</summary>
     void Forecast(ReadOnlySpan<double> state, HourlyWindow window);

@@ -34,9 +34,17 @@ internal sealed class Kernel
     public double[][] Matrix(IReadOnlyList<double[]> rows)
     {
         // Going by columns lets each step run along a whole row of the matrix.
-        var columns = Enumerable.Range(0, rows[0].Length).Select(feature => rows.Select(row => row[feature]).ToArray()).ToArray();
+        var columns = Enumerable
+            .Range(0, rows[0].Length)
+            .Select(feature => rows.Select(row => row[feature]).ToArray())
+            .ToArray();
         var scratch = new double[rows.Count];
-        return [.. rows.Select(row => Degree > 0 ? PolynomialRow(row, columns, scratch) : GaussianRow(row, columns, scratch))];
+        return
+        [
+            .. rows.Select(row =>
+                Degree > 0 ? PolynomialRow(row, columns, scratch) : GaussianRow(row, columns, scratch)
+            ),
+        ];
     }
 
     private double[] PolynomialRow(double[] row, double[][] columns, double[] inner)

@@ -11,5 +11,6 @@ internal readonly record struct KernelLoss(double CostAbove, double CostBelow, d
     public static KernelLoss Svr(double c, double epsilon) => new(c, c, epsilon, epsilon);
 
     /// <summary>Support vector quantile regression. Each edge of TWSVQR is this too, at its own level and with no tube.</summary>
-    public static KernelLoss Quantile(double c, double level, double epsilon = 0) => new(c * level, c * (1 - level), (1 - level) * epsilon, level * epsilon);
+    public static KernelLoss Quantile(double c, double level, double epsilon = 0) =>
+        new(c * level, c * (1 - level), (1 - level) * epsilon, level * epsilon);
 }

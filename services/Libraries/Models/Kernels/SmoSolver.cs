@@ -29,17 +29,25 @@ internal sealed class SmoSolver
 
     private readonly double[][] _kernel;
     private readonly KernelLoss _loss;
-    private readonly double[] _weights, _diagonal;
+    private readonly double[] _weights,
+        _diagonal;
 
     /// <summary>y − Kβ.</summary>
     private readonly double[] _residuals;
 
     /// <summary>Added to a residual, these give the gain from moving that row's weight; they are infinite at a bound.</summary>
-    private readonly double[] _rising, _falling;
+    private readonly double[] _rising,
+        _falling;
 
     private long _iterationsLeft;
 
-    private SmoSolver(double[][] kernel, ReadOnlySpan<double> residuals, double[] weights, KernelLoss loss, long iterations)
+    private SmoSolver(
+        double[][] kernel,
+        ReadOnlySpan<double> residuals,
+        double[] weights,
+        KernelLoss loss,
+        long iterations
+    )
     {
         var n = residuals.Length;
         var padded = (n + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
@@ -56,8 +64,17 @@ internal sealed class SmoSolver
     }
 
     /// <summary>Fits targets, given <see cref="Kernel.Matrix"/> of their rows, which it only reads.</summary>
-    public static KernelFit Solve(double[][] kernel, ReadOnlySpan<double> targets, KernelLoss loss, double tolerance = DefaultTolerance, CancellationToken cancellation = default) =>
-        new SmoSolver(kernel, targets, new double[targets.Length], loss, (long)IterationsPerRow * targets.Length).Run(tolerance, cancellation);
+    public static KernelFit Solve(
+        double[][] kernel,
+        ReadOnlySpan<double> targets,
+        KernelLoss loss,
+        double tolerance = DefaultTolerance,
+        CancellationToken cancellation = default
+    ) =>
+        new SmoSolver(kernel, targets, new double[targets.Length], loss, (long)IterationsPerRow * targets.Length).Run(
+            tolerance,
+            cancellation
+        );
 
     private static double[] Pad(ReadOnlySpan<double> values, int length, double filler)
     {
@@ -68,7 +85,8 @@ internal sealed class SmoSolver
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Span<Vector<double>> Lanes(double[] values) => MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
+    private static Span<Vector<double>> Lanes(double[] values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
 
     /// <summary>The row with the greatest score, given each lane's best.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -102,8 +120,14 @@ internal sealed class SmoSolver
 
             var (up, down) = (_weights[riser], _weights[faller]);
             var (ceiling, floor) = (Ceiling(up), Floor(down));
-            var curvature = Math.Max(_diagonal[riser] + _diagonal[faller] - (2 * _kernel[riser][faller]), LeastCurvature);
-            var step = Math.Min((highest - _residuals[faller] - _falling[faller]) / curvature, Math.Min(ceiling - up, down - floor));
+            var curvature = Math.Max(
+                _diagonal[riser] + _diagonal[faller] - (2 * _kernel[riser][faller]),
+                LeastCurvature
+            );
+            var step = Math.Min(
+                (highest - _residuals[faller] - _falling[faller]) / curvature,
+                Math.Min(ceiling - up, down - floor)
+            );
 
             // A weight that reaches a bound is put exactly on it, or rounding would leave it free by a hair.
             SetWeight(riser, step == ceiling - up ? ceiling : up + step);
@@ -126,14 +150,23 @@ internal sealed class SmoSolver
     private void Shrink(double highest, double tolerance, CancellationToken cancellation)
     {
         var lowest = Lowest();
-        var active = Enumerable.Range(0, _weights.Length).Where(i => _residuals[i] + _rising[i] > lowest || _residuals[i] + _falling[i] < highest).ToArray();
+        var active = Enumerable
+            .Range(0, _weights.Length)
+            .Where(i => _residuals[i] + _rising[i] > lowest || _residuals[i] + _falling[i] < highest)
+            .ToArray();
         if (active.Length < 2 || active.Length > _weights.Length / 2)
         {
             return;
         }
 
         double[] Pick(double[] values) => Array.ConvertAll(active, row => values[row]);
-        var part = new SmoSolver([.. active.Select(row => Pick(_kernel[row]))], Pick(_residuals), Pick(_weights), _loss, _iterationsLeft);
+        var part = new SmoSolver(
+            [.. active.Select(row => Pick(_kernel[row]))],
+            Pick(_residuals),
+            Pick(_weights),
+            _loss,
+            _iterationsLeft
+        );
         part.Run(Math.Max(tolerance, ShrunkProgress * (highest - lowest)), cancellation);
         _iterationsLeft = part._iterationsLeft;
         foreach (var (row, weight) in active.Zip(part._weights))
@@ -148,8 +181,14 @@ internal sealed class SmoSolver
     /// </summary>
     private void Leap()
     {
-        var free = Enumerable.Range(0, _weights.Length).Where(row => _rising[row] == _falling[row] && _weights[row] != 0).ToList();
-        while (free.Count > 2 && NewtonStep.Of(_kernel, free, [.. free.Select(row => _residuals[row] + _rising[row])]) is { } step)
+        var free = Enumerable
+            .Range(0, _weights.Length)
+            .Where(row => _rising[row] == _falling[row] && _weights[row] != 0)
+            .ToList();
+        while (
+            free.Count > 2
+            && NewtonStep.Of(_kernel, free, [.. free.Select(row => _residuals[row] + _rising[row])]) is { } step
+        )
         {
             var (length, blocked, bound) = (1.0, -1, 0.0);
             foreach (var (k, row) in free.Index())
@@ -163,7 +202,12 @@ internal sealed class SmoSolver
 
             foreach (var (k, row) in free.Index())
             {
-                MoveWeight(row, k == blocked ? bound : Math.Clamp(_weights[row] + (length * step[k]), Floor(_weights[row]), Ceiling(_weights[row])));
+                MoveWeight(
+                    row,
+                    k == blocked
+                        ? bound
+                        : Math.Clamp(_weights[row] + (length * step[k]), Floor(_weights[row]), Ceiling(_weights[row]))
+                );
             }
 
             if (blocked < 0)
@@ -191,15 +235,24 @@ internal sealed class SmoSolver
     private void SetWeight(int row, double weight)
     {
         _weights[row] = weight;
-        _rising[row] = weight < 0 ? _loss.TubeBelow : weight < _loss.CostAbove ? -_loss.TubeAbove : double.NegativeInfinity;
-        _falling[row] = weight > 0 ? -_loss.TubeAbove : weight > -_loss.CostBelow ? _loss.TubeBelow : double.PositiveInfinity;
+        _rising[row] =
+            weight < 0 ? _loss.TubeBelow
+            : weight < _loss.CostAbove ? -_loss.TubeAbove
+            : double.NegativeInfinity;
+        _falling[row] =
+            weight > 0 ? -_loss.TubeAbove
+            : weight > -_loss.CostBelow ? _loss.TubeBelow
+            : double.PositiveInfinity;
     }
 
     /// <summary>Updates the residuals after a move, and finds the row that now gains most by rising.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Shift(int riser, int faller, double step)
     {
-        Span<Vector<double>> residuals = Lanes(_residuals), rising = Lanes(_rising), raised = Lanes(_kernel[riser]), lowered = Lanes(_kernel[faller]);
+        Span<Vector<double>> residuals = Lanes(_residuals),
+            rising = Lanes(_rising),
+            raised = Lanes(_kernel[riser]),
+            lowered = Lanes(_kernel[faller]);
         var best = new Vector<double>(double.NegativeInfinity);
         var (rows, bestRows) = (Vector<long>.Indices, Vector<long>.Zero);
         for (var i = 0; i < residuals.Length; i++, rows += new Vector<long>(Vector<double>.Count))
@@ -216,8 +269,14 @@ internal sealed class SmoSolver
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Row, bool Violated) ChooseFaller(int riser, double highest, double tolerance)
     {
-        Span<Vector<double>> residuals = Lanes(_residuals), falling = Lanes(_falling), diagonal = Lanes(_diagonal), likeness = Lanes(_kernel[riser]);
-        Vector<double> top = new(highest), own = new(_diagonal[riser]), best = default, widest = default;
+        Span<Vector<double>> residuals = Lanes(_residuals),
+            falling = Lanes(_falling),
+            diagonal = Lanes(_diagonal),
+            likeness = Lanes(_kernel[riser]);
+        Vector<double> top = new(highest),
+            own = new(_diagonal[riser]),
+            best = default,
+            widest = default;
         var (rows, bestRows) = (Vector<long>.Indices, Vector<long>.Zero);
         for (var i = 0; i < residuals.Length; i++, rows += new Vector<long>(Vector<double>.Count))
         {

@@ -7,7 +7,8 @@ public static class Catalogue
 {
     public const string DefaultMethod = "auto";
 
-    public static IReadOnlyList<IMethod> All { get; } = [.. AnnualMethods.All, .. HourlyMethods.All, .. HolidayMethods.All];
+    public static IReadOnlyList<IMethod> All { get; } =
+    [.. AnnualMethods.All, .. HourlyMethods.All, .. HolidayMethods.All];
 
     /// <summary>The method of a name, where empty means the default.</summary>
     /// <exception cref="ForecastingException">The task has no such method.</exception>
@@ -22,16 +23,27 @@ public static class Catalogue
 
         var elsewhere = named is [var other, ..] ? $" It is a method for {Word(other.Task)} forecasts." : "";
         var choices = All.Where(method => method.Task == task).Select(method => method.Name);
-        throw new ForecastingException("UNKNOWN_METHOD", $"There is no {Word(task)} method '{wanted}'.{elsewhere} {Suggestion.For(wanted, choices)}") { Field = "method" };
+        throw new ForecastingException(
+            "UNKNOWN_METHOD",
+            $"There is no {Word(task)} method '{wanted}'.{elsewhere} {Suggestion.For(wanted, choices)}"
+        )
+        {
+            Field = "method",
+        };
     }
 
     /// <summary>The method that skill is measured against.</summary>
-    public static IMethod Baseline(ForecastTask task) => Find(task, task switch
-    {
-        ForecastTask.Annual => "naive",
-        ForecastTask.Hourly => "seasonal-naive",
-        _ => "last-year",
-    });
+    public static IMethod Baseline(ForecastTask task) =>
+        Find(
+            task,
+            task switch
+            {
+                ForecastTask.Annual => "naive",
+                ForecastTask.Hourly => "seasonal-naive",
+                _ => "last-year",
+            }
+        );
 
-    public static string Word(ForecastTask task) => task == ForecastTask.Holidays ? "holiday" : task.ToString().ToLowerInvariant();
+    public static string Word(ForecastTask task) =>
+        task == ForecastTask.Holidays ? "holiday" : task.ToString().ToLowerInvariant();
 }

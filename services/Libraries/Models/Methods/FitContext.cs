@@ -24,9 +24,11 @@ public sealed record FitContext(MethodSettings Settings, IOptimizer Optimizer, I
 
     private sealed class NoServices : IOptimizer, IStatistics
     {
-        public SearchResult Minimize(Search search, Func<IReadOnlyList<double[]>, double[]> score) => throw new InvalidOperationException("A baseline does not search.");
+        public SearchResult Minimize(Search search, Func<IReadOnlyList<double[]>, double[]> score) =>
+            throw new InvalidOperationException("A baseline does not search.");
 
-        public (int Order, IReadOnlyList<TestResult> Tests) Differencing(double[] values) => throw new InvalidOperationException("A baseline does not difference.");
+        public (int Order, IReadOnlyList<TestResult> Tests) Differencing(double[] values) =>
+            throw new InvalidOperationException("A baseline does not difference.");
 
         public IReadOnlyList<TestResult> Trend(double[] values) => [];
 

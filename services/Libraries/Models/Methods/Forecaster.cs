@@ -6,21 +6,25 @@ namespace Forecasting.Models;
 public static class Forecaster
 {
     /// <summary>The task that a series' resolution suggests.</summary>
-    public static ForecastTask TaskOf(LoadSeries series) => series switch
-    {
-        AnnualSeries => ForecastTask.Annual,
-        HourlySeries => ForecastTask.Hourly,
-        _ => ForecastTask.Holidays,
-    };
+    public static ForecastTask TaskOf(LoadSeries series) =>
+        series switch
+        {
+            AnnualSeries => ForecastTask.Annual,
+            HourlySeries => ForecastTask.Hourly,
+            _ => ForecastTask.Holidays,
+        };
 
     /// <exception cref="ForecastingException">A setting is invalid, or the series does not suit the method.</exception>
-    public static Fitted<IModel> Fit(IMethod method, LoadSeries history, bool screen, FitContext context) => (method, history) switch
-    {
-        (IAnnualMethod annual, AnnualSeries years) => Widen(AnnualForecaster.Fit(annual, years, context)),
-        (IHourlyMethod hourly, HourlySeries hours) => Widen(HourlyTraining.Fit(hourly, hours, screen, context)),
-        (IHolidayMethod holiday, not AnnualSeries) => Widen(HolidayForecaster.Fit(holiday, history, screen, context)),
-        _ => throw Unsuited(method.Task, history),
-    };
+    public static Fitted<IModel> Fit(IMethod method, LoadSeries history, bool screen, FitContext context) =>
+        (method, history) switch
+        {
+            (IAnnualMethod annual, AnnualSeries years) => Widen(AnnualForecaster.Fit(annual, years, context)),
+            (IHourlyMethod hourly, HourlySeries hours) => Widen(HourlyTraining.Fit(hourly, hours, screen, context)),
+            (IHolidayMethod holiday, not AnnualSeries) => Widen(
+                HolidayForecaster.Fit(holiday, history, screen, context)
+            ),
+            _ => throw Unsuited(method.Task, history),
+        };
 
     /// <summary>Reads what a model from <see cref="Fit"/> saved.</summary>
     /// <exception cref="ForecastingException">The format is from a later version, or the bytes are not a model.</exception>
@@ -29,8 +33,12 @@ public static class Forecaster
         if (formatVersion > method.FormatVersion)
         {
             throw new ForecastingException(
-                "MODEL_TOO_NEW", $"The model has format {formatVersion} of {method.Name}, and this version reads up to {method.FormatVersion}. Upgrade the server, or train the model here.")
-            { Field = "model" };
+                "MODEL_TOO_NEW",
+                $"The model has format {formatVersion} of {method.Name}, and this version reads up to {method.FormatVersion}. Upgrade the server, or train the model here."
+            )
+            {
+                Field = "model",
+            };
         }
 
         try
@@ -44,14 +52,27 @@ public static class Forecaster
         }
         catch (Exception failure) when (failure is SystemException and not OutOfMemoryException)
         {
-            throw new ForecastingException("MODEL_DAMAGED", $"The model's bytes are not those of {method.Name}. Export it again, or train it anew.") { Field = "model" };
+            throw new ForecastingException(
+                "MODEL_DAMAGED",
+                $"The model's bytes are not those of {method.Name}. Export it again, or train it anew."
+            )
+            {
+                Field = "model",
+            };
         }
     }
 
-    internal static ForecastingException Unsuited(ForecastTask task, LoadSeries series) => new(
-        "WRONG_RESOLUTION",
-        $"The series '{series.Info.Id}' holds {series switch { AnnualSeries => "years", DailySeries => "days", _ => "hours" }}, and {Catalogue.Word(task)} forecasts need "
-        + task switch { ForecastTask.Annual => "years. Diagnostics derives them from a file of hours.", ForecastTask.Hourly => "hours.", _ => "hours or days." });
+    internal static ForecastingException Unsuited(ForecastTask task, LoadSeries series) =>
+        new(
+            "WRONG_RESOLUTION",
+            $"The series '{series.Info.Id}' holds {series switch { AnnualSeries => "years", DailySeries => "days", _ => "hours" }}, and {Catalogue.Word(task)} forecasts need "
+                + task switch
+                {
+                    ForecastTask.Annual => "years. Diagnostics derives them from a file of hours.",
+                    ForecastTask.Hourly => "hours.",
+                    _ => "hours or days.",
+                }
+        );
 
     private static Fitted<IModel> Widen<TModel>(Fitted<TModel> fit)
         where TModel : IModel => new(fit.Model, fit.Report);

@@ -7,7 +7,8 @@ public interface IOptimizer
     static IReadOnlyList<string> Algorithms { get; } = ["ga", "cuckoo", "pso", "annealing", "bee-colony", "cma-es"];
 
     /// <summary>The setting by which a tuned method lets the caller choose among them.</summary>
-    static Setting Choice(string byDefault) => new("optimizer", byDefault, $"What tunes it: {string.Join(", ", Algorithms)}.");
+    static Setting Choice(string byDefault) =>
+        new("optimizer", byDefault, $"What tunes it: {string.Join(", ", Algorithms)}.");
 
     /// <summary>Minimizes a function that the caller evaluates, a generation at a time.</summary>
     /// <param name="search">The space, the algorithm and the seed.</param>
@@ -35,7 +36,12 @@ public sealed record SearchParameter(double Low, double High, ParameterKind Kind
 /// <param name="MutationShare">The share made by mutation. Crossover makes the rest.</param>
 /// <param name="GeneMutationProbability">The chance that a mutant's gene changes.</param>
 /// <param name="MutationScale">The standard deviation of that change, as a share of the gene's range.</param>
-public sealed record OnePointBreeding(double EliteShare, double MutationShare, double GeneMutationProbability, double MutationScale);
+public sealed record OnePointBreeding(
+    double EliteShare,
+    double MutationShare,
+    double GeneMutationProbability,
+    double MutationScale
+);
 
 /// <summary>A search, which is a function of these settings and of the costs.</summary>
 /// <param name="Algorithm">One of <see cref="IOptimizer.Algorithms"/>.</param>
@@ -66,4 +72,11 @@ public sealed record Search(string Algorithm, IReadOnlyList<SearchParameter> Par
 /// <param name="Failures">Those among them that failed.</param>
 /// <param name="StopReason">Why it ended, in words.</param>
 /// <param name="Convergence">The best cost after each generation, from the first that held a success.</param>
-public sealed record SearchResult(double[]? Best, double Cost, long Evaluations, long Failures, string StopReason, IReadOnlyList<double> Convergence);
+public sealed record SearchResult(
+    double[]? Best,
+    double Cost,
+    long Evaluations,
+    long Failures,
+    string StopReason,
+    IReadOnlyList<double> Convergence
+);

@@ -23,7 +23,13 @@ public sealed class MethodSettings
             if (!_values.ContainsKey(name))
             {
                 var advice = _values.Count == 0 ? "It takes no settings." : Suggestion.For(name, _values.Keys);
-                throw new ForecastingException("UNKNOWN_SETTING", $"The method {method.Name} has no setting '{name}'. {advice}") { Field = "settings" };
+                throw new ForecastingException(
+                    "UNKNOWN_SETTING",
+                    $"The method {method.Name} has no setting '{name}'. {advice}"
+                )
+                {
+                    Field = "settings",
+                };
             }
 
             _values[name] = value.Trim();
@@ -41,13 +47,15 @@ public sealed class MethodSettings
             : throw Invalid(name, $"Give a whole number from {least} to {most}.");
 
     public double Real(string name, double least, double most) =>
-        double.TryParse(_values[name], NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most
+        double.TryParse(_values[name], NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+        && value >= least
+        && value <= most
             ? value
             : throw Invalid(name, $"Give a number from {least} to {most}.");
 
     public string Choice(string name, params IReadOnlyList<string> choices) =>
         choices.FirstOrDefault(choice => choice.Equals(_values[name], StringComparison.OrdinalIgnoreCase))
-            ?? throw Invalid(name, Suggestion.For(_values[name], choices));
+        ?? throw Invalid(name, Suggestion.For(_values[name], choices));
 
     /// <summary>Whether the method is left to choose the value.</summary>
     public bool IsAuto(string name) => _values[name].Equals("auto", StringComparison.OrdinalIgnoreCase);
@@ -56,5 +64,8 @@ public sealed class MethodSettings
 
     /// <summary>The refusal of a setting's value. It stops the whole request, where bad data stops one series.</summary>
     public ForecastingException Invalid(string name, string advice) =>
-        new("INVALID_SETTING", $"The setting {name}={_values[name]} does not suit {_method.Name}. {advice}") { Field = "settings" };
+        new("INVALID_SETTING", $"The setting {name}={_values[name]} does not suit {_method.Name}. {advice}")
+        {
+            Field = "settings",
+        };
 }

@@ -12,11 +12,27 @@ internal sealed record SmallNetwork(double[] Weights)
     private const double Tolerance = 1e-9;
 
     /// <summary>Minimizes Σe² + penalty·Σweights², the biases being free, from small random weights.</summary>
-    public static SmallNetwork Fit(IReadOnlyList<double[]> rows, double[] targets, double penalty, int seed, int iterations = 500, CancellationToken cancellation = default)
+    public static SmallNetwork Fit(
+        IReadOnlyList<double[]> rows,
+        double[] targets,
+        double penalty,
+        int seed,
+        int iterations = 500,
+        CancellationToken cancellation = default
+    )
     {
         var random = new Random(seed);
-        var weights = Enumerable.Range(0, (HiddenUnits * (rows[0].Length + 2)) + 1).Select(_ => FirstWeightRange * ((2 * random.NextDouble()) - 1)).ToArray();
-        Lbfgs.Minimize((point, gradient) => new SmallNetwork(point).Cost(rows, targets, penalty, gradient), weights, iterations, Tolerance, cancellation);
+        var weights = Enumerable
+            .Range(0, (HiddenUnits * (rows[0].Length + 2)) + 1)
+            .Select(_ => FirstWeightRange * ((2 * random.NextDouble()) - 1))
+            .ToArray();
+        Lbfgs.Minimize(
+            (point, gradient) => new SmallNetwork(point).Cost(rows, targets, penalty, gradient),
+            weights,
+            iterations,
+            Tolerance,
+            cancellation
+        );
         return new(weights);
     }
 

@@ -17,14 +17,26 @@ internal static class Lbfgs
     /// <param name="iterations">The most steps to take.</param>
     /// <param name="tolerance">It stops when two steps running gain under this share of the cost.</param>
     /// <param name="cancellation">Checked at every step.</param>
-    public static double Minimize(Func<double[], double[], double> objective, double[] point, int iterations, double tolerance, CancellationToken cancellation)
+    public static double Minimize(
+        Func<double[], double[], double> objective,
+        double[] point,
+        int iterations,
+        double tolerance,
+        CancellationToken cancellation
+    )
     {
         var latest = new double[point.Length];
         return Descend(x => objective(x, latest), (_, _) => [.. latest], point, iterations, tolerance, cancellation);
     }
 
     /// <summary>The same, with forward differences for the gradient. The coordinates should be of order 1.</summary>
-    public static double Minimize(Func<double[], double> objective, double[] point, int iterations, double tolerance, CancellationToken cancellation)
+    public static double Minimize(
+        Func<double[], double> objective,
+        double[] point,
+        int iterations,
+        double tolerance,
+        CancellationToken cancellation
+    )
     {
         double[] Gradient(double[] x, double cost)
         {
@@ -44,7 +56,14 @@ internal static class Lbfgs
     }
 
     /// <summary>The gradient is only ever asked for at the point last costed.</summary>
-    private static double Descend(Func<double[], double> costAt, Func<double[], double, double[]> gradientAt, double[] point, int iterations, double tolerance, CancellationToken cancellation)
+    private static double Descend(
+        Func<double[], double> costAt,
+        Func<double[], double, double[]> gradientAt,
+        double[] point,
+        int iterations,
+        double tolerance,
+        CancellationToken cancellation
+    )
     {
         var cost = costAt(point);
         var gradient = gradientAt(point, cost);
@@ -117,12 +136,17 @@ internal static class Lbfgs
 
         if (history is [.., var last])
         {
-            TensorPrimitives.Multiply(direction, last.Product / TensorPrimitives.SumOfSquares<double>(last.GradientChange), direction);
+            TensorPrimitives.Multiply(
+                direction,
+                last.Product / TensorPrimitives.SumOfSquares<double>(last.GradientChange),
+                direction
+            );
         }
 
         for (var k = 0; k < history.Count; k++)
         {
-            var correction = shares[k] - (TensorPrimitives.Dot<double>(history[k].GradientChange, direction) / history[k].Product);
+            var correction =
+                shares[k] - (TensorPrimitives.Dot<double>(history[k].GradientChange, direction) / history[k].Product);
             TensorPrimitives.MultiplyAdd(history[k].Step, correction, direction, direction);
         }
 

@@ -6,8 +6,10 @@ namespace Forecasting.Series;
 /// <summary>The holidays and weekend of one country or region. There is one instance a code, which keeps the years computed.</summary>
 internal sealed class HolidayRegion
 {
-    private static readonly Dictionary<string, HolidayRegion> ByCode =
-        MiddleEastHolidays.Regions().Concat(PackagedHolidays.Regions()).ToDictionary(region => region.Code, StringComparer.OrdinalIgnoreCase);
+    private static readonly Dictionary<string, HolidayRegion> ByCode = MiddleEastHolidays
+        .Regions()
+        .Concat(PackagedHolidays.Regions())
+        .ToDictionary(region => region.Code, StringComparer.OrdinalIgnoreCase);
 
     private readonly Func<int, IEnumerable<Holiday>> rules;
     private readonly ConcurrentDictionary<int, HolidayYear> years = new(concurrencyLevel: 1, capacity: 7);
@@ -41,7 +43,8 @@ internal sealed class HolidayRegion
         throw new ForecastingException(
             "UNKNOWN_HOLIDAY_CODE",
             $"There is no holiday calendar '{code}'. {(guess is null ? "" : $"Did you mean '{guess}'? ")}"
-            + $"Choose from: {string.Join(", ", choices.Order(StringComparer.Ordinal))}; or give a file of date,name.");
+                + $"Choose from: {string.Join(", ", choices.Order(StringComparer.Ordinal))}; or give a file of date,name."
+        );
     }
 
     public HolidayYear Year(int year) => years.GetOrAdd(year, static (year, self) => self.Compute(year), this);

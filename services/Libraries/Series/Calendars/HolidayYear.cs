@@ -27,5 +27,6 @@ internal sealed class HolidayYear
     /// <summary>One holiday a date, in order.</summary>
     public Holiday[] Holidays { get; }
 
-    public Holiday? On(LocalDate date) => positions[date.DayOfYear] is > 0 and var position ? Holidays[position - 1] : null;
+    public Holiday? On(LocalDate date) =>
+        positions[date.DayOfYear] is > 0 and var position ? Holidays[position - 1] : null;
 }

@@ -10,7 +10,8 @@ public static class LocalDays
     public static LocalDate DateOf(this DateTimeZone zone, Instant time) => time.InZone(zone).Date;
 
     /// <summary>The first instant of a day, or of the next one where the zone skipped the whole day.</summary>
-    public static Instant StartOf(this DateTimeZone zone, LocalDate date) => zone.AtLeniently(date.AtMidnight()).ToInstant();
+    public static Instant StartOf(this DateTimeZone zone, LocalDate date) =>
+        zone.AtLeniently(date.AtMidnight()).ToInstant();
 
     /// <summary>An instant as people there would write it, with the offset that makes it unambiguous.</summary>
     public static string Stamp(this DateTimeZone zone, Instant time) =>
@@ -22,5 +23,8 @@ public static class LocalDays
     public static LocalDate ParseIso(string text, string field) =>
         LocalDatePattern.Iso.Parse(text.Trim()).TryGetValue(default, out var date) && date.Year is >= 1 and <= 9000
             ? date
-            : throw new ForecastingException("INVALID_DATE", $"'{text}' is not a date. Write it as 2024-07-04.") { Field = field };
+            : throw new ForecastingException("INVALID_DATE", $"'{text}' is not a date. Write it as 2024-07-04.")
+            {
+                Field = field,
+            };
 }

@@ -6,14 +6,21 @@ namespace Forecasting.Series;
 /// <summary>Iran, Kuwait and Egypt, which the PublicHoliday package lacks. Days off granted by decree cannot be computed.</summary>
 internal static class MiddleEastHolidays
 {
-    private static readonly CalendarSystem Tabular = CalendarSystem.GetIslamicCalendar(IslamicLeapYearPattern.Base16, IslamicEpoch.Civil);
+    private static readonly CalendarSystem Tabular = CalendarSystem.GetIslamicCalendar(
+        IslamicLeapYearPattern.Base16,
+        IslamicEpoch.Civil
+    );
 
     public static IEnumerable<HolidayRegion> Regions() =>
-    [
-        new("IR", Iran) { HasEstimates = true, IsWeekend = date => date.DayOfWeek == IsoDayOfWeek.Friday },
-        new("KW", Kuwait) { HasEstimates = true, IsWeekend = IsKuwaitiWeekend },
-        new("EG", Egypt) { HasEstimates = true, IsWeekend = date => date.DayOfWeek is IsoDayOfWeek.Friday or IsoDayOfWeek.Saturday },
-    ];
+        [
+            new("IR", Iran) { HasEstimates = true, IsWeekend = date => date.DayOfWeek == IsoDayOfWeek.Friday },
+            new("KW", Kuwait) { HasEstimates = true, IsWeekend = IsKuwaitiWeekend },
+            new("EG", Egypt)
+            {
+                HasEstimates = true,
+                IsWeekend = date => date.DayOfWeek is IsoDayOfWeek.Friday or IsoDayOfWeek.Saturday,
+            },
+        ];
 
     private static bool IsKuwaitiWeekend(LocalDate date) =>
         date.DayOfWeek == IsoDayOfWeek.Friday
@@ -22,10 +29,16 @@ internal static class MiddleEastHolidays
     private static IEnumerable<Holiday> Iran(int year)
     {
         IEnumerable<Holiday> Solar(int month, int day, string name, int days = 1) =>
-            Feast(new LocalDate(year - 621, month, day, CalendarSystem.PersianAstronomical), name, days, isEstimate: false);
+            Feast(
+                new LocalDate(year - 621, month, day, CalendarSystem.PersianAstronomical),
+                name,
+                days,
+                isEstimate: false
+            );
 
         // Iran sights the moon, usually a day after Mecca's table has it; the civil tabular calendar follows that more closely.
-        IEnumerable<Holiday> Sighted(int month, int day, string name, int days = 1) => Lunar(Tabular, year, month, day, name, days);
+        IEnumerable<Holiday> Sighted(int month, int day, string name, int days = 1) =>
+            Lunar(Tabular, year, month, day, name, days);
 
         return
         [
@@ -56,53 +69,74 @@ internal static class MiddleEastHolidays
     }
 
     private static IEnumerable<Holiday> Kuwait(int year) =>
-    [
-        new(new(year, 1, 1), "New Year's Day"),
-        new(new(year, 2, 25), "National Day"),
-        .. Since(1992, new(year, 2, 26), "Liberation Day"),
-        .. ArabFeasts(year),
-        .. Lunar(MeccaCalendar(year), year, 7, 27, "Isra and Mi'raj"),
-    ];
+        [
+            new(new(year, 1, 1), "New Year's Day"),
+            new(new(year, 2, 25), "National Day"),
+            .. Since(1992, new(year, 2, 26), "Liberation Day"),
+            .. ArabFeasts(year),
+            .. Lunar(MeccaCalendar(year), year, 7, 27, "Isra and Mi'raj"),
+        ];
 
     private static IEnumerable<Holiday> Egypt(int year) =>
-    [
-        .. Since(2003, new(year, 1, 7), "Coptic Christmas"),
-        .. Since(2009, new(year, 1, 25), "January 25 Revolution and Police Day"),
-        new(OrthodoxEaster(year).PlusDays(1), "Sham El Nessim"),
-        .. Since(1983, new(year, 4, 25), "Sinai Liberation Day"),
-        new(new(year, 5, 1), "Labour Day"),
-        .. Since(2014, new(year, 6, 30), "June 30 Revolution Day"),
-        new(new(year, 7, 23), "July 23 Revolution Day"),
-        new(new(year, 10, 6), "Armed Forces Day"),
-        .. ArabFeasts(year),
-    ];
+        [
+            .. Since(2003, new(year, 1, 7), "Coptic Christmas"),
+            .. Since(2009, new(year, 1, 25), "January 25 Revolution and Police Day"),
+            new(OrthodoxEaster(year).PlusDays(1), "Sham El Nessim"),
+            .. Since(1983, new(year, 4, 25), "Sinai Liberation Day"),
+            new(new(year, 5, 1), "Labour Day"),
+            .. Since(2014, new(year, 6, 30), "June 30 Revolution Day"),
+            new(new(year, 7, 23), "July 23 Revolution Day"),
+            new(new(year, 10, 6), "Armed Forces Day"),
+            .. ArabFeasts(year),
+        ];
 
     private static IEnumerable<Holiday> ArabFeasts(int year) =>
-    [
-        .. Lunar(MeccaCalendar(year), year, 10, 1, "Eid al-Fitr", 3),
-        .. Lunar(MeccaCalendar(year), year, 12, 9, "Arafat Day"),
-        .. Lunar(MeccaCalendar(year), year, 12, 10, "Eid al-Adha", 3),
-        .. Lunar(MeccaCalendar(year), year, 1, 1, "Islamic New Year"),
-        .. Lunar(MeccaCalendar(year), year, 3, 12, "Prophet's Birthday"),
-    ];
+        [
+            .. Lunar(MeccaCalendar(year), year, 10, 1, "Eid al-Fitr", 3),
+            .. Lunar(MeccaCalendar(year), year, 12, 9, "Arafat Day"),
+            .. Lunar(MeccaCalendar(year), year, 12, 10, "Eid al-Adha", 3),
+            .. Lunar(MeccaCalendar(year), year, 1, 1, "Islamic New Year"),
+            .. Lunar(MeccaCalendar(year), year, 3, 12, "Prophet's Birthday"),
+        ];
 
     /// <summary>The first day of Eid al-Adha, under a country's own name for it.</summary>
-    public static IEnumerable<Holiday> EidAlAdha(int year, string name) => Lunar(MeccaCalendar(year), year, 12, 10, name);
+    public static IEnumerable<Holiday> EidAlAdha(int year, string name) =>
+        Lunar(MeccaCalendar(year), year, 12, 10, name);
 
-    private static CalendarSystem MeccaCalendar(int year) => year is > 1902 and < 2075 ? CalendarSystem.UmAlQura : Tabular;
+    private static CalendarSystem MeccaCalendar(int year) =>
+        year is > 1902 and < 2075 ? CalendarSystem.UmAlQura : Tabular;
 
-    private static Holiday[] Since(int firstYear, LocalDate date, string name) => date.Year >= firstYear ? [new(date, name)] : [];
+    private static Holiday[] Since(int firstYear, LocalDate date, string name) =>
+        date.Year >= firstYear ? [new(date, name)] : [];
 
     /// <summary>The occurrences that start in a Gregorian year: one, or now and then two.</summary>
-    private static IEnumerable<Holiday> Lunar(CalendarSystem calendar, int year, int month, int day, string name, int days = 1) =>
-        Enumerable.Range(new LocalDate(year, 1, 1).WithCalendar(calendar).Year, 3)
-            .Select(lunar => new LocalDate(lunar, month, Math.Min(day, calendar.GetDaysInMonth(lunar, month)), calendar))
+    private static IEnumerable<Holiday> Lunar(
+        CalendarSystem calendar,
+        int year,
+        int month,
+        int day,
+        string name,
+        int days = 1
+    ) =>
+        Enumerable
+            .Range(new LocalDate(year, 1, 1).WithCalendar(calendar).Year, 3)
+            .Select(lunar => new LocalDate(
+                lunar,
+                month,
+                Math.Min(day, calendar.GetDaysInMonth(lunar, month)),
+                calendar
+            ))
             .Where(date => date.WithCalendar(CalendarSystem.Iso).Year == year)
             .SelectMany(date => Feast(date, name, days, isEstimate: true));
 
     private static IEnumerable<Holiday> Feast(LocalDate first, string name, int days, bool isEstimate) =>
-        Enumerable.Range(1, days)
-            .Select(day => new Holiday(first.WithCalendar(CalendarSystem.Iso).PlusDays(day - 1), HolidayNames.Day(name, day), isEstimate));
+        Enumerable
+            .Range(1, days)
+            .Select(day => new Holiday(
+                first.WithCalendar(CalendarSystem.Iso).PlusDays(day - 1),
+                HolidayNames.Day(name, day),
+                isEstimate
+            ));
 
     /// <summary>The Julian computus.</summary>
     private static LocalDate OrthodoxEaster(int year)

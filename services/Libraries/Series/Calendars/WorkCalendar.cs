@@ -21,7 +21,10 @@ public sealed class WorkCalendar
         weekendMask = spec.Weekend.Aggregate(0, (mask, day) => mask | (1 << (int)day));
         if (weekendMask == 0b1111_1110)
         {
-            throw new ForecastingException("NO_WORKING_DAY", "The weekend takes all seven days. Name only the days off, such as fri,sat.");
+            throw new ForecastingException(
+                "NO_WORKING_DAY",
+                "The weekend takes all seven days. Name only the days off, such as fri,sat."
+            );
         }
 
         mergedYears = regions.Length > 1 || own.Count > 0 ? new(concurrencyLevel: 1, capacity: 7) : null;
@@ -29,19 +32,25 @@ public sealed class WorkCalendar
 
     /// <summary>What a user of this calendar should be told.</summary>
     public IReadOnlyList<Finding> Findings =>
-    [
-        .. regions.Where(region => region.HasEstimates).Select(region => Finding.Info(
-            "HOLIDAYS_ESTIMATED",
-            $"The lunar holidays of {region.Code} are estimates, and the announced dates may differ by a day or two. "
-            + "A file of date,name given to --holidays overrides those of the same name.")),
-    ];
+        [
+            .. regions
+                .Where(region => region.HasEstimates)
+                .Select(region =>
+                    Finding.Info(
+                        "HOLIDAYS_ESTIMATED",
+                        $"The lunar holidays of {region.Code} are estimates, and the announced dates may differ by a day or two. "
+                            + "A file of date,name given to --holidays overrides those of the same name."
+                    )
+                ),
+        ];
 
     /// <summary>The holiday on a date, or null. Of two on one date, the caller's own or the first region's is given.</summary>
     public Holiday? HolidayOn(LocalDate date) => Year(date.Year).On(date);
 
     /// <summary>The holidays from <paramref name="first"/> to <paramref name="last"/> inclusive, in order and one a date.</summary>
     public IEnumerable<Holiday> Between(LocalDate first, LocalDate last) =>
-        Enumerable.Range(first.Year, Math.Max(0, last.Year - first.Year + 1))
+        Enumerable
+            .Range(first.Year, Math.Max(0, last.Year - first.Year + 1))
             .SelectMany(year => Year(year).Holidays)
             .Where(holiday => holiday.Date >= first && holiday.Date <= last);
 
@@ -58,7 +67,9 @@ public sealed class WorkCalendar
 
     private HolidayYear Merge(int year)
     {
-        var computed = regions.SelectMany(region => Enumerable.Range(year - 1, 3).SelectMany(near => region.Year(near).All)).ToList();
+        var computed = regions
+            .SelectMany(region => Enumerable.Range(year - 1, 3).SelectMany(near => region.Year(near).All))
+            .ToList();
         var overridden = computed.Select(holiday => Override(holiday, computed)).OfType<Holiday>();
         return new(year, own.Concat(overridden));
     }
@@ -89,7 +100,9 @@ public sealed class WorkCalendar
 
     private static IEnumerable<LocalDate> Dated(IEnumerable<Holiday> holidays, string name, LocalDate near) =>
         holidays
-            .Where(holiday => holiday.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
-                && Math.Abs(Period.DaysBetween(holiday.Date, near)) <= SameOccurrenceDays)
+            .Where(holiday =>
+                holiday.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
+                && Math.Abs(Period.DaysBetween(holiday.Date, near)) <= SameOccurrenceDays
+            )
             .Select(holiday => holiday.Date);
 }

@@ -23,7 +23,9 @@ public static partial class Zones
             var minutes = (Number(offset.Groups["hours"]) * 60) + Number(offset.Groups["minutes"]);
             if (minutes <= 18 * 60)
             {
-                return DateTimeZone.ForOffset(Offset.FromSeconds((offset.Groups["sign"].Value == "+" ? 60 : -60) * minutes));
+                return DateTimeZone.ForOffset(
+                    Offset.FromSeconds((offset.Groups["sign"].Value == "+" ? 60 : -60) * minutes)
+                );
             }
         }
         else if (zones.GetZoneOrNull(text) is { } zone)
@@ -35,12 +37,14 @@ public static partial class Zones
             return zones[id];
         }
 
-        var nearest = zones.Ids.FirstOrDefault(id => id.EndsWith("/" + text.Replace(' ', '_'), StringComparison.OrdinalIgnoreCase))
-            ?? (text.Length > 5 ? Suggestion.Nearest(text, zones.Ids) : null);
+        var nearest = zones.Ids.FirstOrDefault(id =>
+            id.EndsWith("/" + text.Replace(' ', '_'), StringComparison.OrdinalIgnoreCase)
+        ) ?? (text.Length > 5 ? Suggestion.Nearest(text, zones.Ids) : null);
         throw new ForecastingException(
             "UNKNOWN_TIME_ZONE",
             $"'{text}' is not a time zone. {(nearest is null ? "" : $"Did you mean '{nearest}'? ")}"
-            + "Give an IANA name such as America/Toronto, or an offset such as +03:30.");
+                + "Give an IANA name such as America/Toronto, or an offset such as +03:30."
+        );
     }
 
     /// <summary>The name that <see cref="Parse"/> reads back as the same zone.</summary>
@@ -49,8 +53,12 @@ public static partial class Zones
             ? zone.MaxOffset.ToString("+HH:mm", CultureInfo.InvariantCulture)
             : zone.Id;
 
-    private static int Number(Group digits) => digits.Success ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : 0;
+    private static int Number(Group digits) =>
+        digits.Success ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : 0;
 
-    [GeneratedRegex("^(?:UTC|GMT)? ?(?<sign>[-+−])(?<hours>[0-9]{1,2})(?::?(?<minutes>[0-5][0-9]))?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "^(?:UTC|GMT)? ?(?<sign>[-+−])(?<hours>[0-9]{1,2})(?::?(?<minutes>[0-5][0-9]))?$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex OffsetPattern();
 }

@@ -7,7 +7,8 @@ namespace Forecasting.Series;
 /// <param name="FirstDate">The date of index 0.</param>
 /// <param name="Load">The daily peaks.</param>
 /// <param name="TemperatureCelsius">As long as <paramref name="Load"/>; NaN where unknown.</param>
-public sealed record DailySeries(SeriesInfo Info, LocalDate FirstDate, double[] Load, double[] TemperatureCelsius) : LoadSeries(Info, Load)
+public sealed record DailySeries(SeriesInfo Info, LocalDate FirstDate, double[] Load, double[] TemperatureCelsius)
+    : LoadSeries(Info, Load)
 {
     public LocalDate DateAt(int index) => FirstDate.PlusDays(index);
 

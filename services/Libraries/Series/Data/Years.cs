@@ -33,11 +33,18 @@ public static class Years
     /// <summary>Tells of the gaps after <paramref name="afterYear"/> that <see cref="Interpolate"/> bridges, if there are any.</summary>
     public static IEnumerable<Finding> Gaps(AnnualSeries history, int afterYear)
     {
-        var missing = Enumerable.Range(afterYear, history.LastYear - afterYear).Where(year => double.IsNaN(history[year])).ToList();
+        var missing = Enumerable
+            .Range(afterYear, history.LastYear - afterYear)
+            .Where(year => double.IsNaN(history[year]))
+            .ToList();
         if (missing.Count > 0)
         {
-            var message = $"No value for {string.Join(", ", missing)}: a straight line between the neighbouring years stands in.";
-            yield return Finding.Warning("YEARS_INTERPOLATED", message) with { Years = missing };
+            var message =
+                $"No value for {string.Join(", ", missing)}: a straight line between the neighbouring years stands in.";
+            yield return Finding.Warning("YEARS_INTERPOLATED", message) with
+            {
+                Years = missing,
+            };
         }
     }
 

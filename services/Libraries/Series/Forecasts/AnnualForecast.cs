@@ -7,7 +7,8 @@ namespace Forecasting.Series;
 public sealed record YearForecast(int Year, double Load, double[] Quantiles);
 
 /// <summary>The years that follow a history.</summary>
-public sealed record AnnualForecast(IReadOnlyList<YearForecast> Years, IReadOnlyList<Finding> Findings) : LoadForecast(Findings)
+public sealed record AnnualForecast(IReadOnlyList<YearForecast> Years, IReadOnlyList<Finding> Findings)
+    : LoadForecast(Findings)
 {
     /// <summary>The compound yearly growth from the last known year to the last one forecast, where both are positive.</summary>
     public double? GrowthPercent { get; init; }

@@ -11,4 +11,5 @@ public sealed record HolidayPeak(Holiday Holiday, double Load, double[] Quantile
 }
 
 /// <summary>The peaks of some holidays, from one origin.</summary>
-public sealed record HolidayForecast(IReadOnlyList<HolidayPeak> Peaks, IReadOnlyList<Finding> Findings) : LoadForecast(Findings);
+public sealed record HolidayForecast(IReadOnlyList<HolidayPeak> Peaks, IReadOnlyList<Finding> Findings)
+    : LoadForecast(Findings);

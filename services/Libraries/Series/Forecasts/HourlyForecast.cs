@@ -13,7 +13,8 @@ public sealed record DayPeak(LocalDate Date, Instant PeakTime, double Load, doub
 /// <param name="Load">The point estimates.</param>
 /// <param name="Quantiles">Hour after hour, one value per level asked for.</param>
 /// <param name="Findings">Each repair, fallback or doubt.</param>
-public sealed record HourlyForecast(Instant Start, double[] Load, double[] Quantiles, IReadOnlyList<Finding> Findings) : LoadForecast(Findings)
+public sealed record HourlyForecast(Instant Start, double[] Load, double[] Quantiles, IReadOnlyList<Finding> Findings)
+    : LoadForecast(Findings)
 {
     /// <summary>Each hour's probability of being the highest of its local day.</summary>
     public double[] PeakProbability { get; init; } = [];

@@ -32,5 +32,6 @@ public sealed class QuantileLevels
         };
     }
 
-    private static ForecastingException Refusal(string message) => new("INVALID_QUANTILES", message) { Field = "quantiles" };
+    private static ForecastingException Refusal(string message) =>
+        new("INVALID_QUANTILES", message) { Field = "quantiles" };
 }

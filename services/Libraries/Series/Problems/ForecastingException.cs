@@ -20,7 +20,8 @@ public enum Fault
 /// <param name="reason">A stable name in UPPER_SNAKE_CASE, for programs.</param>
 /// <param name="message">Whole sentences, for people.</param>
 /// <param name="fault">The kind of refusal.</param>
-public sealed class ForecastingException(string reason, string message, Fault fault = Fault.InvalidInput) : Exception(message)
+public sealed class ForecastingException(string reason, string message, Fault fault = Fault.InvalidInput)
+    : Exception(message)
 {
     public string Reason { get; } = reason;
 

@@ -32,6 +32,15 @@ public sealed record Limits
     /// <param name="limit">Its value.</param>
     /// <param name="what">What was too large, as the start of a sentence.</param>
     /// <param name="fault">The kind of refusal; <see cref="Fault.Overloaded"/> where a retry may succeed.</param>
-    public static ForecastingException Exceeded(string setting, long limit, string what, Fault fault = Fault.LimitExceeded) =>
-        new("LIMIT_EXCEEDED", $"{what}; the limit is {limit:N0}. The setting FORECAST_Limits__{setting} raises it.", fault);
+    public static ForecastingException Exceeded(
+        string setting,
+        long limit,
+        string what,
+        Fault fault = Fault.LimitExceeded
+    ) =>
+        new(
+            "LIMIT_EXCEEDED",
+            $"{what}; the limit is {limit:N0}. The setting FORECAST_Limits__{setting} raises it.",
+            fault
+        );
 }

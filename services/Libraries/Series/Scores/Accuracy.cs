@@ -8,7 +8,15 @@ namespace Forecasting.Series;
 /// <param name="MapePercent">Mean absolute percentage error, or null when every actual is zero.</param>
 /// <param name="ZeroActuals">The pairs that MAPE leaves out, since it is undefined at zero.</param>
 /// <param name="IndexOfAgreement">Willmott's index: 1 is perfect.</param>
-public sealed record Accuracy(int Count, double Mae, double Rmse, double Bias, double? MapePercent, int ZeroActuals, double IndexOfAgreement)
+public sealed record Accuracy(
+    int Count,
+    double Mae,
+    double Rmse,
+    double Bias,
+    double? MapePercent,
+    int ZeroActuals,
+    double IndexOfAgreement
+)
 {
     /// <summary>Scores the pairs in which both values are known, or returns null when there is none.</summary>
     public static Accuracy? Of(IEnumerable<(double Actual, double Forecast)> pairs)
@@ -20,7 +28,11 @@ public sealed record Accuracy(int Count, double Mae, double Rmse, double Bias, d
         }
 
         var mean = known.Average(pair => pair.Actual);
-        double absolute = 0, squared = 0, signed = 0, relative = 0, potential = 0;
+        double absolute = 0,
+            squared = 0,
+            signed = 0,
+            relative = 0,
+            potential = 0;
         var zeros = 0;
         foreach (var (actual, forecast) in known)
         {
@@ -34,7 +46,15 @@ public sealed record Accuracy(int Count, double Mae, double Rmse, double Bias, d
         }
 
         var n = known.Count;
-        return new(n, absolute / n, Math.Sqrt(squared / n), signed / n, zeros == n ? null : 100 * relative / (n - zeros), zeros, potential == 0 ? 1 : 1 - (squared / potential));
+        return new(
+            n,
+            absolute / n,
+            Math.Sqrt(squared / n),
+            signed / n,
+            zeros == n ? null : 100 * relative / (n - zeros),
+            zeros,
+            potential == 0 ? 1 : 1 - (squared / potential)
+        );
     }
 
     /// <summary>The pinball loss of one quantile.</summary>

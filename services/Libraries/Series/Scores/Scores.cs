@@ -5,7 +5,12 @@ namespace Forecasting.Series;
 /// <param name="Forecast">The point estimate.</param>
 /// <param name="Quantiles">One value per level, or none for a forecast without bands.</param>
 /// <param name="NaiveError">The naive forecast's mean absolute error in the history, or NaN.</param>
-public readonly record struct Outcome(double Actual, double Forecast, ReadOnlyMemory<double> Quantiles, double NaiveError = double.NaN);
+public readonly record struct Outcome(
+    double Actual,
+    double Forecast,
+    ReadOnlyMemory<double> Quantiles,
+    double NaiveError = double.NaN
+);
 
 /// <summary>How close forecasts and their quantiles came.</summary>
 public sealed record Scores(Accuracy Accuracy)
@@ -27,8 +32,12 @@ public sealed record Scores(Accuracy Accuracy)
             return null;
         }
 
-        double loss = 0, size = 0, scaled = 0;
-        int banded = 0, inside = 0, scalable = 0;
+        double loss = 0,
+            size = 0,
+            scaled = 0;
+        int banded = 0,
+            inside = 0,
+            scalable = 0;
         foreach (var (actual, forecast, band, naiveError) in outcomes)
         {
             if (naiveError > 0)

@@ -17,11 +17,23 @@ public static class Screening
         foreach (var period in series.Info.Abnormal)
         {
             var from = Math.Clamp(series.IndexOf(period.Start), 0, series.Count);
-            verdicts.AsSpan(from..Math.Clamp(series.IndexOf(period.End - Duration.Epsilon) + 1, from, series.Count)).Clear();
+            verdicts
+                .AsSpan(from..Math.Clamp(series.IndexOf(period.End - Duration.Epsilon) + 1, from, series.Count))
+                .Clear();
         }
 
-        findings.AddRange(Runs(verdicts).Select(run =>
-            Describe(run.Verdict, series.TimeAt(run.Start), run.End - run.Start, series.Load[run.Start], series.Info.Zone)));
+        findings.AddRange(
+            Runs(verdicts)
+                .Select(run =>
+                    Describe(
+                        run.Verdict,
+                        series.TimeAt(run.Start),
+                        run.End - run.Start,
+                        series.Load[run.Start],
+                        series.Info.Zone
+                    )
+                )
+        );
         var screened = series with { Load = WithoutBad(series.Load, verdicts) };
         findings.AddRange(ClockSlipRule.Find(screened).Select(slip => DescribeSlip(series, slip.Hour, slip.IsLater)));
 
@@ -29,7 +41,9 @@ public static class Screening
         foreach (var (name, values) in series.Inputs)
         {
             WeatherRules.Judge(name, values, verdicts);
-            findings.AddRange(Runs(verdicts).Select(run => DescribeWeather(series, name, run.Verdict, run.Start, run.End)));
+            findings.AddRange(
+                Runs(verdicts).Select(run => DescribeWeather(series, name, run.Verdict, run.Start, run.End))
+            );
             inputs[name] = WithoutBad(values, verdicts);
         }
 
@@ -57,66 +71,105 @@ public static class Screening
 
     /// <summary>A finding for each input that is impossible after the last load, or in an issued forecast. No fit sees those, and forecasts pass over them.</summary>
     public static IEnumerable<Finding> ComingWeather(HourlySeries series) =>
-        series.Inputs.SelectMany(input => input.Value.Index().Skip(series.LoadCount).Select(hour => (Input: input.Key, Start: series.TimeAt(hour.Index), Value: hour.Item)))
+        series
+            .Inputs.SelectMany(input =>
+                input
+                    .Value.Index()
+                    .Skip(series.LoadCount)
+                    .Select(hour => (Input: input.Key, Start: series.TimeAt(hour.Index), Value: hour.Item))
+            )
             .Concat(series.IssuedWeather.Select(issued => (issued.Input, issued.Start, issued.Value)))
             .Where(hour => !WeatherRules.IsPossible(hour.Input, hour.Value))
             .GroupBy(hour => hour.Input, (input, hours) => (First: hours.First(), Count: hours.Count()))
-            .Select(bad => Over(bad.First.Start, 1, "IMPOSSIBLE_WEATHER",
-                $"The {bad.First.Input} forecast for {Wording.Time(bad.First.Start, series.Info.Zone)} cannot be {bad.First.Value:G7}. Values like it ({bad.Count:N0}) are treated as gaps; check their unit."));
+            .Select(bad =>
+                Over(
+                    bad.First.Start,
+                    1,
+                    "IMPOSSIBLE_WEATHER",
+                    $"The {bad.First.Input} forecast for {Wording.Time(bad.First.Start, series.Info.Zone)} cannot be {bad.First.Value:G7}. Values like it ({bad.Count:N0}) are treated as gaps; check their unit."
+                )
+            );
 
     /// <summary>A finding for each run of missing load between the first reading and the last.</summary>
     public static IReadOnlyList<Finding> Gaps(LoadSeries series)
     {
         var first = Array.FindIndex(series.Load, double.IsFinite);
-        var missing = Array.ConvertAll(series.Load[..series.LoadCount], value => double.IsNaN(value) ? Verdict.Dropout : Verdict.Good);
-        return Shorten(Runs(missing).Where(run => run.Start > first).Select(run => DescribeGap(series, run.Start, run.End - run.Start)));
+        var missing = Array.ConvertAll(series.Load[..series.LoadCount], value =>
+            double.IsNaN(value) ? Verdict.Dropout : Verdict.Good
+        );
+        return Shorten(
+            Runs(missing)
+                .Where(run => run.Start > first)
+                .Select(run => DescribeGap(series, run.Start, run.End - run.Start))
+        );
     }
 
     /// <summary>Flags years or days that are several times the one before. Too few surround them to be certain, so none is removed.</summary>
     public static IReadOnlyList<Finding> Leaps(LoadSeries series)
     {
         var known = Enumerable.Range(0, series.Count).Where(step => series.Load[step] >= 0).ToList();
-        return Shorten(known.Zip(known.Skip(1))
-            .Select(pair => (Step: pair.Second, Before: series.Load[pair.First], After: series.Load[pair.Second]))
-            .Where(leap => Math.Max(leap.Before, leap.After) > 5 * Math.Min(leap.Before, leap.After))
-            .Select(leap => At(series, leap.Step, 1, "DOUBTFUL_READING", when =>
-                $"The load leaps from {leap.Before:G7} to {leap.After:G7} {when}. It was kept; check for a slip or a change of unit.")));
+        return Shorten(
+            known
+                .Zip(known.Skip(1))
+                .Select(pair => (Step: pair.Second, Before: series.Load[pair.First], After: series.Load[pair.Second]))
+                .Where(leap => Math.Max(leap.Before, leap.After) > 5 * Math.Min(leap.Before, leap.After))
+                .Select(leap =>
+                    At(series, leap.Step, 1, "DOUBTFUL_READING", when =>
+                        $"The load leaps from {leap.Before:G7} to {leap.After:G7} {when}. It was kept; check for a slip or a change of unit."
+                    )
+                )
+        );
     }
 
-    private static Finding DescribeGap(LoadSeries series, int start, int length) => At(series, start, length, "GAP", when => $"There is no load {when}.");
+    private static Finding DescribeGap(LoadSeries series, int start, int length) =>
+        At(series, start, length, "GAP", when => $"There is no load {when}.");
 
-    private static Finding At(LoadSeries series, int start, int length, string code, Func<string, string> message) => series switch
-    {
-        HourlySeries hourly => Over(hourly.TimeAt(start), length, code, message(Wording.Hours(hourly.TimeAt(start), length, series.Info.Zone))),
-        DailySeries daily => Finding.Warning(code, message(Wording.Days(daily.DateAt(start), length))) with
+    private static Finding At(LoadSeries series, int start, int length, string code, Func<string, string> message) =>
+        series switch
         {
-            Start = series.Info.Zone.AtStartOfDay(daily.DateAt(start)).ToInstant(),
-            End = series.Info.Zone.AtStartOfDay(daily.DateAt(start + length)).ToInstant(),
-        },
-        _ => InYears(((AnnualSeries)series).FirstYear + start, length, code, message),
-    };
+            HourlySeries hourly => Over(
+                hourly.TimeAt(start),
+                length,
+                code,
+                message(Wording.Hours(hourly.TimeAt(start), length, series.Info.Zone))
+            ),
+            DailySeries daily => Finding.Warning(code, message(Wording.Days(daily.DateAt(start), length))) with
+            {
+                Start = series.Info.Zone.AtStartOfDay(daily.DateAt(start)).ToInstant(),
+                End = series.Info.Zone.AtStartOfDay(daily.DateAt(start + length)).ToInstant(),
+            },
+            _ => InYears(((AnnualSeries)series).FirstYear + start, length, code, message),
+        };
 
     private static Finding InYears(int first, int length, string code, Func<string, string> message) =>
-        Finding.Warning(code, message(length == 1 ? $"in {first}" : $"from {first} to {first + length - 1}")) with { Years = [.. Enumerable.Range(first, length)] };
+        Finding.Warning(code, message(length == 1 ? $"in {first}" : $"from {first} to {first + length - 1}")) with
+        {
+            Years = [.. Enumerable.Range(first, length)],
+        };
 
-    private static Finding DescribeSlip(HourlySeries series, int hour, bool isLater) => Over(
-        series.TimeAt(hour),
-        LoadRules.Day,
-        "CLOCK_SLIP",
-        $"From about {series.TimeAt(hour).InZone(series.Info.Zone).Date:uuuu-MM-dd} the daily shape lies an hour {(isLater ? "later" : "earlier")}. "
-        + "Nothing was moved. If the clocks changed then, check --timezone, and --clock for stamps that keep standard time all year.");
+    private static Finding DescribeSlip(HourlySeries series, int hour, bool isLater) =>
+        Over(
+            series.TimeAt(hour),
+            LoadRules.Day,
+            "CLOCK_SLIP",
+            $"From about {series.TimeAt(hour).InZone(series.Info.Zone).Date:uuuu-MM-dd} the daily shape lies an hour {(isLater ? "later" : "earlier")}. "
+                + "Nothing was moved. If the clocks changed then, check --timezone, and --clock for stamps that keep standard time all year."
+        );
 
-    private static Finding DescribeWeather(HourlySeries series, string input, Verdict verdict, int start, int end) => At(
-        series,
-        start,
-        end - start,
-        verdict.IsBad() ? "IMPOSSIBLE_WEATHER" : "DOUBTFUL_WEATHER",
-        when => $"The {input} {when} {(verdict.IsBad() ? "cannot be" : "stands still at")} {series.Inputs[input][start]:G7}. {Outcome(verdict)}");
+    private static Finding DescribeWeather(HourlySeries series, string input, Verdict verdict, int start, int end) =>
+        At(series, start, end - start, verdict.IsBad() ? "IMPOSSIBLE_WEATHER" : "DOUBTFUL_WEATHER", when =>
+            $"The {input} {when} {(verdict.IsBad() ? "cannot be" : "stands still at")} {series.Inputs[input][start]:G7}. {Outcome(verdict)}"
+        );
 
-    private static string Outcome(Verdict verdict) => verdict.IsBad() ? "It is treated as a gap; --no-screen keeps it." : "It was kept.";
+    private static string Outcome(Verdict verdict) =>
+        verdict.IsBad() ? "It is treated as a gap; --no-screen keeps it." : "It was kept.";
 
     private static Finding Over(Instant start, int hours, string code, string message) =>
-        Finding.Warning(code, message) with { Start = start, End = start + Duration.FromHours(hours) };
+        Finding.Warning(code, message) with
+        {
+            Start = start,
+            End = start + Duration.FromHours(hours),
+        };
 
     private static double[] WithoutBad(double[] values, Verdict[] verdicts)
     {
@@ -151,14 +204,26 @@ public static class Screening
 
     /// <summary>Keeps the newest findings of each code, which matter most to a forecast, and sums up the rest in one.</summary>
     private static List<Finding> Shorten(IEnumerable<Finding> findings) =>
-    [
-        .. findings.GroupBy(finding => finding.Code).SelectMany(IEnumerable<Finding> (group) =>
-        {
-            var older = group.SkipLast(FindingsPerCode).ToList();
-            return older.Count < 2 ? group : [
-                older[0] with { Message = $"{older[0].Message} {older.Count - 1:N0} more like it follow, before those listed.", End = older.Max(finding => finding.End) },
-                .. group.TakeLast(FindingsPerCode),
-            ];
-        }),
-    ];
+        [
+            .. findings
+                .GroupBy(finding => finding.Code)
+                .SelectMany(
+                    IEnumerable<Finding> (group) =>
+                    {
+                        var older = group.SkipLast(FindingsPerCode).ToList();
+                        return older.Count < 2
+                            ? group
+                            :
+                            [
+                                older[0] with
+                                {
+                                    Message =
+                                        $"{older[0].Message} {older.Count - 1:N0} more like it follow, before those listed.",
+                                    End = older.Max(finding => finding.End),
+                                },
+                                .. group.TakeLast(FindingsPerCode),
+                            ];
+                    }
+                ),
+        ];
 }

@@ -27,10 +27,15 @@ internal static class SpikeRule
                 continue;
             }
 
-            var (width, verdict) = IsUsable(load, sheet, hour - 1) ? Judge(load, sheet, hour) : (1, JudgeAfterGap(load, sheet, hour));
+            var (width, verdict) = IsUsable(load, sheet, hour - 1)
+                ? Judge(load, sheet, hour)
+                : (1, JudgeAfterGap(load, sheet, hour));
             if (verdict != Verdict.Good)
             {
-                width = verdict == Verdict.Spike && IsUsable(load, sheet, hour - 1) ? Burst(load, sheet, hour, width) : width;
+                width =
+                    verdict == Verdict.Spike && IsUsable(load, sheet, hour - 1)
+                        ? Burst(load, sheet, hour, width)
+                        : width;
                 sheet.Mark(load, hour, hour + width, verdict);
 
                 // The step back is explained by this spike, and is not the start of another.
@@ -42,12 +47,16 @@ internal static class SpikeRule
     private static bool IsUsable(ReadOnlySpan<double> load, VerdictSheet sheet, int hour) =>
         (uint)hour < (uint)load.Length && !double.IsNaN(load[hour]) && !sheet.IsBad(hour);
 
-    private static double Step(ReadOnlySpan<double> load, int hour) => hour > 0 && hour < load.Length ? load[hour] - load[hour - 1] : double.NaN;
+    private static double Step(ReadOnlySpan<double> load, int hour) =>
+        hour > 0 && hour < load.Length ? load[hour] - load[hour - 1] : double.NaN;
 
     private static (int Width, Verdict Verdict) Judge(ReadOnlySpan<double> load, VerdictSheet sheet, int hour)
     {
         var level = Math.Abs(load[hour - 1]);
-        if (IsFamiliar(load, hour, level) || (OddStep(load, hour) is var into && !(Math.Abs(into) > DoubtfulShare * level)))
+        if (
+            IsFamiliar(load, hour, level)
+            || (OddStep(load, hour) is var into && !(Math.Abs(into) > DoubtfulShare * level))
+        )
         {
             return default;
         }
@@ -95,10 +104,14 @@ internal static class SpikeRule
         var (least, most, count) = (double.MaxValue, double.MinValue, 0);
         foreach (var value in load[Math.Max(0, hour - ContextHours)..hour])
         {
-            (least, most, count) = double.IsNaN(value) ? (least, most, count) : (Math.Min(least, value), Math.Max(most, value), count + 1);
+            (least, most, count) = double.IsNaN(value)
+                ? (least, most, count)
+                : (Math.Min(least, value), Math.Max(most, value), count + 1);
         }
 
-        return count >= Week && least < most && Math.Max(load[hour] - most, least - load[hour]) > Math.Max(most - least, Math.Abs(most + least) / 2);
+        return count >= Week
+            && least < most
+            && Math.Max(load[hour] - most, least - load[hour]) > Math.Max(most - least, Math.Abs(most + least) / 2);
     }
 
     /// <summary>A reading with no predecessor is held against the two after it, or failing those against the past's range.</summary>
@@ -115,7 +128,9 @@ internal static class SpikeRule
         }
 
         var size = BeyondOtherDays(load, hour + 1);
-        return BeyondOtherDays(load, hour + 2) < size / 4 ? Weigh(load, hour, size / 2, Math.Abs(load[hour + 1])) : Verdict.Good;
+        return BeyondOtherDays(load, hour + 2) < size / 4
+            ? Weigh(load, hour, size / 2, Math.Abs(load[hour + 1]))
+            : Verdict.Good;
     }
 
     /// <summary>The quick way out for nearly every reading: its step is much like yesterday's or last week's.</summary>
@@ -176,7 +191,10 @@ internal static class SpikeRule
         var count = 0;
         for (var other = from; other < to; other++)
         {
-            var bend = Math.Abs(Step(load, other + 1) - Step(load, other) - Step(load, other + 1 - Day) + Step(load, other - Day)) / 2;
+            var bend =
+                Math.Abs(
+                    Step(load, other + 1) - Step(load, other) - Step(load, other + 1 - Day) + Step(load, other - Day)
+                ) / 2;
             if (!double.IsNaN(bend) && Math.Abs(other - hour) > MaxWidth && Math.Abs(other - Day - hour) > MaxWidth)
             {
                 (bends[count], sizes[count]) = (bend, Math.Abs(load[other]));

@@ -26,7 +26,8 @@ internal static class UnitJumpRule
         }
 
         var last = stretches[^1];
-        var usual = last.End - last.Start >= SettledHours ? last : stretches.MaxBy(stretch => stretch.End - stretch.Start);
+        var usual =
+            last.End - last.Start >= SettledHours ? last : stretches.MaxBy(stretch => stretch.End - stretch.Start);
 
         // Load that comes near zero by itself can rise sixfold in an hour with nothing wrong.
         if (usual.End - usual.Start < Day / 2 || usual.Median <= 0 || usual.Low < usual.Median / 4)

@@ -8,7 +8,10 @@ public sealed class AnnualAutoTests
     [Theory]
     [InlineData(10, 7.6)]
     [InlineData(5, 4.28)]
-    public void It_is_at_least_as_accurate_as_the_peers_on_41_countries_with_a_band_that_holds(int years, double mostMape)
+    public void It_is_at_least_as_accurate_as_the_peers_on_41_countries_with_a_band_that_holds(
+        int years,
+        double mostMape
+    )
     {
         var score = HoldoutScore.Of("auto", Countries(), years, years);
 
@@ -18,12 +21,19 @@ public sealed class AnnualAutoTests
 
     [Fact]
     public void It_is_at_least_as_accurate_as_auto_arima_on_the_papers_tables() =>
-        Assert.InRange(HoldoutScore.Of("auto", [Paper("tehran"), Paper("egypt"), Paper("kuwait")], 5, 5).MeanMape, 0, 5.27);
+        Assert.InRange(
+            HoldoutScore.Of("auto", [Paper("tehran"), Paper("egypt"), Paper("kuwait")], 5, 5).MeanMape,
+            0,
+            5.27
+        );
 
     [Fact]
     public void It_reports_its_parts_and_leaves_out_the_growth_rate_of_a_series_that_touches_zero()
     {
-        var (positive, signed) = (Fit("auto", Paper("tehran")).Report, Fit("auto", Synthetic(-3, -1, 0, 2, 3, 5)).Report);
+        var (positive, signed) = (
+            Fit("auto", Paper("tehran")).Report,
+            Fit("auto", Synthetic(-3, -1, 0, 2, 3, 5)).Report
+        );
 
         Assert.Equal([1 / 3.0, 1 / 3.0, 1 / 3.0], positive.Parts.Select(part => part.Weight));
         Assert.Equal([0.5, 0.5], signed.Parts.Select(part => part.Weight));
@@ -33,8 +43,10 @@ public sealed class AnnualAutoTests
     [Fact]
     public void Even_a_flawless_trend_leaves_doubt_that_grows_with_the_horizon()
     {
-        var widths = Fit("auto", Synthetic(Enumerable.Range(0, 20).Select(t => 100 * Math.Pow(1.03, t)))).Forecast(10).Years
-            .Select(year => Math.Log(year.Quantiles[2] / year.Quantiles[0])).ToList();
+        var widths = Fit("auto", Synthetic(Enumerable.Range(0, 20).Select(t => 100 * Math.Pow(1.03, t))))
+            .Forecast(10)
+            .Years.Select(year => Math.Log(year.Quantiles[2] / year.Quantiles[0]))
+            .ToList();
 
         Assert.InRange(widths[0], 0.01, 0.1);
         Assert.Equal(10 * widths[0], widths[9], 1e-9);

@@ -17,7 +17,10 @@ public sealed class AnnualForecasterTests
 
         var loaded = fit with { Model = (IAnnualModel)Method(method).Load(fit.Model.Save()) };
 
-        Assert.Equal(fit.Forecast(10).Years.SelectMany(year => year.Quantiles), loaded.Forecast(10).Years.SelectMany(year => year.Quantiles));
+        Assert.Equal(
+            fit.Forecast(10).Years.SelectMany(year => year.Quantiles),
+            loaded.Forecast(10).Years.SelectMany(year => year.Quantiles)
+        );
         Assert.Equal(2020, loaded.Forecast(1).Years[0].Year);
         Assert.NotEmpty(fit.Report.Formula);
         Assert.InRange(fit.Report.InSample!.MapePercent!.Value, 1, 7);
@@ -30,9 +33,14 @@ public sealed class AnnualForecasterTests
     {
         var megawatts = Paper("tehran");
 
-        var gigawatts = QuickFit(method, megawatts with { Load = [.. megawatts.Load.Select(load => load / 1000)] }).Forecast(10).Years[9].Quantiles;
+        var gigawatts = QuickFit(method, megawatts with { Load = [.. megawatts.Load.Select(load => load / 1000)] })
+            .Forecast(10)
+            .Years[9]
+            .Quantiles;
 
-        Assert.Equal(QuickFit(method, megawatts).Forecast(10).Years[9].Quantiles, gigawatts, (wanted, got) => Math.Abs((1000 * got / wanted) - 1) < 1e-3);
+        Assert.Equal(QuickFit(method, megawatts).Forecast(10).Years[9].Quantiles, gigawatts, (wanted, got) =>
+            Math.Abs((1000 * got / wanted) - 1) < 1e-3
+        );
     }
 
     [Theory, MemberData(nameof(Methods))]
@@ -40,7 +48,12 @@ public sealed class AnnualForecasterTests
     {
         var fit = Fit(method, Synthetic(Enumerable.Repeat(42.0, 12)));
 
-        Assert.All(AnnualForecaster.Forecast(AnnualForecaster.Load(Method(method), fit.Model.Save()), 5, QuantileLevels.Default).Years, year => Assert.Equal([42, 42, 42], year.Quantiles));
+        Assert.All(
+            AnnualForecaster
+                .Forecast(AnnualForecaster.Load(Method(method), fit.Model.Save()), 5, QuantileLevels.Default)
+                .Years,
+            year => Assert.Equal([42, 42, 42], year.Quantiles)
+        );
         Assert.Equal("CONSTANT_SERIES", Assert.Single(fit.Report.Findings).Code);
     }
 
@@ -58,24 +71,42 @@ public sealed class AnnualForecasterTests
     }
 
     [Theory, MemberData(nameof(Methods))]
-    public void Any_series_gets_finite_ordered_quantiles_for_fifty_years(string method) => Gen.Select(Gen.Int[-2, 3].Array[1, 16], Gen.Int[0, 3]).SampleRepeatably(
-        (steps, shape) =>
-        {
-            double total = 0;
-            var series = Synthetic(steps.Select(step => shape switch { 0 => step, 1 => total += step, 2 => Math.Pow(1e3, step), _ => step == 0 ? double.NaN : 5 + (step / 3) }));
-            try
-            {
-                var fit = QuickFit(method, series);
-                Assert.All(fit.Forecast(50, 1e-12, 0.5, 0.999).Years, year => Assert.True(year.Quantiles.Append(year.Load).All(double.IsFinite) && year.Quantiles.Order().SequenceEqual(year.Quantiles)));
-                Assert.All(fit.Report.Tests, test => Assert.True(double.IsFinite(test.Statistic)));
-                Assert.DoesNotMatch("NaN|Infinity", fit.Report.Formula + string.Concat(fit.Report.Parameters));
-            }
-            catch (ForecastingException refusal)
-            {
-                Assert.Contains(refusal.Reason, new[] { "SERIES_TOO_SHORT", "POSITIVE_LOAD_NEEDED" });
-            }
-        },
-        count: method.EndsWith("svr", StringComparison.Ordinal) ? 20 : 100);
+    public void Any_series_gets_finite_ordered_quantiles_for_fifty_years(string method) =>
+        Gen.Select(Gen.Int[-2, 3].Array[1, 16], Gen.Int[0, 3])
+            .SampleRepeatably(
+                (steps, shape) =>
+                {
+                    double total = 0;
+                    var series = Synthetic(
+                        steps.Select(step =>
+                            shape switch
+                            {
+                                0 => step,
+                                1 => total += step,
+                                2 => Math.Pow(1e3, step),
+                                _ => step == 0 ? double.NaN : 5 + (step / 3),
+                            }
+                        )
+                    );
+                    try
+                    {
+                        var fit = QuickFit(method, series);
+                        Assert.All(fit.Forecast(50, 1e-12, 0.5, 0.999).Years, year =>
+                            Assert.True(
+                                year.Quantiles.Append(year.Load).All(double.IsFinite)
+                                    && year.Quantiles.Order().SequenceEqual(year.Quantiles)
+                            )
+                        );
+                        Assert.All(fit.Report.Tests, test => Assert.True(double.IsFinite(test.Statistic)));
+                        Assert.DoesNotMatch("NaN|Infinity", fit.Report.Formula + string.Concat(fit.Report.Parameters));
+                    }
+                    catch (ForecastingException refusal)
+                    {
+                        Assert.Contains(refusal.Reason, new[] { "SERIES_TOO_SHORT", "POSITIVE_LOAD_NEEDED" });
+                    }
+                },
+                count: method.EndsWith("svr", StringComparison.Ordinal) ? 20 : 100
+            );
 
     [Fact]
     public void Missing_years_are_bridged_reported_and_not_scored()
@@ -92,7 +123,11 @@ public sealed class AnnualForecasterTests
     {
         var fit = Fit("drift", Synthetic(10, 12, 14));
 
-        var forecast = AnnualForecaster.Forecast(AnnualForecaster.Observe(fit.Model, new(new("later"), 2004, [100])), 1, QuantileLevels.Default);
+        var forecast = AnnualForecaster.Forecast(
+            AnnualForecaster.Observe(fit.Model, new(new("later"), 2004, [100])),
+            1,
+            QuantileLevels.Default
+        );
 
         Assert.Equal((2005, 102), (forecast.Years[0].Year, forecast.Years[0].Load));
         Assert.Equal(2, forecast.GrowthPercent!.Value, 1e-9);
@@ -103,7 +138,9 @@ public sealed class AnnualForecasterTests
     public void A_forecast_that_history_makes_implausible_is_flagged()
     {
         Assert.Equal([2006, 2007], Assert.Single(Fit("drift", Synthetic(55, 45, 35, 25)).Forecast(4).Findings).Years);
-        Assert.Contains(Fit("exponential", Paper("egypt"), "correction=none").Forecast(20).Findings, finding => finding.Code == "IMPLAUSIBLE_FORECAST");
+        Assert.Contains(Fit("exponential", Paper("egypt"), "correction=none").Forecast(20).Findings, finding =>
+            finding.Code == "IMPLAUSIBLE_FORECAST"
+        );
         Assert.Empty(Fit("auto", Paper("egypt")).Forecast(20).Findings);
     }
 
@@ -111,7 +148,16 @@ public sealed class AnnualForecasterTests
     public void An_incomplete_last_year_or_a_recent_step_is_flagged_and_an_old_step_is_not()
     {
         var tehran = Paper("tehran");
-        IEnumerable<Finding> Scaled(int from, double factor) => Fit("auto", tehran with { Load = [.. tehran.Load.Select((load, t) => tehran.FirstYear + t < from ? load : factor * load)] }).Forecast(5).Findings;
+        IEnumerable<Finding> Scaled(int from, double factor) =>
+            Fit(
+                    "auto",
+                    tehran with
+                    {
+                        Load = [.. tehran.Load.Select((load, t) => tehran.FirstYear + t < from ? load : factor * load)],
+                    }
+                )
+                .Forecast(5)
+                .Findings;
 
         // 2019 was 6.6% above 2018.
         Assert.Contains("-36% in 2019", Assert.Single(Scaled(2019, 0.6)).Message, StringComparison.Ordinal);
@@ -123,15 +169,28 @@ public sealed class AnnualForecasterTests
     public void An_abnormal_period_is_said_to_have_no_effect()
     {
         var tehran = Paper("tehran");
-        var lockdown = new NodaTime.Interval(NodaTime.Instant.FromUtc(2008, 1, 1, 0, 0), NodaTime.Instant.FromUtc(2009, 1, 1, 0, 0));
+        var lockdown = new NodaTime.Interval(
+            NodaTime.Instant.FromUtc(2008, 1, 1, 0, 0),
+            NodaTime.Instant.FromUtc(2009, 1, 1, 0, 0)
+        );
 
-        Assert.Equal("ABNORMAL_YEARS_KEPT", Assert.Single(Fit("drift", tehran with { Info = tehran.Info with { Abnormal = [lockdown] } }).Report.Findings).Code);
+        Assert.Equal(
+            "ABNORMAL_YEARS_KEPT",
+            Assert
+                .Single(Fit("drift", tehran with { Info = tehran.Info with { Abnormal = [lockdown] } }).Report.Findings)
+                .Code
+        );
     }
 
     [Fact]
     public void An_origin_years_after_the_load_is_warned_of()
     {
-        var run = Runs.Run(ForecastTask.Annual, "drift", Synthetic(10, 12, 14), new() { Origin = NodaTime.Instant.FromUtc(2005, 1, 1, 0, 0), HorizonYears = 1 });
+        var run = Runs.Run(
+            ForecastTask.Annual,
+            "drift",
+            Synthetic(10, 12, 14),
+            new() { Origin = NodaTime.Instant.FromUtc(2005, 1, 1, 0, 0), HorizonYears = 1 }
+        );
 
         var forecast = (AnnualForecast)run.Forecasts[0].Forecast;
         Assert.Equal([(2005, 20)], forecast.Years.Select(year => (year.Year, year.Load)));
@@ -140,7 +199,12 @@ public sealed class AnnualForecasterTests
 
     [Fact]
     public void A_backtest_says_which_years_it_chose() =>
-        Assert.Equal("The backtest covers 2012 to 2019.", Assert.Single(Runs.Run(ForecastTask.Annual, "drift", Paper("tehran"), new() { Rolling = new() }).Findings).Message);
+        Assert.Equal(
+            "The backtest covers 2012 to 2019.",
+            Assert
+                .Single(Runs.Run(ForecastTask.Annual, "drift", Paper("tehran"), new() { Rolling = new() }).Findings)
+                .Message
+        );
 
     [Theory]
     [InlineData("arima", "order=1,2")]

@@ -14,7 +14,12 @@ public sealed class ArimaTests
     {
         var reference = ReferenceCase.Of(id);
         var (expected, css) = (reference.Expected, id.Contains("css"));
-        string[] settings = [$"order={string.Join(',', ReferenceCase.Numbers(reference.Settings["order"]))}", $"drift={reference.Settings["drift"]}", $"fit={(css ? "css" : "ml")}"];
+        string[] settings =
+        [
+            $"order={string.Join(',', ReferenceCase.Numbers(reference.Settings["order"]))}",
+            $"drift={reference.Settings["drift"]}",
+            $"fit={(css ? "css" : "ml")}",
+        ];
 
         var fit = ArimaMethod.Choose(reference.Series.Load, Direct.Context(Method("arima"), settings)).Fit;
         var years = Fit("arima", reference.Series, settings).Forecast(10, 0.025, 0.975).Years;
@@ -33,7 +38,9 @@ public sealed class ArimaTests
             ["lower95AtSteps1_5_10"] = (new[] { 0, 4, 9 }.Select(h => years[h].Quantiles[0]), "abs"),
             ["upper95AtSteps1_5_10"] = (new[] { 0, 4, 9 }.Select(h => years[h].Quantiles[1]), "abs"),
         };
-        Assert.All(expected.AsObject(), field => reference.Check(field.Value, figures[field.Key].Values, figures[field.Key].Tolerance));
+        Assert.All(expected.AsObject(), field =>
+            reference.Check(field.Value, figures[field.Key].Values, figures[field.Key].Tolerance)
+        );
     }
 
     [Theory, MemberData(nameof(ChosenOrders))]
@@ -43,7 +50,10 @@ public sealed class ArimaTests
 
         var fit = ArimaMethod.Choose(reference.Series.Load, Direct.Context(Method("arima"))).Fit;
 
-        Assert.Equal(ReferenceCase.Numbers(reference.Expected["order"]), new double[] { fit.Order.P, fit.Order.D, fit.Order.Q });
+        Assert.Equal(
+            ReferenceCase.Numbers(reference.Expected["order"]),
+            new double[] { fit.Order.P, fit.Order.D, fit.Order.Q }
+        );
         Assert.Equal((bool)reference.Expected["drift"]!, fit.Order.HasDrift);
         reference.Check(reference.Expected["aicc"], fit.Aicc, "aiccAbs");
         reference.Check(reference.Expected["forecast"], Fit("arima", reference.Series).Path(5));
@@ -56,8 +66,14 @@ public sealed class ArimaTests
 
         var fit = Fit("arima", reference.Series, "order=1,2,0", "fit=css");
 
-        Assert.Equal(ReferenceCase.Numbers(reference.Expected["forecast2020to2029"]), fit.Path(10).Select(load => Math.Round(load, 2)));
-        Assert.Matches(@"^y\(t\) = 1\.397\d+·y\(t-1\) \+ 0\.2052\d+·y\(t-2\) - 0\.6026\d+·y\(t-3\)$", fit.Report.Formula);
+        Assert.Equal(
+            ReferenceCase.Numbers(reference.Expected["forecast2020to2029"]),
+            fit.Path(10).Select(load => Math.Round(load, 2))
+        );
+        Assert.Matches(
+            @"^y\(t\) = 1\.397\d+·y\(t-1\) \+ 0\.2052\d+·y\(t-2\) - 0\.6026\d+·y\(t-3\)$",
+            fit.Report.Formula
+        );
     }
 
     [Theory]
@@ -70,15 +86,28 @@ public sealed class ArimaTests
         var (process, psi, errors) = (new Arma(p, q, 12), new double[2_000], new double[12]);
         process.SetPartials(new[] { 0.6, -0.3, 0.4 }.AsSpan(0, p), new[] { -0.5, 0.7, 0.2 }.AsSpan(0, q));
         Arma.ImpulseResponse(process.Ar, process.Ma, psi);
-        var full = MathNet.Numerics.LinearAlgebra.CreateMatrix.Dense(12, 12, (i, j) => psi.Zip(psi.Skip(Math.Abs(i - j)), (a, b) => a * b).Sum()).Cholesky();
+        var full = MathNet
+            .Numerics.LinearAlgebra.CreateMatrix.Dense(12, 12, (i, j) =>
+                psi.Zip(psi.Skip(Math.Abs(i - j)), (a, b) => a * b).Sum()
+            )
+            .Cholesky();
         var vector = MathNet.Numerics.LinearAlgebra.CreateVector.DenseOfArray(values);
 
         Assert.Equal(full.DeterminantLn, process.Factor(), 1e-9);
         process.Filter(values, errors, 12);
-        Assert.Equal(vector * full.Solve(vector), errors.Zip(process.Precisions, (error, precision) => error * error * precision).Sum(), 1e-9);
+        Assert.Equal(
+            vector * full.Solve(vector),
+            errors.Zip(process.Precisions, (error, precision) => error * error * precision).Sum(),
+            1e-9
+        );
     }
 
     [Fact]
     public void A_straight_line_is_continued() =>
-        Assert.Equal([22, 23, 24], Fit("arima", Synthetic(Enumerable.Range(2, 20).Select(t => (double)t))).Path(3).Select(load => Math.Round(load, 6)));
+        Assert.Equal(
+            [22, 23, 24],
+            Fit("arima", Synthetic(Enumerable.Range(2, 20).Select(t => (double)t)))
+                .Path(3)
+                .Select(load => Math.Round(load, 6))
+        );
 }

@@ -32,20 +32,31 @@ public sealed class BaselineTests
     [InlineData("tehran", "ETS(M,A,N)", 10559.40, 13184.49, 11189.5)]
     [InlineData("egypt", "ETS(M,A,N)", 18173.55, 29350.07, 19065.36)]
     [InlineData("kuwait", "ETS(A,A,N)", 12362.84, 17698.10, 12583.09)]
-    public void Ets_chooses_the_model_that_r_does_and_forecasts_near_it(string place, string model, double first, double tenth, double firstP90)
+    public void Ets_chooses_the_model_that_r_does_and_forecasts_near_it(
+        string place,
+        string model,
+        double first,
+        double tenth,
+        double firstP90
+    )
     {
         var fit = Fit("ets", Paper(place));
         var years = fit.Forecast(10).Years;
 
         Assert.Contains(("model", model), fit.Report.Parameters);
-        Assert.Equal([first, tenth, firstP90], [years[0].Load, years[9].Load, years[0].Quantiles[2]], (wanted, got) => Math.Abs((got / wanted) - 1) < 0.02);
+        Assert.Equal([first, tenth, firstP90], [years[0].Load, years[9].Load, years[0].Quantiles[2]], (wanted, got) =>
+            Math.Abs((got / wanted) - 1) < 0.02
+        );
     }
 
     [Fact]
     public void The_scores_match_scikit_learn()
     {
         var reference = ReferenceCase.Of("metrics");
-        var pairs = ReferenceCase.Numbers(reference.Input["actual"]).Zip(ReferenceCase.Numbers(reference.Input["forecast"])).ToList();
+        var pairs = ReferenceCase
+            .Numbers(reference.Input["actual"])
+            .Zip(ReferenceCase.Numbers(reference.Input["forecast"]))
+            .ToList();
 
         var scores = Accuracy.Of(pairs)!;
 
@@ -53,6 +64,9 @@ public sealed class BaselineTests
         reference.Check(reference.Expected["rmse"], scores.Rmse);
         reference.Check(reference.Expected["mapePercent"], scores.MapePercent);
         reference.Check(reference.Expected["ia"], scores.IndexOfAgreement);
-        reference.Check(reference.Expected["pinball90"], pairs.Average(pair => Accuracy.Pinball(pair.First, pair.Second, 0.9)));
+        reference.Check(
+            reference.Expected["pinball90"],
+            pairs.Average(pair => Accuracy.Pinball(pair.First, pair.Second, 0.9))
+        );
     }
 }

@@ -16,9 +16,16 @@ public sealed class SvrTests
     {
         var reference = ReferenceCase.Of(id);
 
-        var fit = Fit("ga-svr", reference.Series, ["lags=3", $"c={reference.Settings["C"]}", $"epsilon={reference.Settings["epsilon"]}", .. kernel.Split(' ')]);
+        var fit = Fit(
+            "ga-svr",
+            reference.Series,
+            ["lags=3", $"c={reference.Settings["C"]}", $"epsilon={reference.Settings["epsilon"]}", .. kernel.Split(' ')]
+        );
 
-        reference.Check(reference.Expected["fittedMw2015to2019"], fit.Report.Fitted.TakeLast(5).Select(year => year.Fitted));
+        reference.Check(
+            reference.Expected["fittedMw2015to2019"],
+            fit.Report.Fitted.TakeLast(5).Select(year => year.Fitted)
+        );
         reference.Check(reference.Expected["forecastMw"], fit.Path(10));
     }
 
@@ -28,8 +35,14 @@ public sealed class SvrTests
     [InlineData("arima-ga-svr", "order=auto", 10_800, 11_400, 13_000, 15_800)]
     [InlineData("ga-svr", "lags=auto", 10_700, 11_500, 12_500, 16_000)]
     [InlineData("ann", "lags=3", 10_400, 11_400, 11_000, 14_500)]
-    public void Tehran_lands_in_the_fair_range_on_five_seeds(string method, string setting, int low2021, int high2021, int low2029, int high2029) =>
-        Assert.All(Enumerable.Range(0, 5), seed =>
+    public void Tehran_lands_in_the_fair_range_on_five_seeds(
+        string method,
+        string setting,
+        int low2021,
+        int high2021,
+        int low2029,
+        int high2029
+    ) => Assert.All(Enumerable.Range(0, 5), seed =>
         {
             var path = Fit(method, Paper("tehran"), seed, setting).Path(10);
             Assert.InRange(path[1], low2021, high2021);
@@ -39,7 +52,13 @@ public sealed class SvrTests
     [Theory, MemberData(nameof(Optimizers))]
     public void Any_optimizer_tunes_the_hybrid_on_the_lags_that_arima_gives(string optimizer)
     {
-        var report = Fit("arima-ga-svr", Paper("tehran"), "order=1,2,0", $"optimizer={optimizer}", "generations=10").Report;
+        var report = Fit(
+            "arima-ga-svr",
+            Paper("tehran"),
+            "order=1,2,0",
+            $"optimizer={optimizer}",
+            "generations=10"
+        ).Report;
 
         Assert.Contains(("lags", "3"), report.Parameters);
         Assert.True(report.Convergence[^1] < report.Convergence[0], "The search should improve on its first sample.");
@@ -50,7 +69,16 @@ public sealed class SvrTests
     {
         var method = Method("ga-svr");
         byte[] Saved(int threads) =>
-            AnnualForecaster.Fit(method, Paper("kuwait"), Direct.Context(method, "generations=3") with { Parallel = new() { MaxDegreeOfParallelism = threads } }).Model.Save();
+            AnnualForecaster
+                .Fit(
+                    method,
+                    Paper("kuwait"),
+                    Direct.Context(method, "generations=3") with
+                    {
+                        Parallel = new() { MaxDegreeOfParallelism = threads },
+                    }
+                )
+                .Model.Save();
 
         Assert.Equal(Saved(1), Saved(4));
     }
@@ -60,7 +88,15 @@ public sealed class SvrTests
     {
         using var stop = new CancellationTokenSource();
         var (method, reports) = (Method("ga-svr"), 0);
-        var context = Direct.Context(method) with { Parallel = new() { CancellationToken = stop.Token }, Progress = _ => { reports++; stop.Cancel(); } };
+        var context = Direct.Context(method) with
+        {
+            Parallel = new() { CancellationToken = stop.Token },
+            Progress = _ =>
+            {
+                reports++;
+                stop.Cancel();
+            },
+        };
 
         Assert.ThrowsAny<OperationCanceledException>(() => AnnualForecaster.Fit(method, Paper("tehran"), context));
         Assert.Equal(1, reports);
@@ -76,7 +112,9 @@ public sealed class SvrTests
         var (load, weights) = (reference.Series.Load, ReferenceCase.Numbers(reference.Settings["weightsOldestFirst"]));
         var rule = new Recursion((double)reference.Settings["intercept"]!, weights);
 
-        var scores = Accuracy.Of(load[6..].Zip(oneStepAhead ? rule.FittedValues(load)[6..] : rule.Path(load[..6], 18)))!;
+        var scores = Accuracy.Of(
+            load[6..].Zip(oneStepAhead ? rule.FittedValues(load)[6..] : rule.Path(load[..6], 18))
+        )!;
 
         reference.Check(reference.Expected["forecast2020to2029"], rule.Path(load, 10));
         reference.Check(reference.Expected["mae"], scores.Mae);
@@ -85,10 +123,12 @@ public sealed class SvrTests
         reference.Check(reference.Expected["ia"], scores.IndexOfAgreement);
     }
 
-    private sealed class Recursion(double intercept, double[] weights) : LagRule(new() { Lags = weights.Length, Range = 1 })
+    private sealed class Recursion(double intercept, double[] weights)
+        : LagRule(new() { Lags = weights.Length, Range = 1 })
     {
         public override byte[] Save() => throw new NotSupportedException();
 
-        protected override double Next(ReadOnlySpan<double> lags) => intercept + weights.Zip(lags.ToArray(), (weight, lag) => weight * lag).Sum();
+        protected override double Next(ReadOnlySpan<double> lags) =>
+            intercept + weights.Zip(lags.ToArray(), (weight, lag) => weight * lag).Sum();
     }
 }

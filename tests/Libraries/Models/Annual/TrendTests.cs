@@ -87,15 +87,17 @@ public sealed class TrendTests
     [InlineData("annealing", 1e-9)]
     [InlineData("bee-colony", 1e-9)]
     [InlineData("cma-es", 1e-9)]
-    public void Each_optimizer_reaches_the_least_squares_minimum(string optimizer, double excess) => Assert.All(new[] { "egypt", "kuwait" }, place =>
-    {
-        var reference = ReferenceCase.Of($"trend-ols/{place}");
-        for (var degree = 1; degree <= 3; degree++)
+    public void Each_optimizer_reaches_the_least_squares_minimum(string optimizer, double excess) =>
+        Assert.All(new[] { "egypt", "kuwait" }, place =>
         {
-            double SquaredError(string? algorithm) => TrendRegression.Fit(reference.Series.Load, degree, 0, algorithm, Context).SquaredError;
-            Assert.InRange((SquaredError(optimizer) / SquaredError(null)) - 1, -1e-12, excess);
-        }
-    });
+            var reference = ReferenceCase.Of($"trend-ols/{place}");
+            for (var degree = 1; degree <= 3; degree++)
+            {
+                double SquaredError(string? algorithm) =>
+                    TrendRegression.Fit(reference.Series.Load, degree, 0, algorithm, Context).SquaredError;
+                Assert.InRange((SquaredError(optimizer) / SquaredError(null)) - 1, -1e-12, excess);
+            }
+        });
 
     [Fact]
     public void Carrying_the_residual_starts_at_the_last_year_and_fades_to_the_curve()
@@ -106,7 +108,9 @@ public sealed class TrendTests
 
         var carried = Fit("linear", egypt, "carry-residual=true").Path(10);
 
-        Assert.All(plain.Path(10), (curve, h) => Assert.Equal(curve + (Math.Pow(0.9012751525, h + 1) * residual), carried[h], 1e-4));
+        Assert.All(plain.Path(10), (curve, h) =>
+            Assert.Equal(curve + (Math.Pow(0.9012751525, h + 1) * residual), carried[h], 1e-4)
+        );
     }
 
     [Fact]
@@ -122,5 +126,7 @@ public sealed class TrendTests
 
     [Fact]
     public void A_series_without_a_trend_is_flagged() =>
-        Assert.Contains(Fit("linear", Synthetic(5, 9, 4, 8, 6, 7, 5, 8, 4, 7)).Report.Findings, finding => finding.Code == "NO_TREND");
+        Assert.Contains(Fit("linear", Synthetic(5, 9, 4, 8, 6, 7, 5, 8, 4, 7)).Report.Findings, finding =>
+            finding.Code == "NO_TREND"
+        );
 }

@@ -18,9 +18,25 @@ public sealed class HolidayAutoTests
     public void A_holiday_never_seen_borrows_from_the_others()
     {
         var date = new LocalDate(2024, 10, 14);
-        var renamed = Days with { Info = Days.Info with { Calendar = new() { Holidays = [.. new WorkCalendar(Days.Info.Calendar).Between(Days.FirstDate, date.PlusDays(-1)), new(date, "Jubilee")] } } };
+        var renamed = Days with
+        {
+            Info = Days.Info with
+            {
+                Calendar = new()
+                {
+                    Holidays =
+                    [
+                        .. new WorkCalendar(Days.Info.Calendar).Between(Days.FirstDate, date.PlusDays(-1)),
+                        new(date, "Jubilee"),
+                    ],
+                },
+            },
+        };
 
-        var forecast = (HolidayForecast)Runs.Run(ForecastTask.Holidays, "auto", renamed, new() { Origin = Days.Info.Zone.StartOf(date) }).Forecasts[0].Forecast;
+        var forecast = (HolidayForecast)
+            Runs.Run(ForecastTask.Holidays, "auto", renamed, new() { Origin = Days.Info.Zone.StartOf(date) })
+                .Forecasts[0]
+                .Forecast;
 
         Assert.Equal(1, forecast.Peaks[0].Load / Days.Load[Days.IndexOf(date)], 0.05);
         Assert.Contains(forecast.Findings, finding => finding.Code == "HOLIDAY_UNSEEN");
@@ -32,7 +48,10 @@ public sealed class HolidayAutoTests
         var (christmas, seen) = (new LocalDate(2024, 12, 25), Days.IndexOf(new(2024, 7, 10)));
         var summer = Days with { Load = Days.Load[..seen], TemperatureCelsius = Days.TemperatureCelsius[..seen] };
 
-        var forecast = (HolidayForecast)Runs.Run(ForecastTask.Holidays, "auto", summer, new() { First = christmas, Last = christmas }).Forecasts[0].Forecast;
+        var forecast = (HolidayForecast)
+            Runs.Run(ForecastTask.Holidays, "auto", summer, new() { First = christmas, Last = christmas })
+                .Forecasts[0]
+                .Forecast;
 
         Assert.Equal(1, forecast.Peaks[0].Load / Days.Load[Days.IndexOf(christmas)], 0.12);
         Assert.Equal(["DAYS_ASSUMED", "WEATHER_MISSING"], forecast.Findings.Select(finding => finding.Code));
@@ -43,14 +62,22 @@ public sealed class HolidayAutoTests
     public void Unknown_weather_adds_the_mean_of_its_effects_and_not_the_effect_of_its_mean()
     {
         var celsius = Normal.Samples(new Random(1), 15, 6).Take(Days.Count).ToArray();
-        var days = Days with { Load = [.. celsius.Select(degrees => 1000 + (20 * Math.Abs(degrees - 15)))], TemperatureCelsius = celsius };
+        var days = Days with
+        {
+            Load = [.. celsius.Select(degrees => 1000 + (20 * Math.Abs(degrees - 15)))],
+            TemperatureCelsius = celsius,
+        };
 
-        var forecast = (HolidayForecast)Runs.Run(ForecastTask.Holidays, "auto", days, new() { First = new(2025, 7, 1), Last = new(2025, 7, 1) }).Forecasts[0].Forecast;
+        var forecast = (HolidayForecast)
+            Runs.Run(ForecastTask.Holidays, "auto", days, new() { First = new(2025, 7, 1), Last = new(2025, 7, 1) })
+                .Forecasts[0]
+                .Forecast;
 
         Assert.Equal(1095.7, forecast.Peaks[0].Load, 25.0);
     }
 
-    private static double Error(string method, DailySeries days) => Runs.Run(ForecastTask.Holidays, method, days, LastYear).Forecasts
-        .Select(issue => ((HolidayForecast)issue.Forecast).Peaks[0])
-        .Average(peak => Math.Abs((peak.Load / days.Load[days.IndexOf(peak.Holiday.Date)]) - 1));
+    private static double Error(string method, DailySeries days) =>
+        Runs.Run(ForecastTask.Holidays, method, days, LastYear)
+            .Forecasts.Select(issue => ((HolidayForecast)issue.Forecast).Peaks[0])
+            .Average(peak => Math.Abs((peak.Load / days.Load[days.IndexOf(peak.Holiday.Date)]) - 1));
 }

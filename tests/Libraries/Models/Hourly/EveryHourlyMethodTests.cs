@@ -20,11 +20,23 @@ public sealed class EveryHourlyMethodTests
     [MemberData(nameof(Methods))]
     public void Doubling_the_load_after_an_origin_leaves_its_forecast_unchanged(string method)
     {
-        var plan = new BacktestPlan { First = new(2024, 7, 14), Last = new(2024, 7, 16), Rolling = new() { Hour = 10 } };
+        var plan = new BacktestPlan
+        {
+            First = new(2024, 7, 14),
+            Last = new(2024, 7, 16),
+            Rolling = new() { Hour = 10 },
+        };
         var origin = Origin + Duration.FromHours(10);
-        List<HourlyForecast> Forecasts(HourlySeries series) => [.. Runs.Run(ForecastTask.Hourly, method, series, plan).Forecasts.Select(issue => (HourlyForecast)issue.Forecast)];
+        List<HourlyForecast> Forecasts(HourlySeries series) =>
+            [
+                .. Runs.Run(ForecastTask.Hourly, method, series, plan)
+                    .Forecasts.Select(issue => (HourlyForecast)issue.Forecast),
+            ];
 
-        var (plain, doubled) = (Forecasts(Summer), Forecasts(Summer.WithLoad((time, load) => time >= origin ? 2 * load : load)));
+        var (plain, doubled) = (
+            Forecasts(Summer),
+            Forecasts(Summer.WithLoad((time, load) => time >= origin ? 2 * load : load))
+        );
 
         Assert.Equal(origin, plain[1].Start);
         Assert.Equal(plain[1].Load, doubled[1].Load);
@@ -40,7 +52,18 @@ public sealed class EveryHourlyMethodTests
         {
             var series = SyntheticLoad.Hours(day.PlusDays(-24), days: 27);
 
-            var run = Runs.Run(ForecastTask.Hourly, method, series, new() { First = day, Last = day.PlusDays(1), Rolling = new(), Levels = Levels });
+            var run = Runs.Run(
+                ForecastTask.Hourly,
+                method,
+                series,
+                new()
+                {
+                    First = day,
+                    Last = day.PlusDays(1),
+                    Rolling = new(),
+                    Levels = Levels,
+                }
+            );
 
             Assert.Equal([hours, 24], run.Forecasts.Select(issue => Sound((HourlyForecast)issue.Forecast).Load.Length));
         }
@@ -52,7 +75,9 @@ public sealed class EveryHourlyMethodTests
     {
         var seen = Summer.Inputs[InputNames.Temperature];
 
-        Assert.All([seen.Max() + 5, seen.Min() - 5], extreme => Sound(Forecast(method, Summer.WithTemperature((time, celsius) => time >= Origin ? extreme : celsius))));
+        Assert.All([seen.Max() + 5, seen.Min() - 5], extreme =>
+            Sound(Forecast(method, Summer.WithTemperature((time, celsius) => time >= Origin ? extreme : celsius)))
+        );
     }
 
     [Theory]
@@ -69,7 +94,9 @@ public sealed class EveryHourlyMethodTests
     [MemberData(nameof(Methods))]
     public void Gaps_in_the_history_and_just_before_the_origin_are_bridged_and_reported(string method)
     {
-        var gapped = Summer.WithLoad((time, load) => (Origin - time).TotalHours is (> 2 and < 8) or (> 300 and < 350) ? double.NaN : load);
+        var gapped = Summer.WithLoad(
+            (time, load) => (Origin - time).TotalHours is (> 2 and < 8) or (> 300 and < 350) ? double.NaN : load
+        );
 
         var forecast = Once(method, gapped);
 
@@ -82,25 +109,33 @@ public sealed class EveryHourlyMethodTests
     public void Weather_that_ends_early_is_not_taken_as_zero(string method)
     {
         var end = Origin + Duration.FromHours(30);
-        HourlyForecast After(double celsius) => Sound(Forecast(method, Summer.WithTemperature((time, actual) => time >= end ? celsius : actual), days: 3));
+        HourlyForecast After(double celsius) =>
+            Sound(Forecast(method, Summer.WithTemperature((time, actual) => time >= end ? celsius : actual), days: 3));
 
         var (full, cut) = (Forecast(method, Summer, days: 3), After(double.NaN));
 
         Assert.Equal(full.Load[..24], cut.Load[..24]);
-        Assert.Equal(UsesWeather(method) ? end : null, cut.Findings.SingleOrDefault(finding => finding.Code == "WEATHER_MISSING")?.Start);
+        Assert.Equal(
+            UsesWeather(method) ? end : null,
+            cut.Findings.SingleOrDefault(finding => finding.Code == "WEATHER_MISSING")?.Start
+        );
         Assert.Equal(UsesWeather(method), !cut.Load.SequenceEqual(After(0).Load));
         Assert.Equal(UsesWeather(method), Width(cut) > Width(full) * (1 + 1e-9));
     }
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void A_series_without_weather_gets_a_forecast(string method) => Assert.InRange(Mape(Once(method, Summer.WithoutWeather())), 0, 20);
+    public void A_series_without_weather_gets_a_forecast(string method) =>
+        Assert.InRange(Mape(Once(method, Summer.WithoutWeather())), 0, 20);
 
     [Theory]
     [MemberData(nameof(Methods))]
     public void A_saved_model_forecasts_as_the_fitted_one(string method)
     {
-        var loaded = CalibratedModel.Load((IHourlyMethod)Catalogue.Find(ForecastTask.Hourly, method), ModelOf(method).Save());
+        var loaded = CalibratedModel.Load(
+            (IHourlyMethod)Catalogue.Find(ForecastTask.Hourly, method),
+            ModelOf(method).Save()
+        );
 
         Assert.Equal(Forecast(method, Summer).Quantiles, Forecast(loaded, Summer, days: 2).Quantiles);
     }
@@ -109,7 +144,9 @@ public sealed class EveryHourlyMethodTests
     [MemberData(nameof(Methods))]
     public void Archived_weather_is_used_as_it_stood_at_the_origin(string method)
     {
-        var archive = Summer.Issue(Origin - Duration.FromHours(1), Origin).Concat(Summer.Issue(Origin + Duration.FromHours(1), Origin, warmer: 9));
+        var archive = Summer
+            .Issue(Origin - Duration.FromHours(1), Origin)
+            .Concat(Summer.Issue(Origin + Duration.FromHours(1), Origin, warmer: 9));
         var otherActuals = Summer.WithTemperature((time, celsius) => time >= Origin ? celsius - 9 : celsius);
 
         var forecast = Forecast(method, otherActuals with { IssuedWeather = [.. archive] });
@@ -127,7 +164,11 @@ public sealed class EveryHourlyMethodTests
         var forecast = Once(method, Summer.With(InputNames.Price, price));
 
         Assert.Equal(24, forecast.Price!.Length);
-        Assert.Equal(price[t - 24] * (price[t - 1] / price[t - 25]) * forecast.Load[0] / Summer.Load[t - 24], forecast.Price[0], 1e-9);
+        Assert.Equal(
+            price[t - 24] * (price[t - 1] / price[t - 25]) * forecast.Load[0] / Summer.Load[t - 24],
+            forecast.Price[0],
+            1e-9
+        );
     }
 
     [Theory]
@@ -135,7 +176,10 @@ public sealed class EveryHourlyMethodTests
     public void A_declared_outage_is_not_screened_and_the_forecast_recovers_from_it(string method)
     {
         var outage = new Interval(Summer.Midnight(2024, 6, 19), Summer.Midnight(2024, 6, 20));
-        var series = Summer.WithLoad((time, load) => outage.Contains(time) ? 0 : load) with { Info = Summer.Info with { Abnormal = [outage] } };
+        var series = Summer.WithLoad((time, load) => outage.Contains(time) ? 0 : load) with
+        {
+            Info = Summer.Info with { Abnormal = [outage] },
+        };
 
         var run = Runs.Run(ForecastTask.Hourly, method, series, new() { Origin = Origin, Levels = Levels });
 
@@ -144,26 +188,40 @@ public sealed class EveryHourlyMethodTests
     }
 
     [Fact]
-    public void The_example_file_is_what_its_code_makes() => Assert.Equal(File.ReadAllText(Repository.File("examples/synthetic-hourly.csv")), SyntheticLoad.Csv(SyntheticLoad.Example()));
+    public void The_example_file_is_what_its_code_makes() =>
+        Assert.Equal(
+            File.ReadAllText(Repository.File("examples/synthetic-hourly.csv")),
+            SyntheticLoad.Csv(SyntheticLoad.Example())
+        );
 
     private static CalibratedModel ModelOf(string name) => Models.GetOrAdd(name, _ =>
-    {
-        var method = (IHourlyMethod)Catalogue.Find(ForecastTask.Hourly, name);
-        return HourlyTraining.Fit(method, Summer.Slice(0, Summer.IndexOf(Origin)), screen: true, Runs.Quick(method)).Model;
-    });
+        {
+            var method = (IHourlyMethod)Catalogue.Find(ForecastTask.Hourly, name);
+            return HourlyTraining
+                .Fit(method, Summer.Slice(0, Summer.IndexOf(Origin)), screen: true, Runs.Quick(method))
+                .Model;
+        });
 
     private static bool UsesWeather(string method) => method is not ("pcr" or "seasonal-naive");
 
-    private static HourlyForecast Forecast(string method, HourlySeries series, int days = 2) => Forecast(ModelOf(method), series, days);
+    private static HourlyForecast Forecast(string method, HourlySeries series, int days = 2) =>
+        Forecast(ModelOf(method), series, days);
 
     private static HourlyForecast Forecast(CalibratedModel model, HourlySeries series, int days)
     {
         var source = new SeriesSource(series);
-        return HourlyForecaster.Start(model, series.Info, source, Origin).Forecast(source, new(Origin, Horizon.Days(days), Levels));
+        return HourlyForecaster
+            .Start(model, series.Info, source, Origin)
+            .Forecast(source, new(Origin, Horizon.Days(days), Levels));
     }
 
     private static HourlyForecast Once(string method, HourlySeries series) =>
-        Sound((HourlyForecast)Runs.Run(ForecastTask.Hourly, method, series, new() { Origin = Origin, Levels = Levels }).Forecasts.Single().Forecast);
+        Sound(
+            (HourlyForecast)
+                Runs.Run(ForecastTask.Hourly, method, series, new() { Origin = Origin, Levels = Levels })
+                    .Forecasts.Single()
+                    .Forecast
+        );
 
     private static HourlyForecast Sound(HourlyForecast forecast)
     {
@@ -173,7 +231,9 @@ public sealed class EveryHourlyMethodTests
         return forecast;
     }
 
-    private static double Mape(HourlyForecast forecast) => Accuracy.Of(Summer.Load.Skip(Summer.IndexOf(Origin)).Zip(forecast.Load))!.MapePercent!.Value;
+    private static double Mape(HourlyForecast forecast) =>
+        Accuracy.Of(Summer.Load.Skip(Summer.IndexOf(Origin)).Zip(forecast.Load))!.MapePercent!.Value;
 
-    private static double Width(HourlyForecast forecast) => forecast.Quantiles.Chunk(Levels.Count).Sum(hour => hour[^1] - hour[0]);
+    private static double Width(HourlyForecast forecast) =>
+        forecast.Quantiles.Chunk(Levels.Count).Sum(hour => hour[^1] - hour[0]);
 }

@@ -13,7 +13,10 @@ public sealed class PaperMethodsTests
     public void Principal_component_regression_matches_scikit_learn()
     {
         var reference = ReferenceCase.Of("pcr");
-        var table = new TrainingRows([.. reference.Input["X"]!.AsArray().Select(ReferenceCase.Numbers)], ReferenceCase.Numbers(reference.Input["y"]));
+        var table = new TrainingRows(
+            [.. reference.Input["X"]!.AsArray().Select(ReferenceCase.Numbers)],
+            ReferenceCase.Numbers(reference.Input["y"])
+        );
 
         Assert.All(reference.Rows, row => reference.Check(row["beta"], PcrMethod.Coefficients(table, (int)row["k"]!)));
     }
@@ -22,15 +25,38 @@ public sealed class PaperMethodsTests
     public void The_twin_edges_and_their_blend_match_the_primals_solved_by_scipy()
     {
         var (reference, kernel) = (ReferenceCase.Of("twsvqr"), Kernel.Gaussian(4));
-        var (rows, targets) = (ReferenceCase.Numbers(reference.Input["x"]).Select(x => new[] { x }).ToList(), ReferenceCase.Numbers(reference.Input["y"]));
-        IEnumerable<double> Predict(KernelFit fit) => ReferenceCase.Numbers(reference.Input["query"]).Select(x => fit.Predict(kernel, rows, [x]));
+        var (rows, targets) = (
+            ReferenceCase.Numbers(reference.Input["x"]).Select(x => new[] { x }).ToList(),
+            ReferenceCase.Numbers(reference.Input["y"])
+        );
+        IEnumerable<double> Predict(KernelFit fit) =>
+            ReferenceCase.Numbers(reference.Input["query"]).Select(x => fit.Predict(kernel, rows, [x]));
         foreach (var row in reference.Rows)
         {
-            var (lower, upper) = TwsvqrMethod.Edges(kernel.Matrix(rows), targets, 5, 0.8, (double)row["tau"]!, TestContext.Current.CancellationToken);
+            var (lower, upper) = TwsvqrMethod.Edges(
+                kernel.Matrix(rows),
+                targets,
+                5,
+                0.8,
+                (double)row["tau"]!,
+                TestContext.Current.CancellationToken
+            );
 
             reference.Check(row["lower"], Predict(lower));
             reference.Check(row["upper"], Predict(upper));
-            reference.Check(row["prediction"], Predict(TwsvqrMethod.Solve(kernel.Matrix(rows), targets, 5, 0.8, (double)row["tau"]!, TestContext.Current.CancellationToken)));
+            reference.Check(
+                row["prediction"],
+                Predict(
+                    TwsvqrMethod.Solve(
+                        kernel.Matrix(rows),
+                        targets,
+                        5,
+                        0.8,
+                        (double)row["tau"]!,
+                        TestContext.Current.CancellationToken
+                    )
+                )
+            );
         }
     }
 
@@ -41,8 +67,16 @@ public sealed class PaperMethodsTests
         Interval Days(int from, int to) => new(series.TimeAt(from * 24), series.TimeAt(to * 24));
         double MeanForecast(params Interval[] declared)
         {
-            var locked = series.WithLoad((time, load) => Days(20, 32).Contains(time) ? 0.7 * load : load) with { Info = series.Info with { Abnormal = declared } };
-            return ((HourlyForecast)Runs.Run(ForecastTask.Hourly, "twsvqr", locked, new() { Origin = series.TimeAt(50 * 24) }).Forecasts[0].Forecast).Load.Average();
+            var locked = series.WithLoad((time, load) => Days(20, 32).Contains(time) ? 0.7 * load : load) with
+            {
+                Info = series.Info with { Abnormal = declared },
+            };
+            return (
+                (HourlyForecast)
+                    Runs.Run(ForecastTask.Hourly, "twsvqr", locked, new() { Origin = series.TimeAt(50 * 24) })
+                        .Forecasts[0]
+                        .Forecast
+            ).Load.Average();
         }
 
         Assert.InRange(MeanForecast(Days(20, 32), Days(50, 56)) / MeanForecast(Days(20, 32)), 0.65, 0.85);
@@ -53,7 +87,12 @@ public sealed class PaperMethodsTests
     {
         var (method, priced) = (new TwsvqrMethod(), Month.With(InputNames.Price, Month.Load.Select(load => load / 20)));
 
-        var run = Backtest.Run(method, priced, new() { Horizon = Horizon.Days(3) }, Direct.Context(method, "use-price=true"));
+        var run = Backtest.Run(
+            method,
+            priced,
+            new() { Horizon = Horizon.Days(3) },
+            Direct.Context(method, "use-price=true")
+        );
 
         Assert.Contains("price(t-24)", run.Report.Formula, StringComparison.Ordinal);
         Assert.False(run.Forecasts[0].Forecast.IsFallback);
@@ -64,13 +103,25 @@ public sealed class PaperMethodsTests
     {
         var random = new Random(0);
         double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => (2 * random.NextDouble()) - 1)];
-        var (table, weights) = (new TrainingRows([.. Enumerable.Range(0, 37).Select(_ => Draw(26))], Draw(37)), Draw(Perceptron.WeightCount(26)));
-        double Plain(double[] point) => table.Rows.Zip(table.Targets, (row, target) => Math.Pow(Perceptron.Predict(point, row) - target, 2)).Average();
+        var (table, weights) = (
+            new TrainingRows([.. Enumerable.Range(0, 37).Select(_ => Draw(26))], Draw(37)),
+            Draw(Perceptron.WeightCount(26))
+        );
+        double Plain(double[] point) =>
+            table
+                .Rows.Zip(table.Targets, (row, target) => Math.Pow(Perceptron.Predict(point, row) - target, 2))
+                .Average();
         var gradient = new double[449];
 
         Assert.Equal(Plain(weights), new PopulationScorer(table).Score([weights], new())[0], 1e-4);
         Assert.Equal(Plain(weights), Perceptron.Objective(table)(weights, gradient), 1e-12);
-        Assert.All(gradient, (slope, i) => Assert.Equal((Plain([.. weights.Select((weight, j) => j == i ? weight + 1e-7 : weight)]) - Plain(weights)) / 1e-7, slope, 1e-5));
+        Assert.All(gradient, (slope, i) =>
+            Assert.Equal(
+                (Plain([.. weights.Select((weight, j) => j == i ? weight + 1e-7 : weight)]) - Plain(weights)) / 1e-7,
+                slope,
+                1e-5
+            )
+        );
     }
 
     [Fact]
@@ -78,7 +129,13 @@ public sealed class PaperMethodsTests
     {
         var method = new GaMlpMethod();
         Fitted<IHourlyModel> Fit(int threads, string setting) =>
-            method.Fit(Month, Direct.Context(method, "population=30", "generations=20", setting) with { Parallel = new() { MaxDegreeOfParallelism = threads } });
+            method.Fit(
+                Month,
+                Direct.Context(method, "population=30", "generations=20", setting) with
+                {
+                    Parallel = new() { MaxDegreeOfParallelism = threads },
+                }
+            );
 
         var plain = Fit(1, "refine=false");
 
@@ -95,9 +152,15 @@ public sealed class PaperMethodsTests
     {
         var method = new GaMlpMethod();
 
-        var report = method.Fit(Month, Direct.Context(method, "population=30", "generations=10", "optimizer=pso")).Report;
+        var report = method
+            .Fit(Month, Direct.Context(method, "population=30", "generations=10", "optimizer=pso"))
+            .Report;
 
-        Assert.StartsWith("pso: 300 candidates", report.Parameters.Single(parameter => parameter.Name == "search").Value, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "pso: 300 candidates",
+            report.Parameters.Single(parameter => parameter.Name == "search").Value,
+            StringComparison.Ordinal
+        );
         Assert.True(report.Convergence[^1] < report.Convergence[0]);
     }
 
@@ -106,7 +169,11 @@ public sealed class PaperMethodsTests
     [InlineData("pcr", false)]
     [InlineData("vanilla", true)]
     public void Actual_weather_is_owned_to_only_by_a_method_that_reads_it(string method, bool isSaid) =>
-        Assert.Equal(isSaid, Runs.Run(ForecastTask.Hourly, method, Month, new() { Origin = Month.TimeAt(Month.LoadCount - 24) }).Findings.Any(finding => finding.Code == "ACTUAL_WEATHER"));
+        Assert.Equal(
+            isSaid,
+            Runs.Run(ForecastTask.Hourly, method, Month, new() { Origin = Month.TimeAt(Month.LoadCount - 24) })
+                .Findings.Any(finding => finding.Code == "ACTUAL_WEATHER")
+        );
 
     [Fact]
     public void The_high_half_year_is_found_from_the_load()
@@ -114,7 +181,10 @@ public sealed class PaperMethodsTests
         var year = SyntheticLoad.Hours(new(2023, 1, 1), days: 365);
         var southern = year.WithLoad((time, _) => year.Info.Zone.DateOf(time).Month is >= 11 or <= 4 ? 2 : 1);
 
-        Assert.Equal((11, 0), (MlpInputs.FirstHighMonth(HourlyWindow.Of(southern)), MlpInputs.FirstHighMonth(HourlyWindow.Of(Month))));
+        Assert.Equal(
+            (11, 0),
+            (MlpInputs.FirstHighMonth(HourlyWindow.Of(southern)), MlpInputs.FirstHighMonth(HourlyWindow.Of(Month)))
+        );
     }
 
     [Theory]
@@ -123,7 +193,14 @@ public sealed class PaperMethodsTests
     [InlineData("ga-mlp")]
     [InlineData("vanilla")]
     public void Under_two_weeks_of_load_is_refused(string method) =>
-        Assert.Equal("SERIES_TOO_SHORT", Assert.Throws<ForecastingException>(() => Runs.Run(ForecastTask.Hourly, method, Month.Slice(0, 13 * 24), new())).Reason);
+        Assert.Equal(
+            "SERIES_TOO_SHORT",
+            Assert
+                .Throws<ForecastingException>(() =>
+                    Runs.Run(ForecastTask.Hourly, method, Month.Slice(0, 13 * 24), new())
+                )
+                .Reason
+        );
 
     [Fact]
     public void The_outlier_bands_hold_most_readings_and_leave_a_planted_one_furthest_outside()

@@ -14,7 +14,11 @@ public sealed class RealGridTests
     [InlineData("twsvqr", 2.46)]
     [InlineData("svqr", 2.47)]
     public void A_day_ahead_it_is_as_accurate_as_the_prototype(string method, double prototype) =>
-        Assert.InRange(Mape(method, NewEngland.DayAhead with { Rolling = new() { EveryDays = 5 } }), 0, 1.1 * prototype);
+        Assert.InRange(
+            Mape(method, NewEngland.DayAhead with { Rolling = new() { EveryDays = 5 } }),
+            0,
+            1.1 * prototype
+        );
 
     [Fact]
     public void Ga_mlp_beats_last_week_a_day_ahead()
@@ -28,5 +32,6 @@ public sealed class RealGridTests
     [Fact]
     public void Vanilla_matches_an_independent_fit() => Assert.Equal(3.38, Mape("vanilla", NewEngland.DayAhead), 0.02);
 
-    private static double Mape(string method, BacktestPlan plan) => NewEngland.Score(ForecastTask.Hourly, method, plan).Scores.Accuracy.MapePercent!.Value;
+    private static double Mape(string method, BacktestPlan plan) =>
+        NewEngland.Score(ForecastTask.Hourly, method, plan).Scores.Accuracy.MapePercent!.Value;
 }

@@ -6,15 +6,20 @@ namespace Forecasting.Models.Tests;
 /// <summary>Runs methods on synthetic series.</summary>
 internal static class Runs
 {
-    public static TheoryData<string> Methods(ForecastTask task) => [.. Catalogue.All.Where(method => method.Task == task).Select(method => method.Name)];
+    public static TheoryData<string> Methods(ForecastTask task) =>
+        [.. Catalogue.All.Where(method => method.Task == task).Select(method => method.Name)];
 
     /// <summary>A context with short searches, since these tests are about behaviour and not accuracy.</summary>
-    public static FitContext Quick(IMethod method) => Direct.Context(method, method.Name switch
-    {
-        "ga-mlp" => ["population=20", "generations=10"],
-        "gefr" => ["cycles=10"],
-        _ => [],
-    });
+    public static FitContext Quick(IMethod method) =>
+        Direct.Context(
+            method,
+            method.Name switch
+            {
+                "ga-mlp" => ["population=20", "generations=10"],
+                "gefr" => ["cycles=10"],
+                _ => [],
+            }
+        );
 
     public static MethodRun Run(ForecastTask task, string name, LoadSeries series, BacktestPlan plan)
     {

@@ -27,14 +27,20 @@ public sealed class WorkCalendarTests
     [InlineData("KZ", "2024-12-17", null)]
     [InlineData("SK", "2025-09-01", null)]
     public void A_date_has_its_holiday(string code, string date, string? name) =>
-        Assert.Equal(name, new WorkCalendar(new() { Codes = [code] }).HolidayOn(LocalDays.ParseIso(date, "date"))?.Name);
+        Assert.Equal(
+            name,
+            new WorkCalendar(new() { Codes = [code] }).HolidayOn(LocalDays.ParseIso(date, "date"))?.Name
+        );
 
     [Fact]
     public void A_users_date_moves_the_computed_feast_of_that_name_in_that_year_only()
     {
         var calendar = new WorkCalendar(new() { Codes = ["KW"], Holidays = [new(new(2024, 4, 11), "eid al-fitr")] });
 
-        Assert.Equal([11, 12, 13], calendar.Between(new(2024, 4, 1), new(2024, 4, 30)).Select(holiday => holiday.Date.Day));
+        Assert.Equal(
+            [11, 12, 13],
+            calendar.Between(new(2024, 4, 1), new(2024, 4, 30)).Select(holiday => holiday.Date.Day)
+        );
         Assert.True(calendar.HolidayOn(new(2023, 4, 21))?.IsEstimate);
         Assert.Equal("HOLIDAYS_ESTIMATED", Assert.Single(calendar.Findings).Code);
     }
@@ -50,12 +56,17 @@ public sealed class WorkCalendarTests
 
     [Fact]
     public void An_unknown_code_is_refused_with_a_suggestion() =>
-        Assert.Contains("Did you mean 'CA-ON'", Assert.Throws<ForecastingException>(() => new WorkCalendar(new() { Codes = ["CA-ONT"] })).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Did you mean 'CA-ON'",
+            Assert.Throws<ForecastingException>(() => new WorkCalendar(new() { Codes = ["CA-ONT"] })).Message,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("", "UTC")]
     [InlineData("america/toronto", "America/Toronto")]
     [InlineData("+03:30", "+03:30")]
     [InlineData("UTC-5", "-05:00")]
-    public void A_zones_name_reads_back(string typed, string name) => Assert.Equal((name, Zones.Parse(typed)), (Zones.Name(Zones.Parse(typed)), Zones.Parse(name)));
+    public void A_zones_name_reads_back(string typed, string name) =>
+        Assert.Equal((name, Zones.Parse(typed)), (Zones.Name(Zones.Parse(typed)), Zones.Parse(name)));
 }

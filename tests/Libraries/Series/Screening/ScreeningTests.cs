@@ -6,7 +6,13 @@ namespace Forecasting.Series.Tests;
 
 public sealed class ScreeningTests
 {
-    public static TheoryData<string, string> Grids => new() { { "isone", "America/New_York" }, { "nsw", "Australia/Sydney" }, { "ontario", "America/Toronto" } };
+    public static TheoryData<string, string> Grids =>
+        new()
+        {
+            { "isone", "America/New_York" },
+            { "nsw", "Australia/Sydney" },
+            { "ontario", "America/Toronto" },
+        };
 
     [Theory]
     [MemberData(nameof(Grids))]
@@ -17,9 +23,14 @@ public sealed class ScreeningTests
         var (screened, findings) = Screening.Screen(series);
 
         Assert.InRange(screened.Inputs.Values.Append(screened.Load).Sum(values => values.Count(double.IsNaN)), 0, 5);
-        Assert.InRange(findings.Sum(finding => (finding.End - finding.Start)!.Value.TotalHours), 0, series.Count / 1000);
+        Assert.InRange(
+            findings.Sum(finding => (finding.End - finding.Start)!.Value.TotalHours),
+            0,
+            series.Count / 1000
+        );
         Assert.All(series.Load.Index().GroupBy(hour => series.TimeAt(hour.Index).InUtc().Year), year =>
-            Assert.Equal(year.Max(hour => hour.Item), year.Max(hour => screened.Load[hour.Index])));
+            Assert.Equal(year.Max(hour => hour.Item), year.Max(hour => screened.Load[hour.Index]))
+        );
     }
 
     [Theory]
@@ -29,16 +40,35 @@ public sealed class ScreeningTests
         var real = Real(grid, zone).Load;
         var places = Enumerable.Range(2, (real.Length / 499) - 3).Select(i => i * 499).ToList();
         (int Hours, Func<double, double, double> Fault)[] kinds =
-            [(1, (load, _) => 1.2 * load), (1, (load, _) => 0.8 * load), (1, (_, _) => 0), (6, (_, first) => first), (1, (load, _) => 10 * load), (30, (load, _) => 10 * load)];
+        [
+            (1, (load, _) => 1.2 * load),
+            (1, (load, _) => 0.8 * load),
+            (1, (_, _) => 0),
+            (6, (_, first) => first),
+            (1, (load, _) => 10 * load),
+            (30, (load, _) => 10 * load),
+        ];
         foreach (var (hours, fault) in kinds)
         {
             var load = real.ToArray();
-            places.ForEach(place => Enumerable.Range(place, hours).ToList().ForEach(hour => load[hour] = fault(real[hour], real[place])));
+            places.ForEach(place =>
+                Enumerable.Range(place, hours).ToList().ForEach(hour => load[hour] = fault(real[hour], real[place]))
+            );
 
             var verdicts = Judge(load, load.Length);
 
-            Assert.InRange(places.Count(place => verdicts[place + hours - 1] != Verdict.Good), 0.95 * places.Count, places.Count);
-            Assert.InRange(places.Count(place => Judge(load[(place + hours - LoadRules.ContextHours)..(place + hours)], 48)[^1] != Verdict.Good), 0.95 * places.Count, places.Count);
+            Assert.InRange(
+                places.Count(place => verdicts[place + hours - 1] != Verdict.Good),
+                0.95 * places.Count,
+                places.Count
+            );
+            Assert.InRange(
+                places.Count(place =>
+                    Judge(load[(place + hours - LoadRules.ContextHours)..(place + hours)], 48)[^1] != Verdict.Good
+                ),
+                0.95 * places.Count,
+                places.Count
+            );
         }
     }
 
@@ -53,7 +83,10 @@ public sealed class ScreeningTests
     {
         bool IsFaulty(int hour) => hour >= start && hour < start + hours;
 
-        Assert.Equal(Enumerable.Range(0, 1000).Select(hour => IsFaulty(hour) ? verdict : Verdict.Good), Judge(Synthetic((hour, load) => IsFaulty(hour) ? load * factor : load), 1000));
+        Assert.Equal(
+            Enumerable.Range(0, 1000).Select(hour => IsFaulty(hour) ? verdict : Verdict.Good),
+            Judge(Synthetic((hour, load) => IsFaulty(hour) ? load * factor : load), 1000)
+        );
     }
 
     [Theory]
@@ -65,7 +98,9 @@ public sealed class ScreeningTests
     [InlineData(double.NaN, -2.0)]
     public void Every_value_of_a_mixed_burst_is_condemned_as_it_arrives_and_afterwards(params double[] factors)
     {
-        var load = Synthetic((hour, load) => hour >= 700 && hour < 700 + factors.Length ? load * factors[hour - 700] : load);
+        var load = Synthetic(
+            (hour, load) => hour >= 700 && hour < 700 + factors.Length ? load * factors[hour - 700] : load
+        );
         var faulty = Enumerable.Range(700, factors.Length).Where(hour => !double.IsNaN(load[hour])).ToList();
 
         Assert.Equal(faulty, Judge(load, 1000).Index().Where(hour => hour.Item.IsBad()).Select(hour => hour.Index));
@@ -91,10 +126,16 @@ public sealed class ScreeningTests
     public void A_declared_outage_stays_and_impossible_weather_goes()
     {
         var start = Instant.FromUtc(2024, 1, 1, 0, 0);
-        var info = new SeriesInfo("synthetic") { Abnormal = [new(start + Duration.FromHours(700), start + Duration.FromHours(710))] };
+        var info = new SeriesInfo("synthetic")
+        {
+            Abnormal = [new(start + Duration.FromHours(700), start + Duration.FromHours(710))],
+        };
         var series = new HourlySeries(info, start, Synthetic((hour, load) => hour is >= 700 and < 710 ? 0 : load))
         {
-            Inputs = new Dictionary<string, double[]> { [InputNames.Temperature] = Synthetic((hour, load) => hour == 9 ? -999 : load / 100) },
+            Inputs = new Dictionary<string, double[]>
+            {
+                [InputNames.Temperature] = Synthetic((hour, load) => hour == 9 ? -999 : load / 100),
+            },
         };
 
         var (screened, findings) = Screening.Screen(series);
@@ -108,7 +149,11 @@ public sealed class ScreeningTests
     public void A_clock_that_slips_is_flagged()
     {
         var load = Synthetic((_, value) => value);
-        var series = new HourlySeries(new("synthetic"), Instant.FromUtc(2024, 1, 1, 0, 0), [.. load[..504], .. load[503..]]);
+        var series = new HourlySeries(
+            new("synthetic"),
+            Instant.FromUtc(2024, 1, 1, 0, 0),
+            [.. load[..504], .. load[503..]]
+        );
 
         var finding = Assert.Single(Screening.Screen(series).Findings);
 
@@ -126,14 +171,26 @@ public sealed class ScreeningTests
     private static double[] Synthetic(Func<int, double, double> change)
     {
         var random = new Random(1);
-        return [.. Enumerable.Range(0, 1000).Select(hour => change(hour, 1000 - (200 * Math.Cos(hour * Math.PI / 12)) + (10 * random.NextDouble())))];
+        return
+        [
+            .. Enumerable
+                .Range(0, 1000)
+                .Select(hour =>
+                    change(hour, 1000 - (200 * Math.Cos(hour * Math.PI / 12)) + (10 * random.NextDouble()))
+                ),
+        ];
     }
 
     private static HourlySeries Real(string grid, string zone)
     {
         var rows = File.ReadLines(Repository.Shared($"data/{grid}.csv")).Select(line => line.Split(',')).ToList();
-        double[] Column(int column) => [.. rows.Skip(1).Select(row => double.Parse(row[column], CultureInfo.InvariantCulture))];
-        return new(new(grid) { Zone = Zones.Parse(zone) }, Instant.FromDateTimeOffset(DateTimeOffset.Parse(rows[1][0], CultureInfo.InvariantCulture)), Column(1))
+        double[] Column(int column) =>
+            [.. rows.Skip(1).Select(row => double.Parse(row[column], CultureInfo.InvariantCulture))];
+        return new(
+            new(grid) { Zone = Zones.Parse(zone) },
+            Instant.FromDateTimeOffset(DateTimeOffset.Parse(rows[1][0], CultureInfo.InvariantCulture)),
+            Column(1)
+        )
         {
             Inputs = rows[0].Index().Skip(2).ToDictionary(name => name.Item, name => Column(name.Index)),
         };

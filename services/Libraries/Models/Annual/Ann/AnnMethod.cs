@@ -10,7 +10,8 @@ internal sealed class AnnMethod : IAnnualMethod
 
     public string Name => "ann";
 
-    public string Summary => "A small neural network on the previous years. It levels off beyond the values that it has seen.";
+    public string Summary =>
+        "A small neural network on the previous years. It levels off beyond the values that it has seen.";
 
     public IReadOnlyList<Setting> Settings { get; } =
     [
@@ -27,22 +28,32 @@ internal sealed class AnnMethod : IAnnualMethod
         var network = SmallNetwork.Fit(rows, targets, penalty, context.Seed, cancellation: context.Cancellation);
         var rule = new Rule(new() { Frame = frame, Weights = { network.Weights } });
         rule.Calibrate(load);
-        return new(rule, new()
-        {
-            Formula = rule.Formula,
-            Parameters = [("lags", $"{lags}"), ("penalty", Notation.Show(penalty)), ("weights", string.Join(' ', network.Weights.Select(weight => $"{weight:G4}")))],
-        });
+        return new(
+            rule,
+            new()
+            {
+                Formula = rule.Formula,
+                Parameters =
+                [
+                    ("lags", $"{lags}"),
+                    ("penalty", Notation.Show(penalty)),
+                    ("weights", string.Join(' ', network.Weights.Select(weight => $"{weight:G4}"))),
+                ],
+            }
+        );
     }
 
     public IAnnualRule LoadRule(ReadOnlySpan<byte> saved) => new Rule(SavedAnn.Parser.ParseFrom(saved));
 
-    private static (int Lags, double Penalty) Read(MethodSettings settings) => (settings.Whole("lags", 1, 12), settings.Real("penalty", 0, 100));
+    private static (int Lags, double Penalty) Read(MethodSettings settings) =>
+        (settings.Whole("lags", 1, 12), settings.Real("penalty", 0, 100));
 
     private sealed class Rule(SavedAnn saved) : LagRule(saved.Frame)
     {
         private readonly SmallNetwork _network = new([.. saved.Weights]);
 
-        public string Formula => $"z(t) = c + Σ v·tanh(w·x + b) over {SmallNetwork.HiddenUnits} units, x = the last {saved.Frame.Lags} of {ScalingFormula}";
+        public string Formula =>
+            $"z(t) = c + Σ v·tanh(w·x + b) over {SmallNetwork.HiddenUnits} units, x = the last {saved.Frame.Lags} of {ScalingFormula}";
 
         public override byte[] Save() => saved.ToByteArray();
 

@@ -16,7 +16,13 @@ internal readonly record struct ArimaOrder(int P, int D, int Q, bool HasDrift)
 /// <param name="SquaredError">The sum of the squared one-step errors, each over its relative variance in an exact fit.</param>
 /// <param name="LogLikelihood">Of the differenced series; conditional on its first p values in a CSS fit.</param>
 /// <param name="Aicc">The criterion that follows from it.</param>
-internal sealed record ArimaFit(ArimaOrder Order, ArimaRule Rule, double SquaredError, double LogLikelihood, double Aicc);
+internal sealed record ArimaFit(
+    ArimaOrder Order,
+    ArimaRule Rule,
+    double SquaredError,
+    double LogLikelihood,
+    double Aicc
+);
 
 /// <summary>Fits one order, by exact likelihood or by conditional sum of squares.</summary>
 /// <remarks>The drift and the variance have closed forms given the rest, so only the p + q coefficients are searched for.</remarks>
@@ -33,9 +39,15 @@ internal sealed class ArimaFitter
     private readonly ArimaOrder _order;
     private readonly bool _conditional;
     private readonly Arma _process;
-    private readonly double _scale, _centre;
-    private readonly double[] _values, _ones, _errors, _errorsOfOnes, _partials;
-    private double _drift, _squaredError;
+    private readonly double _scale,
+        _centre;
+    private readonly double[] _values,
+        _ones,
+        _errors,
+        _errorsOfOnes,
+        _partials;
+    private double _drift,
+        _squaredError;
 
     private ArimaFitter(double[] load, ArimaOrder order, bool conditional)
     {
@@ -45,7 +57,11 @@ internal sealed class ArimaFitter
         _centre = order.HasDrift ? differenced.Average() : 0;
         _values = [.. differenced.Select(value => (value - _centre) / _scale)];
         _ones = [.. _values.Select(_ => 1.0)];
-        (_errors, _errorsOfOnes, _partials) = (new double[_values.Length], new double[_values.Length], new double[order.P + order.Q]);
+        (_errors, _errorsOfOnes, _partials) = (
+            new double[_values.Length],
+            new double[_values.Length],
+            new double[order.P + order.Q]
+        );
         _process = new(order.P, order.Q, _values.Length);
     }
 
@@ -56,14 +72,26 @@ internal sealed class ArimaFitter
     /// <param name="conditional">Whether to minimize the conditional sum of squares.</param>
     /// <param name="tolerance">The relative gain at which to stop: loose for comparing orders, tight for the one that is kept.</param>
     /// <param name="cancellation">Checked at every step.</param>
-    public static ArimaFit Fit(double[] load, ArimaOrder order, bool conditional, double tolerance, CancellationToken cancellation)
+    public static ArimaFit Fit(
+        double[] load,
+        ArimaOrder order,
+        bool conditional,
+        double tolerance,
+        CancellationToken cancellation
+    )
     {
         var fitter = new ArimaFitter(load, order, conditional);
         var point = new double[order.P + order.Q];
 
         // Measured from white noise, the cost is near 1, which is what a relative tolerance and a first step of plain descent want.
         var baseline = fitter.LogVariance(point);
-        Lbfgs.Minimize(x => Math.Exp((fitter.LogVariance(x) - baseline) / 2), point, MostIterations, tolerance, cancellation);
+        Lbfgs.Minimize(
+            x => Math.Exp((fitter.LogVariance(x) - baseline) / 2),
+            point,
+            MostIterations,
+            tolerance,
+            cancellation
+        );
         return fitter.Result(point);
     }
 
@@ -84,7 +112,9 @@ internal sealed class ArimaFitter
             Filter(_ones, _errorsOfOnes);
         }
 
-        double squares = 0, cross = 0, squaresOfOnes = 0;
+        double squares = 0,
+            cross = 0,
+            squaresOfOnes = 0;
         var weights = _conditional ? _ones : _process.Precisions;
         for (var t = 0; t < _errors.Length; t++)
         {
@@ -122,6 +152,12 @@ internal sealed class ArimaFitter
             Drift = _centre + (_drift * _scale),
             Variance = squaredError / Count * _values.Length / (_values.Length - _order.Coefficients),
         };
-        return new(_order, new(saved), squaredError, -deviance / 2, InformationCriterion.Aicc(deviance, _order.Coefficients + 1, _values.Length));
+        return new(
+            _order,
+            new(saved),
+            squaredError,
+            -deviance / 2,
+            InformationCriterion.Aicc(deviance, _order.Coefficients + 1, _values.Length)
+        );
     }
 }

@@ -28,12 +28,19 @@ internal sealed class ArimaMethod : IAnnualMethod
     {
         var options = ArimaOptions.Read(context.Settings);
         var (d, tests) = options.Order is { } given ? (given.D, []) : context.Statistics.Differencing(load);
-        bool[] drifts = d == 2 ? [false] : options.Drift is { } wanted ? [wanted] : [false, true];
+        bool[] drifts =
+            d == 2 ? [false]
+            : options.Drift is { } wanted ? [wanted]
+            : [false, true];
         var terms = Enumerable.Range(0, Math.Min(MostChosenTerms, load.Length / 3) + 1);
-        var shapes = options.Order is { } order ? [order] : terms.SelectMany(_ => terms, (p, q) => new ArimaOrder(p, d, q, HasDrift: false));
+        var shapes = options.Order is { } order
+            ? [order]
+            : terms.SelectMany(_ => terms, (p, q) => new ArimaOrder(p, d, q, HasDrift: false));
 
-        ArimaFit Fit(ArimaOrder order, double tolerance) => ArimaFitter.Fit(load, order, conditional: false, tolerance, context.Cancellation);
-        var screened = shapes.SelectMany(_ => drifts, (shape, drift) => shape with { HasDrift = drift })
+        ArimaFit Fit(ArimaOrder order, double tolerance) =>
+            ArimaFitter.Fit(load, order, conditional: false, tolerance, context.Cancellation);
+        var screened = shapes
+            .SelectMany(_ => drifts, (shape, drift) => shape with { HasDrift = drift })
             .Where(candidate => candidate.Coefficients + 3 <= load.Length - d)
             .Select(candidate => Fit(candidate, ScreeningTolerance))
             .OrderBy(fit => fit.Aicc);
@@ -42,11 +49,17 @@ internal sealed class ArimaMethod : IAnnualMethod
         foreach (var rough in screened.TakeWhile(fit => best is null || fit.Aicc < best.Aicc + Contention))
         {
             var fit = Fit(rough.Order, FinalTolerance);
-            best = (options.Order is not null || IsSafe(fit.Rule)) && (best is null || fit.Aicc < best.Aicc) ? fit : best;
+            best =
+                (options.Order is not null || IsSafe(fit.Rule)) && (best is null || fit.Aicc < best.Aicc) ? fit : best;
         }
 
         // White noise has no roots and fits the fewest years allowed, so there is always a best.
-        return (options.Conditional ? ArimaFitter.Fit(load, best!.Order, conditional: true, FinalTolerance, context.Cancellation) : best!, tests);
+        return (
+            options.Conditional
+                ? ArimaFitter.Fit(load, best!.Order, conditional: true, FinalTolerance, context.Cancellation)
+                : best!,
+            tests
+        );
     }
 
     public int YearsNeeded(MethodSettings settings) => ArimaOptions.Read(settings).YearsNeeded;
@@ -60,34 +73,53 @@ internal sealed class ArimaMethod : IAnnualMethod
         [
             .. rule.Ar.Select((value, i) => ($"ar{i + 1}", value)),
             .. rule.Ma.Select((value, j) => ($"ma{j + 1}", value)),
-            .. fit.Order.HasDrift ? [(fit.Order.D == 0 ? "mean" : "drift", rule.Drift)] : Array.Empty<(string, double)>(),
+            .. fit.Order.HasDrift
+                ? [(fit.Order.D == 0 ? "mean" : "drift", rule.Drift)]
+                : Array.Empty<(string, double)>(),
             ("sigma2", rule.Variance),
-            .. options.Conditional ? [("sse", fit.SquaredError)] : new[] { ("log-likelihood", fit.LogLikelihood), ("aicc", fit.Aicc) },
+            .. options.Conditional
+                ? [("sse", fit.SquaredError)]
+                : new[] { ("log-likelihood", fit.LogLikelihood), ("aicc", fit.Aicc) },
         ];
         var shocks = string.Concat(rule.Ma.Select((theta, j) => Notation.Term(theta, $"·a(t-{j + 1})")));
-        return new(rule, new()
-        {
-            Formula = Notation.Recursion(rule.Drift * (1 - rule.Ar.Sum()), rule.WeightsOnLoad) + shocks,
-            Parameters = [("order", fit.Order.ToString()), .. figures.Select(figure => (figure.Name, Notation.Show(figure.Value)))],
-            Tests = tests,
-            Findings = [.. Doubts(fit, options)],
-        });
+        return new(
+            rule,
+            new()
+            {
+                Formula = Notation.Recursion(rule.Drift * (1 - rule.Ar.Sum()), rule.WeightsOnLoad) + shocks,
+                Parameters =
+                [
+                    ("order", fit.Order.ToString()),
+                    .. figures.Select(figure => (figure.Name, Notation.Show(figure.Value))),
+                ],
+                Tests = tests,
+                Findings = [.. Doubts(fit, options)],
+            }
+        );
     }
 
     public IAnnualRule LoadRule(ReadOnlySpan<byte> saved) => new ArimaRule(SavedArima.Parser.ParseFrom(saved));
 
-    private static bool IsSafe(ArimaRule rule) => Arma.HasRootsBeyond(SafeRootRadius, rule.Ar) && Arma.HasRootsBeyond(SafeRootRadius, rule.Ma.Select(theta => -theta));
+    private static bool IsSafe(ArimaRule rule) =>
+        Arma.HasRootsBeyond(SafeRootRadius, rule.Ar)
+        && Arma.HasRootsBeyond(SafeRootRadius, rule.Ma.Select(theta => -theta));
 
     private static IEnumerable<Finding> Doubts(ArimaFit fit, ArimaOptions options)
     {
         if (!IsSafe(fit.Rule))
         {
-            yield return Finding.Warning("ROOT_NEAR_UNIT_CIRCLE", $"ARIMA{fit.Order} has a root on or near the unit circle, so its intervals are unreliable. Try another d, or fewer terms.");
+            yield return Finding.Warning(
+                "ROOT_NEAR_UNIT_CIRCLE",
+                $"ARIMA{fit.Order} has a root on or near the unit circle, so its intervals are unreliable. Try another d, or fewer terms."
+            );
         }
 
         if (options.Drift == true && !fit.Order.HasDrift)
         {
-            yield return Finding.Info("DRIFT_LEFT_OUT", "The series had to be differenced twice, so the drift that was asked for is left out.");
+            yield return Finding.Info(
+                "DRIFT_LEFT_OUT",
+                "The series had to be differenced twice, so the drift that was asked for is left out."
+            );
         }
     }
 }

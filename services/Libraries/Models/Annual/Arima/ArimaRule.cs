@@ -18,13 +18,20 @@ internal sealed class ArimaRule(SavedArima saved) : IAnnualRule
     public int AutocorrelationTerms => saved.ArPartials.Count + saved.MaPartials.Count;
 
     /// <summary>The weights on past years, the latest first, once the differences are multiplied out.</summary>
-    public double[] WeightsOnLoad => Enumerable.Range(0, saved.Differences)
-        .Aggregate(Ar, (weights, _) => [.. weights.Append(0).Zip(weights.Prepend(-1), (own, before) => own - before)]);
+    public double[] WeightsOnLoad =>
+        Enumerable
+            .Range(0, saved.Differences)
+            .Aggregate(Ar, (weights, _) =>
+                [.. weights.Append(0).Zip(weights.Prepend(-1), (own, before) => own - before)]
+            );
 
     public double[] FittedValues(double[] load)
     {
         var errors = Filter(load, 0).Errors;
-        return [.. load.Select((value, t) => t < saved.Differences ? double.NaN : value - errors[t - saved.Differences])];
+        return
+        [
+            .. load.Select((value, t) => t < saved.Differences ? double.NaN : value - errors[t - saved.Differences]),
+        ];
     }
 
     public IReadOnlyList<Outlook> Forecast(double[] load, int horizon)
@@ -39,7 +46,10 @@ internal sealed class ArimaRule(SavedArima saved) : IAnnualRule
         var psi = new double[horizon];
         Arma.ImpulseResponse(WeightsOnLoad, Ma, psi);
         double variance = 0;
-        return [.. path.Select((value, h) => new Outlook(value, Math.Sqrt(variance += saved.Variance * psi[h] * psi[h])))];
+        return
+        [
+            .. path.Select((value, h) => new Outlook(value, Math.Sqrt(variance += saved.Variance * psi[h] * psi[h]))),
+        ];
     }
 
     public byte[] Save() => saved.ToByteArray();
@@ -53,7 +63,11 @@ internal sealed class ArimaRule(SavedArima saved) : IAnnualRule
 
     private (double[] Values, double[] Errors) Filter(double[] load, int horizon)
     {
-        double[] values = [.. Years.Difference(load, saved.Differences).Select(value => value - saved.Drift), .. new double[horizon]];
+        double[] values =
+        [
+            .. Years.Difference(load, saved.Differences).Select(value => value - saved.Drift),
+            .. new double[horizon],
+        ];
         var errors = new double[values.Length];
         var process = Process(values.Length);
         process.Factor();

@@ -7,8 +7,17 @@ namespace Forecasting.Models;
 /// </remarks>
 internal sealed class Arma
 {
-    private readonly int _p, _q, _band;
-    private readonly double[] _arCovariances, _covariances, _crossCovariances, _maCovariances, _psi, _lower, _variances, _precisions;
+    private readonly int _p,
+        _q,
+        _band;
+    private readonly double[] _arCovariances,
+        _covariances,
+        _crossCovariances,
+        _maCovariances,
+        _psi,
+        _lower,
+        _variances,
+        _precisions;
 
     /// <param name="p">The AR order.</param>
     /// <param name="q">The MA order.</param>
@@ -37,7 +46,12 @@ internal sealed class Arma
         var c = coefficients.Select((coefficient, j) => coefficient * Math.Pow(radius, j + 1)).ToArray();
         while (c is [.. var rest, > -1 and < 1 and var partial])
         {
-            c = [.. rest.Select((coefficient, j) => (coefficient + (partial * rest[^(j + 1)])) / (1 - (partial * partial)))];
+            c =
+            [
+                .. rest.Select(
+                    (coefficient, j) => (coefficient + (partial * rest[^(j + 1)])) / (1 - (partial * partial))
+                ),
+            ];
         }
 
         return c.Length == 0;
@@ -48,7 +62,10 @@ internal sealed class Arma
     {
         for (var j = 0; j < psi.Length; j++)
         {
-            psi[j] = j == 0 ? 1 : j <= ma.Length ? ma[j - 1] : 0;
+            psi[j] =
+                j == 0 ? 1
+                : j <= ma.Length ? ma[j - 1]
+                : 0;
             for (var i = 0; i < Math.Min(j, ar.Length); i++)
             {
                 psi[j] += ar[i] * psi[j - 1 - i];
@@ -90,7 +107,8 @@ internal sealed class Arma
     public double Factor()
     {
         SetCovariances();
-        double logDeterminant = 0, product = 1;
+        double logDeterminant = 0,
+            product = 1;
         for (var t = 0; t < _variances.Length; t++)
         {
             var reach = Reach(t);
@@ -99,7 +117,10 @@ internal sealed class Arma
             for (var lag = reach; lag > 0; lag--)
             {
                 var s = t - lag;
-                var covariance = t < _p ? _covariances[lag] : s < _p ? _crossCovariances[lag] : _maCovariances[lag];
+                var covariance =
+                    t < _p ? _covariances[lag]
+                    : s < _p ? _crossCovariances[lag]
+                    : _maCovariances[lag];
                 for (var far = Math.Min(reach, lag + Reach(s)); far > lag; far--)
                 {
                     covariance -= row[far - 1] * _lower[(s * _band) + far - lag - 1] * _variances[t - far];
@@ -163,7 +184,10 @@ internal sealed class Arma
     {
         for (int i = 0, j = order - 1; i <= j; i++, j--)
         {
-            (coefficients[i], coefficients[j]) = (coefficients[i] + (sign * partial * coefficients[j]), coefficients[j] + (sign * partial * coefficients[i]));
+            (coefficients[i], coefficients[j]) = (
+                coefficients[i] + (sign * partial * coefficients[j]),
+                coefficients[j] + (sign * partial * coefficients[i])
+            );
         }
 
         coefficients[order] = partial;

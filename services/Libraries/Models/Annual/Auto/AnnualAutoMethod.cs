@@ -11,7 +11,8 @@ internal sealed class AnnualAutoMethod : IAnnualMethod
 
     public string Name => "auto";
 
-    public string Summary => "Averages three cautious extensions of recent growth, with intervals that allow for a wrong trend.";
+    public string Summary =>
+        "Averages three cautious extensions of recent growth, with intervals that allow for a wrong trend.";
 
     public IReadOnlyList<Setting> Settings => [];
 
@@ -19,26 +20,48 @@ internal sealed class AnnualAutoMethod : IAnnualMethod
 
     public Fitted<IAnnualRule> Fit(double[] load, FitContext context)
     {
-        var rule = new CombinedGrowth(new()
-        {
-            Parts =
+        var rule = new CombinedGrowth(
+            new()
             {
-                new SavedGrowthPart { Name = "damped increase", Damping = 0.95, Shrinkage = 1 },
-                new SavedGrowthPart { Name = "steady increase", Damping = 1, Shrinkage = 2 },
-                new SavedGrowthPart { Name = "damped growth rate", Damping = 0.9, Shrinkage = 1, Compounds = true },
-            },
-        });
+                Parts =
+                {
+                    new SavedGrowthPart
+                    {
+                        Name = "damped increase",
+                        Damping = 0.95,
+                        Shrinkage = 1,
+                    },
+                    new SavedGrowthPart
+                    {
+                        Name = "steady increase",
+                        Damping = 1,
+                        Shrinkage = 2,
+                    },
+                    new SavedGrowthPart
+                    {
+                        Name = "damped growth rate",
+                        Damping = 0.9,
+                        Shrinkage = 1,
+                        Compounds = true,
+                    },
+                },
+            }
+        );
         var parts = rule.PartsFor(load);
-        return new(rule, new()
-        {
-            Formula = $"y(t+h) = the mean of: {string.Join(", ", parts.Select(part => part.Name))}",
-            Parameters = [.. parts.Select(part => (part.Name, Describe(part, load)))],
-            Parts = [.. parts.Select(part => (part.Name, 1.0 / parts.Count))],
-            Findings = [.. Findings(load)],
-        });
+        return new(
+            rule,
+            new()
+            {
+                Formula = $"y(t+h) = the mean of: {string.Join(", ", parts.Select(part => part.Name))}",
+                Parameters = [.. parts.Select(part => (part.Name, Describe(part, load)))],
+                Parts = [.. parts.Select(part => (part.Name, 1.0 / parts.Count))],
+                Findings = [.. Findings(load)],
+            }
+        );
     }
 
-    public IAnnualRule LoadRule(ReadOnlySpan<byte> saved) => new CombinedGrowth(SavedAnnualAuto.Parser.ParseFrom(saved));
+    public IAnnualRule LoadRule(ReadOnlySpan<byte> saved) =>
+        new CombinedGrowth(SavedAnnualAuto.Parser.ParseFrom(saved));
 
     private static string Describe(SavedGrowthPart part, double[] load)
     {
@@ -51,12 +74,18 @@ internal sealed class AnnualAutoMethod : IAnnualMethod
     {
         if (load.Min() <= 0)
         {
-            yield return Finding.Info("GROWTH_RATE_LEFT_OUT", "The series has a zero or negative year, so only amounts are extended, not a rate of growth.");
+            yield return Finding.Info(
+                "GROWTH_RATE_LEFT_OUT",
+                "The series has a zero or negative year, so only amounts are extended, not a rate of growth."
+            );
         }
 
         if (load.Length < ComfortableYears)
         {
-            yield return Finding.Warning("SHORT_HISTORY", $"The trend and its intervals rest on {load.Length} years. With {ComfortableYears} or more they are much firmer.");
+            yield return Finding.Warning(
+                "SHORT_HISTORY",
+                $"The trend and its intervals rest on {load.Length} years. With {ComfortableYears} or more they are much firmer."
+            );
         }
     }
 }

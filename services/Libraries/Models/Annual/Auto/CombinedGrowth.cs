@@ -31,37 +31,56 @@ internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
     public static (double Level, double Growth) Start(SavedGrowthPart part, double[] load)
     {
         var changes = Changes(load, part.Compounds);
-        var growth = RecentGrowth.Of(part.Compounds ? RecentGrowth.Tame(changes) : changes, GrowthHalfLifeYears).Shrunk(part.Shrinkage);
+        var growth = RecentGrowth
+            .Of(part.Compounds ? RecentGrowth.Tame(changes) : changes, GrowthHalfLifeYears)
+            .Shrunk(part.Shrinkage);
         return (Move(part, load[^1], -PassingShare * (changes[^1] - growth)), growth);
     }
 
     /// <summary>A rate of growth means nothing once a series has touched zero.</summary>
-    public IReadOnlyList<SavedGrowthPart> PartsFor(double[] load) => [.. saved.Parts.Where(part => !part.Compounds || load.Min() > 0)];
+    public IReadOnlyList<SavedGrowthPart> PartsFor(double[] load) =>
+        [.. saved.Parts.Where(part => !part.Compounds || load.Min() > 0)];
 
-    public double[] FittedValues(double[] load) => [.. load.Select((_, t) => t < FewestYears ? double.NaN : Path(load[..t], 1)[0])];
+    public double[] FittedValues(double[] load) =>
+        [.. load.Select((_, t) => t < FewestYears ? double.NaN : Path(load[..t], 1)[0])];
 
     public IReadOnlyList<Outlook> Forecast(double[] load, int horizon)
     {
         var relative = load.Min() > 0;
         var changes = Changes(load, relative);
         var noise = RecentGrowth.Of(changes, NoiseHalfLifeYears).Variance;
-        var doubt = (DoubtFromNoise * DoubtFromNoise * noise)
+        var doubt =
+            (DoubtFromNoise * DoubtFromNoise * noise)
             + Math.Pow(DoubtFromGrowth * RecentGrowth.Of(changes, GrowthHalfLifeYears).Mean, 2)
             + Math.Pow(LeastDoubt * (relative ? 1 : load[^1]), 2);
 
         // Shocks add up like a random walk, but a wrong trend is wrong again every year.
-        return [.. Path(load, horizon).Select((value, index) => new Outlook(value, Math.Sqrt(((index + 1) * LastingShock * LastingShock * noise) + (Math.Pow(index + 1, 2) * doubt)))
-        {
-            Freedom = Math.Min(MostFreedom, changes.Length),
-            IsRelative = relative,
-        })];
+        return
+        [
+            .. Path(load, horizon)
+                .Select(
+                    (value, index) =>
+                        new Outlook(
+                            value,
+                            Math.Sqrt(
+                                ((index + 1) * LastingShock * LastingShock * noise) + (Math.Pow(index + 1, 2) * doubt)
+                            )
+                        )
+                        {
+                            Freedom = Math.Min(MostFreedom, changes.Length),
+                            IsRelative = relative,
+                        }
+                ),
+        ];
     }
 
     public byte[] Save() => saved.ToByteArray();
 
-    private static double[] Changes(double[] load, bool relative) => Years.Difference(relative ? [.. load.Select(value => Math.Log(value))] : load);
+    private static double[] Changes(double[] load, bool relative) =>
+        Years.Difference(relative ? [.. load.Select(value => Math.Log(value))] : load);
 
-    private static double Move(SavedGrowthPart part, double level, double change) => part.Compounds ? level * Math.Exp(change) : level + change;
+    private static double Move(SavedGrowthPart part, double level, double change) =>
+        part.Compounds ? level * Math.Exp(change) : level + change;
 
     private double[] Path(double[] load, int horizon)
     {

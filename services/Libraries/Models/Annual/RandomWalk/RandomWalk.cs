@@ -12,7 +12,14 @@ internal sealed class RandomWalk(SavedRandomWalk saved) : IAnnualRule
     public double[] FittedValues(double[] load) => [double.NaN, .. load[..^1].Select(before => before + saved.Drift)];
 
     public IReadOnlyList<Outlook> Forecast(double[] load, int horizon) =>
-        [.. Enumerable.Range(1, horizon).Select(h => new Outlook(load[^1] + (h * saved.Drift), Math.Sqrt((h * saved.Variance) + (h * h * saved.DriftVariance))))];
+        [
+            .. Enumerable
+                .Range(1, horizon)
+                .Select(h => new Outlook(
+                    load[^1] + (h * saved.Drift),
+                    Math.Sqrt((h * saved.Variance) + (h * h * saved.DriftVariance))
+                )),
+        ];
 
     public byte[] Save() => saved.ToByteArray();
 }

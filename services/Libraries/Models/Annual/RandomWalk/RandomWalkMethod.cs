@@ -8,7 +8,8 @@ internal sealed class RandomWalkMethod(string name, string summary, bool drifts)
 {
     public static RandomWalkMethod Naive { get; } = new("naive", "Repeats the last known year.", drifts: false);
 
-    public static RandomWalkMethod Drift { get; } = new("drift", "Adds the mean yearly increase of the whole history to the last known year.", drifts: true);
+    public static RandomWalkMethod Drift { get; } =
+        new("drift", "Adds the mean yearly increase of the whole history to the last known year.", drifts: true);
 
     public string Name => name;
 
@@ -23,12 +24,22 @@ internal sealed class RandomWalkMethod(string name, string summary, bool drifts)
         var changes = Years.Difference(load);
         var drift = drifts ? changes.Average() : 0;
         var variance = changes.Sum(change => Math.Pow(change - drift, 2)) / (changes.Length - (drifts ? 1 : 0));
-        var rule = new RandomWalk(new() { Drift = drift, Variance = variance, DriftVariance = drifts ? variance / changes.Length : 0 });
-        return new(rule, new()
-        {
-            Formula = "y(t) = y(t-1)" + (drifts ? Notation.Term(drift, "") : ""),
-            Parameters = drifts ? [("drift", Notation.Show(drift))] : [],
-        });
+        var rule = new RandomWalk(
+            new()
+            {
+                Drift = drift,
+                Variance = variance,
+                DriftVariance = drifts ? variance / changes.Length : 0,
+            }
+        );
+        return new(
+            rule,
+            new()
+            {
+                Formula = "y(t) = y(t-1)" + (drifts ? Notation.Term(drift, "") : ""),
+                Parameters = drifts ? [("drift", Notation.Show(drift))] : [],
+            }
+        );
     }
 
     public IAnnualRule LoadRule(ReadOnlySpan<byte> saved) => new RandomWalk(SavedRandomWalk.Parser.ParseFrom(saved));

@@ -24,16 +24,31 @@ internal sealed record SmoothingFit(SmoothingTrend Trend, SavedSmoothing Saved, 
     /// <summary>The likelihood often has one peak at slow smoothing and another at fast.</summary>
     private static readonly double[] FirstRates = [-0.7, 0.7];
 
-    public static SmoothingFit Of(double[] load, SmoothingTrend trend, bool relativeErrors, CancellationToken cancellation)
+    public static SmoothingFit Of(
+        double[] load,
+        SmoothingTrend trend,
+        bool relativeErrors,
+        CancellationToken cancellation
+    )
     {
         var changes = Years.Difference(load);
         var (unit, size) = (changes.Average(Math.Abs), load.Max(Math.Abs));
         var firstSlope = trend == SmoothingTrend.None ? 0 : changes.Take(10).Average();
-        var parameters = trend switch { SmoothingTrend.None => 2, SmoothingTrend.Additive => 4, _ => 5 };
+        var parameters = trend switch
+        {
+            SmoothingTrend.None => 2,
+            SmoothingTrend.Additive => 4,
+            _ => 5,
+        };
 
         SavedSmoothing Decode(double[] x)
         {
-            var saved = new SavedSmoothing { Alpha = Between(LeastRate, 1 - LeastRate, x[0]), Level = load[0] - firstSlope + (unit * x[1]), RelativeErrors = relativeErrors };
+            var saved = new SavedSmoothing
+            {
+                Alpha = Between(LeastRate, 1 - LeastRate, x[0]),
+                Level = load[0] - firstSlope + (unit * x[1]),
+                RelativeErrors = relativeErrors,
+            };
             if (trend != SmoothingTrend.None)
             {
                 (saved.Beta, saved.Slope) = (Between(LeastRate, saved.Alpha, x[2] - 0.7), firstSlope + (unit * x[3]));
@@ -47,7 +62,8 @@ internal sealed record SmoothingFit(SmoothingTrend Trend, SavedSmoothing Saved, 
         double Spread(double[] x)
         {
             var fitted = new SmoothingRule(Decode(x)).FittedValues(load);
-            double squares = 0, logSizes = 0;
+            double squares = 0,
+                logSizes = 0;
             for (var t = 0; t < load.Length; t++)
             {
                 var divisor = relativeErrors ? fitted[t] : size;
@@ -55,17 +71,26 @@ internal sealed record SmoothingFit(SmoothingTrend Trend, SavedSmoothing Saved, 
                 logSizes += Math.Log(divisor / unit);
             }
 
-            return double.IsFinite(logSizes) ? Math.Sqrt(Math.Max(squares / load.Length, LeastVariance)) * Math.Exp(logSizes / load.Length) : double.PositiveInfinity;
+            return double.IsFinite(logSizes)
+                ? Math.Sqrt(Math.Max(squares / load.Length, LeastVariance)) * Math.Exp(logSizes / load.Length)
+                : double.PositiveInfinity;
         }
 
         var (spread, best) = FirstRates
             .Select(rate => (double[])[rate, .. new double[parameters - 1]])
-            .Select(point => (Spread: Lbfgs.Minimize(Spread, point, iterations: 100, tolerance: 1e-9, cancellation), Saved: Decode(point)))
+            .Select(point =>
+                (
+                    Spread: Lbfgs.Minimize(Spread, point, iterations: 100, tolerance: 1e-9, cancellation),
+                    Saved: Decode(point)
+                )
+            )
             .MinBy(fit => fit.Spread);
-        best.Variance = new SmoothingRule(best).Residuals(load).Sum(error => error * error) / Math.Max(1, load.Length - parameters);
+        best.Variance =
+            new SmoothingRule(best).Residuals(load).Sum(error => error * error) / Math.Max(1, load.Length - parameters);
         var deviance = load.Length * ((2 * Math.Log(spread * unit)) + Math.Log(2 * Math.PI) + 1);
         return new(trend, best, InformationCriterion.Aicc(deviance, parameters + 1, load.Length));
     }
 
-    private static double Between(double least, double most, double angle) => double.Lerp(least, most, (1 + Math.Sin(angle)) / 2);
+    private static double Between(double least, double most, double angle) =>
+        double.Lerp(least, most, (1 + Math.Sin(angle)) / 2);
 }

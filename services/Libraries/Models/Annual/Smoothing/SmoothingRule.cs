@@ -8,7 +8,8 @@ internal sealed class SmoothingRule(SavedSmoothing saved) : IAnnualRule
 {
     public double[] FittedValues(double[] load) => Smooth(load).Fitted;
 
-    public double[] Residuals(double[] load) => [.. load.Zip(FittedValues(load), (actual, fitted) => (actual - fitted) / (saved.RelativeErrors ? fitted : 1))];
+    public double[] Residuals(double[] load) =>
+        [.. load.Zip(FittedValues(load), (actual, fitted) => (actual - fitted) / (saved.RelativeErrors ? fitted : 1))];
 
     public IReadOnlyList<Outlook> Forecast(double[] load, int horizon)
     {
@@ -23,7 +24,8 @@ internal sealed class SmoothingRule(SavedSmoothing saved) : IAnnualRule
             damped += Math.Pow(saved.Damping, h + 1);
             weights[h] = saved.Alpha + (saved.Beta * damped);
             var mean = level + (damped * slope);
-            var inherited = saved.Variance * Enumerable.Range(0, h).Sum(j => weights[j] * weights[j] * meanSquares[h - 1 - j]);
+            var inherited =
+                saved.Variance * Enumerable.Range(0, h).Sum(j => weights[j] * weights[j] * meanSquares[h - 1 - j]);
             meanSquares[h] = saved.RelativeErrors ? (mean * mean) + inherited : 1;
             outlooks.Add(new(mean, Math.Sqrt(inherited + (saved.Variance * meanSquares[h]))));
         }

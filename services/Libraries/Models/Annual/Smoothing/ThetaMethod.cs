@@ -18,11 +18,14 @@ internal sealed class ThetaMethod : IAnnualMethod
     {
         var smoothing = SmoothingFit.Of(load, SmoothingTrend.None, relativeErrors: false, context.Cancellation).Saved;
         var drift = MathNet.Numerics.Fit.Line([.. load.Select((_, t) => (double)t)], load).B / 2;
-        return new(new Rule(new() { Smoothing = smoothing, Drift = drift }), new()
-        {
-            Formula = $"y(t+h) = level(t){Notation.Term(drift, "·(h - 1 + (1 - (1 - α)^t)/α)")}",
-            Parameters = [("alpha", Notation.Show(smoothing.Alpha)), ("drift", Notation.Show(drift))],
-        });
+        return new(
+            new Rule(new() { Smoothing = smoothing, Drift = drift }),
+            new()
+            {
+                Formula = $"y(t+h) = level(t){Notation.Term(drift, "·(h - 1 + (1 - (1 - α)^t)/α)")}",
+                Parameters = [("alpha", Notation.Show(smoothing.Alpha)), ("drift", Notation.Show(drift))],
+            }
+        );
     }
 
     public IAnnualRule LoadRule(ReadOnlySpan<byte> saved) => new Rule(SavedTheta.Parser.ParseFrom(saved));
@@ -31,10 +34,21 @@ internal sealed class ThetaMethod : IAnnualMethod
     {
         private readonly SmoothingRule _level = new(saved.Smoothing);
 
-        public double[] FittedValues(double[] load) => [.. _level.FittedValues(load).Select((level, years) => level + (saved.Drift * Lag(years)))];
+        public double[] FittedValues(double[] load) =>
+            [.. _level.FittedValues(load).Select((level, years) => level + (saved.Drift * Lag(years)))];
 
         public IReadOnlyList<Outlook> Forecast(double[] load, int horizon) =>
-            [.. _level.Forecast(load, horizon).Select((outlook, later) => outlook with { Load = outlook.Load + (saved.Drift * (later + Lag(load.Length))) })];
+            [
+                .. _level
+                    .Forecast(load, horizon)
+                    .Select(
+                        (outlook, later) =>
+                            outlook with
+                            {
+                                Load = outlook.Load + (saved.Drift * (later + Lag(load.Length))),
+                            }
+                    ),
+            ];
 
         public byte[] Save() => saved.ToByteArray();
 

@@ -21,11 +21,15 @@ internal sealed class SvrRule(SavedSvr saved) : LagRule(saved.Frame)
             var lags = saved.Frame.Lags;
             if (saved.Degree != 1)
             {
-                var kernel = saved.Degree > 0 ? $"(1 + x·xᵢ)^{saved.Degree}" : $"exp(-{Notation.Show(saved.Gamma)}·|x - xᵢ|²)";
+                var kernel =
+                    saved.Degree > 0 ? $"(1 + x·xᵢ)^{saved.Degree}" : $"exp(-{Notation.Show(saved.Gamma)}·|x - xᵢ|²)";
                 return $"z(t) = {Notation.Show(saved.Bias)} + Σ βᵢ·{kernel} over {saved.Weights.Count(weight => weight != 0)} support vectors, x = the last {lags} of {ScalingFormula}";
             }
 
-            var weights = Enumerable.Range(1, lags).Select(lag => _rows.Zip(saved.Weights, (row, weight) => weight * row[^lag]).Sum()).ToList();
+            var weights = Enumerable
+                .Range(1, lags)
+                .Select(lag => _rows.Zip(saved.Weights, (row, weight) => weight * row[^lag]).Sum())
+                .ToList();
             return Notation.Recursion(Unscale(Next(new double[lags])) - (saved.Frame.Low * weights.Sum()), weights);
         }
     }
@@ -33,7 +37,12 @@ internal sealed class SvrRule(SavedSvr saved) : LagRule(saved.Frame)
     public static (SvrRule Rule, bool Converged) Fit(double[] load, SvrChoice choice, CancellationToken cancellation)
     {
         var (frame, rows, targets) = Tabulate(load, choice.Lags);
-        var fit = SmoSolver.Solve(choice.Kernel.Matrix(rows), targets, KernelLoss.Svr(choice.C, choice.Epsilon), cancellation: cancellation);
+        var fit = SmoSolver.Solve(
+            choice.Kernel.Matrix(rows),
+            targets,
+            KernelLoss.Svr(choice.C, choice.Epsilon),
+            cancellation: cancellation
+        );
         var saved = new SavedSvr
         {
             Frame = frame,

@@ -35,9 +35,18 @@ internal sealed class SvrTuner(double[] load, SvrOptions options, FitContext con
     {
         // A percentage of zero is undefined, and leaving those years out would reward missing them: use the series' usual size.
         var usual = load.Average(Math.Abs);
-        return 100 * Enumerable.Range(1, HeldOutYears)
-            .SelectMany(years => SvrRule.Fit(load[..^years], choice, context.Cancellation).Rule.Path(load[..^years], years).Zip(load[^years..]))
-            .Average(pair => Math.Abs(pair.Second - pair.First) / (pair.Second == 0 ? usual : Math.Abs(pair.Second)));
+        return 100
+            * Enumerable
+                .Range(1, HeldOutYears)
+                .SelectMany(years =>
+                    SvrRule
+                        .Fit(load[..^years], choice, context.Cancellation)
+                        .Rule.Path(load[..^years], years)
+                        .Zip(load[^years..])
+                )
+                .Average(pair =>
+                    Math.Abs(pair.Second - pair.First) / (pair.Second == 0 ? usual : Math.Abs(pair.Second))
+                );
     }
 
     private static (double, double, double, double) Key(double[] genes) => (genes[0], genes[1], genes[2], genes[3]);

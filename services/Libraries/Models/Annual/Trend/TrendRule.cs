@@ -14,29 +14,46 @@ internal sealed class TrendRule(SavedTrend saved) : IAnnualRule
 
     public double[] FittedValues(double[] load) => [.. load.Select((_, index) => ToLoad(Curve(index + 1)))];
 
-    public double[] Residuals(double[] load) => [.. load.Select((_, index) =>
-        saved.Autocorrelation == 0 ? Deviation(load, index + 1)
-        : index == 0 ? double.NaN
-        : Deviation(load, index + 1) - (saved.Autocorrelation * Deviation(load, index)))];
+    public double[] Residuals(double[] load) =>
+        [
+            .. load.Select(
+                (_, index) =>
+                    saved.Autocorrelation == 0 ? Deviation(load, index + 1)
+                    : index == 0 ? double.NaN
+                    : Deviation(load, index + 1) - (saved.Autocorrelation * Deviation(load, index))
+            ),
+        ];
 
     public IReadOnlyList<Outlook> Forecast(double[] load, int horizon)
     {
         var (n, r, terms) = (load.Length, saved.Autocorrelation, _coefficients.Length);
         var inverseR = Matrix<double>.Build.DenseOfRowMajor(terms, terms, saved.InverseR);
         var last = Deviation(load, n);
-        return [.. Enumerable.Range(1, horizon).Select(h =>
-        {
-            var carried = saved.CarriesResidual && double.IsFinite(last) ? Math.Pow(r, h) : 0;
-            var regressors = CreateVector.Dense(terms, power => Math.Pow(n + h, power) - (carried * Math.Pow(n, power)));
+        return
+        [
+            .. Enumerable
+                .Range(1, horizon)
+                .Select(h =>
+                {
+                    var carried = saved.CarriesResidual && double.IsFinite(last) ? Math.Pow(r, h) : 0;
+                    var regressors = CreateVector.Dense(terms, power =>
+                        Math.Pow(n + h, power) - (carried * Math.Pow(n, power))
+                    );
 
-            // Autocorrelated shocks pile up, less the part that the last residual already tells.
-            var variance = ((1 - (carried * carried)) / (1 - (r * r))) + Math.Pow(inverseR.TransposeThisAndMultiply(regressors).L2Norm(), 2);
-            return new Outlook(ToLoad(Curve(n + h) + (carried == 0 ? 0 : carried * last)), saved.StandardError * Math.Sqrt(variance))
-            {
-                Freedom = saved.DegreesOfFreedom,
-                IsRelative = saved.Logarithmic,
-            };
-        })];
+                    // Autocorrelated shocks pile up, less the part that the last residual already tells.
+                    var variance =
+                        ((1 - (carried * carried)) / (1 - (r * r)))
+                        + Math.Pow(inverseR.TransposeThisAndMultiply(regressors).L2Norm(), 2);
+                    return new Outlook(
+                        ToLoad(Curve(n + h) + (carried == 0 ? 0 : carried * last)),
+                        saved.StandardError * Math.Sqrt(variance)
+                    )
+                    {
+                        Freedom = saved.DegreesOfFreedom,
+                        IsRelative = saved.Logarithmic,
+                    };
+                }),
+        ];
     }
 
     public byte[] Save() => saved.ToByteArray();
@@ -45,5 +62,6 @@ internal sealed class TrendRule(SavedTrend saved) : IAnnualRule
 
     private double ToLoad(double curve) => saved.Logarithmic ? Math.Exp(curve) : curve;
 
-    private double Deviation(double[] load, int t) => (saved.Logarithmic ? Math.Log(load[t - 1]) : load[t - 1]) - Curve(t);
+    private double Deviation(double[] load, int t) =>
+        (saved.Logarithmic ? Math.Log(load[t - 1]) : load[t - 1]) - Curve(t);
 }

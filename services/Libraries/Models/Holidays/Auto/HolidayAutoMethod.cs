@@ -12,7 +12,8 @@ internal sealed class HolidayAutoMethod : IHolidayMethod
 
     public string Name => Catalogue.DefaultMethod;
 
-    public string Summary => "One regression over all days, in which holidays share what they have in common, blended with the hourly auto where there are hours.";
+    public string Summary =>
+        "One regression over all days, in which holidays share what they have in common, blended with the hourly auto where there are hours.";
 
     public IReadOnlyList<Setting> Settings => [];
 
@@ -25,14 +26,21 @@ internal sealed class HolidayAutoMethod : IHolidayMethod
     {
         var (zone, end, findings) = (history.Info.Zone, history.EndOfLoad(), new List<Finding>());
         var known = KnownDays.Of(history, null, end, screen, findings);
-        var days = new PeakDays(known, history is DailySeries daily ? daily.FirstDate : zone.DateOf(((HourlySeries)history).Start), zone.DateOf(end));
+        var days = new PeakDays(
+            known,
+            history is DailySeries daily ? daily.FirstDate : zone.DateOf(((HourlySeries)history).Start),
+            zone.DateOf(end)
+        );
         for (var day = 0; day < days.Peaks.Length; day++)
         {
             days.Peaks[day] = known.IsAbnormal(days.Kinds[day].Date) ? double.NaN : days.Peaks[day];
         }
 
         var (regression, errors) = PeakRegression.Fit(days);
-        var holidays = Enumerable.Range(0, days.Peaks.Length).Where(day => days.Kinds[day].IsHoliday && double.IsFinite(days.Peaks[day])).ToList();
+        var holidays = Enumerable
+            .Range(0, days.Peaks.Length)
+            .Where(day => days.Kinds[day].IsHoliday && double.IsFinite(days.Peaks[day]))
+            .ToList();
         var near = HolidayBands.TypicalError(errors);
         var saved = new SavedHolidayAuto
         {
@@ -40,7 +48,10 @@ internal sealed class HolidayAutoMethod : IHolidayMethod
             Screens = screen,
             TrainedUntil = end.ToUnixTimeSeconds(),
             NearError = near,
-            FarError = Math.Max(1.5 * near, HolidayBands.TypicalError(holidays.Where(day => day > 2 * FarDays).TakeLast(FarTrials).Select(FarError))),
+            FarError = Math.Max(
+                1.5 * near,
+                HolidayBands.TypicalError(holidays.Where(day => day > 2 * FarDays).TakeLast(FarTrials).Select(FarError))
+            ),
         };
         if (history is HourlySeries series && series.Load.Count(double.IsFinite) >= FewestHours)
         {
@@ -49,17 +60,34 @@ internal sealed class HolidayAutoMethod : IHolidayMethod
             findings = [.. hourly.Report.Findings];
         }
 
-        return new(new HolidayAutoModel(saved), new()
-        {
-            Formula = saved.Hourly.IsEmpty ? HolidayAutoModel.DailyFormula : HolidayAutoModel.BlendFormula,
-            Parameters = [("holidays learnt from", Notation.Show(holidays.Count)), ("daily regression's error on them, %", Notation.Show(Math.Round(100 * near, 2)))],
-            Parts = saved.Hourly.IsEmpty ? [("daily regression", 1)] : [("hourly auto", HolidayAutoModel.HourlyShare), ("daily regression", 1 - HolidayAutoModel.HourlyShare)],
-            Findings = findings,
-        });
+        return new(
+            new HolidayAutoModel(saved),
+            new()
+            {
+                Formula = saved.Hourly.IsEmpty ? HolidayAutoModel.DailyFormula : HolidayAutoModel.BlendFormula,
+                Parameters =
+                [
+                    ("holidays learnt from", Notation.Show(holidays.Count)),
+                    ("daily regression's error on them, %", Notation.Show(Math.Round(100 * near, 2))),
+                ],
+                Parts = saved.Hourly.IsEmpty
+                    ? [("daily regression", 1)]
+                    :
+                    [
+                        ("hourly auto", HolidayAutoModel.HourlyShare),
+                        ("daily regression", 1 - HolidayAutoModel.HourlyShare),
+                    ],
+                Findings = findings,
+            }
+        );
 
         double FarError(int day)
         {
-            var blind = new PeakDays(known, days.Kinds[Math.Max(0, day - HolidayAutoModel.ContextDays)].Date, days.Kinds[day].Date);
+            var blind = new PeakDays(
+                known,
+                days.Kinds[Math.Max(0, day - HolidayAutoModel.ContextDays)].Date,
+                days.Kinds[day].Date
+            );
             blind.Peaks.AsSpan(^FarDays).Fill(double.NaN);
             blind.Celsius.AsSpan(^FarDays).Fill(double.NaN);
             regression.Fill(blind, blind.Peaks.Length - 1);

@@ -8,8 +8,18 @@ internal sealed class PeakDays
 {
     public PeakDays(KnownDays known, LocalDate first, LocalDate last)
     {
-        var dates = Enumerable.Range(0, Math.Max(0, Period.DaysBetween(first, last)) + 2).Select(first.PlusDays).ToList();
-        Kinds = [.. dates.Select(date => new DayKind(date, known.Calendar.IsWeekend(date), known.Calendar.HolidayOn(date)?.Name))];
+        var dates = Enumerable
+            .Range(0, Math.Max(0, Period.DaysBetween(first, last)) + 2)
+            .Select(first.PlusDays)
+            .ToList();
+        Kinds =
+        [
+            .. dates.Select(date => new DayKind(
+                date,
+                known.Calendar.IsWeekend(date),
+                known.Calendar.HolidayOn(date)?.Name
+            )),
+        ];
         (Peaks, Celsius) = ([.. dates[..^1].Select(known.PeakOn)], [.. dates[..^1].Select(known.TemperatureOn)]);
     }
 
@@ -28,7 +38,12 @@ internal sealed class PeakDays
         var (sum, total, weight) = (0.0, 0.0, 1.0);
         for (var earlier = day - 1; earlier >= Math.Max(0, day - 28); earlier--)
         {
-            if (double.IsFinite(Peaks[earlier]) && suits(Kinds[earlier]) && value(earlier) is var known && double.IsFinite(known))
+            if (
+                double.IsFinite(Peaks[earlier])
+                && suits(Kinds[earlier])
+                && value(earlier) is var known
+                && double.IsFinite(known)
+            )
             {
                 (sum, total, weight) = (sum + (weight * known), total + weight, weight * fade);
             }
@@ -38,5 +53,6 @@ internal sealed class PeakDays
     }
 
     /// <summary>The size of the last four weeks' peaks, which a day's terms are shares of.</summary>
-    public double Level(int day) => Math.Max(Recent(day, _ => true, earlier => Math.Abs(Peaks[earlier]), fade: 1), 1e-9);
+    public double Level(int day) =>
+        Math.Max(Recent(day, _ => true, earlier => Math.Abs(Peaks[earlier]), fade: 1), 1e-9);
 }

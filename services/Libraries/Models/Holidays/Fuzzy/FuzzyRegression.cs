@@ -14,20 +14,42 @@ internal sealed record FuzzyRegression(Structure Structure, double[] Coefficient
     private const double RankTolerance = 1e-10;
 
     /// <summary>Returns null when the terms are not independent over the rows.</summary>
-    public static FuzzyRegression? Fit(Structure structure, IReadOnlyList<Triangle[]> rows, IReadOnlyList<Triangle> targets)
+    public static FuzzyRegression? Fit(
+        Structure structure,
+        IReadOnlyList<Triangle[]> rows,
+        IReadOnlyList<Triangle> targets
+    )
     {
-        var svd = Matrix<double>.Build.DenseOfRows(rows.Select(row => structure.Terms.Select(term => Product(term, row).Mode).Prepend(1))).Svd();
+        var svd = Matrix<double>
+            .Build.DenseOfRows(rows.Select(row => structure.Terms.Select(term => Product(term, row).Mode).Prepend(1)))
+            .Svd();
         if (svd.S.Count <= structure.Terms.Count || !(svd.S.Minimum() > RankTolerance * svd.S.Maximum()))
         {
             return null;
         }
 
-        var first = new FuzzyRegression(structure, [.. svd.Solve(Vector<double>.Build.DenseOfEnumerable(targets.Select(target => target.Centre)))], [0, 0, 0], 0);
+        var first = new FuzzyRegression(
+            structure,
+            [.. svd.Solve(Vector<double>.Build.DenseOfEnumerable(targets.Select(target => target.Centre)))],
+            [0, 0, 0],
+            0
+        );
         var fitted = rows.Select(first.Predict).ToList();
         double[] modes = [.. targets.Zip(fitted, (y, fit) => y.Centre - fit.Mode)];
-        double[][] residuals = [[.. targets.Zip(fitted, (y, fit) => y.Centre - y.Spread - fit.Low)], [.. modes, .. modes], [.. targets.Zip(fitted, (y, fit) => y.Centre + y.Spread - fit.High)]];
+        double[][] residuals =
+        [
+            [.. targets.Zip(fitted, (y, fit) => y.Centre - y.Spread - fit.Low)],
+            [.. modes, .. modes],
+            [.. targets.Zip(fitted, (y, fit) => y.Centre + y.Spread - fit.High)],
+        ];
         var delta = OrderedMedians(residuals);
-        return first with { Delta = delta, MeanError = residuals.Zip(delta, (part, shift) => part.Sum(residual => Math.Abs(residual - shift))).Sum() / (4 * rows.Count) };
+        return first with
+        {
+            Delta = delta,
+            MeanError =
+                residuals.Zip(delta, (part, shift) => part.Sum(residual => Math.Abs(residual - shift))).Sum()
+                / (4 * rows.Count),
+        };
     }
 
     public (double Low, double Mode, double High) Predict(Triangle[] inputs)
@@ -36,7 +58,11 @@ internal sealed record FuzzyRegression(Structure Structure, double[] Coefficient
         foreach (var (term, b) in Structure.Terms.Zip(Coefficients.Skip(1)))
         {
             var value = Product(term, inputs);
-            (low, mode, high) = (low + Math.Min(b * value.Low, b * value.High), mode + (b * value.Mode), high + Math.Max(b * value.Low, b * value.High));
+            (low, mode, high) = (
+                low + Math.Min(b * value.Low, b * value.High),
+                mode + (b * value.Mode),
+                high + Math.Max(b * value.Low, b * value.High)
+            );
         }
 
         return (low, mode, high);
@@ -47,7 +73,13 @@ internal sealed record FuzzyRegression(Structure Structure, double[] Coefficient
         var (low, mode, high) = (1.0, 1.0, 1.0);
         foreach (var (centre, spread) in term.Select(input => inputs[input]))
         {
-            double[] corners = [low * (centre - spread), low * (centre + spread), high * (centre - spread), high * (centre + spread)];
+            double[] corners =
+            [
+                low * (centre - spread),
+                low * (centre + spread),
+                high * (centre - spread),
+                high * (centre + spread),
+            ];
             (low, mode, high) = (corners.Min(), mode * centre, corners.Max());
         }
 

@@ -18,7 +18,12 @@ internal sealed class Structure
     public string Text { get; }
 
     public static Structure Parse(string text) =>
-        new(text.Split('+', StringSplitOptions.RemoveEmptyEntries).Select(term => term.Split('*').Select(factor => int.Parse(factor.AsSpan(1), CultureInfo.InvariantCulture) - 1)));
+        new(
+            text.Split('+', StringSplitOptions.RemoveEmptyEntries)
+                .Select(term =>
+                    term.Split('*').Select(factor => int.Parse(factor.AsSpan(1), CultureInfo.InvariantCulture) - 1)
+                )
+        );
 
     private static string TextOf(int[] term) => string.Join('*', term.Select(input => $"X{input + 1}"));
 }

@@ -18,7 +18,11 @@ internal sealed class GefrMethod : OccurrenceMethod
         FixedFuzzyMethod.Occurrences,
         new("penalty", "0.002", "The cost of each factor in the formula, as a share of the peak, from 0 to 1."),
         IOptimizer.Choice(BeeColony),
-        new("cycles", "500", $"The bee colony's cycles, from 1 to 10000. Another optimizer scores {CandidatesPerCycle} candidates for each."),
+        new(
+            "cycles",
+            "500",
+            $"The bee colony's cycles, from 1 to 10000. Another optimizer scores {CandidatesPerCycle} candidates for each."
+        ),
     ];
 
     public override Structure? Choose(IReadOnlyList<Occurrence> past, int depth, FitContext context, bool isTrial)
@@ -31,20 +35,44 @@ internal sealed class GefrMethod : OccurrenceMethod
 
         var (penalty, algorithm, cycles) = Read(context.Settings);
         var (costs, size) = (new Dictionary<string, double>(), table.MeanPeakSize > 0 ? table.MeanPeakSize : 1);
-        var search = new Search(algorithm, [.. Enumerable.Repeat(new SearchParameter(0, 1), Grammar.Genes)], context.Seed);
+        var search = new Search(
+            algorithm,
+            [.. Enumerable.Repeat(new SearchParameter(0, 1), Grammar.Genes)],
+            context.Seed
+        );
         cycles = isTrial ? Math.Min(cycles, TrialCycles) : cycles;
-        search = algorithm == BeeColony ? search with { Iterations = cycles } : search with { Budget = cycles * CandidatesPerCycle };
-        var best = context.Optimizer.Minimize(search, candidates => [.. candidates.Select(genes => Cost(Grammar.Decode(genes, table.Inputs)))]).Best;
+        search =
+            algorithm == BeeColony
+                ? search with
+                {
+                    Iterations = cycles,
+                }
+                : search with
+                {
+                    Budget = cycles * CandidatesPerCycle,
+                };
+        var best = context
+            .Optimizer.Minimize(search, candidates =>
+                [.. candidates.Select(genes => Cost(Grammar.Decode(genes, table.Inputs)))]
+            )
+            .Best;
         return best is null ? null : Grammar.Decode(best, table.Inputs);
 
         // Only a few hundred structures exist, so most candidates have been seen.
-        double Cost(Structure structure) => costs.TryGetValue(structure.Text, out var cost)
-            ? cost
-            : costs[structure.Text] = table.Fit(structure) is { } fit ? (fit.MeanError / size) + (penalty * structure.Terms.Sum(term => term.Length)) : double.PositiveInfinity;
+        double Cost(Structure structure) =>
+            costs.TryGetValue(structure.Text, out var cost)
+                ? cost
+                : costs[structure.Text] = table.Fit(structure) is { } fit
+                    ? (fit.MeanError / size) + (penalty * structure.Terms.Sum(term => term.Length))
+                    : double.PositiveInfinity;
     }
 
-    public override PeakEstimate? Estimate(IReadOnlyList<Occurrence> past, int depth, Structure? structure, Triangle[] inputs) =>
-        structure is null ? null : new FuzzyTable(past, depth).Estimate(structure, inputs);
+    public override PeakEstimate? Estimate(
+        IReadOnlyList<Occurrence> past,
+        int depth,
+        Structure? structure,
+        Triangle[] inputs
+    ) => structure is null ? null : new FuzzyTable(past, depth).Estimate(structure, inputs);
 
     protected override int Depth(MethodSettings settings)
     {
@@ -53,5 +81,9 @@ internal sealed class GefrMethod : OccurrenceMethod
     }
 
     private static (double Penalty, string Algorithm, int Cycles) Read(MethodSettings settings) =>
-        (settings.Real("penalty", 0, 1), settings.Choice("optimizer", IOptimizer.Algorithms), settings.Whole("cycles", 1, 10_000));
+        (
+            settings.Real("penalty", 0, 1),
+            settings.Choice("optimizer", IOptimizer.Algorithms),
+            settings.Whole("cycles", 1, 10_000)
+        );
 }

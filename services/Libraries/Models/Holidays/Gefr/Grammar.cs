@@ -8,7 +8,10 @@ internal static class Grammar
 
     public static Structure Decode(ReadOnlySpan<double> genes, IReadOnlyList<int> inputs)
     {
-        List<List<int>> terms = [[]];
+        List<List<int>> terms =
+        [
+            [],
+        ];
         for (var i = 0; i < genes.Length; i++)
         {
             if (i % 2 == 1 && genes[i] <= 0.5)

@@ -13,16 +13,23 @@ internal static class HolidayBands
     /// <summary>The mean size of errors given as shares of the load, oldest first. An assumed one goes before them, so that a lucky few cannot shut the bands.</summary>
     public static double TypicalError(IEnumerable<double> shares)
     {
-        var (sum, weight) = shares.Where(double.IsFinite).Aggregate((Sum: AssumedError, Weight: 1.0), (mean, share) => ((Fading * mean.Sum) + Math.Abs(share), (Fading * mean.Weight) + 1));
+        var (sum, weight) = shares
+            .Where(double.IsFinite)
+            .Aggregate((Sum: AssumedError, Weight: 1.0), (mean, share) =>
+                ((Fading * mean.Sum) + Math.Abs(share), (Fading * mean.Weight) + 1)
+            );
         return sum / weight;
     }
 
-    public static double[] Quantiles(double load, double meanAbsoluteError, QuantileLevels levels) => [.. levels.Values.Select(level => load + (meanAbsoluteError * Score(level))).Order()];
+    public static double[] Quantiles(double load, double meanAbsoluteError, QuantileLevels levels) =>
+        [.. levels.Values.Select(level => load + (meanAbsoluteError * Score(level))).Order()];
 
     /// <summary>The quantile of Student's t with four degrees of freedom, whose mean absolute value is exactly 1.</summary>
     private static double Score(double level)
     {
         var root = Math.Sqrt(4 * level * (1 - level));
-        return Math.Sign(level - 0.5) * 2 * Math.Sqrt(Math.Max(0, (Math.Cos(Math.Acos(Math.Min(1, root)) / 3) / root) - 1));
+        return Math.Sign(level - 0.5)
+            * 2
+            * Math.Sqrt(Math.Max(0, (Math.Cos(Math.Acos(Math.Min(1, root)) / 3) / root) - 1));
     }
 }

@@ -25,7 +25,13 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
         {
             var known = (DailySeries)series.KnownAt(origin);
             findings.AddRange(screen ? Screening.Leaps(known) : []);
-            return new(known with { TemperatureCelsius = screen ? Possible(known.TemperatureCelsius) : known.TemperatureCelsius }, calendar);
+            return new(
+                known with
+                {
+                    TemperatureCelsius = screen ? Possible(known.TemperatureCelsius) : known.TemperatureCelsius,
+                },
+                calendar
+            );
         }
 
         var hours = all.Slice(from is { } start ? all.IndexOf(start) : 0, all.Count);
@@ -37,24 +43,56 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
             findings.AddRange(found);
         }
 
-        var issued = hours.IssuedWeather
-            .Where(value => value.Input == InputNames.Temperature && value.Issued <= origin && value.Start + Duration.FromHours(1) > origin && WeatherRules.IsPossible(value.Input, value.Value))
+        var issued = hours
+            .IssuedWeather.Where(value =>
+                value.Input == InputNames.Temperature
+                && value.Issued <= origin
+                && value.Start + Duration.FromHours(1) > origin
+                && WeatherRules.IsPossible(value.Input, value.Value)
+            )
             .Where(value => value.Start >= hours.Start && value.Start < origin + Duration.FromDays(366))
             .OrderBy(value => value.Issued)
             .ToList();
         var count = issued.Select(value => hours.IndexOf(value.Start) + 1).Append(hours.Count).Max();
-        var temperature = Padded([.. past.Inputs.GetValueOrDefault(InputNames.Temperature, []), .. Possible(hours.Inputs.GetValueOrDefault(InputNames.Temperature, []).Skip(past.Count))], count);
+        var temperature = Padded(
+            [
+                .. past.Inputs.GetValueOrDefault(InputNames.Temperature, []),
+                .. Possible(hours.Inputs.GetValueOrDefault(InputNames.Temperature, []).Skip(past.Count)),
+            ],
+            count
+        );
         issued.ForEach(value => temperature[hours.IndexOf(value.Start)] = value.Value);
-        return new((hours with { Load = Padded(past.Load, count), Inputs = new Dictionary<string, double[]> { [InputNames.Temperature] = temperature } }).ToDays(), calendar);
+        return new(
+            (
+                hours with
+                {
+                    Load = Padded(past.Load, count),
+                    Inputs = new Dictionary<string, double[]> { [InputNames.Temperature] = temperature },
+                }
+            ).ToDays(),
+            calendar
+        );
     }
 
     /// <summary>Every holiday whose peak is known, oldest first, but for those in an abnormal period.</summary>
-    public IEnumerable<Occurrence> Occurrences() => calendar.Between(days.FirstDate, days.DateAt(days.LoadCount - 1))
-        .Where(holiday => double.IsFinite(PeakOn(holiday.Date)) && !IsAbnormal(holiday.Date))
-        .Select(holiday => new Occurrence(
-            holiday.Name, holiday.Date, PeakOn(holiday.Date), Inputs([.. Latest(holiday.Date, working: true).Where(day => day >= holiday.Date.PlusDays(-2 * FreshDays))], TemperatureOn(holiday.Date))));
+    public IEnumerable<Occurrence> Occurrences() =>
+        calendar
+            .Between(days.FirstDate, days.DateAt(days.LoadCount - 1))
+            .Where(holiday => double.IsFinite(PeakOn(holiday.Date)) && !IsAbnormal(holiday.Date))
+            .Select(holiday => new Occurrence(
+                holiday.Name,
+                holiday.Date,
+                PeakOn(holiday.Date),
+                Inputs(
+                    [.. Latest(holiday.Date, working: true).Where(day => day >= holiday.Date.PlusDays(-2 * FreshDays))],
+                    TemperatureOn(holiday.Date)
+                )
+            ));
 
-    public bool IsAbnormal(LocalDate date) => days.Info.Abnormal.Any(period => period.Start < days.Info.Zone.StartOf(date.PlusDays(1)) && period.End > days.Info.Zone.StartOf(date));
+    public bool IsAbnormal(LocalDate date) =>
+        days.Info.Abnormal.Any(period =>
+            period.Start < days.Info.Zone.StartOf(date.PlusDays(1)) && period.End > days.Info.Zone.StartOf(date)
+        );
 
     public double PeakOn(LocalDate date) => days.Load.At(days.IndexOf(date));
 
@@ -66,7 +104,11 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
         var found = new List<LocalDate>();
         for (var day = Math.Min(days.IndexOf(before), days.Count) - 1; day >= 0 && found.Count < DaysAveraged; day--)
         {
-            found.AddRange(double.IsFinite(days.Load[day]) && calendar.IsWorkingDay(days.DateAt(day)) == working ? [days.DateAt(day)] : []);
+            found.AddRange(
+                double.IsFinite(days.Load[day]) && calendar.IsWorkingDay(days.DateAt(day)) == working
+                    ? [days.DateAt(day)]
+                    : []
+            );
         }
 
         return found;
@@ -74,12 +116,23 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
 
     /// <summary>How many of the four working days before a date are not among those given.</summary>
     public int Unseen(LocalDate date, List<LocalDate> seen) =>
-        Enumerable.Range(1, 2 * FreshDays).Select(back => date.PlusDays(-back)).Where(calendar.IsWorkingDay).Take(DaysAveraged).Count(day => !seen.Contains(day));
+        Enumerable
+            .Range(1, 2 * FreshDays)
+            .Select(back => date.PlusDays(-back))
+            .Where(calendar.IsWorkingDay)
+            .Take(DaysAveraged)
+            .Count(day => !seen.Contains(day));
 
     public Triangle[] Inputs(List<LocalDate> workingDays, double holidayTemperature) =>
-        [Triangle.Of(workingDays.Select(PeakOn)), Triangle.Of(workingDays.Select(TemperatureOn)), new(holidayTemperature)];
+        [
+            Triangle.Of(workingDays.Select(PeakOn)),
+            Triangle.Of(workingDays.Select(TemperatureOn)),
+            new(holidayTemperature),
+        ];
 
-    private static double[] Possible(IEnumerable<double> temperatures) => [.. temperatures.Select(value => WeatherRules.IsPossible(InputNames.Temperature, value) ? value : double.NaN)];
+    private static double[] Possible(IEnumerable<double> temperatures) =>
+        [.. temperatures.Select(value => WeatherRules.IsPossible(InputNames.Temperature, value) ? value : double.NaN)];
 
-    private static double[] Padded(double[] values, int count) => [.. values, .. Enumerable.Repeat(double.NaN, count - values.Length)];
+    private static double[] Padded(double[] values, int count) =>
+        [.. values, .. Enumerable.Repeat(double.NaN, count - values.Length)];
 }

@@ -29,13 +29,26 @@ internal sealed record Occurrence(string Name, LocalDate Date, double Peak, Tria
     public const int RecentTemperature = 1;
     public const int HolidayTemperature = 2;
 
-    public static IReadOnlyList<string> InputNames { get; } = ["recent_peak", "recent_temperature", "holiday_temperature"];
+    public static IReadOnlyList<string> InputNames { get; } =
+    ["recent_peak", "recent_temperature", "holiday_temperature"];
 
     public static Occurrence Load(SavedOccurrence saved) =>
-        new(saved.Name, LocalDays.ParseIso(saved.Date, "model"), saved.Peak, [.. saved.Centres.Zip(saved.Spreads, (centre, spread) => new Triangle(centre, spread))]);
+        new(
+            saved.Name,
+            LocalDays.ParseIso(saved.Date, "model"),
+            saved.Peak,
+            [.. saved.Centres.Zip(saved.Spreads, (centre, spread) => new Triangle(centre, spread))]
+        );
 
     public bool Is(string holiday) => Name.Equals(holiday, StringComparison.OrdinalIgnoreCase);
 
     public SavedOccurrence Save() =>
-        new() { Name = Name, Date = Date.Iso(), Peak = Peak, Centres = { Inputs.Select(input => input.Centre) }, Spreads = { Inputs.Select(input => input.Spread) } };
+        new()
+        {
+            Name = Name,
+            Date = Date.Iso(),
+            Peak = Peak,
+            Centres = { Inputs.Select(input => input.Centre) },
+            Spreads = { Inputs.Select(input => input.Spread) },
+        };
 }

@@ -42,26 +42,48 @@ internal abstract class OccurrenceMethod : IHolidayMethod
     /// <param name="depth">How many of them to use.</param>
     /// <param name="context">The settings, the seed and the optimizer.</param>
     /// <param name="isTrial">Whether the terms serve only to measure an error, so that a shorter search will do.</param>
-    public virtual Structure? Choose(IReadOnlyList<Occurrence> past, int depth, FitContext context, bool isTrial) => null;
+    public virtual Structure? Choose(IReadOnlyList<Occurrence> past, int depth, FitContext context, bool isTrial) =>
+        null;
 
     /// <summary>Forecasts a peak, or returns null when the holiday's occurrences do not suffice.</summary>
-    public abstract PeakEstimate? Estimate(IReadOnlyList<Occurrence> past, int depth, Structure? structure, Triangle[] inputs);
+    public abstract PeakEstimate? Estimate(
+        IReadOnlyList<Occurrence> past,
+        int depth,
+        Structure? structure,
+        Triangle[] inputs
+    );
 
-    public IModel Load(ReadOnlySpan<byte> saved) => new OccurrenceModel(this, SavedOccurrenceModel.Parser.ParseFrom(saved));
+    public IModel Load(ReadOnlySpan<byte> saved) =>
+        new OccurrenceModel(this, SavedOccurrenceModel.Parser.ParseFrom(saved));
 
     public Fitted<IHolidayModel> Fit(LoadSeries history, bool screen, FitContext context)
     {
         var (depth, findings) = (Depth(context.Settings), new List<Finding>());
         var days = KnownDays.Of(history, from: null, history.EndOfLoad(), screen, findings);
         var occurrences = days.Occurrences().ToList();
-        var saved = new SavedOccurrenceModel { Depth = depth, Screens = screen, TrainedUntil = history.EndOfLoad().ToUnixTimeSeconds() };
+        var saved = new SavedOccurrenceModel
+        {
+            Depth = depth,
+            Screens = screen,
+            TrainedUntil = history.EndOfLoad().ToUnixTimeSeconds(),
+        };
         var parameters = new List<(string, string)>();
-        foreach (var past in occurrences.GroupBy(occurrence => occurrence.Name, StringComparer.OrdinalIgnoreCase).Select(holiday => holiday.ToList()))
+        foreach (
+            var past in occurrences
+                .GroupBy(occurrence => occurrence.Name, StringComparer.OrdinalIgnoreCase)
+                .Select(holiday => holiday.ToList())
+        )
         {
             var structure = Choose(past, depth, context, isTrial: false);
-            saved.Structures.AddRange(structure is null ? [] : [new() { Holiday = past[0].Name, Terms = structure.Text }]);
+            saved.Structures.AddRange(
+                structure is null ? [] : [new() { Holiday = past[0].Name, Terms = structure.Text }]
+            );
             saved.Occurrences.AddRange(past.TakeLast(2 * depth).Select(occurrence => occurrence.Save()));
-            parameters.AddRange(Estimate(past, depth, structure, past[^1].Inputs) is { } estimate ? [(past[0].Name, estimate.Formula)] : []);
+            parameters.AddRange(
+                Estimate(past, depth, structure, past[^1].Inputs) is { } estimate
+                    ? [(past[0].Name, estimate.Formula)]
+                    : []
+            );
         }
 
         var (near, far, outcomes) = (new List<double>(), new List<double>(), new List<Outcome>());
@@ -70,7 +92,12 @@ internal abstract class OccurrenceMethod : IHolidayMethod
             context.Cancellation.ThrowIfCancellationRequested();
             context.Progress((double)index / Trials);
             var earlier = occurrences.FindAll(occurrence => occurrence.Date < trial.Date);
-            var question = new HolidayQuestion(this, depth, Choose(earlier.FindAll(occurrence => occurrence.Is(trial.Name)), depth, context, isTrial: true), new(trial.Date, trial.Name));
+            var question = new HolidayQuestion(
+                this,
+                depth,
+                Choose(earlier.FindAll(occurrence => occurrence.Is(trial.Name)), depth, context, isTrial: true),
+                new(trial.Date, trial.Name)
+            );
             if (question.Answer(days, earlier, trial.Date, days.TemperatureOn(trial.Date)) is { Level: > 0 } answer)
             {
                 near.Add((trial.Peak - answer.Estimate.Load) / answer.Level);
@@ -78,22 +105,35 @@ internal abstract class OccurrenceMethod : IHolidayMethod
             }
 
             var today = trial.Date.PlusDays(-FarDays);
-            far.AddRange(question.Answer(days, earlier.FindAll(occurrence => occurrence.Date < today), today, double.NaN) is { Level: > 0 } distant ? [(trial.Peak - distant.Estimate.Load) / distant.Level] : []);
+            far.AddRange(
+                question.Answer(days, earlier.FindAll(occurrence => occurrence.Date < today), today, double.NaN)
+                    is { Level: > 0 } distant
+                    ? [(trial.Peak - distant.Estimate.Load) / distant.Level]
+                    : []
+            );
         }
 
         (saved.NearError, saved.FarError) = (HolidayBands.TypicalError(near), HolidayBands.TypicalError(far));
         if (near.Count < FewestTrials)
         {
-            findings.Add(Finding.Warning("BANDS_ASSUMED", $"The history has {near.Count} holiday{(near.Count == 1 ? "" : "s")} to measure errors on, so the bands lean on an assumed error of 10% of the load. Add a year or more of readings."));
+            findings.Add(
+                Finding.Warning(
+                    "BANDS_ASSUMED",
+                    $"The history has {near.Count} holiday{(near.Count == 1 ? "" : "s")} to measure errors on, so the bands lean on an assumed error of 10% of the load. Add a year or more of readings."
+                )
+            );
         }
 
-        return new(new OccurrenceModel(this, saved), new()
-        {
-            Formula = Summary,
-            Parameters = parameters,
-            OutOfSample = Scores.Of(outcomes, QuantileLevels.Default),
-            Findings = [.. findings, .. days.Calendar.Findings],
-        });
+        return new(
+            new OccurrenceModel(this, saved),
+            new()
+            {
+                Formula = Summary,
+                Parameters = parameters,
+                OutOfSample = Scores.Of(outcomes, QuantileLevels.Default),
+                Findings = [.. findings, .. days.Calendar.Findings],
+            }
+        );
     }
 
     /// <summary>How many occurrences of a holiday it uses. It also checks the settings, which a short history might never reach.</summary>

@@ -16,26 +16,76 @@ internal sealed class OccurrenceModel(OccurrenceMethod method, SavedOccurrenceMo
 
     public byte[] Save() => saved.ToByteArray();
 
-    public HolidayForecast Forecast(LoadSeries known, Instant origin, IReadOnlyList<Holiday> holidays, QuantileLevels levels)
+    public HolidayForecast Forecast(
+        LoadSeries known,
+        Instant origin,
+        IReadOnlyList<Holiday> holidays,
+        QuantileLevels levels
+    )
     {
-        var (zone, trainedUntil, screened) = (known.Info.Zone, Instant.FromUnixTimeSeconds(saved.TrainedUntil), new List<Finding>());
-        var (today, days) = (zone.DateOf(origin), KnownDays.Of(known, Instant.Min(origin, trainedUntil) - s_context, origin, saved.Screens, screened));
-        var all = saved.Occurrences.Select(Occurrence.Load)
+        var (zone, trainedUntil, screened) = (
+            known.Info.Zone,
+            Instant.FromUnixTimeSeconds(saved.TrainedUntil),
+            new List<Finding>()
+        );
+        var (today, days) = (
+            zone.DateOf(origin),
+            KnownDays.Of(known, Instant.Min(origin, trainedUntil) - s_context, origin, saved.Screens, screened)
+        );
+        var all = saved
+            .Occurrences.Select(Occurrence.Load)
             .Concat(days.Occurrences().Where(occurrence => occurrence.Date >= zone.DateOf(trainedUntil)))
             .Where(occurrence => occurrence.Date < today)
             .OrderBy(occurrence => occurrence.Date)
             .ToList();
 
         // The fit has reported what screening found before it.
-        var (peaks, findings, isFallback) = (new List<HolidayPeak>(), screened.FindAll(finding => finding.End > trainedUntil), false);
+        var (peaks, findings, isFallback) = (
+            new List<HolidayPeak>(),
+            screened.FindAll(finding => finding.End > trainedUntil),
+            false
+        );
         foreach (var holiday in holidays)
         {
-            var terms = saved.Structures.FirstOrDefault(structure => structure.Holiday.Equals(holiday.Name, StringComparison.OrdinalIgnoreCase))?.Terms;
-            var answer = new HolidayQuestion(method, saved.Depth, terms is null ? null : Structure.Parse(terms), holiday).Answer(days, all, today, days.TemperatureOn(holiday.Date))
-                ?? throw new ForecastingException("NO_RECENT_LOAD", $"The series '{known.Info.Id}' has no complete day of load before {today.Iso()}. Add readings, or move the origin.", Fault.NotReady);
-            var error = answer.Level * double.Lerp(saved.NearError, Math.Max(LeastWidening * saved.NearError, saved.FarError), answer.Blindness);
-            peaks.Add(new(holiday, answer.Estimate.Load, HolidayBands.Quantiles(answer.Estimate.Load, error, levels)) { Fuzzy = answer.Estimate.Fuzzy, Formula = answer.Estimate.Formula });
-            findings.AddRange(answer.Findings.Select(finding => finding with { Start = zone.StartOf(holiday.Date), End = zone.StartOf(holiday.Date.PlusDays(1)) }));
+            var terms = saved
+                .Structures.FirstOrDefault(structure =>
+                    structure.Holiday.Equals(holiday.Name, StringComparison.OrdinalIgnoreCase)
+                )
+                ?.Terms;
+            var answer = new HolidayQuestion(
+                method,
+                saved.Depth,
+                terms is null ? null : Structure.Parse(terms),
+                holiday
+            ).Answer(days, all, today, days.TemperatureOn(holiday.Date))
+                ?? throw new ForecastingException(
+                    "NO_RECENT_LOAD",
+                    $"The series '{known.Info.Id}' has no complete day of load before {today.Iso()}. Add readings, or move the origin.",
+                    Fault.NotReady
+                );
+            var error =
+                answer.Level
+                * double.Lerp(
+                    saved.NearError,
+                    Math.Max(LeastWidening * saved.NearError, saved.FarError),
+                    answer.Blindness
+                );
+            peaks.Add(
+                new(holiday, answer.Estimate.Load, HolidayBands.Quantiles(answer.Estimate.Load, error, levels))
+                {
+                    Fuzzy = answer.Estimate.Fuzzy,
+                    Formula = answer.Estimate.Formula,
+                }
+            );
+            findings.AddRange(
+                answer.Findings.Select(finding =>
+                    finding with
+                    {
+                        Start = zone.StartOf(holiday.Date),
+                        End = zone.StartOf(holiday.Date.PlusDays(1)),
+                    }
+                )
+            );
             isFallback |= answer.IsFallback;
         }
 

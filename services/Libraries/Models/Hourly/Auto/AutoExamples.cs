@@ -23,18 +23,29 @@ internal sealed record AutoExamples(DayRows Rows, Profile[] Steps, int Shared)
     {
         if (layout.Knots.Count > 0)
         {
-            if (Walk(layout, window, DayFeatures.ResponseOf, HolidayResponseWeight, context.Cancellation) is not { Rows: var changes })
+            if (
+                Walk(layout, window, DayFeatures.ResponseOf, HolidayResponseWeight, context.Cancellation)
+                is not { Rows: var changes }
+            )
             {
                 return null;
             }
 
-            layout.WeatherResponse = Expert.Pack(HourlyRidge.Fit(changes, changes.Targets, new(Hourly: 30, Pooled: 300), context.Parallel));
+            layout.WeatherResponse = Expert.Pack(
+                HourlyRidge.Fit(changes, changes.Targets, new(Hourly: 30, Pooled: 300), context.Parallel)
+            );
         }
 
         return Walk(layout, window, DayFeatures.Of, HolidayEmphasis, context.Cancellation);
     }
 
-    private static AutoExamples? Walk(SavedAutoLayout layout, HourlyWindow window, Func<DayTable, int, DayFeatures> describe, float holidayWeight, CancellationToken cancellation)
+    private static AutoExamples? Walk(
+        SavedAutoLayout layout,
+        HourlyWindow window,
+        Func<DayTable, int, DayFeatures> describe,
+        float holidayWeight,
+        CancellationToken cancellation
+    )
     {
         var (first, shared) = (window.Day(0) + LeadInDays, 0);
         var steps = new Profile[Math.Max(0, layout.LastDay - first + 1)];
@@ -59,8 +70,12 @@ internal sealed record AutoExamples(DayRows Rows, Profile[] Steps, int Shared)
 
             rows.Set(day - first, features.Values);
             rows.Targets[day - first] = load - features.Reference;
-            steps[day - first] = weights.Shift(1, 1) * (WithinDay.Steps(load, features.Earlier(1)[23]) - features.ReferenceSteps);
-            rows.Weights[day - first] = weights * (features.Kind(0).IsHoliday ? holidayWeight : 1) * MathF.Pow(0.5f, (layout.LastDay - day) / (365 * HalfLifeYears));
+            steps[day - first] =
+                weights.Shift(1, 1) * (WithinDay.Steps(load, features.Earlier(1)[23]) - features.ReferenceSteps);
+            rows.Weights[day - first] =
+                weights
+                * (features.Kind(0).IsHoliday ? holidayWeight : 1)
+                * MathF.Pow(0.5f, (layout.LastDay - day) / (365 * HalfLifeYears));
         }
 
         return rows is { UsefulDays: >= FewestDays } ? new(rows, steps, shared) : null;

@@ -17,7 +17,9 @@ internal static class AutoExplanation
         foreach (var name in inputs)
         {
             var column = window.Input(name);
-            var usual = Enumerable.Range(window.Origin - (Week * 24), Week * 24).ToLookup(window.Hour, t => window.Input(name)[t]);
+            var usual = Enumerable
+                .Range(window.Origin - (Week * 24), Week * 24)
+                .ToLookup(window.Hour, t => window.Input(name)[t]);
             for (var t = window.Origin; t < window.Count; t++)
             {
                 column[t] = usual[window.Hour(t)].Where(double.IsFinite).DefaultIfEmpty(column[t]).Average();
@@ -26,7 +28,18 @@ internal static class AutoExplanation
 
         var inUsualWeather = Again();
         var level = window.Load[..window.Origin].ToArray().Where(double.IsFinite).TakeLast(Week * 24).Average();
-        return [.. full.Select((load, h) => new Explanation(level, inUsualWeather[h] - level, uncorrected[h] - inUsualWeather[h], load - uncorrected[h]))];
+        return
+        [
+            .. full.Select(
+                (load, h) =>
+                    new Explanation(
+                        level,
+                        inUsualWeather[h] - level,
+                        uncorrected[h] - inUsualWeather[h],
+                        load - uncorrected[h]
+                    )
+            ),
+        ];
 
         double[] Again()
         {

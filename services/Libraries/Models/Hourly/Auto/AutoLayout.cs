@@ -21,7 +21,10 @@ internal static class AutoLayout
     {
         var load = history.Load.ToArray();
         var size = load.Where(double.IsFinite).Average(Math.Abs) is > 0 and var mean ? mean : 1;
-        var changes = load.Skip(168).Zip(load, (now, before) => Math.Abs(now - before)).Where(double.IsFinite).DefaultIfEmpty();
+        var changes = load.Skip(168)
+            .Zip(load, (now, before) => Math.Abs(now - before))
+            .Where(double.IsFinite)
+            .DefaultIfEmpty();
         var holidays = history.Calendar.Between(history.Date(0), history.Date(history.Count - 1)).ToList();
         var layout = new SavedAutoLayout
         {
@@ -30,15 +33,27 @@ internal static class AutoLayout
             HasSeasons = load.Count(double.IsFinite) >= SeasonDays * 24,
             KeepsRamadan = KeepsRamadan(history),
             LastDay = history.Day(history.Count - 1),
-            Holidays = { holidays.CountBy(holiday => holiday.Name).OrderByDescending(name => name.Value).Take(MostHolidays).Select(name => name.Key) },
+            Holidays =
+            {
+                holidays
+                    .CountBy(holiday => holiday.Name)
+                    .OrderByDescending(name => name.Value)
+                    .Take(MostHolidays)
+                    .Select(name => name.Key),
+            },
         };
-        var names = history.InputNames.Except([InputNames.Price, InputNames.Incumbent]).OrderBy(name => name != InputNames.Temperature).ThenBy(name => name, StringComparer.Ordinal);
+        var names = history
+            .InputNames.Except([InputNames.Price, InputNames.Incumbent])
+            .OrderBy(name => name != InputNames.Temperature)
+            .ThenBy(name => name, StringComparer.Ordinal);
         foreach (var name in names)
         {
             var column = history.Input(name).ToArray();
             double[] known = [.. column.Where(double.IsFinite).Order()];
             var recent = column.Zip(load).Where(hour => double.IsFinite(hour.Second)).TakeLast(2 * 365 * 24).ToList();
-            var flaw = 2 * recent.Count(hour => double.IsFinite(hour.First)) < recent.Count ? "is missing for most recent hours"
+            var flaw =
+                2 * recent.Count(hour => double.IsFinite(hour.First)) < recent.Count
+                    ? "is missing for most recent hours"
                 : known[0] == known[^1] ? "never changes"
                 : layout.Inputs.Count == MostInputs ? $"comes after the {MostInputs} that can be used"
                 : null;
@@ -49,8 +64,21 @@ internal static class AutoLayout
             }
 
             var (centre, deviation) = known.MeanStandardDeviation();
-            layout.Inputs.Add(new SavedAutoInput { Name = name, Mean = centre, Deviation = deviation, Least = Standard(known[0]) - Reach, Most = Standard(known[^1]) + Reach });
-            layout.Knots.AddRange(name == InputNames.Temperature ? s_knots.Select(share => Standard(SortedArrayStatistics.Quantile(known, share))) : []);
+            layout.Inputs.Add(
+                new SavedAutoInput
+                {
+                    Name = name,
+                    Mean = centre,
+                    Deviation = deviation,
+                    Least = Standard(known[0]) - Reach,
+                    Most = Standard(known[^1]) + Reach,
+                }
+            );
+            layout.Knots.AddRange(
+                name == InputNames.Temperature
+                    ? s_knots.Select(share => Standard(SortedArrayStatistics.Quantile(known, share)))
+                    : []
+            );
 
             float Standard(double value) => (float)((value - centre) / deviation);
         }
@@ -68,8 +96,16 @@ internal static class AutoLayout
         }
 
         var year = last.WithCalendar(CalendarSystem.IslamicBcl).Year;
-        var feasts = Enumerable.Range(year - 5, 6).Select(past => new LocalDate(past, Shawwal, 1, CalendarSystem.IslamicBcl).WithCalendar(CalendarSystem.Iso));
-        var kept = feasts.Select(feast => (Feast: feast, IsKept: history.Calendar.Between(feast.PlusDays(-1), feast.PlusDays(2)).Any())).ToList();
+        var feasts = Enumerable
+            .Range(year - 5, 6)
+            .Select(past =>
+                new LocalDate(past, Shawwal, 1, CalendarSystem.IslamicBcl).WithCalendar(CalendarSystem.Iso)
+            );
+        var kept = feasts
+            .Select(feast =>
+                (Feast: feast, IsKept: history.Calendar.Between(feast.PlusDays(-1), feast.PlusDays(2)).Any())
+            )
+            .ToList();
 
         // A caller's own list may cover only the years of the history.
         var lived = kept.Where(entry => entry.Feast >= history.Date(0) && entry.Feast <= last).ToList();

@@ -7,7 +7,8 @@ namespace Forecasting.Models;
 /// A fitted <c>auto</c>. The experts forecast a day from its midnight, recent errors correct them, the day's own readings
 /// correct the rest of it, and each day so completed is the past of the next.
 /// </summary>
-internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile[] withinDay, double[] initialState) : IHourlyModel
+internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile[] withinDay, double[] initialState)
+    : IHourlyModel
 {
     private const int Today = DayTable.Past;
 
@@ -29,15 +30,16 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
         return new(saved.Layout, experts, Expert.Unpack<Profile>(saved.WithinDay), Expert.Unpack<double>(saved.State));
     }
 
-    public byte[] Save() => new SavedAuto
-    {
-        Layout = layout,
-        Load = experts.Load.Save(),
-        Step = experts.Step.Save(),
-        Spread = experts.Spread.Save(),
-        WithinDay = Expert.Pack(withinDay),
-        State = Expert.Pack(initialState),
-    }.ToByteArray();
+    public byte[] Save() =>
+        new SavedAuto
+        {
+            Layout = layout,
+            Load = experts.Load.Save(),
+            Step = experts.Step.Save(),
+            Spread = experts.Spread.Save(),
+            WithinDay = Expert.Pack(withinDay),
+            State = Expert.Pack(initialState),
+        }.ToByteArray();
 
     public void Observe(Span<double> state, HourlyWindow window)
     {
@@ -59,10 +61,17 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
 
     /// <summary>Folds a completed day into the state. A model still in training, with no regression within the day yet, only remembers it.</summary>
     /// <returns>The example that it makes for <see cref="WithinDay"/>, whose terms it writes.</returns>
-    internal (Profile Target, Profile Weights) Learn(Span<double> state, HourlyWindow window, int day, Span<Profile> hourTerms)
+    internal (Profile Target, Profile Weights) Learn(
+        Span<double> state,
+        HourlyWindow window,
+        int day,
+        Span<Profile> hourTerms
+    )
     {
         var table = DayTable.Read(layout, window, day, 1);
-        Span<Profile> loads = stackalloc Profile[Today], steps = stackalloc Profile[Today], dayTerms = stackalloc Profile[RecentErrors.TermCount];
+        Span<Profile> loads = stackalloc Profile[Today],
+            steps = stackalloc Profile[Today],
+            dayTerms = stackalloc Profile[RecentErrors.TermCount];
         AutoState.Recall(state, table, loads, steps);
         if (!table.FillLoad(loads))
         {
@@ -78,7 +87,12 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
         if (withinDay.Length > 0)
         {
             OnlineRegression.Learn(state[AutoState.DaySums], dayTerms, actual - blend, weights);
-            OnlineRegression.Learn(state[AutoState.HourSums], hourTerms, surprises - HourlyRidge.Predict(withinDay, hourTerms), stepWeights);
+            OnlineRegression.Learn(
+                state[AutoState.HourSums],
+                hourTerms,
+                surprises - HourlyRidge.Predict(withinDay, hourTerms),
+                stepWeights
+            );
         }
 
         AutoState.Remember(state, day, features.Scale.Back(blend), within.Expected);
@@ -88,7 +102,8 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
     /// <summary>The range that keeps a long recursion finite. Load that has lately stopped at zero is not forecast below it.</summary>
     private static (float Least, float Most) Bounds(ReadOnlySpan<Profile> past)
     {
-        Profile highest = float.MinValue, deepest = float.MinValue;
+        Profile highest = float.MinValue,
+            deepest = float.MinValue;
         foreach (var day in past)
         {
             (highest, deepest) = (Profile.Max(highest, day), Profile.Max(deepest, 0 - day));
@@ -104,7 +119,8 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
         var day = window.Day(window.Origin);
         var days = window.Day(window.Count - 1) - day + 1;
         var table = DayTable.Read(layout, window, day, days);
-        Span<Profile> loads = stackalloc Profile[Today + 1], steps = stackalloc Profile[Today + 1];
+        Span<Profile> loads = stackalloc Profile[Today + 1],
+            steps = stackalloc Profile[Today + 1];
         AutoState.Recall(state, table, loads, steps);
         if (!table.FillLoad(loads))
         {
@@ -112,7 +128,8 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
         }
 
         var (least, most) = Bounds(table.Load[..Today]);
-        Span<Profile> dayTerms = stackalloc Profile[RecentErrors.TermCount], hourTerms = stackalloc Profile[WithinDay.TermCount];
+        Span<Profile> dayTerms = stackalloc Profile[RecentErrors.TermCount],
+            hourTerms = stackalloc Profile[WithinDay.TermCount];
         for (int row = Today, t = window.Origin; row < Today + days; row++)
         {
             var features = DayFeatures.Of(table, row);
@@ -123,7 +140,12 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
             {
                 loads[Today] = features.Scale.Back(blend);
                 var measured = features.Scale.Forward(table.Measured[Today]) + (0 * table.Measured[Today]);
-                forecast = corrects ? features.Scale.Back(Within(features, modelled, WithinDay.Sketch(modelled, measured), steps, hourTerms).Continue(withinDay, state[AutoState.HourSums][^WithinDay.TermCount..], measured)) : forecast;
+                forecast = corrects
+                    ? features.Scale.Back(
+                        Within(features, modelled, WithinDay.Sketch(modelled, measured), steps, hourTerms)
+                            .Continue(withinDay, state[AutoState.HourSums][^WithinDay.TermCount..], measured)
+                    )
+                    : forecast;
                 forecast = least == 0 ? Profile.Max(forecast, 0) : forecast;
             }
 
@@ -137,12 +159,20 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
     }
 
     /// <summary>The experts' forecast of a day, and its correction for their recent errors.</summary>
-    private (Profile Blend, Profile Correction) Consider(ReadOnlySpan<double> state, DayFeatures features, ReadOnlySpan<Profile> loads, Span<Profile> terms)
+    private (Profile Blend, Profile Correction) Consider(
+        ReadOnlySpan<double> state,
+        DayFeatures features,
+        ReadOnlySpan<Profile> loads,
+        Span<Profile> terms
+    )
     {
         Span<Profile> errors = stackalloc Profile[AutoState.Days];
         for (int lag = 1, row = features.Row - 1; lag <= errors.Length; lag++, row--)
         {
-            errors[lag - 1] = row < loads.Length && !float.IsNaN(loads[row][0]) ? features.Earlier(lag) - features.Scale.Forward(loads[row]) : float.NaN;
+            errors[lag - 1] =
+                row < loads.Length && !float.IsNaN(loads[row][0])
+                    ? features.Earlier(lag) - features.Scale.Forward(loads[row])
+                    : float.NaN;
         }
 
         var opinion = experts.Load.Ask(features.Values);
@@ -150,12 +180,19 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
         return (features.Reference + opinion.Blend, OnlineRegression.Predict(state[AutoState.DaySums], terms));
     }
 
-    private WithinDay Within(DayFeatures features, Profile forecast, Profile seen, scoped ReadOnlySpan<Profile> steps, Span<Profile> terms)
+    private WithinDay Within(
+        DayFeatures features,
+        Profile forecast,
+        Profile seen,
+        scoped ReadOnlySpan<Profile> steps,
+        Span<Profile> terms
+    )
     {
         Span<Profile> errors = stackalloc Profile[AutoState.Days];
         for (var lag = 1; lag <= errors.Length; lag++)
         {
-            errors[lag - 1] = WithinDay.Steps(features.Earlier(lag), features.Earlier(lag + 1)[23]) - steps[Today - lag];
+            errors[lag - 1] =
+                WithinDay.Steps(features.Earlier(lag), features.Earlier(lag + 1)[23]) - steps[Today - lag];
         }
 
         features.See(seen);

@@ -12,10 +12,12 @@ internal static class AutoState
     private const int Remembered = 2 * Days * Profile.Hours / 2;
 
     /// <summary>Where the correction of a day's forecast is kept.</summary>
-    public static Range DaySums { get; } = (Header + Remembered)..(Header + Remembered + OnlineRegression.StateLength(RecentErrors.TermCount));
+    public static Range DaySums { get; } =
+        (Header + Remembered)..(Header + Remembered + OnlineRegression.StateLength(RecentErrors.TermCount));
 
     /// <summary>Where the correction of an hour's step is kept.</summary>
-    public static Range HourSums { get; } = DaySums.End..(DaySums.End.Value + OnlineRegression.StateLength(WithinDay.TermCount));
+    public static Range HourSums { get; } =
+        DaySums.End..(DaySums.End.Value + OnlineRegression.StateLength(WithinDay.TermCount));
 
     public static double[] Blank(int lastDay)
     {

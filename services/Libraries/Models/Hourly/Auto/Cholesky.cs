@@ -14,7 +14,9 @@ internal static class Cholesky
             var row = matrix.Slice(i * size, size);
             for (var j = 0; j < i; j++)
             {
-                row[j] = (row[j] - TensorPrimitives.Dot<double>(row[..j], matrix.Slice(j * size, j))) / matrix[(j * size) + j];
+                row[j] =
+                    (row[j] - TensorPrimitives.Dot<double>(row[..j], matrix.Slice(j * size, j)))
+                    / matrix[(j * size) + j];
             }
 
             // Rounding can take a duplicated column's pivot to zero or below. An infinite one leaves the column out, where a tiny one would blow up the rows after it.

@@ -12,7 +12,9 @@ internal sealed partial class DayFeatures
     /// <summary>Waves of one to four cycles a day, and two measures of the time since midnight.</summary>
     private static readonly Profile[] s_clock =
     [
-        .. Enumerable.Range(2, 8).Select(k => ByHour(hour => MathF.Sin((MathF.Tau * (k / 2) * hour / 24) + (k % 2 * MathF.PI / 2)))),
+        .. Enumerable
+            .Range(2, 8)
+            .Select(k => ByHour(hour => MathF.Sin((MathF.Tau * (k / 2) * hour / 24) + (k % 2 * MathF.PI / 2)))),
         ByHour(hour => (hour - 11.5f) / 7),
         ByHour(hour => 2 * MathF.Exp(-hour / 3f)),
     ];
@@ -20,9 +22,13 @@ internal sealed partial class DayFeatures
     private float _yearSine;
     private float _yearCosine;
 
-    private static Profile ByHour(Func<int, float> value) => Profile.Of([.. Enumerable.Range(0, Profile.Hours).Select(value)]);
+    private static Profile ByHour(Func<int, float> value) =>
+        Profile.Of([.. Enumerable.Range(0, Profile.Hours).Select(value)]);
 
-    private float Saving(int daysAgo) => _table.Info.Zone.GetZoneInterval(_table.Info.Zone.AtLeniently(Kind(daysAgo).Date.At(LocalTime.Noon)).ToInstant()).Savings.Seconds / 3600f;
+    private float Saving(int daysAgo) =>
+        _table
+            .Info.Zone.GetZoneInterval(_table.Info.Zone.AtLeniently(Kind(daysAgo).Date.At(LocalTime.Noon)).ToInstant())
+            .Savings.Seconds / 3600f;
 
     private float WeekdayHoliday(int daysAgo) => Flag(Kind(daysAgo) is { IsHoliday: true, IsWeekend: false });
 
@@ -53,7 +59,10 @@ internal sealed partial class DayFeatures
         var (inWeek, inReference) = (0f, 0f);
         for (var lag = 1; lag <= 14; lag++)
         {
-            (inWeek, inReference) = (inWeek + (lag <= 7 ? WeekdayHoliday(lag) : 0), inReference + (_likeness[lag] * Flag(Kind(lag).IsHoliday)));
+            (inWeek, inReference) = (
+                inWeek + (lag <= 7 ? WeekdayHoliday(lag) : 0),
+                inReference + (_likeness[lag] * Flag(Kind(lag).IsHoliday))
+            );
         }
 
         Add(0.5f * inWeek);
@@ -69,7 +78,9 @@ internal sealed partial class DayFeatures
             }
         }
 
-        (_yearSine, _yearCosine) = Layout.HasSeasons ? MathF.SinCos(MathF.Tau * today.Date.DayOfYear / 365.25f) : (0, 0);
+        (_yearSine, _yearCosine) = Layout.HasSeasons
+            ? MathF.SinCos(MathF.Tau * today.Date.DayOfYear / 365.25f)
+            : (0, 0);
         if (Layout.HasSeasons)
         {
             Add(saving);
@@ -99,7 +110,15 @@ internal sealed partial class DayFeatures
         var (today, off) = (Kind(0), Flag(Kind(0).IsOff));
 
         // What yesterday and last week say of today depends on the kinds of day that they were.
-        foreach (var kind in (ReadOnlySpan<bool>)[today.IsOff && !Kind(1).IsOff, today.IsOff && Kind(1).IsOff, !today.IsOff && Kind(1).IsOff, today.IsHoliday])
+        foreach (
+            var kind in (ReadOnlySpan<bool>)
+                [
+                    today.IsOff && !Kind(1).IsOff,
+                    today.IsOff && Kind(1).IsOff,
+                    !today.IsOff && Kind(1).IsOff,
+                    today.IsHoliday,
+                ]
+        )
         {
             Add(Flag(kind));
             Add(ProductWeight * Flag(kind) * (_load[1] - Reference));

@@ -19,7 +19,8 @@ internal sealed partial class DayFeatures
 
     private void AddResponseChanges()
     {
-        Span<Profile> changes = stackalloc Profile[ResponseTermCount], terms = stackalloc Profile[ResponseTermCount];
+        Span<Profile> changes = stackalloc Profile[ResponseTermCount],
+            terms = stackalloc Profile[ResponseTermCount];
         WriteResponseTerms(0, changes);
         for (var lag = 1; lag < WeatherDays; lag++)
         {
@@ -44,7 +45,9 @@ internal sealed partial class DayFeatures
     private void WriteResponseTerms(int daysAgo, Span<Profile> terms)
     {
         var (day, count) = (_table.Input(0)[_row - daysAgo], 0);
-        foreach (var temperature in (ReadOnlySpan<Profile>)[0.5f * (day + _quick[daysAgo]), _slow[daysAgo], day.Highest])
+        foreach (
+            var temperature in (ReadOnlySpan<Profile>)[0.5f * (day + _quick[daysAgo]), _slow[daysAgo], day.Highest]
+        )
         {
             terms[count++] = temperature;
             for (var k = 0; k < Layout.Knots.Count; k++)
@@ -64,7 +67,9 @@ internal sealed partial class DayFeatures
     /// <summary>Adds what today's weather should change, and the earlier days' load with their own weather taken out.</summary>
     private void AddResponse()
     {
-        Span<Profile> terms = stackalloc Profile[ResponseTermCount], responses = stackalloc Profile[WeatherDays], rest = stackalloc Profile[WeatherDays];
+        Span<Profile> terms = stackalloc Profile[ResponseTermCount],
+            responses = stackalloc Profile[WeatherDays],
+            rest = stackalloc Profile[WeatherDays];
         var coefficients = MemoryMarshal.Cast<byte, Profile>(Layout.WeatherResponse.Span)[..terms.Length];
         for (var lag = 0; lag < WeatherDays; lag++)
         {
@@ -72,7 +77,8 @@ internal sealed partial class DayFeatures
             responses[lag] = HourlyRidge.Predict(coefficients, terms);
         }
 
-        Profile like = 0, week = 0;
+        Profile like = 0,
+            week = 0;
         for (var lag = 1; lag < WeatherDays; lag++)
         {
             like += _likeness[lag] * responses[lag];
@@ -87,8 +93,21 @@ internal sealed partial class DayFeatures
         var (change, sinceLastWeek) = (responses[0] - like, rest[1] - rest[8]);
         ReadOnlySpan<Profile> all =
         [
-            change, change.Mean, change - responses[1][23] + like[23], 0.5f * responses[0],
-            rest[1], rest[2], rest[3], rest[7], rest[_lastLike], rest[1][18], rest[1][23], rest[1].Mean, week, sinceLastWeek, sinceLastWeek[23],
+            change,
+            change.Mean,
+            change - responses[1][23] + like[23],
+            0.5f * responses[0],
+            rest[1],
+            rest[2],
+            rest[3],
+            rest[7],
+            rest[_lastLike],
+            rest[1][18],
+            rest[1][23],
+            rest[1].Mean,
+            week,
+            sinceLastWeek,
+            sinceLastWeek[23],
         ];
         foreach (var feature in all)
         {

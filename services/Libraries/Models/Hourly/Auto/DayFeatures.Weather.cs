@@ -49,11 +49,16 @@ internal sealed partial class DayFeatures
     {
         var days = _table.Input(0);
         var hours = Profile.Flat(days);
-        Span<float> quickHours = Profile.Flat(_quick), slowHours = Profile.Flat(_slow);
+        Span<float> quickHours = Profile.Flat(_quick),
+            slowHours = Profile.Flat(_slow);
         var (quick, slow) = (days[_row - WeatherDays][23], days[_row - WeatherDays].Mean);
         for (var lag = WeatherDays - 1; lag >= 0; lag--)
         {
-            for (int hour = 0, from = (_row - lag) * Profile.Hours, to = lag * Profile.Hours; hour < Profile.Hours; hour++)
+            for (
+                int hour = 0, from = (_row - lag) * Profile.Hours, to = lag * Profile.Hours;
+                hour < Profile.Hours;
+                hour++
+            )
             {
                 quickHours[to + hour] = quick = (0.75f * quick) + (0.25f * hours[from + hour]);
                 slowHours[to + hour] = slow = (0.94f * slow) + (0.06f * hours[from + hour]);
@@ -109,7 +114,9 @@ internal sealed partial class DayFeatures
         Add(ChangeWeight * (anomaly - anomaly.Shift(2, yesterday - week)));
 
         // The weather that the reference was made in, by its cold and hot parts.
-        Profile like = 0, cold = 0, hot = 0;
+        Profile like = 0,
+            cold = 0,
+            hot = 0;
         for (var lag = 1; lag < WeatherDays; lag++)
         {
             var felt = 0.5f * (_quick[lag] + _slow[lag]);
@@ -134,8 +141,23 @@ internal sealed partial class DayFeatures
         var (today, yesterday) = (days[_row], days[_row - 1]);
         ReadOnlySpan<Profile> temperatures =
         [
-            today, today.Shift(2, yesterday), today.Shift(-2, 0), _quick[0], _slow[0], today.Highest, today.Lowest, today.Mean, today[14],
-            yesterday, _quick[1], _slow[1], _quick[1][18], _quick[1][23], _slow[1][23], yesterday.Mean, _quick[7],
+            today,
+            today.Shift(2, yesterday),
+            today.Shift(-2, 0),
+            _quick[0],
+            _slow[0],
+            today.Highest,
+            today.Lowest,
+            today.Mean,
+            today[14],
+            yesterday,
+            _quick[1],
+            _slow[1],
+            _quick[1][18],
+            _quick[1][23],
+            _slow[1][23],
+            yesterday.Mean,
+            _quick[7],
         ];
         foreach (var temperature in temperatures)
         {
@@ -177,5 +199,6 @@ internal sealed partial class DayFeatures
     }
 
     /// <summary>Degrees beyond a knot, counted away from the middle, so that a rare extreme has a small term and stays near the slope before it.</summary>
-    private Profile Bend(in Profile temperature, int knot) => Profile.Max(knot < 3 ? Layout.Knots[knot] - temperature : temperature - Layout.Knots[knot], 0);
+    private Profile Bend(in Profile temperature, int knot) =>
+        Profile.Max(knot < 3 ? Layout.Knots[knot] - temperature : temperature - Layout.Knots[knot], 0);
 }

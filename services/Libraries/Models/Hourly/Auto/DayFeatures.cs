@@ -62,7 +62,10 @@ internal sealed partial class DayFeatures
     /// <summary>Gives each hour the features of the hours before it on the same day, whether those were read or forecast.</summary>
     public void See(in Profile load)
     {
-        var (steps, stepsBefore) = (WithinDay.Steps(load, _load[1][23]) - ReferenceSteps, WithinDay.Steps(_load[1], _load[2][23]) - ReferenceSteps);
+        var (steps, stepsBefore) = (
+            WithinDay.Steps(load, _load[1][23]) - ReferenceSteps,
+            WithinDay.Steps(_load[1], _load[2][23]) - ReferenceSteps
+        );
         _values[Shared] = (load - Reference).Shift(1, _load[1] - Reference);
         for (var lag = 1; lag < SameDayCount; lag++)
         {
@@ -143,7 +146,8 @@ internal sealed partial class DayFeatures
 
     private void AddLoad()
     {
-        Profile week = 0, weekBefore = 0;
+        Profile week = 0,
+            weekBefore = 0;
         for (var lag = 1; lag <= 7; lag++)
         {
             (week, weekBefore) = (week + (_load[lag] * (1f / 7)), weekBefore + (_load[lag + 7] * (1f / 7)));

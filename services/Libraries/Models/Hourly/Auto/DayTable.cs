@@ -69,7 +69,10 @@ internal sealed class DayTable
     {
         for (var k = 0; k < Info.Abnormal.Count; k++)
         {
-            if (Info.Abnormal[k].Start < Info.Zone.StartOf(_kinds[row + 1].Date) && Info.Abnormal[k].End > Info.Zone.StartOf(_kinds[row].Date))
+            if (
+                Info.Abnormal[k].Start < Info.Zone.StartOf(_kinds[row + 1].Date)
+                && Info.Abnormal[k].End > Info.Zone.StartOf(_kinds[row].Date)
+            )
             {
                 return true;
             }
@@ -123,7 +126,8 @@ internal sealed class DayTable
                 if (float.IsNaN(values[t]))
                 {
                     var departure = t > first ? values[t - 1] - Expect(values, expected, lags, t - 1) : 0;
-                    var guess = Expect(values, expected, lags, t) + (float.IsNaN(departure) ? 0 : Persistence * departure);
+                    var guess =
+                        Expect(values, expected, lags, t) + (float.IsNaN(departure) ? 0 : Persistence * departure);
                     values[t] = float.IsNaN(guess) ? values[Math.Max(first, t - 1)] : guess;
                 }
             }
@@ -132,7 +136,12 @@ internal sealed class DayTable
         return first < values.Length;
     }
 
-    private static float Expect(ReadOnlySpan<float> values, ReadOnlySpan<Profile> expected, ReadOnlySpan<int> lags, int t)
+    private static float Expect(
+        ReadOnlySpan<float> values,
+        ReadOnlySpan<Profile> expected,
+        ReadOnlySpan<int> lags,
+        int t
+    )
     {
         var value = expected.IsEmpty ? float.NaN : expected[t / Profile.Hours][t % Profile.Hours];
         for (var k = 0; k < lags.Length && float.IsNaN(value); k++)
@@ -169,7 +178,10 @@ internal sealed class DayTable
             var input = layout.Inputs[k];
             var column = Input(k);
             Spread(window, window.Input(input.Name), column, input.Mean, input.Deviation);
-            HasWeather &= input.Name != InputNames.Temperature || !float.IsNaN(column[Past][6] + column[Past][15]) || !float.IsNaN(column[Past][7] + column[Past][16]);
+            HasWeather &=
+                input.Name != InputNames.Temperature
+                || !float.IsNaN(column[Past][6] + column[Past][15])
+                || !float.IsNaN(column[Past][7] + column[Past][16]);
             if (!Fill(column, [], [1, -1]))
             {
                 column.Clear();
@@ -183,7 +195,13 @@ internal sealed class DayTable
     }
 
     /// <summary>Lays real hours out by clock hour. Of an hour that repeats the later stands, and one that is skipped is a gap.</summary>
-    private void Spread(HourlyWindow window, ReadOnlySpan<double> values, Span<Profile> column, double mean, double deviation)
+    private void Spread(
+        HourlyWindow window,
+        ReadOnlySpan<double> values,
+        Span<Profile> column,
+        double mean,
+        double deviation
+    )
     {
         var cells = Profile.Flat(column);
         var clock = window.Clock;

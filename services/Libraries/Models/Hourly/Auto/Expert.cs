@@ -11,8 +11,19 @@ internal readonly record struct Opinion(Profile Blend, Profile Disagreement);
 /// <summary>Regressions and networks that predict the same thing from a day's features. It does not change after training.</summary>
 internal sealed record Expert(Profile[] Ridge, Network[] Networks, float NetworkShare)
 {
-    public static Expert Load(SavedAutoExpert saved) => new(
-        Unpack<Profile>(saved.Ridge), [.. saved.Networks.Select(network => new Network(network.Inputs, network.Wide, network.Narrow, Unpack<float>(network.Weights)))], saved.NetworkShare);
+    public static Expert Load(SavedAutoExpert saved) =>
+        new(
+            Unpack<Profile>(saved.Ridge),
+            [
+                .. saved.Networks.Select(network => new Network(
+                    network.Inputs,
+                    network.Wide,
+                    network.Narrow,
+                    Unpack<float>(network.Weights)
+                )),
+            ],
+            saved.NetworkShare
+        );
 
     public static ByteString Pack<T>(T[] values)
         where T : struct => ByteString.CopyFrom(MemoryMarshal.AsBytes(values.AsSpan()));
@@ -20,12 +31,22 @@ internal sealed record Expert(Profile[] Ridge, Network[] Networks, float Network
     public static T[] Unpack<T>(ByteString bytes)
         where T : struct => MemoryMarshal.Cast<byte, T>(bytes.Span).ToArray();
 
-    public SavedAutoExpert Save() => new()
-    {
-        Ridge = Pack(Ridge),
-        Networks = { Networks.Select(network => new SavedAutoNetwork { Inputs = network.Inputs, Wide = network.Wide, Narrow = network.Narrow, Weights = Pack(network.Weights) }) },
-        NetworkShare = NetworkShare,
-    };
+    public SavedAutoExpert Save() =>
+        new()
+        {
+            Ridge = Pack(Ridge),
+            Networks =
+            {
+                Networks.Select(network => new SavedAutoNetwork
+                {
+                    Inputs = network.Inputs,
+                    Wide = network.Wide,
+                    Narrow = network.Narrow,
+                    Weights = Pack(network.Weights),
+                }),
+            },
+            NetworkShare = NetworkShare,
+        };
 
     public Opinion Ask(Span<Profile> features)
     {

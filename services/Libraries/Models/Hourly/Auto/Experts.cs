@@ -23,7 +23,13 @@ internal sealed record Experts(Expert Load, Expert Step, Expert Spread)
         var (examples, steps, shared) = gathered;
         var days = examples.UsefulDays;
         var prior = RidgePrior.For(days);
-        var loadRidge = HourlyRidge.Fit(examples, examples.Targets, prior, context.Parallel, hidden: shared..(shared + DayFeatures.SameDayCount));
+        var loadRidge = HourlyRidge.Fit(
+            examples,
+            examples.Targets,
+            prior,
+            context.Parallel,
+            hidden: shared..(shared + DayFeatures.SameDayCount)
+        );
         var stepRidge = HourlyRidge.Fit(examples, steps, prior.Times(StepFirmness), context.Parallel);
         context.Progress(0.15);
         var length = (int)(MostSteps * Math.Min(1, Math.Pow(days / 3000.0, 0.75)) * (context.IsRehearsal ? 0.5 : 1));
@@ -31,13 +37,22 @@ internal sealed record Experts(Expert Load, Expert Step, Expert Spread)
         [
             (new(shared + DayFeatures.SameDayCount, 72, 24), steps, (int)(StepLength * length)),
             (new(shared, 24, 24), Misses(examples, loadRidge), length / 4),
-            .. Enumerable.Range(0, context.IsRehearsal ? 1 : NetworkCount).Select(_ => (new Network(shared, WideUnits, NarrowUnits), examples.Targets, length)),
+            .. Enumerable
+                .Range(0, context.IsRehearsal ? 1 : NetworkCount)
+                .Select(_ => (new Network(shared, WideUnits, NarrowUnits), examples.Targets, length)),
         ];
         var (gate, done) = (new Lock(), 0);
         Parallel.ForEach(Partitioner.Create(0, jobs.Length, 1), context.Parallel, range =>
         {
             var k = range.Item1;
-            jobs[k].Network = NetworkTrainer.Train(jobs[k].Network, examples, jobs[k].Targets, jobs[k].Steps, (context.Seed * 31) + k, context.Cancellation);
+            jobs[k].Network = NetworkTrainer.Train(
+                jobs[k].Network,
+                examples,
+                jobs[k].Targets,
+                jobs[k].Steps,
+                (context.Seed * 31) + k,
+                context.Cancellation
+            );
             lock (gate)
             {
                 context.Progress(0.15 + (0.8 * ++done / jobs.Length));
@@ -46,7 +61,10 @@ internal sealed record Experts(Expert Load, Expert Step, Expert Spread)
 
         var trust = days / (days + HalfShareDays);
         return new(
-            new(loadRidge, [.. jobs[2..].Select(job => job.Network)], MostShare * trust), new(stepRidge, [jobs[0].Network], StepShare * MostShare * trust), new([], [jobs[1].Network], trust));
+            new(loadRidge, [.. jobs[2..].Select(job => job.Network)], MostShare * trust),
+            new(stepRidge, [jobs[0].Network], StepShare * MostShare * trust),
+            new([], [jobs[1].Network], trust)
+        );
     }
 
     /// <summary>The logarithms of the regressions' errors, which unlike the networks' are barely smaller in training than afterwards.</summary>

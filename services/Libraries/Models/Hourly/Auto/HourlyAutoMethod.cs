@@ -10,7 +10,8 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
 
     public string Name => Catalogue.DefaultMethod;
 
-    public string Summary => "Regressions for each hour blended with small networks, which go on learning from each day's errors.";
+    public string Summary =>
+        "Regressions for each hour blended with small networks, which go on learning from each day's errors.";
 
     public IReadOnlyList<Setting> Settings => [];
 
@@ -24,24 +25,33 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
         var layout = history.LoadCount > 0 ? AutoLayout.Of(window, findings) : null;
         if (layout is null || AutoExamples.Gather(layout, window, context) is not { } examples)
         {
-            var finding = Finding.Warning("HISTORY_SHORT", "There are under two weeks of ordinary load to learn from, so auto repeats last week's. Add readings; it needs a year to learn the seasons.");
+            var finding = Finding.Warning(
+                "HISTORY_SHORT",
+                "There are under two weeks of ordinary load to learn from, so auto repeats last week's. Add readings; it needs a year to learn the seasons."
+            );
             return new(new SeasonalNaiveMethod(), new() { Formula = "L(t) = L(t - 1 week)", Findings = [finding] });
         }
 
         var (experts, days) = (Experts.Fit(examples, context), examples.Rows.UsefulDays);
         findings.AddRange(Shortcomings(history, layout, days));
-        return new(Settle(layout, experts, window, context), new()
-        {
-            Formula = "L = recent like days + blend(lags, calendar, weather) + correction(recent errors)",
-            Parameters =
-            [
-                ("days learnt from", days.ToString(CultureInfo.InvariantCulture)),
-                ("inputs", layout.Inputs.Count > 0 ? string.Join(", ", layout.Inputs.Select(input => input.Name)) : "none"),
-                ("features", examples.Rows.Width.ToString(CultureInfo.InvariantCulture)),
-            ],
-            Parts = [("regressions", 1 - experts.Load.NetworkShare), ("networks", experts.Load.NetworkShare)],
-            Findings = findings,
-        });
+        return new(
+            Settle(layout, experts, window, context),
+            new()
+            {
+                Formula = "L = recent like days + blend(lags, calendar, weather) + correction(recent errors)",
+                Parameters =
+                [
+                    ("days learnt from", days.ToString(CultureInfo.InvariantCulture)),
+                    (
+                        "inputs",
+                        layout.Inputs.Count > 0 ? string.Join(", ", layout.Inputs.Select(input => input.Name)) : "none"
+                    ),
+                    ("features", examples.Rows.Width.ToString(CultureInfo.InvariantCulture)),
+                ],
+                Parts = [("regressions", 1 - experts.Load.NetworkShare), ("networks", experts.Load.NetworkShare)],
+                Findings = findings,
+            }
+        );
     }
 
     /// <summary>Walks through the last years, to fit the correction within a day and to leave the state as the history ends.</summary>
@@ -50,7 +60,11 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
     {
         var last = layout.LastDay - (window.Hour(window.Count - 1) == 23 ? 0 : 1);
         var first = Math.Max(window.Day(0) + AutoExamples.LeadInDays, last - WithinDayDays);
-        var (state, terms, examples) = (AutoState.Blank(first - 1), new Profile[WithinDay.TermCount], new DayRows(last - first + 1, WithinDay.TermCount));
+        var (state, terms, examples) = (
+            AutoState.Blank(first - 1),
+            new Profile[WithinDay.TermCount],
+            new DayRows(last - first + 1, WithinDay.TermCount)
+        );
         var unsettled = new AutoModel(layout, experts, [], state);
         for (var day = first; day <= last; day++)
         {
@@ -66,17 +80,26 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
     {
         if (!layout.HasSeasons)
         {
-            yield return Finding.Warning("HISTORY_SHORT", $"With {days} days to learn from, auto knows nothing of the seasons. Train it again as readings come in, until there are 14 months.");
+            yield return Finding.Warning(
+                "HISTORY_SHORT",
+                $"With {days} days to learn from, auto knows nothing of the seasons. Train it again as readings come in, until there are 14 months."
+            );
         }
 
         if (layout.Knots.Count == 0)
         {
-            yield return Finding.Warning("NO_WEATHER", "There is no temperature to learn from, so auto goes by the load and the calendar alone. Add a temperature column, or --weather.");
+            yield return Finding.Warning(
+                "NO_WEATHER",
+                "There is no temperature to learn from, so auto goes by the load and the calendar alone. Add a temperature column, or --weather."
+            );
         }
 
         if (history.Load.Count(load => load <= 0) is > 0 and var hours)
         {
-            yield return Finding.Info("NET_LOAD", $"The load is zero or negative for {hours} h, which auto learns as real. Judge it by MAE, since percentages mislead near zero.");
+            yield return Finding.Info(
+                "NET_LOAD",
+                $"The load is zero or negative for {hours} h, which auto learns as real. Judge it by MAE, since percentages mislead near zero."
+            );
         }
     }
 }

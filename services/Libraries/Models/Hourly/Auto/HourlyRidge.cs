@@ -36,7 +36,13 @@ internal static class HourlyRidge
     /// <param name="prior">How firmly the coefficients are held.</param>
     /// <param name="parallel">The threads.</param>
     /// <param name="hidden">Features that it must not use.</param>
-    public static Profile[] Fit(DayRows examples, Profile[] targets, RidgePrior prior, ParallelOptions parallel, Range hidden = default)
+    public static Profile[] Fit(
+        DayRows examples,
+        Profile[] targets,
+        RidgePrior prior,
+        ParallelOptions parallel,
+        Range hidden = default
+    )
     {
         // The first pass finds each hour's noise and the outliers; the second is a step of Huber's reweighting.
         var (weights, noise) = ((Profile[])examples.Weights.Clone(), new double[Profile.Hours]);
@@ -50,7 +56,9 @@ internal static class HourlyRidge
             var (coefficients, sum) = (first.Select(profile => profile[hour]).ToArray(), 0.0);
             for (var day = 0; day < errors.Length; day++)
             {
-                errors[day] = Math.Abs(targets[day][hour] - TensorPrimitives.Dot(coefficients, examples.Row((day * Profile.Hours) + hour)));
+                errors[day] = Math.Abs(
+                    targets[day][hour] - TensorPrimitives.Dot(coefficients, examples.Row((day * Profile.Hours) + hour))
+                );
                 sum += errors[day] * weights[day][hour];
             }
 
@@ -66,7 +74,15 @@ internal static class HourlyRidge
         return Solve(examples, targets, weights, noise, prior, parallel, hidden);
     }
 
-    private static Profile[] Solve(DayRows examples, Profile[] targets, Profile[] weights, double[] noise, RidgePrior prior, ParallelOptions parallel, Range hidden)
+    private static Profile[] Solve(
+        DayRows examples,
+        Profile[] targets,
+        Profile[] weights,
+        double[] noise,
+        RidgePrior prior,
+        ParallelOptions parallel,
+        Range hidden
+    )
     {
         var size = examples.Width;
         var sums = new (double[] Gram, double[] Moments)[Profile.Hours];
@@ -105,17 +121,32 @@ internal static class HourlyRidge
     }
 
     /// <summary>One hour's normal equations. The target rides along as a last column, so one product gives both sides.</summary>
-    private static (double[] Gram, double[] Moments) Sum(DayRows examples, Profile[] targets, Profile[] weights, int hour, Range hidden)
+    private static (double[] Gram, double[] Moments) Sum(
+        DayRows examples,
+        Profile[] targets,
+        Profile[] weights,
+        int hour,
+        Range hidden
+    )
     {
         var (size, padded) = (examples.Width, MatrixKernel.Pad(examples.Width + 1, MatrixKernel.TileColumns));
-        var (rows, product, gram, moments) = (new float[Chunk * padded], new float[padded * padded], new double[size * size], new double[size]);
+        var (rows, product, gram, moments) = (
+            new float[Chunk * padded],
+            new float[padded * padded],
+            new double[size * size],
+            new double[size]
+        );
         for (var first = 0; first < examples.Days; first += Chunk)
         {
             var count = Math.Min(Chunk, examples.Days - first);
             for (int i = 0, day = first; i < count; i++, day++)
             {
                 var root = MathF.Sqrt(weights[day][hour]);
-                TensorPrimitives.Multiply(examples.Row((day * Profile.Hours) + hour), root, rows.AsSpan(i * padded, size));
+                TensorPrimitives.Multiply(
+                    examples.Row((day * Profile.Hours) + hour),
+                    root,
+                    rows.AsSpan(i * padded, size)
+                );
                 rows.AsSpan(i * padded, size)[hidden].Clear();
                 rows[(i * padded) + size] = root * targets[day][hour];
             }

@@ -11,12 +11,17 @@ internal readonly record struct LoadScale(float Level, float Unit)
     public Profile Forward(in Profile load)
     {
         var ratio = load * (1 / Level);
-        return (ratio.Clamp(Low, High).Log() + (Profile.Max(ratio - High, 0) * (1 / High)) - (Profile.Max(Low - ratio, 0) * (1 / Low))) * (1 / Unit);
+        return (
+                ratio.Clamp(Low, High).Log()
+                + (Profile.Max(ratio - High, 0) * (1 / High))
+                - (Profile.Max(Low - ratio, 0) * (1 / Low))
+            ) * (1 / Unit);
     }
 
     public Profile Back(in Profile value)
     {
         var (log, low, high) = (value * Unit, MathF.Log(Low), MathF.Log(High));
-        return (log.Clamp(low, high).Exp() + (Profile.Max(log - high, 0) * High) - (Profile.Max(low - log, 0) * Low)) * Level;
+        return (log.Clamp(low, high).Exp() + (Profile.Max(log - high, 0) * High) - (Profile.Max(low - log, 0) * Low))
+            * Level;
     }
 }

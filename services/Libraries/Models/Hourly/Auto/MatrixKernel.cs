@@ -14,10 +14,26 @@ internal static class MatrixKernel
 
     /// <summary>C = A B, where B and C are row-major and A[i, p] lies at i × rowStep + p × depthStep, so that it may be a transpose.</summary>
     /// <remarks>Rows are a multiple of <see cref="TileRows"/>, and columns of <see cref="TileColumns"/>.</remarks>
-    public static void Multiply(ReadOnlySpan<float> a, int rowStep, int depthStep, ReadOnlySpan<float> b, Span<float> c, int rows, int depth, int columns, bool lowerOnly = false)
+    public static void Multiply(
+        ReadOnlySpan<float> a,
+        int rowStep,
+        int depthStep,
+        ReadOnlySpan<float> b,
+        Span<float> c,
+        int rows,
+        int depth,
+        int columns,
+        bool lowerOnly = false
+    )
     {
         // The tiles run unchecked, so their whole reach is checked here.
-        if (rows % TileRows != 0 || columns % TileColumns != 0 || a.Length <= ((rows - 1) * rowStep) + ((depth - 1) * depthStep) || b.Length < depth * columns || c.Length < rows * columns)
+        if (
+            rows % TileRows != 0
+            || columns % TileColumns != 0
+            || a.Length <= ((rows - 1) * rowStep) + ((depth - 1) * depthStep)
+            || b.Length < depth * columns
+            || c.Length < rows * columns
+        )
         {
             throw new ArgumentException("The matrices do not have the shapes given.");
         }
@@ -26,7 +42,15 @@ internal static class MatrixKernel
         {
             for (var i = lowerOnly ? j : 0; i < rows; i += TileRows)
             {
-                Tile(ref Unsafe.Add(ref MemoryMarshal.GetReference(a), i * rowStep), rowStep, depthStep, ref Unsafe.Add(ref MemoryMarshal.GetReference(b), j), ref c[(i * columns) + j], depth, columns);
+                Tile(
+                    ref Unsafe.Add(ref MemoryMarshal.GetReference(a), i * rowStep),
+                    rowStep,
+                    depthStep,
+                    ref Unsafe.Add(ref MemoryMarshal.GetReference(b), j),
+                    ref c[(i * columns) + j],
+                    depth,
+                    columns
+                );
             }
         }
     }
@@ -43,10 +67,28 @@ internal static class MatrixKernel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Tile(ref float a, nint rowStep, nint depthStep, ref float b, ref float c, int depth, nint columns)
+    private static void Tile(
+        ref float a,
+        nint rowStep,
+        nint depthStep,
+        ref float b,
+        ref float c,
+        int depth,
+        nint columns
+    )
     {
-        Vector256<float> c00 = default, c01 = default, c02 = default, c10 = default, c11 = default, c12 = default;
-        Vector256<float> c20 = default, c21 = default, c22 = default, c30 = default, c31 = default, c32 = default;
+        Vector256<float> c00 = default,
+            c01 = default,
+            c02 = default,
+            c10 = default,
+            c11 = default,
+            c12 = default;
+        Vector256<float> c20 = default,
+            c21 = default,
+            c22 = default,
+            c30 = default,
+            c31 = default,
+            c32 = default;
         for (nint p = 0, atA = 0, atB = 0; p < depth; p++, atA += depthStep, atB += columns)
         {
             ref var row = ref Unsafe.Add(ref b, atB);

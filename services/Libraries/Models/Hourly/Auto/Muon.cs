@@ -37,7 +37,9 @@ internal sealed class Muon(Network network)
     /// <summary>Newton-Schulz iterations, with the authors' coefficients, on Nesterov's look-ahead.</summary>
     private void Orthogonalise(Span<float> x, ReadOnlySpan<float> momentum, int rows, int columns)
     {
-        Span<float> gram = _gram.AsSpan(0, columns * columns), polynomial = _polynomial.AsSpan(0, columns * columns), next = _next.AsSpan(0, x.Length);
+        Span<float> gram = _gram.AsSpan(0, columns * columns),
+            polynomial = _polynomial.AsSpan(0, columns * columns),
+            next = _next.AsSpan(0, x.Length);
         TensorPrimitives.MultiplyAdd(momentum, Momentum, x, x);
         TensorPrimitives.Multiply(x, 1 / (TensorPrimitives.Norm(x) + 1e-12f), x);
         for (var iteration = 0; iteration < Iterations; iteration++)

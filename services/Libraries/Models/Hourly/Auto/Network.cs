@@ -12,9 +12,7 @@ namespace Forecasting.Models;
 internal sealed record Network(int Inputs, int Wide, int Narrow, float[] Weights)
 {
     public Network(int inputs, int wide, int narrow)
-        : this(inputs, wide, narrow, new float[(inputs * wide) + (wide * narrow) + (2 * narrow) + 1])
-    {
-    }
+        : this(inputs, wide, narrow, new float[(inputs * wide) + (wide * narrow) + (2 * narrow) + 1]) { }
 
     public Range First => ..(Inputs * Wide);
 
@@ -48,10 +46,29 @@ internal sealed record Network(int Inputs, int Wide, int Narrow, float[] Weights
     {
         Span<Profile> wide = stackalloc Profile[Wide];
         Span<Profile> narrow = stackalloc Profile[Narrow];
-        MatrixKernel.Multiply(Weights.AsSpan(First), 1, Wide, Profile.Flat(features), Profile.Flat(wide), Wide, Inputs, Profile.Hours);
+        MatrixKernel.Multiply(
+            Weights.AsSpan(First),
+            1,
+            Wide,
+            Profile.Flat(features),
+            Profile.Flat(wide),
+            Wide,
+            Inputs,
+            Profile.Hours
+        );
         Activate(Profile.Flat(wide), []);
-        MatrixKernel.Multiply(Weights.AsSpan(Second), 1, Narrow, Profile.Flat(wide), Profile.Flat(narrow), Narrow, Wide, Profile.Hours);
-        ReadOnlySpan<float> biases = Weights.AsSpan(Biases), output = Weights.AsSpan(Output);
+        MatrixKernel.Multiply(
+            Weights.AsSpan(Second),
+            1,
+            Narrow,
+            Profile.Flat(wide),
+            Profile.Flat(narrow),
+            Narrow,
+            Wide,
+            Profile.Hours
+        );
+        ReadOnlySpan<float> biases = Weights.AsSpan(Biases),
+            output = Weights.AsSpan(Output);
         for (var k = 0; k < Narrow; k++)
         {
             narrow[k] += biases[k];

@@ -42,7 +42,14 @@ internal sealed class NetworkTrainer
     }
 
     /// <summary>Fills in the weights of a network whose inputs are the examples' first features.</summary>
-    public static Network Train(Network network, DayRows examples, Profile[] targets, int steps, int seed, CancellationToken cancellation)
+    public static Network Train(
+        Network network,
+        DayRows examples,
+        Profile[] targets,
+        int steps,
+        int seed,
+        CancellationToken cancellation
+    )
     {
         var trainer = new NetworkTrainer(network, seed);
         var optimizer = new Muon(network);
@@ -118,15 +125,20 @@ internal sealed class NetworkTrainer
     private void Differentiate()
     {
         var (inputs, wide, narrow, _) = _network;
-        Span<float> weights = _network.Weights, gradient = _gradient;
+        Span<float> weights = _network.Weights,
+            gradient = _gradient;
         MatrixKernel.Multiply(_inputs, inputs, 1, weights[_network.First], _wide, Batch, inputs, wide);
         Network.Activate(_wide, _wideSlopes);
         MatrixKernel.Multiply(_wide, wide, 1, weights[_network.Second], _narrow, Batch, wide, narrow);
         gradient[_network.Biases.Start..].Clear();
-        Span<float> biases = weights[_network.Biases], output = weights[_network.Output], biasGradient = gradient[_network.Biases], outputGradient = gradient[_network.Output];
+        Span<float> biases = weights[_network.Biases],
+            output = weights[_network.Output],
+            biasGradient = gradient[_network.Biases],
+            outputGradient = gradient[_network.Output];
         for (var i = 0; i < Batch; i++)
         {
-            Span<float> units = _narrow.AsSpan(i * narrow, narrow), slopes = _narrowSlopes.AsSpan(i * narrow, narrow);
+            Span<float> units = _narrow.AsSpan(i * narrow, narrow),
+                slopes = _narrowSlopes.AsSpan(i * narrow, narrow);
             TensorPrimitives.Add(units, biases, units);
             Network.Activate(units, slopes);
             _pulls[i] = TensorPrimitives.Dot(units, output) + weights[^1] - _targets[i];
@@ -135,7 +147,8 @@ internal sealed class NetworkTrainer
         Pull();
         for (var i = 0; i < Batch; i++)
         {
-            Span<float> units = _narrow.AsSpan(i * narrow, narrow), slopes = _narrowSlopes.AsSpan(i * narrow, narrow);
+            Span<float> units = _narrow.AsSpan(i * narrow, narrow),
+                slopes = _narrowSlopes.AsSpan(i * narrow, narrow);
             var pull = _pulls[i];
             gradient[^1] += pull;
             for (var k = 0; k < narrow; k += Vector256<float>.Count)
@@ -143,7 +156,9 @@ internal sealed class NetworkTrainer
                 var back = Vector256.Create<float>(slopes[k..]) * Vector256.Create<float>(output[k..]) * pull;
                 back.CopyTo(slopes[k..]);
                 (Vector256.Create<float>(biasGradient[k..]) + back).CopyTo(biasGradient[k..]);
-                (Vector256.Create<float>(outputGradient[k..]) + (Vector256.Create<float>(units[k..]) * pull)).CopyTo(outputGradient[k..]);
+                (Vector256.Create<float>(outputGradient[k..]) + (Vector256.Create<float>(units[k..]) * pull)).CopyTo(
+                    outputGradient[k..]
+                );
             }
         }
 

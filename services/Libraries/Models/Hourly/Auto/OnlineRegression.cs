@@ -34,7 +34,9 @@ internal static class OnlineRegression
             Profile.Flat(ref weights)[hour] *= Profile.Hours * HuberWidth / Math.Max(HuberWidth, miss[hour]);
         }
 
-        Span<double> gram = state[..(size * size)], moments = state.Slice(size * size, size), matrix = stackalloc double[size * size];
+        Span<double> gram = state[..(size * size)],
+            moments = state.Slice(size * size, size),
+            matrix = stackalloc double[size * size];
         for (var i = 0; i < size; i++)
         {
             var weighted = weights * terms[i];

@@ -29,23 +29,32 @@ internal readonly struct Profile(Vector256<float> night, Vector256<float> day, V
     public float Lowest => -(0 - this).Highest;
 
     /// <summary>An hour's value, where hours outside the day mean its first or last.</summary>
-    public float this[int hour] => Unsafe.Add(ref Unsafe.As<Vector256<float>, float>(ref Unsafe.AsRef(in _night)), Math.Clamp(hour, 0, Hours - 1));
+    public float this[int hour] =>
+        Unsafe.Add(ref Unsafe.As<Vector256<float>, float>(ref Unsafe.AsRef(in _night)), Math.Clamp(hour, 0, Hours - 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static implicit operator Profile(float value) => new(Vector256.Create(value), Vector256.Create(value), Vector256.Create(value));
+    public static implicit operator Profile(float value) =>
+        new(Vector256.Create(value), Vector256.Create(value), Vector256.Create(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Profile operator +(in Profile a, in Profile b) => new(a._night + b._night, a._day + b._day, a._evening + b._evening);
+    public static Profile operator +(in Profile a, in Profile b) =>
+        new(a._night + b._night, a._day + b._day, a._evening + b._evening);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Profile operator -(in Profile a, in Profile b) => new(a._night - b._night, a._day - b._day, a._evening - b._evening);
+    public static Profile operator -(in Profile a, in Profile b) =>
+        new(a._night - b._night, a._day - b._day, a._evening - b._evening);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Profile operator *(in Profile a, in Profile b) => new(a._night * b._night, a._day * b._day, a._evening * b._evening);
+    public static Profile operator *(in Profile a, in Profile b) =>
+        new(a._night * b._night, a._day * b._day, a._evening * b._evening);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Profile Max(in Profile a, in Profile b) =>
-        new(Vector256.MaxNative(a._night, b._night), Vector256.MaxNative(a._day, b._day), Vector256.MaxNative(a._evening, b._evening));
+        new(
+            Vector256.MaxNative(a._night, b._night),
+            Vector256.MaxNative(a._day, b._day),
+            Vector256.MaxNative(a._evening, b._evening)
+        );
 
     public static Profile Of(ReadOnlySpan<float> hours) => MemoryMarshal.Cast<float, Profile>(hours)[0];
 

@@ -18,8 +18,12 @@ internal readonly record struct RecentErrors(Profile Yesterday, Profile LastWeek
     /// <param name="features">The day's features, for the kinds of day.</param>
     public static RecentErrors Of(ReadOnlySpan<Profile> errors, DayFeatures features)
     {
-        Profile yesterday = 0, lastWeek = 0, mean = 0, like = 0;
-        float weight = 1 - Fade, likeWeight = 0.05f;
+        Profile yesterday = 0,
+            lastWeek = 0,
+            mean = 0,
+            like = 0;
+        float weight = 1 - Fade,
+            likeWeight = 0.05f;
         for (var lag = 1; lag <= errors.Length; lag++, weight *= Fade)
         {
             if (float.IsNaN(errors[lag - 1][0]))
@@ -28,7 +32,11 @@ internal readonly record struct RecentErrors(Profile Yesterday, Profile LastWeek
             }
 
             var error = errors[lag - 1].Clamp(-Largest, Largest);
-            (yesterday, lastWeek, mean) = (lag == 1 ? error : yesterday, lag == 7 ? error : lastWeek, mean + (weight * error));
+            (yesterday, lastWeek, mean) = (
+                lag == 1 ? error : yesterday,
+                lag == 7 ? error : lastWeek,
+                mean + (weight * error)
+            );
             if (features.Kind(lag).IsOff == features.Kind(0).IsOff)
             {
                 (like, likeWeight) = (like + (weight * error), likeWeight + weight);
@@ -41,7 +49,18 @@ internal readonly record struct RecentErrors(Profile Yesterday, Profile LastWeek
     /// <summary>Writes the terms from which the error of the expert's new opinion is predicted.</summary>
     public void Describe(in Opinion opinion, Span<Profile> terms)
     {
-        ReadOnlySpan<Profile> all = [Like, Mean, Yesterday, Yesterday.Mean, Yesterday[23], 0.5f * LastWeek, 2 * (Mean - Mean.Smooth()), opinion.Disagreement, 0.2f * opinion.Blend];
+        ReadOnlySpan<Profile> all =
+        [
+            Like,
+            Mean,
+            Yesterday,
+            Yesterday.Mean,
+            Yesterday[23],
+            0.5f * LastWeek,
+            2 * (Mean - Mean.Smooth()),
+            opinion.Disagreement,
+            0.2f * opinion.Blend,
+        ];
         all.CopyTo(terms);
     }
 }

@@ -62,7 +62,8 @@ internal ref struct WithinDay
         return measured;
     }
 
-    public static Profile[] Fit(DayRows examples, ParallelOptions parallel) => HourlyRidge.Fit(examples, examples.Targets, new(Hourly: 20, Pooled: 200), parallel);
+    public static Profile[] Fit(DayRows examples, ParallelOptions parallel) =>
+        HourlyRidge.Fit(examples, examples.Targets, new(Hourly: 20, Pooled: 200), parallel);
 
     /// <summary>Completes the terms from a whole day's load, and returns what the regression should predict.</summary>
     public Profile Lesson(in Profile load)
@@ -122,7 +123,8 @@ internal ref struct WithinDay
         Profile.Flat(ref _terms[Fixed + 1])[hour] = sum / Math.Max(1, hour);
         for (var lag = 1; lag <= 3; lag++)
         {
-            Profile.Flat(ref _terms[Fixed + 1 + lag])[hour] = hour >= lag ? Math.Clamp(_surprises[hour - lag], -RecentErrors.Largest, RecentErrors.Largest) : 0;
+            Profile.Flat(ref _terms[Fixed + 1 + lag])[hour] =
+                hour >= lag ? Math.Clamp(_surprises[hour - lag], -RecentErrors.Largest, RecentErrors.Largest) : 0;
         }
     }
 }

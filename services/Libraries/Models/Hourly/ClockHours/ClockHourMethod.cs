@@ -38,21 +38,48 @@ internal abstract class ClockHourMethod : IHourlyMethod
             tables = Tabulate(features, window, hours);
         }
 
-        if (tables.Index().MinBy(hour => hour.Item.Rows.Length) is { Item.Rows.Length: < TrainingRows.FewestDays } thinnest)
+        if (
+            tables.Index().MinBy(hour => hour.Item.Rows.Length) is
+            { Item.Rows.Length: < TrainingRows.FewestDays } thinnest
+        )
         {
-            var divisors = features.Exists(feature => feature.Kind == SavedFeature.Types.Kind.ScaledLoad) ? " and positive" : "";
-            throw TrainingRows.TooFew(Name, $"{thinnest.Index:00}:00 has only {thinnest.Item.Rows.Length} days whose lags are all known{divisors}", TrainingRows.FewestDays + 2);
+            var divisors = features.Exists(feature => feature.Kind == SavedFeature.Types.Kind.ScaledLoad)
+                ? " and positive"
+                : "";
+            throw TrainingRows.TooFew(
+                Name,
+                $"{thinnest.Index:00}:00 has only {thinnest.Item.Rows.Length} days whose lags are all known{divisors}",
+                TrainingRows.FewestDays + 2
+            );
         }
 
         var rules = new IHourRule[tables.Length];
         Parallel.For(0, rules.Length, context.Parallel, hour => rules[hour] = fit(tables[hour]));
-        var unused = wanted.Except(features).Where(feature => feature.Input.Length == 0 || history.Inputs.ContainsKey(feature.Input));
-        return new(new Model(features, rules), new()
-        {
-            Formula = $"L(t) = f({string.Join(", ", features.Select(Features.Name))}), with one f for each clock hour",
-            Parameters = [.. context.Settings.Values.Select(setting => (setting.Key, setting.Value)), .. Describe(rules)],
-            Findings = [.. unused.Select(feature => feature.Input.Length > 0 ? feature.Input : $"the load of {feature.Lag / 24} days earlier").Distinct().Select(input => TrainingRows.Dropped(Name, input))],
-        });
+        var unused = wanted
+            .Except(features)
+            .Where(feature => feature.Input.Length == 0 || history.Inputs.ContainsKey(feature.Input));
+        return new(
+            new Model(features, rules),
+            new()
+            {
+                Formula =
+                    $"L(t) = f({string.Join(", ", features.Select(Features.Name))}), with one f for each clock hour",
+                Parameters =
+                [
+                    .. context.Settings.Values.Select(setting => (setting.Key, setting.Value)),
+                    .. Describe(rules),
+                ],
+                Findings =
+                [
+                    .. unused
+                        .Select(feature =>
+                            feature.Input.Length > 0 ? feature.Input : $"the load of {feature.Lag / 24} days earlier"
+                        )
+                        .Distinct()
+                        .Select(input => TrainingRows.Dropped(Name, input)),
+                ],
+            }
+        );
     }
 
     public IModel Load(ReadOnlySpan<byte> saved)
@@ -62,7 +89,11 @@ internal abstract class ClockHourMethod : IHourlyMethod
     }
 
     protected virtual IReadOnlyList<SavedFeature> Wanted(MethodSettings settings) =>
-        [.. Features.Conditions.Where(feature => feature.Input != InputNames.Price || settings.Flag(Features.UsePrice.Name))];
+        [
+            .. Features.Conditions.Where(feature =>
+                feature.Input != InputNames.Price || settings.Flag(Features.UsePrice.Name)
+            ),
+        ];
 
     /// <summary>Reads the settings, and returns what fits one clock hour. That is called from several threads.</summary>
     protected abstract Func<TrainingRows, IHourRule> Fitter(FitContext context);
@@ -74,16 +105,29 @@ internal abstract class ClockHourMethod : IHourlyMethod
     private static TrainingRows[] Tabulate(List<SavedFeature> features, HourlyWindow history, int[] hours)
     {
         var byClock = hours.ToLookup(history.Hour);
-        return [.. Enumerable.Range(0, 24).Select(hour => TrainingRows.Of(history, byClock[hour], t => Features.Row(features, history, t, standInWeeks: 0)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, 24)
+                .Select(hour =>
+                    TrainingRows.Of(history, byClock[hour], t => Features.Row(features, history, t, standInWeeks: 0))
+                ),
+        ];
     }
 
     private sealed class Model(IReadOnlyList<SavedFeature> features, IHourRule[] rules) : IHourlyModel
     {
         public int HistoryHours { get; } = features.Max(feature => feature.Lag) + (Features.StandInWeeks * 168) + 2;
 
-        public IReadOnlyList<string> Inputs { get; } = [.. features.Select(feature => feature.Input).Where(input => input.Length > 0).Distinct()];
+        public IReadOnlyList<string> Inputs { get; } =
+        [.. features.Select(feature => feature.Input).Where(input => input.Length > 0).Distinct()];
 
-        public byte[] Save() => new SavedClockHours { Features = { features }, Rules = { rules.Select(rule => rule.Saved.ToByteString()) } }.ToByteArray();
+        public byte[] Save() =>
+            new SavedClockHours
+            {
+                Features = { features },
+                Rules = { rules.Select(rule => rule.Saved.ToByteString()) },
+            }.ToByteArray();
 
         public void Forecast(ReadOnlySpan<double> state, HourlyWindow window)
         {
@@ -91,7 +135,9 @@ internal abstract class ClockHourMethod : IHourlyMethod
             for (var t = window.Origin; t < window.Count; t++)
             {
                 var row = Features.Row(features, window, t, Features.StandInWeeks);
-                window.Load[t] = Array.TrueForAll(row, double.IsFinite) ? rules[window.Hour(t)].Predict(row) : double.NaN;
+                window.Load[t] = Array.TrueForAll(row, double.IsFinite)
+                    ? rules[window.Hour(t)].Predict(row)
+                    : double.NaN;
                 if (priceTrend is { } trend)
                 {
                     Prices.Step(window, t, trend);

@@ -17,15 +17,31 @@ internal static class Features
     private const double LeastKnownShare = 0.7;
 
     /// <summary>The paper always uses price. A spot price is too spiky for its formula to forecast, and the errors pass into the load.</summary>
-    public static Setting UsePrice { get; } = new("use-price", "false", "Whether price is a feature, as in the paper: true or false. Price is forecast either way.");
+    public static Setting UsePrice { get; } =
+        new(
+            "use-price",
+            "false",
+            "Whether price is a feature, as in the paper: true or false. Price is forecast either way."
+        );
 
-    public static IReadOnlyList<SavedFeature> Ratios { get; } = [.. new[] { 24, Year, 2 * Year }.Select(lag => new SavedFeature { Kind = Kind.ScaledLoad, Lag = lag }), new() { Lag = 1 }];
+    public static IReadOnlyList<SavedFeature> Ratios { get; } =
+    [
+        .. new[] { 24, Year, 2 * Year }.Select(lag => new SavedFeature { Kind = Kind.ScaledLoad, Lag = lag }),
+        new() { Lag = 1 },
+    ];
 
     /// <remarks>The paper multiplies each year's lag by the growth since. Standardizing a column undoes any such factor, so it is left out.</remarks>
     public static IReadOnlyList<SavedFeature> Conditions { get; } =
     [
         .. new[] { 1, 24, Year, 2 * Year }.Select(lag => new SavedFeature { Lag = lag }),
-        .. new[] { InputNames.Price, InputNames.Temperature, InputNames.Humidity }.SelectMany(input => new[] { 1, 24 }.Select(lag => new SavedFeature { Kind = Kind.Input, Input = input, Lag = lag })),
+        .. new[] { InputNames.Price, InputNames.Temperature, InputNames.Humidity }.SelectMany(input =>
+            new[] { 1, 24 }.Select(lag => new SavedFeature
+            {
+                Kind = Kind.Input,
+                Input = input,
+                Lag = lag,
+            })
+        ),
         new() { Kind = Kind.WorkingDay },
         new() { Kind = Kind.NormalConditions },
     ];
@@ -34,7 +50,13 @@ internal static class Features
     public static List<SavedFeature> Available(IEnumerable<SavedFeature> wanted, HourlyWindow history, int[] hours)
     {
         var read = Array.FindAll(hours, t => double.IsFinite(history.Load[t]));
-        return [.. wanted.Where(feature => (feature.Kind != Kind.Input && feature.Lag < Year) || read.Count(t => double.IsFinite(Value(feature, history, t, 0))) >= LeastKnownShare * read.Length)];
+        return
+        [
+            .. wanted.Where(feature =>
+                (feature.Kind != Kind.Input && feature.Lag < Year)
+                || read.Count(t => double.IsFinite(Value(feature, history, t, 0))) >= LeastKnownShare * read.Length
+            ),
+        ];
     }
 
     public static double[] Row(IReadOnlyList<SavedFeature> features, HourlyWindow window, int index, int standInWeeks)
@@ -49,7 +71,13 @@ internal static class Features
     }
 
     /// <summary>A lag; or, if it is missing, the same hour of one of the weeks before.</summary>
-    public static double LagOrEarlier(this HourlyWindow window, ReadOnlySpan<double> column, int index, int lag, int standInWeeks)
+    public static double LagOrEarlier(
+        this HourlyWindow window,
+        ReadOnlySpan<double> column,
+        int index,
+        int lag,
+        int standInWeeks
+    )
     {
         var value = double.NaN;
         for (var weeks = 0; weeks <= standInWeeks && !double.IsFinite(value) && column.Length > 0; weeks++)
@@ -78,7 +106,9 @@ internal static class Features
         return feature.Kind switch
         {
             Kind.Load => Load(feature.Lag),
-            Kind.ScaledLoad => Load(feature.Lag + 1) is > 0 and var divisor ? Load(feature.Lag) * Load(1) / divisor : double.NaN,
+            Kind.ScaledLoad => Load(feature.Lag + 1) is > 0 and var divisor
+                ? Load(feature.Lag) * Load(1) / divisor
+                : double.NaN,
             Kind.Input => window.LagOrEarlier(window.Input(feature.Input), index, feature.Lag, standInWeeks),
             Kind.WorkingDay => window.Calendar.IsWorkingDay(window.Date(index)) ? 1 : 0,
             _ => window.Info.Abnormal.Any(period => period.Contains(window.TimeAt(index))) ? 0 : 1,

@@ -12,7 +12,10 @@ internal sealed class Scaling(SavedScaling saved)
     public int Varying => saved.Sizes.Count(size => size > 0);
 
     /// <summary>To mean 0 and standard deviation 1.</summary>
-    public static Scaling Standard(TrainingRows table) => Of(table, column => (column.Average(), column.Min() == column.Max() ? 0 : column.PopulationStandardDeviation()));
+    public static Scaling Standard(TrainingRows table) =>
+        Of(table, column =>
+            (column.Average(), column.Min() == column.Max() ? 0 : column.PopulationStandardDeviation())
+        );
 
     /// <summary>To [0, 1].</summary>
     public static Scaling Unit(TrainingRows table) => Of(table, column => (column.Min(), column.Max() - column.Min()));
@@ -29,13 +32,28 @@ internal sealed class Scaling(SavedScaling saved)
     }
 
     public TrainingRows Apply(TrainingRows table) =>
-        new([.. table.Rows.Select(row => Features(row))], [.. table.Targets.Select(target => saved.TargetSize > 0 ? (target - saved.TargetOffset) / saved.TargetSize : 0)]);
+        new(
+            [.. table.Rows.Select(row => Features(row))],
+            [
+                .. table.Targets.Select(target =>
+                    saved.TargetSize > 0 ? (target - saved.TargetOffset) / saved.TargetSize : 0
+                ),
+            ]
+        );
 
     public double Load(double scaled) => saved.TargetOffset + (saved.TargetSize * scaled);
 
     private static Scaling Of(TrainingRows table, Func<double[], (double Offset, double Size)> measure)
     {
         var (columns, target) = (table.Columns().Select(measure).ToList(), measure(table.Targets));
-        return new(new() { Offsets = { columns.Select(column => column.Offset) }, Sizes = { columns.Select(column => column.Size) }, TargetOffset = target.Offset, TargetSize = target.Size });
+        return new(
+            new()
+            {
+                Offsets = { columns.Select(column => column.Offset) },
+                Sizes = { columns.Select(column => column.Size) },
+                TargetOffset = target.Offset,
+                TargetSize = target.Size,
+            }
+        );
     }
 }

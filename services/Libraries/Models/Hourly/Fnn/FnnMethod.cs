@@ -12,7 +12,8 @@ internal sealed class FnnMethod : ClockHourMethod
 
     public override string Summary => "A small neural network for each clock hour, on the features of twsvqr.";
 
-    public override IReadOnlyList<Setting> Settings { get; } = [TrainingRows.Days, Features.UsePrice, new("penalty", "0.1", "The cost of the squared weights, from 0 to 100.")];
+    public override IReadOnlyList<Setting> Settings { get; } =
+    [TrainingRows.Days, Features.UsePrice, new("penalty", "0.1", "The cost of the squared weights, from 0 to 100.")];
 
     protected override Func<TrainingRows, IHourRule> Fitter(FitContext context)
     {
@@ -21,7 +22,10 @@ internal sealed class FnnMethod : ClockHourMethod
         {
             var scaling = Scaling.Standard(table);
             var scaled = scaling.Apply(table);
-            return new Rule(scaling, SmallNetwork.Fit(scaled.Rows, scaled.Targets, penalty, context.Seed, Iterations, context.Cancellation));
+            return new Rule(
+                scaling,
+                SmallNetwork.Fit(scaled.Rows, scaled.Targets, penalty, context.Seed, Iterations, context.Cancellation)
+            );
         };
     }
 

@@ -29,7 +29,8 @@ internal sealed class BandScales(double[] logs)
         // The day's scale has the most evidence, so the others are departures from half of it.
         var set = logs.AsSpan(whole ? 3 : 0, 3);
         var day = set[(int)LeadRange.Day];
-        var (other, share) = lead <= 24 ? (LeadRange.Hour, 1.0 / (lead * lead)) : (LeadRange.Week, Math.Min(1, (lead - 24) / 48.0));
+        var (other, share) =
+            lead <= 24 ? (LeadRange.Hour, 1.0 / (lead * lead)) : (LeadRange.Week, Math.Min(1, (lead - 24) / 48.0));
         return Math.Exp(double.Lerp(day, (day / 2) + set[(int)other], share));
     }
 

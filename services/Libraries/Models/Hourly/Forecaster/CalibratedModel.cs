@@ -7,14 +7,29 @@ namespace Forecasting.Models;
 /// <summary>An hourly model as it is stored and served: the method's own, with its errors' distribution and normal weather.</summary>
 public sealed class CalibratedModel : IModel
 {
-    internal CalibratedModel(IHourlyModel model, Instant trainedUntil, bool screens, bool hasPrice, IReadOnlyList<NormalWeather> normals, Calibration calibration)
+    internal CalibratedModel(
+        IHourlyModel model,
+        Instant trainedUntil,
+        bool screens,
+        bool hasPrice,
+        IReadOnlyList<NormalWeather> normals,
+        Calibration calibration
+    )
     {
-        (Model, TrainedUntil, Screens, HasPrice, Normals, Calibration) = (model, trainedUntil, screens, hasPrice, normals, calibration);
+        (Model, TrainedUntil, Screens, HasPrice, Normals, Calibration) = (
+            model,
+            trainedUntil,
+            screens,
+            hasPrice,
+            normals,
+            calibration
+        );
         Inputs = [.. model.Inputs.Union(hasPrice ? [InputNames.Price] : [])];
     }
 
     /// <summary>What answers for a series that has no model: last week's load, with assumed bands. It learns nothing.</summary>
-    public static CalibratedModel Fallback { get; } = new(new SeasonalNaiveMethod(), Instant.MaxValue, screens: true, hasPrice: false, [], Calibration.Assumed);
+    public static CalibratedModel Fallback { get; } =
+        new(new SeasonalNaiveMethod(), Instant.MaxValue, screens: true, hasPrice: false, [], Calibration.Assumed);
 
     /// <summary>The end of the last hour that it was trained on. It learns only from later ones.</summary>
     public Instant TrainedUntil { get; }
@@ -39,19 +54,28 @@ public sealed class CalibratedModel : IModel
     {
         var saved = SavedCalibratedModel.Parser.ParseFrom(bytes);
         var normals = saved.Normals.Select(normal => new NormalWeather(normal)).ToList();
-        return new((IHourlyModel)method.Load(saved.Model.Span), Instant.FromUnixTimeSeconds(saved.TrainedUntil), saved.Screens, saved.HasPrice, normals, new(saved.Calibration));
+        return new(
+            (IHourlyModel)method.Load(saved.Model.Span),
+            Instant.FromUnixTimeSeconds(saved.TrainedUntil),
+            saved.Screens,
+            saved.HasPrice,
+            normals,
+            new(saved.Calibration)
+        );
     }
 
     /// <summary>The same model, skipping any hours between its training and a later time.</summary>
-    internal CalibratedModel LearningFrom(Instant time) => time <= TrainedUntil ? this : new(Model, time, Screens, HasPrice, Normals, Calibration);
+    internal CalibratedModel LearningFrom(Instant time) =>
+        time <= TrainedUntil ? this : new(Model, time, Screens, HasPrice, Normals, Calibration);
 
-    public byte[] Save() => new SavedCalibratedModel
-    {
-        Model = UnsafeByteOperations.UnsafeWrap(Model.Save()),
-        TrainedUntil = TrainedUntil.ToUnixTimeSeconds(),
-        Screens = Screens,
-        HasPrice = HasPrice,
-        Normals = { Normals.Select(normal => normal.Saved) },
-        Calibration = Calibration.Saved,
-    }.ToByteArray();
+    public byte[] Save() =>
+        new SavedCalibratedModel
+        {
+            Model = UnsafeByteOperations.UnsafeWrap(Model.Save()),
+            TrainedUntil = TrainedUntil.ToUnixTimeSeconds(),
+            Screens = Screens,
+            HasPrice = HasPrice,
+            Normals = { Normals.Select(normal => normal.Saved) },
+            Calibration = Calibration.Saved,
+        }.ToByteArray();
 }

@@ -23,12 +23,15 @@ internal sealed class Calibration(SavedCalibration saved)
     private static readonly int[] s_bands = [1, 2, 3, 5, 8, 12, 18, 24, 48, 72, 96, 120, 144, 168, 240, int.MaxValue];
 
     /// <summary>For a model with no errors to learn from: last week's load is typically this share off.</summary>
-    public static Calibration Assumed { get; } = new(new()
-    {
-        Sizes = { s_bands.Select(_ => 0.1) },
-        HourFactors = { Enumerable.Repeat(1.0, Ranges * 24) },
-        Shapes = { Enumerable.Range(0, Ranges).SelectMany(_ => Scores()) },
-    });
+    public static Calibration Assumed { get; } =
+        new(
+            new()
+            {
+                Sizes = { s_bands.Select(_ => 0.1) },
+                HourFactors = { Enumerable.Repeat(1.0, Ranges * 24) },
+                Shapes = { Enumerable.Range(0, Ranges).SelectMany(_ => Scores()) },
+            }
+        );
 
     public SavedCalibration Saved => saved;
 
@@ -44,25 +47,56 @@ internal sealed class Calibration(SavedCalibration saved)
         var (sizes, factors) = (new double[s_bands.Length], Enumerable.Repeat(1.0, Ranges * 24).ToArray());
         for (var round = 0; round < 5; round++)
         {
-            var byBand = Totals(sizes.Length, error => Band(error.Lead), error => factors[Cell(error.Lead, error.ClockHour)]);
+            var byBand = Totals(
+                sizes.Length,
+                error => Band(error.Lead),
+                error => factors[Cell(error.Lead, error.ClockHour)]
+            );
             for (var band = 0; band < sizes.Length; band++)
             {
                 // A band with few errors is taken to be a little worse than the one before.
                 var (sum, count) = byBand[band];
-                sizes[band] = 1e-9 + (band > 0 ? (sum + (PriorErrors * 1.1 * sizes[band - 1])) / (count + PriorErrors) : count > 0 ? sum / count : errors.Average(error => Math.Abs(error.Share)));
+                sizes[band] =
+                    1e-9
+                    + (
+                        band > 0 ? (sum + (PriorErrors * 1.1 * sizes[band - 1])) / (count + PriorErrors)
+                        : count > 0 ? sum / count
+                        : errors.Average(error => Math.Abs(error.Share))
+                    );
             }
 
-            factors = [.. Totals(factors.Length, error => Cell(error.Lead, error.ClockHour), error => sizes[Band(error.Lead)]).Select(cell => (cell.Sum + PriorErrors) / (cell.Count + PriorErrors))];
+            factors =
+            [
+                .. Totals(factors.Length, error => Cell(error.Lead, error.ClockHour), error => sizes[Band(error.Lead)])
+                    .Select(cell => (cell.Sum + PriorErrors) / (cell.Count + PriorErrors)),
+            ];
         }
 
-        var saved = new SavedCalibration { Sizes = { sizes }, HourFactors = { factors }, SawIssuedWeather = sawIssuedWeather };
-        var byRange = errors.ToLookup(error => Range(error.Lead), error => error.Share / (sizes[Band(error.Lead)] * factors[Cell(error.Lead, error.ClockHour)]));
+        var saved = new SavedCalibration
+        {
+            Sizes = { sizes },
+            HourFactors = { factors },
+            SawIssuedWeather = sawIssuedWeather,
+        };
+        var byRange = errors.ToLookup(
+            error => Range(error.Lead),
+            error => error.Share / (sizes[Band(error.Lead)] * factors[Cell(error.Lead, error.ClockHour)])
+        );
         for (var range = 0; range < Ranges; range++)
         {
             // A few days' errors show their own weather more than a shape, so a short sample leans on the normal one.
             double[] sorted = [.. byRange[range].DefaultIfEmpty().Order()];
             var trust = (sorted.Length - 1) / (sorted.Length + (500 * Math.Pow(4, range)));
-            saved.Shapes.AddRange(Scores().Select(z => double.Lerp(z * Math.Sqrt(Math.PI / 2), SortedArrayStatistics.Quantile(sorted, Normal.CDF(0, 1, z)), trust)));
+            saved.Shapes.AddRange(
+                Scores()
+                    .Select(z =>
+                        double.Lerp(
+                            z * Math.Sqrt(Math.PI / 2),
+                            SortedArrayStatistics.Quantile(sorted, Normal.CDF(0, 1, z)),
+                            trust
+                        )
+                    )
+            );
         }
 
         return new(saved);
@@ -92,7 +126,10 @@ internal sealed class Calibration(SavedCalibration saved)
         return double.Lerp(saved.Shapes[at], saved.Shapes[at + 1], place - knot);
     }
 
-    private static int Range(int lead) => lead <= 2 ? 0 : lead <= 24 ? 1 : 2;
+    private static int Range(int lead) =>
+        lead <= 2 ? 0
+        : lead <= 24 ? 1
+        : 2;
 
     private static int Cell(int lead, int clockHour) => (Range(lead) * 24) + clockHour;
 

@@ -21,7 +21,13 @@ internal static class DailyPeaks
     /// <param name="first">The index in it of the first of them.</param>
     /// <param name="deviations">Each hour's standard error.</param>
     /// <param name="levels">The quantiles wanted.</param>
-    public static HourlyForecast Add(HourlyForecast forecast, HourlyWindow window, int first, ReadOnlySpan<double> deviations, QuantileLevels levels)
+    public static HourlyForecast Add(
+        HourlyForecast forecast,
+        HourlyWindow window,
+        int first,
+        ReadOnlySpan<double> deviations,
+        QuantileLevels levels
+    )
     {
         var (load, days, probability) = (forecast.Load, new List<DayPeak>(), new double[forecast.Load.Length]);
         Span<double> highest = stackalloc double[Paths];
@@ -59,7 +65,11 @@ internal static class DailyPeaks
             days.Add(new(window.Date(first + from), window.TimeAt(first + peak), load[peak], quantiles));
         }
 
-        return forecast with { Days = days, PeakProbability = probability };
+        return forecast with
+        {
+            Days = days,
+            PeakProbability = probability,
+        };
     }
 
     private static double[][] Draw()
@@ -72,7 +82,10 @@ internal static class DailyPeaks
             for (var p = 0; p < Paths; p += 2)
             {
                 var shock = Normal.Sample(random, 0, 1);
-                paths[hour][p] = hour == 0 ? shock : (Persistence * paths[hour - 1][p]) + (Math.Sqrt(1 - (Persistence * Persistence)) * shock);
+                paths[hour][p] =
+                    hour == 0
+                        ? shock
+                        : (Persistence * paths[hour - 1][p]) + (Math.Sqrt(1 - (Persistence * Persistence)) * shock);
                 paths[hour][p + 1] = -paths[hour][p];
             }
         }

@@ -17,23 +17,47 @@ internal static class FutureWeather
     /// <param name="doubts">Receives one for each hour wanted. Later hours of the window get only the weather that is known.</param>
     /// <param name="findings">Hears of normal weather.</param>
     /// <returns>Whether any issued weather was used.</returns>
-    public static bool Fill(CalibratedModel model, HourlyWindow window, IHourlySource source, long asOf, bool isReplay, Span<WeatherDoubt> doubts, List<Finding>? findings)
+    public static bool Fill(
+        CalibratedModel model,
+        HourlyWindow window,
+        IHourlySource source,
+        long asOf,
+        bool isReplay,
+        Span<WeatherDoubt> doubts,
+        List<Finding>? findings
+    )
     {
         var (first, sawIssued) = (window.TimeAt(window.Origin).ToUnixTimeSeconds(), false);
         foreach (var normal in model.Normals)
         {
             var name = normal.Saved.Input;
             var column = window.Input(name);
-            int missing = 0, firstMissing = 0, lastMissing = 0;
+            int missing = 0,
+                firstMissing = 0,
+                lastMissing = 0;
             for (int h = 0, t = window.Origin; t < window.Count; h++, t++)
             {
                 var start = first + (h * 3600L);
-                var exact = source.MayStandIn(name, start, asOf) && (isReplay ? column[t] : source.Input(name, start)) is var given && WeatherRules.IsPossible(name, given) ? given : double.NaN;
-                var issued = start + 3600 <= asOf && double.IsFinite(exact) ? double.NaN : source.Issued.Find(name, start, asOf);
+                var exact =
+                    source.MayStandIn(name, start, asOf)
+                    && (isReplay ? column[t] : source.Input(name, start)) is var given
+                    && WeatherRules.IsPossible(name, given)
+                        ? given
+                        : double.NaN;
+                var issued =
+                    start + 3600 <= asOf && double.IsFinite(exact) ? double.NaN : source.Issued.Find(name, start, asOf);
                 var (isIssued, declared) = (double.IsFinite(issued), window.Info.WeatherErrorCelsius);
-                var dayAheadError = !isIssued ? declared : model.Calibration.Saved.SawIssuedWeather ? 0 : declared > 0 ? declared : TypicalErrorCelsius;
-                var doubt = Math.Min(dayAheadError * Growth((start - asOf) / 3600.0), Math.Max(dayAheadError, normal.Deviation));
-                var kind = isIssued || doubt == 0 || source.IsOnRecord(start) ? WeatherSource.Kept : WeatherSource.Passing;
+                var dayAheadError =
+                    !isIssued ? declared
+                    : model.Calibration.Saved.SawIssuedWeather ? 0
+                    : declared > 0 ? declared
+                    : TypicalErrorCelsius;
+                var doubt = Math.Min(
+                    dayAheadError * Growth((start - asOf) / 3600.0),
+                    Math.Max(dayAheadError, normal.Deviation)
+                );
+                var kind =
+                    isIssued || doubt == 0 || source.IsOnRecord(start) ? WeatherSource.Kept : WeatherSource.Passing;
                 sawIssued |= isIssued;
                 column[t] = isIssued ? issued : exact;
                 if (h >= doubts.Length)
@@ -52,7 +76,15 @@ internal static class FutureWeather
 
             if (missing > 0)
             {
-                findings?.Add(Missing(name, missing, window.TimeAt(firstMissing), window.TimeAt(lastMissing + 1), window.Info.Zone));
+                findings?.Add(
+                    Missing(
+                        name,
+                        missing,
+                        window.TimeAt(firstMissing),
+                        window.TimeAt(lastMissing + 1),
+                        window.Info.Zone
+                    )
+                );
             }
         }
 
@@ -62,9 +94,14 @@ internal static class FutureWeather
     /// <summary>A weather forecast's error as a multiple of its day-ahead error: it roughly doubles in five days.</summary>
     private static double Growth(double leadHours) => leadHours < 0 ? 0 : Math.Max(1, 0.8 + (leadHours / 120));
 
-    private static Finding Missing(string input, int hours, Instant start, Instant end, DateTimeZone zone) => Finding.Warning(
-        "WEATHER_MISSING",
-        $"There is no {input} for {hours} h, the first at {zone.Stamp(start)}. Normal weather stands in{(input == InputNames.Temperature ? ", with wider bands" : "")}. "
-        + "Add later rows with the load empty, or --weather.") with
-    { Start = start, End = end };
+    private static Finding Missing(string input, int hours, Instant start, Instant end, DateTimeZone zone) =>
+        Finding.Warning(
+            "WEATHER_MISSING",
+            $"There is no {input} for {hours} h, the first at {zone.Stamp(start)}. Normal weather stands in{(input == InputNames.Temperature ? ", with wider bands" : "")}. "
+                + "Add later rows with the load empty, or --weather."
+        ) with
+        {
+            Start = start,
+            End = end,
+        };
 }

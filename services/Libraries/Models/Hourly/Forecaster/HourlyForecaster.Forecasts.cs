@@ -19,7 +19,11 @@ public sealed partial class HourlyForecaster
         var wanted = request.Horizon.From(request.Origin, _info.Zone);
         if ((wanted.End - End).TotalDays > LongestReachDays)
         {
-            throw new ForecastingException("DATA_TOO_OLD", $"The last reading ends at {_info.Zone.Stamp(End)}, over {LongestReachDays} days before the hours wanted. Add newer readings, or move the origin.", Fault.NotReady);
+            throw new ForecastingException(
+                "DATA_TOO_OLD",
+                $"The last reading ends at {_info.Zone.Stamp(End)}, over {LongestReachDays} days before the hours wanted. Add newer readings, or move the origin.",
+                Fault.NotReady
+            );
         }
 
         // An origin inside an hour forecasts from that hour on.
@@ -27,11 +31,26 @@ public sealed partial class HourlyForecaster
         var count = Math.Max(1, (int)(wanted.End - End).TotalHours - skipped);
         var findings = new List<Finding>();
         _recent.Describe(findings);
-        var outlook = Predict(source, _state, back: 0, skipped + count, (request.WeatherAsOf ?? request.Origin).ToUnixTimeSeconds(), findings)
-            ?? throw new ForecastingException("NO_RECENT_LOAD", $"The series '{_info.Id}' has no usable load in the four weeks before {_info.Zone.Stamp(End)}. Add readings, or move the origin.", Fault.NotReady);
+        var outlook = Predict(
+            source,
+            _state,
+            back: 0,
+            skipped + count,
+            (request.WeatherAsOf ?? request.Origin).ToUnixTimeSeconds(),
+            findings
+        )
+            ?? throw new ForecastingException(
+                "NO_RECENT_LOAD",
+                $"The series '{_info.Id}' has no usable load in the four weeks before {_info.Zone.Stamp(End)}. Add readings, or move the origin.",
+                Fault.NotReady
+            );
 
         var (window, levels) = (outlook.Window, request.Levels);
-        var (quantiles, deviations, scores) = (new double[count * levels.Count], new double[count], new double[levels.Count]);
+        var (quantiles, deviations, scores) = (
+            new double[count * levels.Count],
+            new double[count],
+            new double[levels.Count]
+        );
         for (var q = 0; q < scores.Length; q++)
         {
             scores[q] = Normal.InvCDF(0, 1, levels[q]);
@@ -49,31 +68,50 @@ public sealed partial class HourlyForecaster
 
         var first = window.Origin + skipped;
         Doubt(window.Load[..window.Origin], window.Load.Slice(first, count), findings);
-        var forecast = new HourlyForecast(window.TimeAt(first), [.. window.Load.Slice(first, count)], quantiles, findings)
+        var forecast = new HourlyForecast(
+            window.TimeAt(first),
+            [.. window.Load.Slice(first, count)],
+            quantiles,
+            findings
+        )
         {
             IsFallback = outlook.IsFallback,
             Price = Model.HasPrice ? [.. ForecastPrices(window).Slice(first, count)] : null,
-            Explanations = request.Explain && !outlook.IsFallback ? Model.Model.Explain(_state, window)?[skipped..(skipped + count)] : null,
+            Explanations =
+                request.Explain && !outlook.IsFallback
+                    ? Model.Model.Explain(_state, window)?[skipped..(skipped + count)]
+                    : null,
         };
         if (request.Explain && forecast.Explanations is null)
         {
-            findings.Add(Finding.Info("NO_EXPLANATION", "This forecast cannot be split into parts. Those of auto can, after two weeks of history."));
+            findings.Add(
+                Finding.Info(
+                    "NO_EXPLANATION",
+                    "This forecast cannot be split into parts. Those of auto can, after two weeks of history."
+                )
+            );
         }
 
         return DailyPeaks.Add(forecast, window, first, deviations, levels);
     }
 
     /// <summary>The point forecast of the next hours, for calibration. It lasts until this thread's next one.</summary>
-    internal HourlyOutlook? Trial(IHourlySource source, int hours) => Predict(source, _state, back: 0, hours, _recent.End, findings: null, widen: false);
+    internal HourlyOutlook? Trial(IHourlySource source, int hours) =>
+        Predict(source, _state, back: 0, hours, _recent.End, findings: null, widen: false);
 
     /// <summary>Flags a forecast that leaves the recent range by more than its width, and by a tenth of the load.</summary>
     private static void Doubt(ReadOnlySpan<double> past, ReadOnlySpan<double> forecast, List<Finding> findings)
     {
         var (least, most) = (TensorPrimitives.MinNumber(past), TensorPrimitives.MaxNumber(past));
-        var (lowest, highest, room) = (TensorPrimitives.Min(forecast), TensorPrimitives.Max(forecast), Math.Max(most - least, 0.1 * Math.Abs(most)));
+        var (lowest, highest, room) = (
+            TensorPrimitives.Min(forecast),
+            TensorPrimitives.Max(forecast),
+            Math.Max(most - least, 0.1 * Math.Abs(most))
+        );
         if (lowest < least - room || highest > most + room)
         {
-            var message = $"The forecast runs from {lowest:G5} to {highest:G5}, far outside the recent {least:G5} to {most:G5}. Check the weather, and that the model was trained on load of this size.";
+            var message =
+                $"The forecast runs from {lowest:G5} to {highest:G5}, far outside the recent {least:G5} to {most:G5}. Check the weather, and that the model was trained on load of this size.";
             findings.Add(Finding.Warning("IMPLAUSIBLE_FORECAST", message));
         }
     }
@@ -104,7 +142,11 @@ public sealed partial class HourlyForecaster
     /// <summary>This thread's window, with its origin <paramref name="back"/> hours before the end and room for <paramref name="hours"/> after it.</summary>
     private HourlyWindow Window(int back, int hours)
     {
-        var (window, history, origin) = (s_window ??= new(), Model.WindowHours - RecentHours.ReplayedHours, End - Duration.FromHours(back));
+        var (window, history, origin) = (
+            s_window ??= new(),
+            Model.WindowHours - RecentHours.ReplayedHours,
+            End - Duration.FromHours(back)
+        );
         if (hours > 0 && Model.Model.ReadsWholeDays)
         {
             var lastDay = _info.Zone.DateOf(origin + Duration.FromHours(hours - 1));
@@ -116,7 +158,15 @@ public sealed partial class HourlyForecaster
         return window;
     }
 
-    private HourlyOutlook? Predict(IHourlySource source, double[] state, int back, int hours, long asOf, List<Finding>? findings, bool widen = true)
+    private HourlyOutlook? Predict(
+        IHourlySource source,
+        double[] state,
+        int back,
+        int hours,
+        long asOf,
+        List<Finding>? findings,
+        bool widen = true
+    )
     {
         var (window, doubts) = (Window(back, hours), new WeatherDoubt[hours]);
         var level = LevelOf(window.Load[..window.Origin]);
@@ -141,7 +191,13 @@ public sealed partial class HourlyForecaster
             Model.Model.Forecast(state, window);
             for (var h = 0; h < hours; h++)
             {
-                doubts[h] = doubts[h] with { Load = Math.Abs(warmer[h] - window.Load[window.Origin + h]) is var error && double.IsFinite(error) ? error : 0 };
+                doubts[h] = doubts[h] with
+                {
+                    Load =
+                        Math.Abs(warmer[h] - window.Load[window.Origin + h]) is var error && double.IsFinite(error)
+                            ? error
+                            : 0,
+                };
             }
         }
         else
@@ -159,9 +215,21 @@ public sealed partial class HourlyForecaster
         {
             SeasonalNaiveMethod.FillGaps(window);
             window.Spread[window.Origin..].Fill(1);
-            findings?.Add(Finding.Warning("MODEL_FALLBACK", $"The model lacks the readings that it needs for {unanswered} h, so last week's load stands in there."));
+            findings?.Add(
+                Finding.Warning(
+                    "MODEL_FALLBACK",
+                    $"The model lacks the readings that it needs for {unanswered} h, so last week's load stands in there."
+                )
+            );
         }
 
-        return new(window, level, doubts, unanswered > 0 ? Calibration.Assumed : Model.Calibration, unanswered > 0, sawIssued);
+        return new(
+            window,
+            level,
+            doubts,
+            unanswered > 0 ? Calibration.Assumed : Model.Calibration,
+            unanswered > 0,
+            sawIssued
+        );
     }
 }

@@ -18,19 +18,42 @@ public sealed partial class HourlyForecaster
         Replay(source, LeadRange.Day, _state, scales, back: 24, 0..24, weight: 1);
         for (var k = 0; k < HourReplays; k++)
         {
-            Replay(source, LeadRange.Hour, _state, scales, back: 1 + (int)(((uint)day + (k * 24 / HourReplays)) % 23), 0..1, weight: 1.0 / HourReplays);
+            Replay(
+                source,
+                LeadRange.Hour,
+                _state,
+                scales,
+                back: 1 + (int)(((uint)day + (k * 24 / HourReplays)) % 23),
+                0..1,
+                weight: 1.0 / HourReplays
+            );
         }
 
-        if (day % WeekCycleDays == 0 && (_recent.End - _weekStart) / 3600 is > 48 and <= RecentHours.ReplayedHours and var back)
+        if (
+            day % WeekCycleDays == 0
+            && (_recent.End - _weekStart) / 3600 is > 48 and <= RecentHours.ReplayedHours and var back
+        )
         {
             Replay(source, LeadRange.Week, _weekState, _weekScales, (int)back, 48..(int)back, weight: 1);
         }
     }
 
-    private void Replay(IHourlySource source, LeadRange reach, double[] state, BandScales scales, int back, Range judged, double weight)
+    private void Replay(
+        IHourlySource source,
+        LeadRange reach,
+        double[] state,
+        BandScales scales,
+        int back,
+        Range judged,
+        double weight
+    )
     {
         var (offset, count) = judged.GetOffsetAndLength(back);
-        if (End - Duration.FromHours(back) < Model.TrainedUntil || Predict(source, state, back, offset + count, _recent.End - (back * 3600L), findings: null) is not { IsFallback: false } outlook)
+        if (
+            End - Duration.FromHours(back) < Model.TrainedUntil
+            || Predict(source, state, back, offset + count, _recent.End - (back * 3600L), findings: null)
+                is not { IsFallback: false } outlook
+        )
         {
             return;
         }
@@ -41,7 +64,8 @@ public sealed partial class HourlyForecaster
         {
             if (!double.IsNaN(actual[h]))
             {
-                own += outlook.Doubts[h].Source == WeatherSource.Normal ? 0 : outlook.Own(h, scales).ExcessMiss(actual[h]);
+                own +=
+                    outlook.Doubts[h].Source == WeatherSource.Normal ? 0 : outlook.Own(h, scales).ExcessMiss(actual[h]);
                 whole += outlook.Doubts[h].IsReplayable ? outlook.Issued(h, scales).ExcessMiss(actual[h]) : 0;
             }
         }

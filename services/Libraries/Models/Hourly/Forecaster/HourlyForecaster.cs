@@ -36,8 +36,21 @@ public sealed partial class HourlyForecaster
     private BandScales _weekScales = new(new double[BandScales.Length]);
     private BandScales _scales = new(new double[BandScales.Length]);
 
-    private HourlyForecaster(CalibratedModel model, SeriesInfo info, RecentHours recent, double[] state, double[] weekState) =>
-        (Model, _info, _calendar, _recent, _state, _weekState) = (model, info, new(info.Calendar), recent, state, weekState);
+    private HourlyForecaster(
+        CalibratedModel model,
+        SeriesInfo info,
+        RecentHours recent,
+        double[] state,
+        double[] weekState
+    ) =>
+        (Model, _info, _calendar, _recent, _state, _weekState) = (
+            model,
+            info,
+            new(info.Calendar),
+            recent,
+            state,
+            weekState
+        );
 
     public CalibratedModel Model { get; }
 
@@ -48,7 +61,8 @@ public sealed partial class HourlyForecaster
     public int Bytes => _recent.Bytes + (2 * _state.Length * sizeof(double));
 
     /// <summary>The first hour that <see cref="Start"/> will ask its source for.</summary>
-    public static Instant FirstHourNeeded(CalibratedModel model, Instant end) => Instant.Min(model.TrainedUntil, end) - Duration.FromHours(model.WindowHours + 1);
+    public static Instant FirstHourNeeded(CalibratedModel model, Instant end) =>
+        Instant.Min(model.TrainedUntil, end) - Duration.FromHours(model.WindowHours + 1);
 
     /// <summary>Builds the state from readings: those that the model was trained on only fill its window, and later ones teach it.</summary>
     /// <param name="model">The model.</param>
@@ -59,7 +73,13 @@ public sealed partial class HourlyForecaster
     {
         var untaught = end > model.TrainedUntil ? (long)(end - model.TrainedUntil).TotalHours : 0;
         var recent = new RecentHours(model, info, source, end.ToUnixTimeSeconds() - (untaught * 3600));
-        var forecaster = new HourlyForecaster(model, info, recent, [.. model.Model.InitialState], [.. model.Model.InitialState]);
+        var forecaster = new HourlyForecaster(
+            model,
+            info,
+            recent,
+            [.. model.Model.InitialState],
+            [.. model.Model.InitialState]
+        );
         forecaster.Observe(source, end);
         return forecaster;
     }
@@ -69,15 +89,33 @@ public sealed partial class HourlyForecaster
     {
         var saved = SavedHourlyState.Parser.ParseFrom(state);
         var length = model.Model.InitialState.Length;
-        return saved.Layout == StateLayout && saved.ModelState.Count == length && saved.WeekState.Count == length && saved.LogScales.Count == BandScales.Length
-            && saved.WeekLogScales.Count == BandScales.Length && RecentHours.Restore(model, info, saved) is { } recent
-            ? new(model, info, recent, [.. saved.ModelState], [.. saved.WeekState]) { _scales = new([.. saved.LogScales]), _weekScales = new([.. saved.WeekLogScales]), _weekStart = saved.WeekStart }
+        return
+            saved.Layout == StateLayout
+            && saved.ModelState.Count == length
+            && saved.WeekState.Count == length
+            && saved.LogScales.Count == BandScales.Length
+            && saved.WeekLogScales.Count == BandScales.Length
+            && RecentHours.Restore(model, info, saved) is { } recent
+            ? new(model, info, recent, [.. saved.ModelState], [.. saved.WeekState])
+            {
+                _scales = new([.. saved.LogScales]),
+                _weekScales = new([.. saved.WeekLogScales]),
+                _weekStart = saved.WeekStart,
+            }
             : null;
     }
 
     public byte[] SaveState()
     {
-        var saved = new SavedHourlyState { Layout = StateLayout, ModelState = { _state }, WeekState = { _weekState }, WeekStart = _weekStart, LogScales = { _scales.Logs }, WeekLogScales = { _weekScales.Logs } };
+        var saved = new SavedHourlyState
+        {
+            Layout = StateLayout,
+            ModelState = { _state },
+            WeekState = { _weekState },
+            WeekStart = _weekStart,
+            LogScales = { _scales.Logs },
+            WeekLogScales = { _weekScales.Logs },
+        };
         _recent.Save(saved);
         return saved.ToByteArray();
     }
@@ -93,7 +131,7 @@ public sealed partial class HourlyForecaster
     /// <summary>Takes in each hour after <see cref="End"/> that ends by <paramref name="end"/>, gaps included.</summary>
     public void Observe(IHourlySource source, Instant end)
     {
-        for (var last = end.ToUnixTimeSeconds(); _recent.End + 3600 <= last;)
+        for (var last = end.ToUnixTimeSeconds(); _recent.End + 3600 <= last; )
         {
             _recent.Add(source);
             if (End <= Model.TrainedUntil)
@@ -101,7 +139,10 @@ public sealed partial class HourlyForecaster
                 continue;
             }
 
-            var (day, hour) = Math.DivRem((int)Math.Floor((_recent.End + _info.Zone.GetUtcOffset(End).Seconds) / 3600.0), 24);
+            var (day, hour) = Math.DivRem(
+                (int)Math.Floor((_recent.End + _info.Zone.GetUtcOffset(End).Seconds) / 3600.0),
+                24
+            );
             if (hour == 0)
             {
                 Recalibrate(source, day);

@@ -21,7 +21,14 @@ internal readonly record struct WeatherDoubt(double Celsius, WeatherSource Sourc
 }
 
 /// <summary>A point forecast in its window, with what its bands are made from. Hours count from the origin.</summary>
-internal sealed record HourlyOutlook(HourlyWindow Window, double Level, WeatherDoubt[] Doubts, Calibration Calibration, bool IsFallback, bool SawIssuedWeather)
+internal sealed record HourlyOutlook(
+    HourlyWindow Window,
+    double Level,
+    WeatherDoubt[] Doubts,
+    Calibration Calibration,
+    bool IsFallback,
+    bool SawIssuedWeather
+)
 {
     /// <summary>The normal score of the 90th percentile.</summary>
     public const double Z90 = 1.2815515655446004;
@@ -48,7 +55,14 @@ internal sealed record HourlyOutlook(HourlyWindow Window, double Level, WeatherD
     }
 
     /// <summary>One hour's distribution.</summary>
-    internal readonly struct Band(Calibration calibration, int lead, double median, double middle, double size, double weather)
+    internal readonly struct Band(
+        Calibration calibration,
+        int lead,
+        double median,
+        double middle,
+        double size,
+        double weather
+    )
     {
         public double Deviation => (At(Z90) - At(-Z90)) / (2 * Z90);
 

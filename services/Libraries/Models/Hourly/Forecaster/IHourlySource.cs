@@ -29,12 +29,15 @@ public sealed class SeriesSource(HourlySeries series) : IHourlySource
 
     public double Load(long start) => At(series.Load, start);
 
-    public double Input(string name, long start) => series.Inputs.TryGetValue(name, out var column) ? At(column, start) : double.NaN;
+    public double Input(string name, long start) =>
+        series.Inputs.TryGetValue(name, out var column) ? At(column, start) : double.NaN;
 
     // Once an archive has begun, what it lacks was unknown, however well it was measured afterwards.
-    public bool MayStandIn(string name, long start, long origin) => start < origin || start >= _loadEnd || Issued.FirstIssue(name) > origin;
+    public bool MayStandIn(string name, long start, long origin) =>
+        start < origin || start >= _loadEnd || Issued.FirstIssue(name) > origin;
 
     public bool IsOnRecord(long start) => start < _loadEnd;
 
-    private double At(double[] column, long start) => start >= _start && (start - _start) / 3600 is var index && index < column.Length ? column[index] : double.NaN;
+    private double At(double[] column, long start) =>
+        start >= _start && (start - _start) / 3600 is var index && index < column.Length ? column[index] : double.NaN;
 }

@@ -20,7 +20,10 @@ internal sealed class NormalWeather(SavedNormalWeather saved)
         var (sums, counts, cells) = (new double[Days * 24], new int[Days * 24], new int[values.Length]);
         for (var t = 0; t < values.Length; t++)
         {
-            cells[t] = t > 0 && history.Day(t) == history.Day(t - 1) ? cells[t - 1] - history.Hour(t - 1) + history.Hour(t) : Cell(history, t);
+            cells[t] =
+                t > 0 && history.Day(t) == history.Day(t - 1)
+                    ? cells[t - 1] - history.Hour(t - 1) + history.Hour(t)
+                    : Cell(history, t);
             if (double.IsFinite(values[t]))
             {
                 sums[cells[t]] += values[t];
@@ -64,11 +67,15 @@ internal sealed class NormalWeather(SavedNormalWeather saved)
         var (sum, count) = (0.0, 0);
         for (var t = window.Origin - 1; t >= 0 && count < Reach; t--)
         {
-            (sum, count) = window.Hour(t) == window.Hour(index) && double.IsFinite(values[t]) ? (sum + values[t], count + 1) : (sum, count);
+            (sum, count) =
+                window.Hour(t) == window.Hour(index) && double.IsFinite(values[t])
+                    ? (sum + values[t], count + 1)
+                    : (sum, count);
         }
 
         return sum / count;
     }
 
-    private static int Cell(HourlyWindow window, int index) => ((window.Date(index).DayOfYear - 1) * 24) + window.Hour(index);
+    private static int Cell(HourlyWindow window, int index) =>
+        ((window.Date(index).DayOfYear - 1) * 24) + window.Hour(index);
 }

@@ -10,7 +10,9 @@ internal static class Prices
     {
         var price = window.Input(InputNames.Price);
         var last = window.Origin - 1;
-        return price.Length > 0 && price[last] > 0 && window.Lag(price, last, 24) is > 0 and var dayBefore ? price[last] / dayBefore : 1;
+        return price.Length > 0 && price[last] > 0 && window.Lag(price, last, 24) is > 0 and var dayBefore
+            ? price[last] / dayBefore
+            : 1;
     }
 
     /// <summary>Writes the price of an hour whose load has been forecast. After the first day it follows the load alone.</summary>
@@ -18,7 +20,12 @@ internal static class Prices
     {
         var price = window.Input(InputNames.Price);
         var lag = double.IsFinite(window.Lag(price, index, 24)) ? 24 : 168;
-        var loadRatio = window.Load[index] / window.Lag(window.Load, index, lag) is > 0 and < double.PositiveInfinity and var ratio ? ratio : 1;
+        var loadRatio = window.Load[index] / window.Lag(window.Load, index, lag)
+            is > 0
+                and < double.PositiveInfinity
+                and var ratio
+            ? ratio
+            : 1;
         price[index] = window.Lag(price, index, lag) * (index - window.Origin < 24 ? trend : 1) * loadRatio;
     }
 }

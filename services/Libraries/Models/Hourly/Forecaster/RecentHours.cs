@@ -66,7 +66,8 @@ internal sealed class RecentHours
         Column(Screened).Slice(from, window.Origin).CopyTo(window.Load);
         for (var k = 0; k < _model.Inputs.Count; k++)
         {
-            var known = _model.Inputs[k] == InputNames.Price ? window.Origin : Math.Min(window.Count, window.Origin + back);
+            var known =
+                _model.Inputs[k] == InputNames.Price ? window.Origin : Math.Min(window.Count, window.Origin + back);
             Column(FirstInput + k).Slice(from, known).CopyTo(window.Input(_model.Inputs[k]));
         }
     }
@@ -77,7 +78,13 @@ internal sealed class RecentHours
         var raw = Column(Raw)[^ReviewedHours..];
         for (int from = 0, to; from < ReviewedHours; from = to)
         {
-            for (to = from + 1; to < ReviewedHours && _verdicts[to] == _verdicts[from] && double.IsNaN(raw[to]) == double.IsNaN(raw[from]);)
+            for (
+                to = from + 1;
+                to < ReviewedHours
+                    && _verdicts[to] == _verdicts[from]
+                    && double.IsNaN(raw[to]) == double.IsNaN(raw[from]);
+
+            )
             {
                 to++;
             }
@@ -85,8 +92,15 @@ internal sealed class RecentHours
             var start = Instant.FromUnixTimeSeconds(End - ((ReviewedHours - from) * 3600L));
             if (double.IsNaN(raw[from]))
             {
-                var message = $"There is no load for {to - from} h from {Wording.Time(start, _info.Zone)}, so the forecast leans on other hours.";
-                findings.Add(Finding.Warning("RECENT_GAP", message) with { Start = start, End = start + Duration.FromHours(to - from) });
+                var message =
+                    $"There is no load for {to - from} h from {Wording.Time(start, _info.Zone)}, so the forecast leans on other hours.";
+                findings.Add(
+                    Finding.Warning("RECENT_GAP", message) with
+                    {
+                        Start = start,
+                        End = start + Duration.FromHours(to - from),
+                    }
+                );
             }
             else if (_verdicts[from] != Verdict.Good)
             {
@@ -96,7 +110,11 @@ internal sealed class RecentHours
     }
 
     public void Save(SavedHourlyState state) =>
-        (state.End, state.Hours, state.Verdicts) = (End, ByteString.CopyFrom(MemoryMarshal.AsBytes(_columns.AsSpan())), ByteString.CopyFrom(MemoryMarshal.AsBytes(_verdicts.AsSpan())));
+        (state.End, state.Hours, state.Verdicts) = (
+            End,
+            ByteString.CopyFrom(MemoryMarshal.AsBytes(_columns.AsSpan())),
+            ByteString.CopyFrom(MemoryMarshal.AsBytes(_verdicts.AsSpan()))
+        );
 
     /// <summary>Reads what <see cref="Save"/> wrote, or returns null if it was for a window of another shape.</summary>
     public static RecentHours? Restore(CalibratedModel model, SeriesInfo info, SavedHourlyState state)
@@ -122,7 +140,8 @@ internal sealed class RecentHours
         for (var k = 0; k < _model.Inputs.Count; k++)
         {
             var value = source.Input(_model.Inputs[k], StartOf(index));
-            Column(FirstInput + k)[index] = !_model.Screens || WeatherRules.IsPossible(_model.Inputs[k], value) ? value : double.NaN;
+            Column(FirstInput + k)[index] =
+                !_model.Screens || WeatherRules.IsPossible(_model.Inputs[k], value) ? value : double.NaN;
         }
     }
 
@@ -142,5 +161,6 @@ internal sealed class RecentHours
         }
     }
 
-    private bool IsAbnormal(int index) => _info.Abnormal.Any(period => period.Contains(Instant.FromUnixTimeSeconds(StartOf(index))));
+    private bool IsAbnormal(int index) =>
+        _info.Abnormal.Any(period => period.Contains(Instant.FromUnixTimeSeconds(StartOf(index))));
 }

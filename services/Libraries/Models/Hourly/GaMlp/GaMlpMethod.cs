@@ -11,18 +11,28 @@ internal sealed class GaMlpMethod : IHourlyMethod
     private const int LagDays = 8;
 
     /// <summary>The paper's shares. The genes' range is 1, so the mutation's scale is in their own unit.</summary>
-    private static readonly OnePointBreeding s_breeding = new(EliteShare: 0.1, MutationShare: 0.2, GeneMutationProbability: 0.05, MutationScale: 0.2);
+    private static readonly OnePointBreeding s_breeding = new(
+        EliteShare: 0.1,
+        MutationShare: 0.2,
+        GeneMutationProbability: 0.05,
+        MutationScale: 0.2
+    );
 
     public string Name => "ga-mlp";
 
-    public string Summary => "A neural network on the last week's load and the day's temperatures, trained by a genetic algorithm.";
+    public string Summary =>
+        "A neural network on the last week's load and the day's temperatures, trained by a genetic algorithm.";
 
     public IReadOnlyList<Setting> Settings { get; } =
     [
         TrainingRows.Days,
         IOptimizer.Choice("ga"),
         new("population", "100", "The networks in a generation, from 10 to 1000."),
-        new("generations", "200", "The generations, from 1 to 10000. Another optimizer scores population × generations networks."),
+        new(
+            "generations",
+            "200",
+            "The generations, from 1 to 10000. Another optimizer scores population × generations networks."
+        ),
         new("refine", "false", "Whether L-BFGS goes on from the best network: true or false."),
         MlpInputs.PeriodCode,
     ];
@@ -35,7 +45,11 @@ internal sealed class GaMlpMethod : IHourlyMethod
     public Fitted<IHourlyModel> Fit(HourlySeries history, FitContext context)
     {
         var (settings, window) = (context.Settings, HourlyWindow.Of(history));
-        var (population, generations, refines) = (settings.Whole("population", 10, 1000), settings.Whole("generations", 1, 10_000), settings.Flag("refine"));
+        var (population, generations, refines) = (
+            settings.Whole("population", 10, 1000),
+            settings.Whole("generations", 1, 10_000),
+            settings.Flag("refine")
+        );
         var algorithm = settings.Choice("optimizer", IOptimizer.Algorithms);
         var hours = TrainingRows.LastDays(window, TrainingRows.DaysOf(settings));
         var hasColumn = history.Inputs.TryGetValue(InputNames.Temperature, out var temperature);
@@ -48,7 +62,11 @@ internal sealed class GaMlpMethod : IHourlyMethod
         var table = TrainingRows.Of(window, hours, t => MlpInputs.Row(inputs, window, t, standInWeeks: 0));
         if (table.Rows.Length < (TrainingRows.FewestDays * 24) - 1)
         {
-            throw TrainingRows.TooFew(Name, $"only {table.Rows.Length} hours have all their lags", TrainingRows.FewestDays + LagDays);
+            throw TrainingRows.TooFew(
+                Name,
+                $"only {table.Rows.Length} hours have all their lags",
+                TrainingRows.FewestDays + LagDays
+            );
         }
 
         var scaling = Scaling.Unit(table);
@@ -56,23 +74,60 @@ internal sealed class GaMlpMethod : IHourlyMethod
         var scorer = new PopulationScorer(scaled);
         var genes = Enumerable.Repeat(new SearchParameter(-0.5, 0.5), Perceptron.WeightCount(table.Rows[0].Length));
         var search = new Search(algorithm, [.. genes], context.Seed) { Unbounded = true };
-        search = algorithm == "ga" ? search with { Population = population, Iterations = generations, Breeding = s_breeding } : search with { Budget = population * generations };
+        search =
+            algorithm == "ga"
+                ? search with
+                {
+                    Population = population,
+                    Iterations = generations,
+                    Breeding = s_breeding,
+                }
+                : search with
+                {
+                    Budget = population * generations,
+                };
         var result = context.Optimizer.Minimize(search, networks =>
         {
             context.Progress((scored += networks.Count) / (population * (generations + 1.0)));
             return scorer.Score(networks, context.Parallel);
         });
-        var weights = result.Best ?? throw new ForecastingException("FIT_FAILED", $"No network of {Name} has a finite error. Check the load for absurd values, or use another method.");
+        var weights = result.Best
+            ?? throw new ForecastingException(
+                "FIT_FAILED",
+                $"No network of {Name} has a finite error. Check the load for absurd values, or use another method."
+            );
         var error = refines ? Perceptron.Refine(weights, scaled, RefinementSteps, context.Cancellation) : result.Cost;
-        return new(new Model(new() { Inputs = inputs, Scaling = scaling.Saved, Weights = { weights } }), new()
-        {
-            Formula = $"L(t) = c + Σ v·sigmoid(w·x + b) over {Perceptron.Units} units, x = 23 lags of the load"
-                + (inputs.HasTemperature ? ", the day's highest and lowest temperature" : "") + (inputs.PeriodCodes.Count > 0 ? ", the period code" : ""),
-            Parameters = [("weights", $"{weights.Length}"), ("search", Notation.Account(algorithm, result)), ("scaled mse", Notation.Show(error))],
-            InSample = Accuracy.Of(table.Targets.Zip(scaled.Rows, (actual, row) => (actual, scaling.Load(Perceptron.Predict(weights, row))))),
-            Convergence = result.Convergence,
-            Findings = hasColumn && !inputs.HasTemperature ? [TrainingRows.Dropped(Name, InputNames.Temperature)] : [],
-        });
+        return new(
+            new Model(
+                new()
+                {
+                    Inputs = inputs,
+                    Scaling = scaling.Saved,
+                    Weights = { weights },
+                }
+            ),
+            new()
+            {
+                Formula =
+                    $"L(t) = c + Σ v·sigmoid(w·x + b) over {Perceptron.Units} units, x = 23 lags of the load"
+                    + (inputs.HasTemperature ? ", the day's highest and lowest temperature" : "")
+                    + (inputs.PeriodCodes.Count > 0 ? ", the period code" : ""),
+                Parameters =
+                [
+                    ("weights", $"{weights.Length}"),
+                    ("search", Notation.Account(algorithm, result)),
+                    ("scaled mse", Notation.Show(error)),
+                ],
+                InSample = Accuracy.Of(
+                    table.Targets.Zip(scaled.Rows, (actual, row) =>
+                        (actual, scaling.Load(Perceptron.Predict(weights, row)))
+                    )
+                ),
+                Convergence = result.Convergence,
+                Findings =
+                    hasColumn && !inputs.HasTemperature ? [TrainingRows.Dropped(Name, InputNames.Temperature)] : [],
+            }
+        );
     }
 
     public IModel Load(ReadOnlySpan<byte> saved) => new Model(SavedGaMlp.Parser.ParseFrom(saved));
@@ -92,7 +147,12 @@ internal sealed class GaMlpMethod : IHourlyMethod
         {
             for (var t = window.Origin; t < window.Count; t++)
             {
-                window.Load[t] = _scaling.Load(Perceptron.Predict(_weights, _scaling.Features(MlpInputs.Row(saved.Inputs, window, t, Features.StandInWeeks))));
+                window.Load[t] = _scaling.Load(
+                    Perceptron.Predict(
+                        _weights,
+                        _scaling.Features(MlpInputs.Row(saved.Inputs, window, t, Features.StandInWeeks))
+                    )
+                );
             }
         }
     }

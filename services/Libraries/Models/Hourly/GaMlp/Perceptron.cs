@@ -18,7 +18,8 @@ internal static class Perceptron
         for (var unit = 0; unit < Units; unit++)
         {
             var own = weights.Slice(unit * stride, stride);
-            result += weights[(Units * stride) + unit] / (1 + Math.Exp(-own[^1] - TensorPrimitives.Dot(own[..^1], row)));
+            result +=
+                weights[(Units * stride) + unit] / (1 + Math.Exp(-own[^1] - TensorPrimitives.Dot(own[..^1], row)));
         }
 
         return result;
@@ -32,7 +33,8 @@ internal static class Perceptron
     internal static Func<double[], double[], double> Objective(TrainingRows table)
     {
         var count = table.Targets.Length;
-        double[][] columns = [.. table.Columns(), [.. Enumerable.Repeat(1.0, count)]], hidden = [.. Enumerable.Range(0, Units).Select(_ => new double[count])];
+        double[][] columns = [.. table.Columns(), [.. Enumerable.Repeat(1.0, count)]],
+            hidden = [.. Enumerable.Range(0, Units).Select(_ => new double[count])];
         var (errors, blame, output) = (new double[count], new double[count], Units * columns.Length);
         return (weights, gradient) =>
         {
@@ -58,7 +60,8 @@ internal static class Perceptron
                 TensorPrimitives.Multiply<double>(blame, errors, blame);
                 for (var i = 0; i < columns.Length; i++)
                 {
-                    gradient[(unit * columns.Length) + i] = 2 * weights[output + unit] * TensorPrimitives.Dot<double>(blame, columns[i]) / count;
+                    gradient[(unit * columns.Length) + i] =
+                        2 * weights[output + unit] * TensorPrimitives.Dot<double>(blame, columns[i]) / count;
                 }
             }
 

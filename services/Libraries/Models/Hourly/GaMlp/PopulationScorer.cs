@@ -18,25 +18,36 @@ internal sealed class PopulationScorer
     private readonly Vector<float>[][] _blocks;
 
     /// <summary>The lanes that pad the last block have a weight of 0.</summary>
-    private readonly Vector<float>[] _targets, _laneWeights;
+    private readonly Vector<float>[] _targets,
+        _laneWeights;
 
     public PopulationScorer(TrainingRows table)
     {
         _rows = table.Rows.Length;
         (_targets, _laneWeights) = (Lanes(table.Targets), Lanes(Enumerable.Repeat(1.0, _rows)));
         Vector<float>[][] columns = [.. table.Columns().Select(Lanes), _laneWeights];
-        _blocks = [.. Enumerable.Range(0, _targets.Length).Select(block => Array.ConvertAll(columns, column => column[block]))];
+        _blocks =
+        [
+            .. Enumerable.Range(0, _targets.Length).Select(block => Array.ConvertAll(columns, column => column[block])),
+        ];
     }
 
     public double[] Score(IReadOnlyList<double[]> population, ParallelOptions options)
     {
         var costs = new double[population.Count];
-        Parallel.For(0, costs.Length, options, i => costs[i] = MeanSquaredError(Array.ConvertAll(population[i], weight => (float)weight)));
+        Parallel.For(0, costs.Length, options, i =>
+            costs[i] = MeanSquaredError(Array.ConvertAll(population[i], weight => (float)weight))
+        );
         return costs;
     }
 
     private static Vector<float>[] Lanes(IEnumerable<double> values) =>
-        [.. values.Select(value => (float)value).Chunk(Vector<float>.Count).Select(lanes => new Vector<float>([.. lanes, .. new float[Vector<float>.Count - lanes.Length]]))];
+        [
+            .. values
+                .Select(value => (float)value)
+                .Chunk(Vector<float>.Count)
+                .Select(lanes => new Vector<float>([.. lanes, .. new float[Vector<float>.Count - lanes.Length]])),
+        ];
 
     /// <summary>weight / (1 + e^−sum), to a few parts in a million. The library's exponential works in double precision, and costs more than the rest of the network.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -48,10 +59,18 @@ internal sealed class PopulationScorer
         var rest = x - (doublings * Ln2);
         var series = Vector.MultiplyAddEstimate(rest, new(1 / 120f), new(1 / 24f));
         series = Vector.MultiplyAddEstimate(rest, Vector.MultiplyAddEstimate(rest, series, new(1 / 6f)), new(0.5f));
-        series = Vector.MultiplyAddEstimate(rest, Vector.MultiplyAddEstimate(rest, series, Vector<float>.One), Vector<float>.One);
+        series = Vector.MultiplyAddEstimate(
+            rest,
+            Vector.MultiplyAddEstimate(rest, series, Vector<float>.One),
+            Vector<float>.One
+        );
 
         // Adding to a float's exponent bits multiplies it by a power of two.
-        return new Vector<float>(weight) / (Vector<float>.One + Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(doublings) << 23)));
+        return new Vector<float>(weight)
+            / (
+                Vector<float>.One
+                + Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(doublings) << 23))
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -66,9 +85,14 @@ internal sealed class PopulationScorer
             for (var unit = 0; unit < Perceptron.Units; unit += UnitsAtOnce)
             {
                 // Four sums at once keep the processor busy while each waits for its own last step.
-                ReadOnlySpan<float> a = weights.Slice(unit * inputs.Length, inputs.Length), b = weights.Slice((unit + 1) * inputs.Length, inputs.Length);
-                ReadOnlySpan<float> c = weights.Slice((unit + 2) * inputs.Length, inputs.Length), d = weights.Slice((unit + 3) * inputs.Length, inputs.Length);
-                Vector<float> sumA = default, sumB = default, sumC = default, sumD = default;
+                ReadOnlySpan<float> a = weights.Slice(unit * inputs.Length, inputs.Length),
+                    b = weights.Slice((unit + 1) * inputs.Length, inputs.Length);
+                ReadOnlySpan<float> c = weights.Slice((unit + 2) * inputs.Length, inputs.Length),
+                    d = weights.Slice((unit + 3) * inputs.Length, inputs.Length);
+                Vector<float> sumA = default,
+                    sumB = default,
+                    sumC = default,
+                    sumD = default;
                 for (var i = 0; i < inputs.Length; i++)
                 {
                     var input = inputs[i];
@@ -78,7 +102,11 @@ internal sealed class PopulationScorer
                     sumD = Vector.MultiplyAddEstimate(input, new(d[i]), sumD);
                 }
 
-                error += Fire(sumA, output[unit]) + Fire(sumB, output[unit + 1]) + Fire(sumC, output[unit + 2]) + Fire(sumD, output[unit + 3]);
+                error +=
+                    Fire(sumA, output[unit])
+                    + Fire(sumB, output[unit + 1])
+                    + Fire(sumC, output[unit + 2])
+                    + Fire(sumD, output[unit + 3]);
             }
 
             squares += error * error * _laneWeights[block];

@@ -12,9 +12,11 @@ internal sealed class PcrMethod : ClockHourMethod
 
     public override string Name => "pcr";
 
-    public override string Summary => "Carries the last hour forward by the steps of yesterday and of earlier years. It uses no weather.";
+    public override string Summary =>
+        "Carries the last hour forward by the steps of yesterday and of earlier years. It uses no weather.";
 
-    public override IReadOnlyList<Setting> Settings { get; } = [TrainingRows.Days, new("components", "3", "The principal components kept, from 1 to 4.")];
+    public override IReadOnlyList<Setting> Settings { get; } =
+    [TrainingRows.Days, new("components", "3", "The principal components kept, from 1 to 4.")];
 
     /// <summary>β = Σ vⱼ(uⱼᵀy)/δⱼ over the first components of X = UΔVᵀ, or as many as its rank allows.</summary>
     public static double[] Coefficients(TrainingRows table, int components)
@@ -24,9 +26,12 @@ internal sealed class PcrMethod : ClockHourMethod
         var (svd, targets) = (qr.R.Svd(), qr.Q.TransposeThisAndMultiply(Vector<double>.Build.Dense(table.Targets)));
         return
         [
-            .. Enumerable.Range(0, Math.Min(components, svd.S.Count))
+            .. Enumerable
+                .Range(0, Math.Min(components, svd.S.Count))
                 .Where(j => svd.S[j] > RankTolerance * svd.S[0])
-                .Aggregate(Vector<double>.Build.Dense(svd.S.Count), (sum, j) => sum + (svd.VT.Row(j) * (svd.U.Column(j).DotProduct(targets) / svd.S[j]))),
+                .Aggregate(Vector<double>.Build.Dense(svd.S.Count), (sum, j) =>
+                    sum + (svd.VT.Row(j) * (svd.U.Column(j).DotProduct(targets) / svd.S[j]))
+                ),
         ];
     }
 
@@ -38,10 +43,17 @@ internal sealed class PcrMethod : ClockHourMethod
         return table => new Rule(Coefficients(table, components));
     }
 
-    protected override IHourRule LoadRule(ByteString saved) => new Rule([.. SavedPcr.Parser.ParseFrom(saved).Coefficients]);
+    protected override IHourRule LoadRule(ByteString saved) =>
+        new Rule([.. SavedPcr.Parser.ParseFrom(saved).Coefficients]);
 
     protected override IEnumerable<(string Name, string Value)> Describe(IReadOnlyList<IHourRule> rules) =>
-        rules.Select((rule, hour) => ($"coefficients at {hour:00}:00", string.Join(' ', ((Rule)rule).Weights.Select(weight => $"{weight:F4}"))));
+        rules.Select(
+            (rule, hour) =>
+                (
+                    $"coefficients at {hour:00}:00",
+                    string.Join(' ', ((Rule)rule).Weights.Select(weight => $"{weight:F4}"))
+                )
+        );
 
     private sealed record Rule(double[] Weights) : IHourRule
     {

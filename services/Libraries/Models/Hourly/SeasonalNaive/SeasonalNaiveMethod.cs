@@ -37,11 +37,24 @@ internal sealed class SeasonalNaiveMethod : IHourlyMethod, IHourlyModel
         }
     }
 
-    public Fitted<IHourlyModel> Fit(HourlySeries history, FitContext context) => new(this, new()
-    {
-        Formula = "L(t) = L(t - 1 week)",
-        Findings = history.Count < 168 ? [Finding.Warning("HISTORY_SHORT", "There is under a week of load, so earlier days or hours stand in for last week's.")] : [],
-    });
+    public Fitted<IHourlyModel> Fit(HourlySeries history, FitContext context) =>
+        new(
+            this,
+            new()
+            {
+                Formula = "L(t) = L(t - 1 week)",
+                Findings =
+                    history.Count < 168
+                        ?
+                        [
+                            Finding.Warning(
+                                "HISTORY_SHORT",
+                                "There is under a week of load, so earlier days or hours stand in for last week's."
+                            ),
+                        ]
+                        : [],
+            }
+        );
 
     public IModel Load(ReadOnlySpan<byte> saved) => this;
 

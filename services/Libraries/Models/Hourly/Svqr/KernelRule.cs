@@ -17,9 +17,18 @@ internal sealed class KernelRule(Scaling scaling, Kernel kernel, double[][] rows
         new("gamma", $"{DefaultGamma}", "The kernel's γ times the number of features, from 0.000001 to 100."),
     ];
 
-    public IMessage Saved => new SavedKernelRule { Scaling = scaling.Saved, Gamma = kernel.Gamma, Rows = { rows.SelectMany(row => row) }, Weights = { fit.Weights }, Bias = fit.Bias };
+    public IMessage Saved =>
+        new SavedKernelRule
+        {
+            Scaling = scaling.Saved,
+            Gamma = kernel.Gamma,
+            Rows = { rows.SelectMany(row => row) },
+            Weights = { fit.Weights },
+            Bias = fit.Bias,
+        };
 
-    public static (double Cost, double Gamma) Read(MethodSettings settings) => (settings.Real("c", 1e-3, 1e4), settings.Real("gamma", 1e-6, 100));
+    public static (double Cost, double Gamma) Read(MethodSettings settings) =>
+        (settings.Real("c", 1e-3, 1e4), settings.Real("gamma", 1e-6, 100));
 
     /// <param name="table">The rows, as they were read.</param>
     /// <param name="gamma">The kernel's γ times the number of features that vary.</param>
@@ -34,7 +43,12 @@ internal sealed class KernelRule(Scaling scaling, Kernel kernel, double[][] rows
     public static KernelRule Load(ByteString bytes)
     {
         var saved = SavedKernelRule.Parser.ParseFrom(bytes);
-        return new(new(saved.Scaling), Kernel.Gaussian(saved.Gamma), [.. saved.Rows.Chunk(saved.Scaling.Sizes.Count)], new([.. saved.Weights], saved.Bias));
+        return new(
+            new(saved.Scaling),
+            Kernel.Gaussian(saved.Gamma),
+            [.. saved.Rows.Chunk(saved.Scaling.Sizes.Count)],
+            new([.. saved.Weights], saved.Bias)
+        );
     }
 
     public double Predict(double[] features) => scaling.Load(fit.Predict(kernel, rows, scaling.Features(features)));

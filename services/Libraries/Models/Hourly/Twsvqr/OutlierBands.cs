@@ -22,16 +22,24 @@ public static class OutlierBands
     /// <summary>The bands in time order. An hour has none if it or a lag is missing, or its clock hour has under 21 days.</summary>
     public static IReadOnlyList<OutlierBand> Of(HourlySeries series)
     {
-        var window = HourlyWindow.Of(series.Slice(series.LoadCount - (2 * Features.Year) - ((DaysFitted + 1) * 24), series.LoadCount));
+        var window = HourlyWindow.Of(
+            series.Slice(series.LoadCount - (2 * Features.Year) - ((DaysFitted + 1) * 24), series.LoadCount)
+        );
         var hours = TrainingRows.LastDays(window, DaysFitted);
         var features = Features.Available(Features.Conditions, window, hours);
         var rows = hours.ToDictionary(t => t, t => Features.Row(features, window, t, standInWeeks: 0));
         return
         [
-            .. hours.Where(t => double.IsFinite(window.Load[t]) && Array.TrueForAll(rows[t], double.IsFinite))
+            .. hours
+                .Where(t => double.IsFinite(window.Load[t]) && Array.TrueForAll(rows[t], double.IsFinite))
                 .GroupBy(window.Hour)
                 .Where(clockHour => clockHour.Count() * (Folds - 1) / Folds >= TrainingRows.FewestDays)
-                .SelectMany(clockHour => clockHour.Index().GroupBy(day => day.Index % Folds, day => day.Item).SelectMany(fold => Judge(fold, clockHour.Except(fold))))
+                .SelectMany(clockHour =>
+                    clockHour
+                        .Index()
+                        .GroupBy(day => day.Index % Folds, day => day.Item)
+                        .SelectMany(fold => Judge(fold, clockHour.Except(fold)))
+                )
                 .OrderBy(band => band.Start),
         ];
 
@@ -39,14 +47,18 @@ public static class OutlierBands
         {
             var table = TrainingRows.Of(window, others, t => rows[t]);
             var (lower, upper) = (Curve(table, Tail), Curve(table, 1 - Tail));
-            return judged.Where(t => t >= window.Count - (DaysShown * 24)).Select(t =>
-            {
-                var (a, b) = (lower.Predict(rows[t]), upper.Predict(rows[t]));
-                return new OutlierBand(window.TimeAt(t), window.Load[t], Math.Min(a, b), Math.Max(a, b));
-            });
+            return judged
+                .Where(t => t >= window.Count - (DaysShown * 24))
+                .Select(t =>
+                {
+                    var (a, b) = (lower.Predict(rows[t]), upper.Predict(rows[t]));
+                    return new OutlierBand(window.TimeAt(t), window.Load[t], Math.Min(a, b), Math.Max(a, b));
+                });
         }
     }
 
     private static KernelRule Curve(TrainingRows table, double level) =>
-        KernelRule.Fit(table, KernelRule.DefaultGamma, (matrix, targets) => TwsvqrMethod.Solve(matrix, targets, KernelRule.DefaultCost, TwsvqrMethod.DefaultNu, level, default));
+        KernelRule.Fit(table, KernelRule.DefaultGamma, (matrix, targets) =>
+            TwsvqrMethod.Solve(matrix, targets, KernelRule.DefaultCost, TwsvqrMethod.DefaultNu, level, default)
+        );
 }

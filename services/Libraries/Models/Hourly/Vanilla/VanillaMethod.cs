@@ -20,7 +20,8 @@ internal sealed class VanillaMethod : IHourlyMethod
 
     public string Name => "vanilla";
 
-    public string Summary => "Hong's benchmark regression on a trend, the month, the hour of the week and a cubic in temperature.";
+    public string Summary =>
+        "Hong's benchmark regression on a trend, the month, the hour of the week and a cubic in temperature.";
 
     public IReadOnlyList<Setting> Settings => [];
 
@@ -32,23 +33,47 @@ internal sealed class VanillaMethod : IHourlyMethod
         var read = Enumerable.Range(0, history.Count).Where(t => double.IsFinite(history.Load[t])).ToList();
         var hasColumn = history.Inputs.TryGetValue(InputNames.Temperature, out var temperature);
         var withWeather = read.FindAll(t => hasColumn && double.IsFinite(temperature![t]));
-        var hours = withWeather.Count >= Math.Clamp(read.Count / 2, TrainingRows.FewestDays * 24, Features.Year) ? withWeather : read;
+        var hours =
+            withWeather.Count >= Math.Clamp(read.Count / 2, TrainingRows.FewestDays * 24, Features.Year)
+                ? withWeather
+                : read;
         if (hours.Count < (TrainingRows.FewestDays * 24) - 1)
         {
             throw TrainingRows.TooFew(Name, $"only {hours.Count} hours are known", TrainingRows.FewestDays);
         }
 
         var hasMonths = hours.CountBy(t => window.Date(t).Month).Count(month => month.Value >= FewestHoursAMonth) == 12;
-        var saved = new SavedVanilla { HasTemperature = hours == withWeather, HasMonths = hasMonths, HasTrend = hasMonths && hours.Count >= FewestHoursForTrend, MiddleHour = window.Clock[hours[hours.Count / 2]] };
+        var saved = new SavedVanilla
+        {
+            HasTemperature = hours == withWeather,
+            HasMonths = hasMonths,
+            HasTrend = hasMonths && hours.Count >= FewestHoursForTrend,
+            MiddleHour = window.Clock[hours[hours.Count / 2]],
+        };
         var model = new VanillaModel(saved);
         saved.Coefficients.AddRange(Solve(model, window, hours, hasMonths ? Jitter : ShortHistoryRidge));
-        List<Finding> findings = hasColumn && !saved.HasTemperature ? [TrainingRows.Dropped(Name, InputNames.Temperature)] : [];
-        findings.AddRange(saved.HasTrend ? [] : [Finding.Info("HISTORY_SHORT", $"With under {(hasMonths ? "18 months" : "a year")} of load, {Name} goes without its trend{(hasMonths ? "" : " and its months")}.")]);
-        return new(model, new()
-        {
-            Formula = $"L(t) = {(saved.HasTrend ? "trend + " : "")}{(hasMonths ? "month + " : "")}weekday × hour{(saved.HasTemperature ? $" + (T, T², T³) × {(hasMonths ? "(month, hour)" : "hour")}" : "")}",
-            Findings = findings,
-        });
+        List<Finding> findings =
+            hasColumn && !saved.HasTemperature ? [TrainingRows.Dropped(Name, InputNames.Temperature)] : [];
+        findings.AddRange(
+            saved.HasTrend
+                ? []
+                :
+                [
+                    Finding.Info(
+                        "HISTORY_SHORT",
+                        $"With under {(hasMonths ? "18 months" : "a year")} of load, {Name} goes without its trend{(hasMonths ? "" : " and its months")}."
+                    ),
+                ]
+        );
+        return new(
+            model,
+            new()
+            {
+                Formula =
+                    $"L(t) = {(saved.HasTrend ? "trend + " : "")}{(hasMonths ? "month + " : "")}weekday × hour{(saved.HasTemperature ? $" + (T, T², T³) × {(hasMonths ? "(month, hour)" : "hour")}" : "")}",
+                Findings = findings,
+            }
+        );
     }
 
     /// <summary>Least squares by the normal equations, which a row's few terms fill quickly.</summary>
@@ -70,8 +95,15 @@ internal sealed class VanillaMethod : IHourlyMethod
             }
         }
 
-        var penalty = Matrix<double>.Build.DenseDiagonal(Size, Size, column => column < VanillaModel.WeekHours ? Jitter : ridge);
-        return (Matrix<double>.Build.Dense(Size, Size, products) + penalty).LU().Solve(Vector<double>.Build.Dense(moments))
-            .Select((coefficient, column) => column < VanillaModel.WeekHours && products[column * (Size + 1)] == 0 ? double.NaN : coefficient);
+        var penalty = Matrix<double>.Build.DenseDiagonal(Size, Size, column =>
+            column < VanillaModel.WeekHours ? Jitter : ridge
+        );
+        return (Matrix<double>.Build.Dense(Size, Size, products) + penalty)
+            .LU()
+            .Solve(Vector<double>.Build.Dense(moments))
+            .Select(
+                (coefficient, column) =>
+                    column < VanillaModel.WeekHours && products[column * (Size + 1)] == 0 ? double.NaN : coefficient
+            );
     }
 }

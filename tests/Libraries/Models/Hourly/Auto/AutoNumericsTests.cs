@@ -8,9 +8,15 @@ public sealed class AutoNumericsTests
     [Fact]
     public void The_tiled_product_agrees_with_math_net_also_for_a_transpose()
     {
-        var (a, b, product) = (Matrix<float>.Build.Random(8, 13, seed: 1), Matrix<float>.Build.Random(13, 48, seed: 2), new float[8 * 48]);
+        var (a, b, product) = (
+            Matrix<float>.Build.Random(8, 13, seed: 1),
+            Matrix<float>.Build.Random(13, 48, seed: 2),
+            new float[8 * 48]
+        );
 
-        foreach (var (values, rowStep, depthStep) in new[] { (a.ToRowMajorArray(), 13, 1), (a.ToColumnMajorArray(), 1, 8) })
+        foreach (
+            var (values, rowStep, depthStep) in new[] { (a.ToRowMajorArray(), 13, 1), (a.ToColumnMajorArray(), 1, 8) }
+        )
         {
             MatrixKernel.Multiply(values, rowStep, depthStep, b.ToRowMajorArray(), product, 8, 13, 48);
 
@@ -20,7 +26,9 @@ public sealed class AutoNumericsTests
 
     [Fact]
     public void A_product_that_would_read_past_its_arrays_is_refused() =>
-        Assert.Throws<ArgumentException>(() => MatrixKernel.Multiply(new float[7], 2, 1, new float[48], new float[96], 4, 2, 24));
+        Assert.Throws<ArgumentException>(() =>
+            MatrixKernel.Multiply(new float[7], 2, 1, new float[48], new float[96], 4, 2, 24)
+        );
 
     [Fact]
     public void Normal_equations_are_solved_as_math_net_solves_them()
@@ -61,7 +69,14 @@ public sealed class AutoNumericsTests
     {
         var examples = Planted((_, x) => x[1] * x[2]);
 
-        var network = NetworkTrainer.Train(new(4, 24, 24), examples, examples.Targets, steps: 400, seed: 1, TestContext.Current.CancellationToken);
+        var network = NetworkTrainer.Train(
+            new(4, 24, 24),
+            examples,
+            examples.Targets,
+            steps: 400,
+            seed: 1,
+            TestContext.Current.CancellationToken
+        );
 
         Assert.Equal(-0.35, network.Predict([1, 0.5f, -0.7f, 0])[0], 0.03);
     }
@@ -71,7 +86,13 @@ public sealed class AutoNumericsTests
         var (random, examples) = (new Random(5), new DayRows(500, 4));
         for (var day = 0; day < examples.Days; day++)
         {
-            Profile[] features = [1, .. Enumerable.Range(0, 3).Select(_ => Profile.Of([.. Enumerable.Range(0, 24).Select(_ => (2 * random.NextSingle()) - 1)]))];
+            Profile[] features =
+            [
+                1,
+                .. Enumerable
+                    .Range(0, 3)
+                    .Select(_ => Profile.Of([.. Enumerable.Range(0, 24).Select(_ => (2 * random.NextSingle()) - 1)])),
+            ];
             examples.Set(day, features);
             (examples.Targets[day], examples.Weights[day]) = (target(day, features), 1);
         }

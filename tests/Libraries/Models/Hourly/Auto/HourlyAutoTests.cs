@@ -12,7 +12,10 @@ public sealed class HourlyAutoTests
     private static readonly HourlyAutoMethod Method = new();
     private static readonly HourlySeries Long = SyntheticLoad.Hours(new(2023, 1, 2), days: 730);
     private static readonly Instant Trained = Long.Midnight(2024, 6, 3);
-    private static readonly HourlySeries Short = Long.Slice(Long.IndexOf(Trained) - (56 * 24), Long.IndexOf(Trained) + (28 * 24));
+    private static readonly HourlySeries Short = Long.Slice(
+        Long.IndexOf(Trained) - (56 * 24),
+        Long.IndexOf(Trained) + (28 * 24)
+    );
     private static readonly Lazy<CalibratedModel> Model = new(() => Fit(Long, Direct.Context(Method)));
 
     [Fact]
@@ -41,8 +44,20 @@ public sealed class HourlyAutoTests
     public void Eight_weeks_of_real_load_beat_last_weeks_by_far()
     {
         var first = new LocalDate(2018, 11, 1);
-        var grid = RealGrid.Named("nsw") with { Edit = hours => hours.Slice(hours.IndexOf(hours.Info.Zone.StartOf(first.PlusWeeks(-8))), hours.Count) };
-        double Error(string method) => grid.Score(ForecastTask.Hourly, method, grid.DayAhead with { First = first, Last = first.PlusDays(27) }).Scores.Accuracy.Mae;
+        var grid = RealGrid.Named("nsw") with
+        {
+            Edit = hours => hours.Slice(hours.IndexOf(hours.Info.Zone.StartOf(first.PlusWeeks(-8))), hours.Count),
+        };
+        double Error(string method) =>
+            grid.Score(
+                ForecastTask.Hourly,
+                method,
+                grid.DayAhead with
+                {
+                    First = first,
+                    Last = first.PlusDays(27),
+                }
+            ).Scores.Accuracy.Mae;
 
         Assert.InRange(Error("auto") / Error("seasonal-naive"), 0, 0.6);
     }
@@ -74,7 +89,10 @@ public sealed class HourlyAutoTests
     {
         var random = new Random(1);
         var clearness = Enumerable.Range(0, 90).Select(_ => 0.2 + (0.8 * random.NextDouble())).ToList();
-        double[] sun = [.. Short.Load.Select((_, t) => clearness[t / 24] * Math.Max(0, Math.Sin(((t % 24) - 6) * Math.PI / 12)))];
+        double[] sun =
+        [
+            .. Short.Load.Select((_, t) => clearness[t / 24] * Math.Max(0, Math.Sin(((t % 24) - 6) * Math.PI / 12))),
+        ];
         var capacity = 1.6 * Short.Load.Average();
         var net = Short with { Load = [.. Short.Load.Zip(sun, (load, light) => load - (capacity * light))] };
 
@@ -92,10 +110,17 @@ public sealed class HourlyAutoTests
     [InlineData(1e12)]
     public void A_load_that_never_changes_is_forecast_as_it_is(double constant)
     {
-        var run = Runs.Run(ForecastTask.Hourly, "auto", Short.WithLoad((_, _) => constant), new() { Origin = Trained, Screen = false });
+        var run = Runs.Run(
+            ForecastTask.Hourly,
+            "auto",
+            Short.WithLoad((_, _) => constant),
+            new() { Origin = Trained, Screen = false }
+        );
 
         var forecast = (HourlyForecast)run.Forecasts[0].Forecast;
-        Assert.All(forecast.Load.Concat(forecast.Quantiles), load => Assert.Equal(constant, load, 1e-3 * Math.Max(1, Math.Abs(constant))));
+        Assert.All(forecast.Load.Concat(forecast.Quantiles), load =>
+            Assert.Equal(constant, load, 1e-3 * Math.Max(1, Math.Abs(constant)))
+        );
     }
 
     [Fact]
@@ -103,7 +128,11 @@ public sealed class HourlyAutoTests
     {
         var factory = 0.2 * Long.Load.Average();
 
-        var bias = Walk(Long.WithLoad((time, load) => time >= Trained ? load + factory : load), days: 7, skip: 7).Accuracy.Bias;
+        var bias = Walk(
+            Long.WithLoad((time, load) => time >= Trained ? load + factory : load),
+            days: 7,
+            skip: 7
+        ).Accuracy.Bias;
 
         Assert.InRange(Math.Abs(bias), 0, 0.12 * factory);
     }
@@ -114,7 +143,10 @@ public sealed class HourlyAutoTests
         var origin = Trained + Duration.FromDays(9);
         var stuck = Long.Load[Long.IndexOf(origin) - 20];
 
-        var (frozen, sound) = (Forecast(Long.WithLoad((time, load) => (origin - time).TotalHours is > 0 and <= 20 ? stuck : load), origin), Forecast(Long, origin));
+        var (frozen, sound) = (
+            Forecast(Long.WithLoad((time, load) => (origin - time).TotalHours is > 0 and <= 20 ? stuck : load), origin),
+            Forecast(Long, origin)
+        );
 
         Assert.Contains(frozen.Findings, finding => finding.Code == "FROZEN_METER");
         Assert.InRange(Accuracy.Of(sound.Load.Zip(frozen.Load))!.MapePercent!.Value, 0, 3);
@@ -125,9 +157,16 @@ public sealed class HourlyAutoTests
     {
         var origin = Trained + Duration.FromDays(9);
         var outage = new Interval(origin - Duration.FromHours(15), origin);
-        var series = Long.WithLoad((time, load) => outage.Contains(time) ? 0.3 * load : load) with { Info = Long.Info with { Abnormal = [outage] } };
+        var series = Long.WithLoad((time, load) => outage.Contains(time) ? 0.3 * load : load) with
+        {
+            Info = Long.Info with { Abnormal = [outage] },
+        };
 
-        Assert.InRange(Accuracy.Of(Forecast(Long, origin).Load.Zip(Forecast(series, origin).Load))!.MapePercent!.Value, 0, 3);
+        Assert.InRange(
+            Accuracy.Of(Forecast(Long, origin).Load.Zip(Forecast(series, origin).Load))!.MapePercent!.Value,
+            0,
+            3
+        );
     }
 
     [Fact]
@@ -135,12 +174,23 @@ public sealed class HourlyAutoTests
     {
         var origin = Long.Midnight(2024, 7, 16) + Duration.FromHours(10);
 
-        var (usual, hot) = (Forecast(Long, origin), Forecast(Long.WithTemperature((time, celsius) => time >= origin ? celsius + 5 : celsius), origin));
+        var (usual, hot) = (
+            Forecast(Long, origin),
+            Forecast(Long.WithTemperature((time, celsius) => time >= origin ? celsius + 5 : celsius), origin)
+        );
 
-        Assert.Equal(hot.Load, hot.Explanations!.Select(parts => parts.Level + parts.Calendar + parts.Weather + parts.RecentErrors), (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.Equal(
+            hot.Load,
+            hot.Explanations!.Select(parts => parts.Level + parts.Calendar + parts.Weather + parts.RecentErrors),
+            (a, b) => Math.Abs(a - b) < 1e-6
+        );
         var rise = hot.Load.Sum() - usual.Load.Sum();
         Assert.True(rise > 0);
-        Assert.Equal(1, (hot.Explanations!.Sum(parts => parts.Weather) - usual.Explanations!.Sum(parts => parts.Weather)) / rise, 0.25);
+        Assert.Equal(
+            1,
+            (hot.Explanations!.Sum(parts => parts.Weather) - usual.Explanations!.Sum(parts => parts.Weather)) / rise,
+            0.25
+        );
     }
 
     [Fact]
@@ -172,7 +222,8 @@ public sealed class HourlyAutoTests
     public void The_model_does_not_depend_on_the_threads_or_on_the_incumbent()
     {
         var series = Long.Slice(Long.IndexOf(Trained) - (130 * 24), Long.Count);
-        byte[] Saved(HourlySeries hours, int threads) => Fit(hours, Direct.Context(Method) with { Parallel = new() { MaxDegreeOfParallelism = threads } }).Save();
+        byte[] Saved(HourlySeries hours, int threads) =>
+            Fit(hours, Direct.Context(Method) with { Parallel = new() { MaxDegreeOfParallelism = threads } }).Save();
 
         Assert.Equal(Saved(series, 1), Saved(series.With(InputNames.Incumbent, series.Load), 3));
     }
@@ -181,9 +232,15 @@ public sealed class HourlyAutoTests
     public void Declared_noise_in_the_temperatures_is_not_counted_twice()
     {
         var random = new Random(2);
-        var noisy = Long.WithTemperature((time, celsius) => time >= Trained ? Normal.Sample(random, celsius, 1.5) : celsius);
+        var noisy = Long.WithTemperature(
+            (time, celsius) => time >= Trained ? Normal.Sample(random, celsius, 1.5) : celsius
+        );
 
-        Assert.InRange(Walk(noisy with { Info = Long.Info with { WeatherErrorCelsius = 1.5 } }, days: 200).CoveragePercent!.Value, 75, 85);
+        Assert.InRange(
+            Walk(noisy with { Info = Long.Info with { WeatherErrorCelsius = 1.5 } }, days: 200).CoveragePercent!.Value,
+            75,
+            85
+        );
     }
 
     [Fact]
@@ -193,15 +250,21 @@ public sealed class HourlyAutoTests
         var live = Long.WithLoad((time, load) => time >= origin ? double.NaN : load);
         static double Width(HourlyForecast forecast) => forecast.Quantiles.Chunk(3).Sum(hour => hour[2] - hour[0]);
 
-        Assert.True(Width(Forecast(live with { Info = Long.Info with { WeatherErrorCelsius = 2 } }, origin)) > 1.15 * Width(Forecast(live, origin)));
+        Assert.True(
+            Width(Forecast(live with { Info = Long.Info with { WeatherErrorCelsius = 2 } }, origin))
+                > 1.15 * Width(Forecast(live, origin))
+        );
     }
 
-    private static CalibratedModel Fit(HourlySeries series, FitContext context) => HourlyTraining.Fit(Method, series.Slice(0, series.IndexOf(Trained)), screen: true, context).Model;
+    private static CalibratedModel Fit(HourlySeries series, FitContext context) =>
+        HourlyTraining.Fit(Method, series.Slice(0, series.IndexOf(Trained)), screen: true, context).Model;
 
     private static HourlyForecast Forecast(HourlySeries series, Instant origin)
     {
         var source = new SeriesSource(series);
-        return HourlyForecaster.Start(Model.Value, series.Info, source, origin).Forecast(source, new(origin, Horizon.Hours(24), QuantileLevels.Default) { Explain = true });
+        return HourlyForecaster
+            .Start(Model.Value, series.Info, source, origin)
+            .Forecast(source, new(origin, Horizon.Hours(24), QuantileLevels.Default) { Explain = true });
     }
 
     /// <summary>Scores the shared model a day ahead, from the end of its training.</summary>
@@ -209,20 +272,38 @@ public sealed class HourlyAutoTests
     {
         var source = new SeriesSource(series);
         var forecaster = HourlyForecaster.Start(Model.Value, series.Info, source, Trained);
-        return Score(series, Enumerable.Range(skip, days).Select(day =>
-        {
-            forecaster.Observe(source, Trained + Duration.FromDays(day));
-            return forecaster.Forecast(source, new(forecaster.End, Horizon.Hours(24), QuantileLevels.Default));
-        }));
+        return Score(
+            series,
+            Enumerable
+                .Range(skip, days)
+                .Select(day =>
+                {
+                    forecaster.Observe(source, Trained + Duration.FromDays(day));
+                    return forecaster.Forecast(source, new(forecaster.End, Horizon.Hours(24), QuantileLevels.Default));
+                })
+        );
     }
 
     private static (Scores Scores, ModelReport Report) Score(string method, HourlySeries series)
     {
-        var run = Runs.Run(ForecastTask.Hourly, method, series, new() { First = series.Info.Zone.DateOf(Trained), Rolling = new() });
+        var run = Runs.Run(
+            ForecastTask.Hourly,
+            method,
+            series,
+            new() { First = series.Info.Zone.DateOf(Trained), Rolling = new() }
+        );
         return (Score(series, run.Forecasts.Select(issue => (HourlyForecast)issue.Forecast)), run.Report);
     }
 
-    private static Scores Score(HourlySeries series, IEnumerable<HourlyForecast> forecasts) => Scores.Of(
-        [.. forecasts.SelectMany(forecast => forecast.Load.Zip(series.Load.Skip(series.IndexOf(forecast.Start)), forecast.Quantiles.Chunk(3)).Select(hour => new Outcome(hour.Second, hour.First, hour.Third)))],
-        QuantileLevels.Default)!;
+    private static Scores Score(HourlySeries series, IEnumerable<HourlyForecast> forecasts) =>
+        Scores.Of(
+            [
+                .. forecasts.SelectMany(forecast =>
+                    forecast
+                        .Load.Zip(series.Load.Skip(series.IndexOf(forecast.Start)), forecast.Quantiles.Chunk(3))
+                        .Select(hour => new Outcome(hour.Second, hour.First, hour.Third))
+                ),
+            ],
+            QuantileLevels.Default
+        )!;
 }
