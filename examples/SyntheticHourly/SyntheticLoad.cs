@@ -1,4 +1,5 @@
-using Forecasting.Series;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using NodaTime;
 
 namespace Forecasting.Examples;

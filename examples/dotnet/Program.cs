@@ -1,4 +1,5 @@
 using Forecasting.Client;
+using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Google.Protobuf;
 

@@ -1,7 +1,12 @@
 using System.CommandLine;
 using System.CommandLine.Completions;
 using System.CommandLine.Parsing;
-using Forecasting.Series;
+using Forecasting.Cli.Commands;
+using Forecasting.Cli.Forecasts;
+using Forecasting.Cli.LoadTesting;
+using Forecasting.Cli.Running;
+using Forecasting.Cli.Server;
+using Forecasting.Series.Problems;
 
 namespace Forecasting.Cli;
 

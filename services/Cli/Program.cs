@@ -1,4 +1,5 @@
 using Forecasting.Cli;
+using Forecasting.Cli.Running;
 
 var terminal = Terminal.OfProcess();
 var status = await CommandLine.RunAsync(args, terminal);

@@ -1,5 +1,8 @@
+using Forecasting.Diagnostics.Intake;
+using Forecasting.Diagnostics.Profiles;
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 using Grpc.Core;
 
@@ -95,7 +98,7 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
         if (bytes > UnaryBytes)
         {
             throw new ForecastingException(
-                "RESPONSE_TOO_LARGE",
+                Codes.ResponseTooLarge,
                 $"The answer would pass 4 MB, which is more than a client takes in one message. Call {streamedForm}.",
                 Fault.LimitExceeded
             );

@@ -1,4 +1,5 @@
 using Forecasting.Hosting;
+using Forecasting.Hosting.Security;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Configuration;

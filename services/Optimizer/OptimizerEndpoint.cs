@@ -1,4 +1,5 @@
-using Forecasting.Series;
+using Forecasting.Optimizer.Searches;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 using Grpc.Core;
 
@@ -15,7 +16,7 @@ internal sealed class OptimizerEndpoint(Limits limits) : OptimizerService.Optimi
     {
         var cancellation = context.CancellationToken;
         var start = (await requestStream.MoveNext(cancellation) ? requestStream.Current.Start : null)
-            ?? throw new ForecastingException("START_EXPECTED", "The first message of Minimize must be `start`.")
+            ?? throw new ForecastingException(Codes.StartExpected, "The first message of Minimize must be `start`.")
             {
                 Field = "start",
             };
@@ -31,7 +32,7 @@ internal sealed class OptimizerEndpoint(Limits limits) : OptimizerService.Optimi
             search.Tell(
                 (await requestStream.MoveNext(cancellation) ? requestStream.Current.Costs : null)
                     ?? throw new ForecastingException(
-                        "COSTS_EXPECTED",
+                        Codes.CostsExpected,
                         $"Generation {generation.Index} must be answered with `costs`. To give up, cancel the call."
                     )
                     {

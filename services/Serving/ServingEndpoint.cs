@@ -1,5 +1,12 @@
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Security;
+using Forecasting.Series.Problems;
+using Forecasting.Serving.Forecasts;
+using Forecasting.Serving.Intake;
+using Forecasting.Serving.Models;
+using Forecasting.Serving.Store;
+using Forecasting.Serving.Watching;
 using Forecasting.Storage;
 using Forecasting.V1;
 using Grpc.Core;
@@ -30,7 +37,7 @@ internal sealed partial class ServingEndpoint(
             is (var row, true)
             ? new() { Stored = row.ToContract() }
             : throw new ForecastingException(
-                "SERIES_EXISTS",
+                Codes.SeriesExists,
                 $"There is already a series '{request.Series.Id}', with another description. Update it, or choose another id.",
                 Fault.AlreadyExists
             )

@@ -1,4 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Hosting;
+using Forecasting.Series.Problems;
+using Forecasting.Serving.Forecasts;
+using Forecasting.Serving.Intake;
+using Forecasting.Serving.Live;
+using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using Prometheus;
 

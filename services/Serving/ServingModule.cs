@@ -1,5 +1,12 @@
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Monitoring;
+using Forecasting.Series.Problems;
+using Forecasting.Serving.Forecasts;
+using Forecasting.Serving.Intake;
+using Forecasting.Serving.Live;
+using Forecasting.Serving.Models;
+using Forecasting.Serving.Store;
+using Forecasting.Serving.Watching;
 using Forecasting.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;

@@ -1,8 +1,14 @@
 using Forecasting.Client;
 using Forecasting.Hosting;
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Security;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Problems;
 using Forecasting.Storage;
+using Forecasting.Trainer.Jobs;
+using Forecasting.Trainer.Operations;
+using Forecasting.Trainer.Retraining;
 using Forecasting.V1;
 using Google.Protobuf;
 using Grpc.Core;
@@ -149,7 +155,7 @@ internal sealed class TrainerEndpoint(
         if (row.Operation.State != OperationState.Succeeded)
         {
             throw new ForecastingException(
-                "NO_RESULTS",
+                Codes.NoResults,
                 $"The operation is {row.Operation.State.ToString().ToLowerInvariant()}, and only one that has succeeded has results. Watch it until it ends.",
                 Fault.NotReady
             );
@@ -173,7 +179,7 @@ internal sealed class TrainerEndpoint(
         )
         {
             throw new ForecastingException(
-                "INVALID_SCHEDULE",
+                Codes.InvalidSchedule,
                 "A schedule needs an interval of an hour or more, a drift ratio above 1 (such as 1.5), or both."
             )
             {
@@ -191,7 +197,7 @@ internal sealed class TrainerEndpoint(
         if (stored.Stored.Series.Resolution != Resolution.Hour)
         {
             throw new ForecastingException(
-                "INVALID_SCHEDULE",
+                Codes.InvalidSchedule,
                 $"Only hourly series are retrained on a schedule. Train '{schedule.SeriesId}' when it has new values."
             )
             {

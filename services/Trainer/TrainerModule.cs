@@ -1,6 +1,13 @@
 using Forecasting.Client;
 using Forecasting.Hosting;
+using Forecasting.Hosting.Monitoring;
+using Forecasting.Hosting.Security;
+using Forecasting.Hosting.Transport;
 using Forecasting.Storage;
+using Forecasting.Trainer.Jobs;
+using Forecasting.Trainer.Operations;
+using Forecasting.Trainer.Queues;
+using Forecasting.Trainer.Retraining;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Configuration;

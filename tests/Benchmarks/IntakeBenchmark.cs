@@ -1,8 +1,12 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text;
-using Forecasting.Diagnostics;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Intake;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
+using Forecasting.Storage;
 using NodaTime;
 
 namespace Forecasting.Benchmarks;

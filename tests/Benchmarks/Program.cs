@@ -1,4 +1,8 @@
 using Forecasting.Benchmarks;
+using Forecasting.Benchmarks.Annual;
+using Forecasting.Benchmarks.Hourly;
+using Forecasting.Benchmarks.Papers;
+using Forecasting.Benchmarks.Serving;
 
 // Usage: Forecasting.Benchmarks [NAME ...]. With no name, every benchmark runs. Each prints Markdown.
 if (args is [BareService.Command, var forecastFile])
@@ -28,7 +32,7 @@ IBenchmark[] all =
 if (args.Except(all.Select(benchmark => benchmark.Name)).FirstOrDefault() is { } unknown)
 {
     Console.Error.WriteLine(
-        $"There is no benchmark '{unknown}'. {Forecasting.Series.Suggestion.For(unknown, all.Select(benchmark => benchmark.Name))}"
+        $"There is no benchmark '{unknown}'. {Forecasting.Series.Problems.Suggestion.For(unknown, all.Select(benchmark => benchmark.Name))}"
     );
     return 2;
 }

@@ -1,7 +1,9 @@
-using Forecasting.Cli;
+using Forecasting.Cli.Running;
 using Forecasting.Client;
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
+using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Grpc.Core;
 using Microsoft.Extensions.DependencyInjection;

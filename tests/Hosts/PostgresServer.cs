@@ -1,4 +1,6 @@
 using DotNet.Testcontainers.Configurations;
+using Forecasting.Storage;
+using Forecasting.Testing.Reference;
 using Npgsql;
 using Testcontainers.PostgreSql;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using Forecasting.Testing.Reference;
 
 namespace Forecasting.Testing;
 

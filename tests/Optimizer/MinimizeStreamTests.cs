@@ -1,5 +1,6 @@
-using Forecasting.Models;
+using Forecasting.Models.Methods;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Google.Rpc;
 using Grpc.Core;

@@ -1,6 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Hosting;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Forecasting.Storage;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using Microsoft.Data.Sqlite;
 
 namespace Forecasting.Serving.Tests;

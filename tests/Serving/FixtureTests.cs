@@ -1,7 +1,9 @@
-using Forecasting.Cli;
-using Forecasting.Hosting;
+using Forecasting.Cli.Server;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
 using Forecasting.Storage;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Google.Protobuf;
 
@@ -110,7 +112,7 @@ public sealed class FixtureTests : StoreTests
                 },
             },
             .. Series
-                .Days.ToDays(
+                .Data.Days.ToDays(
                     Examples.SyntheticLoad.Hours(new(2019, 1, 1), days: 2_300, info: Town.Info with { Id = "days" })
                 )
                 .ToParts(),

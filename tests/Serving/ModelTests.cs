@@ -1,5 +1,7 @@
-using Forecasting.Hosting;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Google.Protobuf;
 using Grpc.Core;

@@ -1,6 +1,7 @@
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Grpc.Core;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using Forecasting.Testing;
 using NodaTime;
 

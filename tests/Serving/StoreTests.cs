@@ -1,6 +1,7 @@
 using Forecasting.Examples;
-using Forecasting.Series;
+using Forecasting.Series.Data;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 
 namespace Forecasting.Serving.Tests;
 

@@ -1,5 +1,7 @@
+using Forecasting.Serving.Watching;
 using Forecasting.Storage;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Grpc.Core;
 using Npgsql;
@@ -189,13 +191,13 @@ public sealed class WatchTests : StoreTests
         await source.FeedAsync(Town, Known, 30);
         var watching = target.Client.WatchForecastsAsync(new() { SeriesIds = { Id } }).GetAsyncEnumerator();
         await watching.MoveNextAsync();
-        var schemas = Cli.StoreCommand.Schemas;
+        var schemas = Cli.Server.StoreCommand.Schemas;
         await using (var archive = File.Create(source.Folder["backup.zip"]))
         {
             await Backup.WriteAsync(schemas, StoreOf(source), archive, source.Folder.Path);
         }
 
-        var refusal = await Assert.ThrowsAsync<Series.ForecastingException>(() =>
+        var refusal = await Assert.ThrowsAsync<Series.Problems.ForecastingException>(() =>
             Backup.RestoreAsync(
                 schemas,
                 StoreOf(target),

@@ -1,8 +1,8 @@
-using Forecasting.Diagnostics;
-using Forecasting.Models;
-using Forecasting.Optimizer;
-using Forecasting.Series;
-using Forecasting.Trainer;
+using Forecasting.Diagnostics.Statistics;
+using Forecasting.Models.Methods;
+using Forecasting.Optimizer.Searches;
+using Forecasting.Series.Problems;
+using Forecasting.Trainer.Remote;
 using Forecasting.V1;
 
 namespace Forecasting.Testing;

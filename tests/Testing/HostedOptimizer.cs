@@ -1,7 +1,7 @@
 using Forecasting.Hosting;
-using Forecasting.Models;
+using Forecasting.Models.Methods;
 using Forecasting.Optimizer;
-using Forecasting.Trainer;
+using Forecasting.Trainer.Remote;
 using Forecasting.V1;
 using Grpc.Core;
 using Grpc.Net.Client;

@@ -1,4 +1,6 @@
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using NodaTime;
 
 namespace Forecasting.Testing;

@@ -1,4 +1,6 @@
+using Forecasting.Series.Data;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
@@ -119,12 +121,18 @@ public sealed class OperationTests
         );
         await using (var archive = File.Create(backup))
         {
-            await Storage.Backup.WriteAsync(Cli.StoreCommand.Schemas, store, archive, services.Folder.Path);
+            await Storage.Backup.WriteAsync(Cli.Server.StoreCommand.Schemas, store, archive, services.Folder.Path);
         }
 
         await services.Trainer.TrainAsync(Endless());
         await Programs.UntilAsync(async () => await OpenStreamsAsync(services) > 0, "the search is at work");
-        await Storage.Backup.RestoreAsync(Cli.StoreCommand.Schemas, store, backup, replace: true, services.Folder.Path);
+        await Storage.Backup.RestoreAsync(
+            Cli.Server.StoreCommand.Schemas,
+            store,
+            backup,
+            replace: true,
+            services.Folder.Path
+        );
 
         await Programs.UntilAsync(async () => await OpenStreamsAsync(services) == 0, "the search has stopped");
         Assert.Single((await services.Client.TrainAsync(Training("drift"))).Published);

@@ -1,6 +1,7 @@
 using Forecasting.Examples;
-using Forecasting.Series;
+using Forecasting.Series.Data;
 using Forecasting.Testing;
+using Forecasting.Trainer.Retraining;
 using Forecasting.V1;
 using Google.Protobuf.WellKnownTypes;
 using Microsoft.Extensions.DependencyInjection;

@@ -1,6 +1,9 @@
+using Forecasting.Cli.Input;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Running;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Commands;
 
 /// <summary><c>forecast clean</c>: the series as understood and screened, in a form that reads back the same.</summary>
 internal sealed class CleanCommand : CliCommand

@@ -1,6 +1,10 @@
+using Forecasting.Cli.Input;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Reports;
+using Forecasting.Cli.Running;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Commands;
 
 /// <summary><c>forecast diagnose</c>: how a file was read, and what its series are like.</summary>
 internal sealed class DiagnoseCommand : CliCommand

@@ -1,4 +1,8 @@
-namespace Forecasting.Cli;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Running;
+using Forecasting.Hosting.Contracts;
+
+namespace Forecasting.Cli.Commands;
 
 /// <summary><c>forecast methods</c>: the catalogue.</summary>
 internal sealed class MethodsCommand : CliCommand

@@ -1,7 +1,10 @@
 using System.CommandLine;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Reports;
+using Forecasting.Cli.Running;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Forecasts;
 
 /// <summary><c>forecast backtest annual</c>, <c>hourly</c> and <c>holidays</c>: forecasts from past origins, scored.</summary>
 internal sealed class BacktestCommand : PlanCommand

@@ -1,6 +1,7 @@
+using Forecasting.Cli.Output;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Forecasts;
 
 /// <summary>The account of a fit, as lines and tables for people.</summary>
 internal static class FitSummary

@@ -1,8 +1,13 @@
 using System.CommandLine;
-using Forecasting.Hosting;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Reports;
+using Forecasting.Cli.Running;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Forecasts;
 
 /// <summary><c>forecast annual</c>, <c>hourly</c> and <c>holidays</c>: one forecast from one origin.</summary>
 internal sealed class ForecastCommand : PlanCommand
@@ -119,21 +124,22 @@ internal sealed class ForecastCommand : PlanCommand
 
     private static IEnumerable<V1.Finding> PartialDays(Forecast forecast)
     {
-        var zone = Series.Zones.Parse(forecast.TimeZone);
+        var zone = Series.Calendars.Zones.Parse(forecast.TimeZone);
         return forecast
             .Hours.Select(hour => hour.StartTime.ToInstant())
-            .CountBy(start => Series.LocalDays.DateOf(zone, start))
+            .CountBy(start => Series.Calendars.LocalDays.DateOf(zone, start))
             .Where(day =>
                 day.Value
                 < (int)
                     (
-                        Series.LocalDays.StartOf(zone, day.Key.PlusDays(1)) - Series.LocalDays.StartOf(zone, day.Key)
+                        Series.Calendars.LocalDays.StartOf(zone, day.Key.PlusDays(1))
+                        - Series.Calendars.LocalDays.StartOf(zone, day.Key)
                     ).TotalHours
             )
             .Select(day =>
                 Series
-                    .Finding.Warning(
-                        "PARTIAL_DAY",
+                    .Problems.Finding.Warning(
+                        Codes.PartialDay,
                         $"Only {day.Value} h of {day.Key:uuuu-MM-dd} are forecast, so its row is the peak of those. For whole days, give --day-ahead or an --origin at midnight."
                     )
                     .ToContract()

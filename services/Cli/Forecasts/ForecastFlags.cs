@@ -1,7 +1,9 @@
 using System.Globalization;
-using Forecasting.Series;
+using Forecasting.Cli.Running;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Forecasts;
 
 /// <summary>Reads <c>--horizon</c> and <c>--quantiles</c>. An absent flag gives the contract's default.</summary>
 internal static class ForecastFlags

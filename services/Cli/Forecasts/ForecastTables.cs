@@ -1,8 +1,11 @@
 using System.Globalization;
+using Forecasting.Cli.Output;
+using Forecasting.Series.Data;
+using Forecasting.Storage;
 using Forecasting.V1;
 using Google.Protobuf.WellKnownTypes;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Forecasts;
 
 /// <summary>Forecasts as rows.</summary>
 /// <param name="forecasts">Forecasts of one task.</param>

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
+using Forecasting.Cli.Running;
 using Forecasting.Client;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Forecasts;
 
 /// <summary>The flags that choose methods and say how they are fitted.</summary>
 internal sealed class MethodOptions

@@ -1,8 +1,13 @@
 using System.CommandLine;
-using Forecasting.Series;
+using Forecasting.Cli.Input;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Reports;
+using Forecasting.Cli.Running;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Forecasts;
 
 /// <summary>What a plan's run gave.</summary>
 /// <param name="Read">The series as they were read.</param>
@@ -145,7 +150,7 @@ internal abstract class PlanCommand : CliCommand
         {
             forecast.Hours.ToList().ForEach(hour => hour.Explanation = null);
             forecast
-                .Findings.Where(finding => finding.Code == "NO_EXPLANATION")
+                .Findings.Where(finding => finding.Code == Codes.NoExplanation)
                 .ToList()
                 .ForEach(finding => forecast.Findings.Remove(finding));
             asked.Forecasts.Add(forecast);

@@ -1,7 +1,8 @@
 using System.Globalization;
+using Forecasting.Cli.Output;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Forecasts;
 
 /// <summary>A backtest's scores as rows.</summary>
 internal static class ScoreTables

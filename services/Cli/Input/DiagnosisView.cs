@@ -1,9 +1,12 @@
 using System.Globalization;
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Cli.Forecasts;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Reports;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Input;
 
 /// <summary>Lays out diagnoses: as a page for people, and as one fact a row for programs.</summary>
 internal static class DiagnosisView

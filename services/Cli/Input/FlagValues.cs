@@ -1,8 +1,10 @@
 using System.Globalization;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Input;
 
 /// <summary>Reads the values of the reading flags. A name may be cut short as long as only one fits.</summary>
 internal static class FlagValues
@@ -46,7 +48,7 @@ internal static class FlagValues
         text.Split('=', 2) is [{ Length: > 0 } role, { Length: > 0 } name]
             ? new() { Role = role, Name = name }
             : throw new ForecastingException(
-                "INVALID_FLAG",
+                Codes.InvalidFlag,
                 $"--column takes ROLE=NAME, such as load=Demand, not '{text}'."
             );
 
@@ -56,7 +58,7 @@ internal static class FlagValues
         && text.Trim().Length > 0
             ? Array.IndexOf(names, only) + 1
             : throw new ForecastingException(
-                "INVALID_FLAG",
+                Codes.InvalidFlag,
                 $"{flag} does not take '{text}'. {Suggestion.For(text, names)}"
             );
 }

@@ -1,8 +1,9 @@
 using System.CommandLine;
 using Forecasting.Client;
+using Forecasting.Hosting.Contracts;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Input;
 
 /// <summary>The files of a command, and the flags that say how to read them. What they mean is up to Diagnostics.</summary>
 /// <param name="filesAreOptional">For a command that can also work on a stored series.</param>

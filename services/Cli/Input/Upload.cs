@@ -1,10 +1,12 @@
 using System.Security.Cryptography;
 using Forecasting.Client;
-using Forecasting.Series;
+using Forecasting.Hosting;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 using Google.Protobuf;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Input;
 
 /// <summary>What Diagnostics made of a command's files.</summary>
 /// <param name="Parts">The series that could be read, ready to be sent on.</param>
@@ -66,7 +68,7 @@ internal static class Upload
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new ForecastingException(
-                "FILE_NOT_READABLE",
+                Codes.FileNotReadable,
                 Directory.Exists(path) ? $"{path} is a folder. Name the files in it."
                     : File.Exists(path) ? $"{path} cannot be read: {error.Message}"
                     : $"There is no file '{path}'. Check the path."

@@ -3,7 +3,7 @@ using Forecasting.V1;
 using Grpc.Core;
 using HdrHistogram;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.LoadTesting;
 
 /// <summary>What a stretch of load measured.</summary>
 /// <param name="PerSecond">Right answers a second.</param>

@@ -1,8 +1,10 @@
 using System.CommandLine;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Running;
 using Forecasting.Client;
 using Google.Protobuf.WellKnownTypes;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.LoadTesting;
 
 /// <summary><c>forecast load-test</c>: durable readings in, fresh forecasts out.</summary>
 internal sealed class LoadTestCommand : CliCommand

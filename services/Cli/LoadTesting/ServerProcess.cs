@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.LoadTesting;
 
 /// <summary>A server in a process of its own, on loopback. Disposing it kills it.</summary>
 internal sealed class ServerProcess : IDisposable
@@ -84,7 +84,7 @@ internal sealed class ServerProcess : IDisposable
         {
             await server.Process.WaitForExitAsync();
             throw new ForecastingException(
-                "SERVER_NOT_STARTED",
+                Codes.ServerNotStarted,
                 $"The server did not start. {server.Log}",
                 Fault.Unavailable
             );

@@ -1,7 +1,9 @@
+using Forecasting.Cli.Server;
 using Forecasting.Client;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.LoadTesting;
 
 /// <summary>Synthetic series on a server, each with its own copy of a model, and the readings that come next for them.</summary>
 internal sealed class SyntheticFleet
@@ -117,8 +119,8 @@ internal sealed class SyntheticFleet
 
     /// <summary>The synthetic readings lie decades back, which a server labels.</summary>
     private static bool IsOnlyStale(Forecast forecast) =>
-        forecast.Findings.Any(finding => finding.Code == "STALE_DATA")
-        && forecast.Findings.All(finding => finding.Code != "MODEL_FALLBACK");
+        forecast.Findings.Any(finding => finding.Code == Codes.StaleData)
+        && forecast.Findings.All(finding => finding.Code != Codes.ModelFallback);
 
     private static double Temperature(long hour) =>
         12

@@ -1,6 +1,6 @@
 using Google.Protobuf;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Output;
 
 /// <summary>What a command has to show, in each format.</summary>
 /// <param name="Table">The result as CSV, and as a table unless <see cref="Drawn"/> says otherwise.</param>

@@ -1,10 +1,11 @@
 using System.CommandLine;
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Cli.Running;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
 using Google.Protobuf.WellKnownTypes;
 using NodaTime.Text;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Output;
 
 /// <summary>The flags that say how hours are stamped in a result.</summary>
 internal sealed class OutputClock

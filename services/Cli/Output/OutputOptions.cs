@@ -1,7 +1,9 @@
 using System.CommandLine;
+using Forecasting.Cli.Reports;
+using Forecasting.Cli.Running;
 using Google.Protobuf;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Output;
 
 /// <summary>The flags that say where and how a result is written, and the writing.</summary>
 internal sealed class OutputOptions

@@ -1,6 +1,8 @@
+using Forecasting.Cli.Reports;
+using Forecasting.Cli.Running;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Output;
 
 /// <summary>Shows an operation's progress on one line of a terminal, and nothing in a pipe. Disposing it clears the line.</summary>
 internal sealed class ProgressBar(Terminal terminal) : IProgress<Operation>, IDisposable

@@ -1,9 +1,10 @@
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using Forecasting.V1;
 using Google.Protobuf.WellKnownTypes;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Output;
 
 /// <summary>Series as rows, in a form that reads back the same.</summary>
 internal static class SeriesTables

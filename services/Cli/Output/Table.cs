@@ -1,7 +1,8 @@
 using System.Buffers;
 using System.Globalization;
+using Forecasting.Storage;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Output;
 
 /// <summary>Rows under named columns. A cell is a string, a number, or null for an empty one.</summary>
 internal sealed record Table(IReadOnlyList<string> Columns, IEnumerable<object?[]> Rows)

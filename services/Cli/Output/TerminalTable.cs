@@ -1,6 +1,7 @@
+using Forecasting.Cli.Running;
 using Spectre.Console;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Output;
 
 /// <summary>Draws a table within a terminal's width. Sentences wrap; a number or a time never does, so columns that do not fit go on in a table below.</summary>
 internal static class TerminalTable

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Forecasting.Cli.Running;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Output;
 
 /// <summary>Writes files beside their places and then moves them in, so that a failure leaves none half-written.</summary>
 internal sealed class WholeFiles : IDisposable

@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Output;
 
 /// <summary>The contracts' enumerations as the command line spells them.</summary>
 internal static class Words

@@ -1,7 +1,12 @@
 using System.Globalization;
+using Forecasting.Cli.Forecasts;
+using Forecasting.Cli.Output;
+using Forecasting.Hosting;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Reports;
 
 /// <summary>The report of <c>backtest</c>.</summary>
 internal static class BacktestReport
@@ -110,7 +115,7 @@ internal static class BacktestReport
             scores.HasCoveragePercent
                 ? $"The {(levels[^1] - levels[0]) * 100:0.#}% range of {best} held {scores.CoveragePercent:0}% of the outcomes."
                 : null,
-            run.Results.Findings.FirstOrDefault(finding => finding.Code == "ACTUAL_WEATHER")?.Message,
+            run.Results.Findings.FirstOrDefault(finding => finding.Code == Codes.ActualWeather)?.Message,
         ];
         yield return string.Join(' ', more.OfType<string>());
 

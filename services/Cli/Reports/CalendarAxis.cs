@@ -1,6 +1,6 @@
 using OxyPlot.Axes;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Reports;
 
 /// <summary>A time axis whose ticks lie where their labels begin. The library's steps of months and years drift, so that 2003 can stand at that year's end.</summary>
 internal sealed class CalendarAxis : DateTimeAxis

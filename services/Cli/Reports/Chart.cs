@@ -1,7 +1,7 @@
 using NodaTime;
 using OxyPlot.Axes;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Reports;
 
 /// <summary>How a trace is drawn.</summary>
 internal enum Mark

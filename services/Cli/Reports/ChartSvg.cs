@@ -5,7 +5,7 @@ using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Reports;
 
 /// <summary>Draws a chart as SVG that can stand inside a page and scale with it.</summary>
 internal static partial class ChartSvg

@@ -1,7 +1,9 @@
+using Forecasting.Cli.Input;
+using Forecasting.Cli.Output;
 using Forecasting.V1;
 using Google.Protobuf.Collections;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Reports;
 
 /// <summary>The report of <c>diagnose</c>.</summary>
 internal static class DiagnosisReport

@@ -1,4 +1,6 @@
-namespace Forecasting.Cli;
+using Forecasting.Cli.Forecasts;
+
+namespace Forecasting.Cli.Reports;
 
 /// <summary>A forecast's line inside its bands.</summary>
 internal static class Fan

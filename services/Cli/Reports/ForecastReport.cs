@@ -1,6 +1,11 @@
+using Forecasting.Cli.Forecasts;
+using Forecasting.Cli.Output;
+using Forecasting.Hosting;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Reports;
 
 /// <summary>The report of <c>annual</c>, <c>hourly</c> and <c>holidays</c>.</summary>
 internal static class ForecastReport

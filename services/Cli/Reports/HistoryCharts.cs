@@ -1,8 +1,10 @@
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Cli.Input;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Reports;
 
 /// <summary>One series as it was read, drawn with few enough points for a small page.</summary>
 internal sealed class HistoryCharts

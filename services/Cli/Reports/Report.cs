@@ -1,7 +1,9 @@
 using System.Globalization;
-using Forecasting.Hosting;
+using Forecasting.Cli.Output;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Reports;
 
 /// <summary>What a report says, apart from how it looks.</summary>
 /// <param name="Title">What kind of result it holds.</param>
@@ -20,7 +22,7 @@ internal sealed record Report(string Title, IEnumerable<string> Lead, IEnumerabl
     public static string In(string unit) => unit.Length > 0 ? $", in {unit}" : "";
 
     public static DateTime Local(string zone, Google.Protobuf.WellKnownTypes.Timestamp time) =>
-        time.ToInstant().InZone(Series.Zones.Parse(zone)).ToDateTimeUnspecified();
+        time.ToInstant().InZone(Series.Calendars.Zones.Parse(zone)).ToDateTimeUnspecified();
 
     public static DateTime DateOf(V1.HolidayForecast day) =>
         DateTime.ParseExact(day.Date, "yyyy-MM-dd", CultureInfo.InvariantCulture);

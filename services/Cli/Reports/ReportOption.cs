@@ -1,7 +1,10 @@
 using System.CommandLine;
-using Forecasting.Hosting;
+using Forecasting.Cli.Input;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Running;
+using Forecasting.Hosting.Contracts;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Reports;
 
 /// <summary><c>--report</c>, and the sections that end every report.</summary>
 internal sealed class ReportOption(CliCommand command)

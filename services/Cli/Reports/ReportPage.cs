@@ -1,8 +1,9 @@
 using System.Text.Encodings.Web;
 using System.Text.Unicode;
 using Fluid;
+using Forecasting.Cli.Output;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Reports;
 
 /// <summary>Fills <c>report.liquid</c>, which escapes everything but the charts.</summary>
 internal static class ReportPage

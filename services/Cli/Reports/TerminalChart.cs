@@ -1,6 +1,8 @@
+using Forecasting.Cli.Forecasts;
+using Forecasting.Hosting;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Reports;
 
 /// <summary>A forecast as a few lines of block characters: the history shaded, the forecast solid.</summary>
 internal static class TerminalChart

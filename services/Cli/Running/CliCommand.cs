@@ -1,6 +1,6 @@
 using System.CommandLine;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Running;
 
 /// <summary>A command that does something, as opposed to one that only groups others.</summary>
 /// <param name="name">Its word on the command line.</param>

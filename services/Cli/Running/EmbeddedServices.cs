@@ -3,7 +3,7 @@ using Forecasting.Hosting;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Running;
 
 /// <summary>The four services in this process, on a store in memory, with a client that reaches them by gRPC.</summary>
 internal sealed class EmbeddedServices : IAsyncDisposable

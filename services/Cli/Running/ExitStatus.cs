@@ -1,4 +1,4 @@
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Running;
 
 /// <summary>What the process tells the script that ran it.</summary>
 internal static class ExitStatus

@@ -1,10 +1,12 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using System.Security.Authentication;
-using Forecasting.Series;
+using Forecasting.Cli.Output;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Problems;
 using Grpc.Core;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Running;
 
 /// <summary>One run of one command.</summary>
 internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, CancellationToken Cancellation)
@@ -43,7 +45,7 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, Cancell
     }
 
     /// <summary>The refusal of a flag's value.</summary>
-    public static ForecastingException Misuse(string message) => new("USAGE", message);
+    public static ForecastingException Misuse(string message) => new(Codes.Usage, message);
 
     public T? Value<T>(Option<T> option) => Parsed.GetValue(option);
 
@@ -52,7 +54,10 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, Cancell
     private static (int Status, string Message) Explain(Exception failure) =>
         failure switch
         {
-            ForecastingException refusal => (StatusOf(Hosting.RichErrors.CodeOf(refusal.Fault)), refusal.Message),
+            ForecastingException refusal => (
+                StatusOf(Hosting.Errors.RichErrors.CodeOf(refusal.Fault)),
+                refusal.Message
+            ),
             RpcException { Status.DebugException: { } cause } => (
                 ExitStatus.Failed,
                 $"Cannot reach the server: {cause.GetBaseException().Message.TrimEnd('.')}. {Remedy(cause.GetBaseException())}"

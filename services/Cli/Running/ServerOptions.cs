@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Forecasting.Client;
-using Forecasting.Hosting;
+using Forecasting.Hosting.Security;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Running;
 
 /// <summary>A client, with the services in this process that it may be talking to.</summary>
 internal sealed class Connection(ForecastingClient client, EmbeddedServices? embedded) : IAsyncDisposable

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Running;
 
 /// <summary>Where a command writes: results to <see cref="Out"/>, progress and findings to <see cref="Error"/>.</summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Error)

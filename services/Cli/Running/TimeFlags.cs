@@ -1,11 +1,10 @@
 using System.Globalization;
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
 using Google.Protobuf.WellKnownTypes;
 using NodaTime;
 using NodaTime.Text;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Running;
 
 /// <summary>Reads the times and lengths of time in flags.</summary>
 internal static class TimeFlags

@@ -1,8 +1,10 @@
 using System.CommandLine;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Running;
 using Forecasting.Hosting;
 using Forecasting.Storage;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Server;
 
 /// <summary>A command that works on the stores themselves, beside any server that is running on them.</summary>
 internal abstract class StoreCommand : CliCommand
@@ -20,7 +22,8 @@ internal abstract class StoreCommand : CliCommand
             )
         );
 
-    public static IReadOnlyList<Schema> Schemas { get; } = [Serving.ServingSchema.Schema, Trainer.TrainerSchema.Schema];
+    public static IReadOnlyList<Schema> Schemas { get; } =
+    [Serving.Store.ServingSchema.Schema, Trainer.TrainerSchema.Schema];
 
     protected Argument<string> BackupFile { get; }
 

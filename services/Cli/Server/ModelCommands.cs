@@ -1,9 +1,12 @@
 using System.CommandLine;
+using Forecasting.Cli.Input;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Running;
 using Forecasting.Client;
 using Forecasting.V1;
 using Google.Protobuf;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Server;
 
 /// <summary><c>forecast models</c>: the model versions that a server keeps.</summary>
 internal static class ModelCommands

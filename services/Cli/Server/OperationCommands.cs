@@ -1,8 +1,11 @@
 using System.CommandLine;
+using Forecasting.Cli.Forecasts;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Running;
 using Forecasting.Client;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Server;
 
 /// <summary><c>forecast operations</c>: a server's training runs and backtests.</summary>
 internal static class OperationCommands

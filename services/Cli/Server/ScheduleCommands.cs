@@ -1,9 +1,12 @@
 using System.CommandLine;
+using Forecasting.Cli.Forecasts;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Running;
 using Forecasting.Client;
 using Forecasting.V1;
 using Google.Protobuf.WellKnownTypes;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Server;
 
 /// <summary><c>forecast schedules</c>: when a server retrains.</summary>
 internal static class ScheduleCommands

@@ -1,10 +1,14 @@
 using System.CommandLine;
+using Forecasting.Cli.Forecasts;
+using Forecasting.Cli.Input;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Running;
 using Forecasting.Client;
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Server;
 
 /// <summary><c>forecast series</c>: the series that a server keeps.</summary>
 internal static class SeriesCommands

@@ -1,7 +1,8 @@
 using System.CommandLine;
+using Forecasting.Cli.Running;
 using Forecasting.Hosting;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Server;
 
 /// <summary><c>forecast serve</c>: the four services in one process.</summary>
 internal sealed class ServeCommand : CliCommand

@@ -1,6 +1,9 @@
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Running;
 using Forecasting.Client;
+using Forecasting.Series.Calendars;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Server;
 
 /// <summary>A small command that asks a running server something and shows the answer.</summary>
 internal sealed class ServerCommand : CliCommand

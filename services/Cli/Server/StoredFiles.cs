@@ -1,8 +1,11 @@
+using Forecasting.Cli.Input;
+using Forecasting.Cli.Running;
 using Forecasting.Client;
-using Forecasting.Hosting;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Server;
 
 /// <summary>Reads a command's files and stores their series in Serving, unscreened, since Serving screens as it forecasts.</summary>
 internal static class StoredFiles
@@ -88,7 +91,7 @@ internal static class StoredFiles
                 .Stored
                 .Series;
         }
-        catch (ForecastingRpcException absent) when (absent.Reason == "SERIES_NOT_FOUND")
+        catch (ForecastingRpcException absent) when (absent.Reason == Codes.SeriesNotFound)
         {
             return null;
         }

@@ -1,10 +1,15 @@
 using System.CommandLine;
+using Forecasting.Cli.Forecasts;
+using Forecasting.Cli.Input;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Running;
 using Forecasting.Client;
-using Forecasting.Hosting;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 using Google.Protobuf.WellKnownTypes;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Server;
 
 /// <summary><c>forecast train</c>: models for stored series, or for a file's, which are stored first.</summary>
 internal sealed class TrainCommand : CliCommand
@@ -174,15 +179,15 @@ internal sealed class TrainCommand : CliCommand
                 }
                 catch (ForecastingRpcException failure)
                     when (operations.Count > 1
-                        && failure.Reason is not ("" or "INVALID_SETTING")
+                        && failure.Reason is not ("" or Codes.InvalidSetting)
                         && (results.Published.Count > 0 || operation != operations[^1])
                     )
                 {
                     results.Findings.Add(
-                        new Finding
+                        new V1.Finding
                         {
                             Code = failure.Reason,
-                            Severity = Severity.Error,
+                            Severity = V1.Severity.Error,
                             Message = $"{operation.Description}: {failure.Message}",
                         }
                     );

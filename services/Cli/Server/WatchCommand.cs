@@ -1,9 +1,12 @@
 using System.CommandLine;
+using Forecasting.Cli.Forecasts;
+using Forecasting.Cli.Output;
+using Forecasting.Cli.Running;
 using Forecasting.Client;
 using Forecasting.V1;
 using Google.Protobuf;
 
-namespace Forecasting.Cli;
+namespace Forecasting.Cli.Server;
 
 /// <summary><c>forecast watch</c>: each forecast as it is issued.</summary>
 internal sealed class WatchCommand : CliCommand

@@ -1,6 +1,7 @@
 using System.Text;
+using Forecasting.Hosting.Contracts;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Cells;
 
 /// <summary>Removes the differences between cells that only keyboards and exporters make.</summary>
 internal static class CellText

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
+using Forecasting.Models.Numerics;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Cells;
 
 /// <summary>Reads the time of day, as a <see cref="Stamp"/> without a date.</summary>
 internal static partial class ClockParser

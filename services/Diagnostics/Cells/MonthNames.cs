@@ -1,4 +1,4 @@
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Cells;
 
 /// <summary>The months' names, in full or cut short.</summary>
 internal static class MonthNames

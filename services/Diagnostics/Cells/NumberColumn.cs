@@ -1,6 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Cells;
 
 /// <summary>Reads one column's numbers. Those such as 1,234 wait until the column, or the file, has shown its decimal mark.</summary>
 /// <param name="table">The table, for messages.</param>
@@ -35,7 +37,7 @@ internal sealed class NumberColumn(Table table, char given)
                 Mark == '\0'
                     ? number.Mark
                     : throw new ForecastingException(
-                        "MIXED_DECIMAL_MARKS",
+                        Codes.MixedDecimalMarks,
                         $"{table.At(row)}: {CellText.Quote(cell)} does not fit the decimal mark '{Mark}' of the rows above or of --decimal. Use one mark in a column."
                     )
             );

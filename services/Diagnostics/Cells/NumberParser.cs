@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Cells;
 
 /// <summary>A number, and what its spelling says of the decimal mark.</summary>
 /// <param name="Value">The number. When it is ambiguous, its mark is taken as a thousands mark.</param>

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Cells;
 
 /// <summary>Takes digits, words and marks off the front of a cell.</summary>
 internal ref struct Scanner(ReadOnlySpan<char> text)

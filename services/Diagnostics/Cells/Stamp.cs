@@ -1,4 +1,4 @@
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Cells;
 
 /// <summary>What a <see cref="Stamp"/>'s spelling leaves open or settles.</summary>
 [Flags]

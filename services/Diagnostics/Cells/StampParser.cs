@@ -1,6 +1,7 @@
 using System.Globalization;
+using Forecasting.Models.Numerics;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Cells;
 
 /// <summary>Reads a date, with or without a time, in ISO 8601 and the usual local spellings.</summary>
 internal static class StampParser

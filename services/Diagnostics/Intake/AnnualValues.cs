@@ -1,10 +1,15 @@
 using System.Globalization;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Times;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
 using Forecasting.V1;
 using NodaTime;
-using Finding = Forecasting.Series.Finding;
+using Finding = Forecasting.Series.Problems.Finding;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Intake;
 
 /// <summary>Derives each year's peak or energy from hours, days or months.</summary>
 internal static class AnnualValues
@@ -24,7 +29,7 @@ internal static class AnnualValues
         {
             var row = grain.ToString().ToLowerInvariant();
             throw new ForecastingException(
-                "WRONG_RESOLUTION",
+                Codes.WrongResolution,
                 $"A year's energy cannot be summed from each {row}'s peak or mean. If the rows are each {row}'s energy, give --energy."
             );
         }
@@ -57,7 +62,7 @@ internal static class AnnualValues
         if (counted.Count == 0)
         {
             throw new ForecastingException(
-                "NO_COMPLETE_YEAR",
+                Codes.NoCompleteYear,
                 $"The series '{series.Info.Id}' has no year that counts: {why}. Give more history, or narrow --season."
             );
         }
@@ -65,7 +70,7 @@ internal static class AnnualValues
         if (years.Keys.Except(counted.Keys).ToList() is { Count: > 0 } partial)
         {
             findings.Add(
-                Finding.Warning("INCOMPLETE_YEAR", $"Left out: {string.Join(", ", partial)}, where {why}.") with
+                Finding.Warning(Codes.IncompleteYear, $"Left out: {string.Join(", ", partial)}, where {why}.") with
                 {
                     Years = partial,
                 }
@@ -100,7 +105,7 @@ internal static class AnnualValues
             {
                 findings.Add(
                     Finding.Info(
-                        "ENERGY_FILLED",
+                        Codes.EnergyFilled,
                         $"Gaps in {string.Join(", ", filled)} count at their month's mean load."
                     ) with
                     {
@@ -127,7 +132,7 @@ internal static class AnnualValues
         )
         {
             throw new ForecastingException(
-                "INVALID_SEASON",
+                Codes.InvalidSeason,
                 "Months run from 1 to 12, and a season needs both its first and its last."
             )
             {
@@ -149,7 +154,7 @@ internal static class AnnualValues
     {
         string When(Instant time) => grain == Grain.Hour ? Wording.Time(time, zone) : zone.DateOf(time).Iso();
         yield return Finding.Info(
-            "PEAK_TIMES",
+            Codes.PeakTimes,
             $"Each year's value is its peak: {string.Join(", ", peaks.Values.Select(month => When(month.PeakTime)))}."
         );
 
@@ -158,7 +163,7 @@ internal static class AnnualValues
         if (midYear.Count > 0 && turnOfYear.Count > 0)
         {
             yield return Finding.Warning(
-                "MIXED_PEAK_SEASONS",
+                Codes.MixedPeakSeasons,
                 $"The series mixes summer and winter peaks: May to September in {string.Join(", ", midYear)}; November to March in {string.Join(", ", turnOfYear)}. "
                     + "They grow for different reasons, so forecast each with --season may-sep and --season nov-mar."
             ) with

@@ -1,7 +1,13 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Layouts;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Diagnostics.Times;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Intake;
 
 /// <summary>Reads the dates that describe a series: holiday files and abnormal periods.</summary>
 internal static class CalendarInput
@@ -36,7 +42,7 @@ internal static class CalendarInput
                     if (cells is [[>= '0' and <= '9', ..], ..] && (days.Count > 0 || cells.Length > 1))
                     {
                         throw new ForecastingException(
-                            "INVALID_DATE",
+                            Codes.InvalidDate,
                             $"{table.At(rows.Number)}: {CellText.Quote(cells[0])} is not a date. Write it as 2024-07-04."
                         );
                     }
@@ -60,7 +66,7 @@ internal static class CalendarInput
                 if (days.Count > MostHolidays)
                 {
                     throw new ForecastingException(
-                        "TOO_MANY_HOLIDAYS",
+                        Codes.TooManyHolidays,
                         $"{table.Name} has over {MostHolidays:N0} dates. A holiday file lists only the days off."
                     );
                 }
@@ -71,7 +77,7 @@ internal static class CalendarInput
             days.Count > 0
                 ? new Dates([(table, days.ConvertAll(day => day.Date))], job.Options, job.Findings)
                 : throw new ForecastingException(
-                    "EMPTY_FILE",
+                    Codes.EmptyFile,
                     $"{table.Name} holds no dates. It needs rows such as 2024-07-04,Independence Day."
                 );
         return days.Select(day => new Holiday(Dates.DateOf(dates.Day(day.Date, table)), day.Name));
@@ -117,7 +123,7 @@ internal static class CalendarInput
         }
 
         throw new ForecastingException(
-            "INVALID_PERIOD",
+            Codes.InvalidPeriod,
             $"--abnormal {text} is not a period. Write FROM/TO with the earlier first, as 2020-03-23/2020-05-31 or 2021-02-15T01:00/2021-02-18T12:00."
         )
         {

@@ -1,9 +1,15 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Layouts;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Diagnostics.Times;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 using NodaTime;
-using Finding = Forecasting.Series.Finding;
+using Finding = Forecasting.Series.Problems.Finding;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Intake;
 
 /// <summary>The files of one role, read together, as each series' tracks.</summary>
 internal sealed class History
@@ -149,7 +155,7 @@ internal sealed class History
         return id.Length <= LongestId
             ? id
             : throw new ForecastingException(
-                "INVALID_SERIES_ID",
+                Codes.InvalidSeriesId,
                 $"The series {CellText.Quote(id)} has a name of over {LongestId} characters. Shorten it."
             );
     }

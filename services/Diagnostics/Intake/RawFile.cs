@@ -1,8 +1,13 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Layouts;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
-using Finding = Forecasting.Series.Finding;
+using Finding = Forecasting.Series.Problems.Finding;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Intake;
 
 /// <summary>The rows that share a value of the series column, in the file's order.</summary>
 internal sealed class RawGroup(string id, int columns)
@@ -63,7 +68,7 @@ internal sealed class RawFile
         {
             throw untimed
                 ?? new ForecastingException(
-                    "EMPTY_FILE",
+                    Codes.EmptyFile,
                     $"{Table.At(layout.Preview.FirstRow)}: no row from here on has a time that can be read."
                 );
         }
@@ -72,7 +77,7 @@ internal sealed class RawFile
         findings.AddRange(
             skipped.Select(kind => new Finding(
                 kind.Key,
-                kind.Key == "NOTES_SKIPPED" ? Series.Severity.Info : Series.Severity.Warning,
+                kind.Key == Codes.NotesSkipped ? Series.Problems.Severity.Info : Series.Problems.Severity.Warning,
                 kind.Value.First + (kind.Value.Count > 1 ? $" So were {kind.Value.Count - 1:N0} more." : "")
             ))
         );
@@ -148,11 +153,11 @@ internal sealed class RawFile
             $"{Table.At(row.Number)}: {CellText.Quote(row[column])} in column '{Layout.Preview.Label(column)}' is not a number";
         if (Layout.Values[value].Input is null)
         {
-            into.Faults[value] ??= new("NOT_A_NUMBER", $"{what}. Correct it, or leave the cell empty for a gap.");
+            into.Faults[value] ??= new(Codes.NotANumber, $"{what}. Correct it, or leave the cell empty for a gap.");
         }
         else
         {
-            Note("NOT_A_NUMBER", $"{what}, and was taken as missing.");
+            Note(Codes.NotANumber, $"{what}, and was taken as missing.");
         }
     }
 
@@ -187,7 +192,7 @@ internal sealed class RawFile
         )
         {
             throw new ForecastingException(
-                "TOO_MANY_CELLS",
+                Codes.TooManyCells,
                 $"{Table.At(row.Number)} has more cells than the header, ending {CellText.Quote($"{row[width - 1]}{Table.Separator}{row[width]}")}. "
                     + "Put quotes round a number that holds the separator, or give the extra column a header."
             );
@@ -218,7 +223,7 @@ internal sealed class RawFile
         }
 
         Note(
-            hasValue && !isSummary ? "ROWS_SKIPPED" : "NOTES_SKIPPED",
+            hasValue && !isSummary ? Codes.RowsSkipped : Codes.NotesSkipped,
             $"{Table.At(row.Number)} has no time, and was skipped: {CellText.Quote(string.Join(' ', cells))}."
         );
     }
@@ -228,7 +233,7 @@ internal sealed class RawFile
 
     private ForecastingException Unreadable(Rows row, string text) =>
         new(
-            "INVALID_TIME",
+            Codes.InvalidTime,
             $"{Table.At(row.Number)}: {text} cannot be read as {(Layout.Time is { Date: < 0, Month: < 0 } ? "a year, such as 2024" : "a time, such as 2024-07-14 15:00")}. Correct or remove the row."
         );
 
@@ -245,7 +250,7 @@ internal sealed class RawFile
             if (shown.Count != 1 && Table.Separator == ';')
             {
                 throw new ForecastingException(
-                    "AMBIGUOUS_NUMBER",
+                    Codes.AmbiguousNumber,
                     $"{Table.At(row)}: the '{mark}' in '{text}' may mark decimals or thousands. Say which with --decimal point or --decimal comma."
                 );
             }
@@ -254,7 +259,7 @@ internal sealed class RawFile
             {
                 findings.Add(
                     Finding.Info(
-                        "DECIMAL_MARK_ASSUMED",
+                        Codes.DecimalMarkAssumed,
                         $"{Table.At(row)}: the '{mark}' in '{text}' is taken to mark {(mark == ',' ? "thousands" : "decimals")}. --decimal comma says otherwise."
                     )
                 );

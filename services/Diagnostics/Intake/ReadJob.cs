@@ -1,9 +1,14 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Layouts;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 using NodaTime;
-using Finding = Forecasting.Series.Finding;
+using Finding = Forecasting.Series.Problems.Finding;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Intake;
 
 /// <summary>What the steps of one read share.</summary>
 internal sealed class ReadJob(ReadOptions options, Limits limits, CancellationToken cancellationToken)
@@ -66,13 +71,13 @@ internal sealed class ReadJob(ReadOptions options, Limits limits, CancellationTo
         var tables = layouts.FindAll(found => found.Layout.Preview.Body.Count > 2) is { Count: > 0 } full
             ? full
             : layouts;
-        var unclear = faults.Find(fault => fault.Reason == "AMBIGUOUS_LOAD_COLUMN");
+        var unclear = faults.Find(fault => fault.Reason == Codes.AmbiguousLoadColumn);
         return tables switch
         {
             [var only] when unclear is null => only.Layout,
-            [] or [_] => throw unclear ?? faults.MinBy(fault => fault.Reason is "EMPTY_FILE" or "NO_TIME_COLUMN")!,
+            [] or [_] => throw unclear ?? faults.MinBy(fault => fault.Reason is Codes.EmptyFile or Codes.NoTimeColumn)!,
             _ => throw new ForecastingException(
-                "AMBIGUOUS_SHEET",
+                Codes.AmbiguousSheet,
                 $"{file.Name} has data in the sheets {string.Join(", ", tables.Select(found => CellText.Quote(found.Sheet)))}. Pick one with --sheet NAME."
             ),
         };

@@ -1,10 +1,18 @@
+using Forecasting.Diagnostics.Layouts;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Diagnostics.Times;
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
 using Forecasting.V1;
 using NodaTime;
-using Finding = Forecasting.Series.Finding;
+using Finding = Forecasting.Series.Problems.Finding;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Intake;
 
 /// <summary>A series as it was read.</summary>
 internal sealed record ReadSeries(LoadSeries Series)
@@ -43,7 +51,7 @@ internal sealed class Reader
     {
         if (!files[FileRole.Load].Any() && !files[FileRole.Weather].Any())
         {
-            throw new ForecastingException("NO_FILE", "No file of load or weather was sent. Send at least one.")
+            throw new ForecastingException(Codes.NoFile, "No file of load or weather was sent. Send at least one.")
             {
                 Field = "files",
             };
@@ -150,7 +158,7 @@ internal sealed class Reader
             )
             {
                 throw new ForecastingException(
-                    "UNKNOWN_COLUMN",
+                    Codes.UnknownColumn,
                     $"No file has a column '{choice.Name}' for --column {choice.Role}. {Suggestion.For(choice.Name, job.Headers.Take(40))}"
                 );
             }
@@ -166,7 +174,7 @@ internal sealed class Reader
         )
         {
             throw new ForecastingException(
-                "WRONG_RESOLUTION",
+                Codes.WrongResolution,
                 $"{track.PlaceOf(0).Table.Name} has a row a {track.Grain.ToString().ToLowerInvariant()}, and {(wanted == Resolution.Hour ? "hours" : "hours or days")} are needed. "
                     + (
                         track.Grain == Grain.Day
@@ -203,7 +211,7 @@ internal sealed class Reader
         {
             findings.Add(
                 Finding.Info(
-                    "ENDS_TRIMMED",
+                    Codes.EndsTrimmed,
                     $"Rows without load at the start or the end were left out: {rows - track.Times.Length:N0}."
                 )
             );
@@ -238,7 +246,7 @@ internal sealed class Reader
             {
                 findings.Add(
                     Finding.Warning(
-                        "STAMPS_ROUNDED",
+                        Codes.StampsRounded,
                         "The stamps lie off the hour, and each was moved to the nearest one."
                     )
                 );
@@ -278,7 +286,7 @@ internal sealed class Reader
         var to = track.Columns.Values.Max(values => Array.FindLastIndex(values, double.IsFinite)) + 1;
         return from < 0
                 ? throw new ForecastingException(
-                    "NO_LOAD",
+                    Codes.NoLoad,
                     $"{track.PlaceOf(0).Table.At(track.PlaceOf(0).Row)}: '{id}' has no load in this row or any other. Check --column load=NAME."
                 )
             : to - from == track.Times.Length ? track
@@ -303,7 +311,7 @@ internal sealed class Reader
         }
 
         findings.AddRange(
-            grain == Grain.Month || (grain == Grain.Year && options.DeferScreening) ? [] : Screening.Gaps(series)
+            grain == Grain.Month || (grain == Grain.Year && options.DeferScreening) ? [] : Screener.Gaps(series)
         );
         if (!options.NoScreen)
         {
@@ -315,7 +323,7 @@ internal sealed class Reader
         {
             findings.Add(
                 Finding.Warning(
-                    "YEAR_DEFINITION_UNUSED",
+                    Codes.YearDefinitionUnused,
                     "The file already has one value a year, so --season, --year-start and --measure change nothing."
                 )
             );
@@ -333,12 +341,12 @@ internal sealed class Reader
     {
         if (series is HourlySeries hourly)
         {
-            var (screened, found) = options.DeferScreening && !toYears ? (hourly, []) : Screening.Screen(hourly);
-            findings.AddRange([.. found, .. Screening.ComingWeather(screened)]);
+            var (screened, found) = options.DeferScreening && !toYears ? (hourly, []) : Screener.Screen(hourly);
+            findings.AddRange([.. found, .. Screener.ComingWeather(screened)]);
             return screened;
         }
 
-        findings.AddRange(Screening.Leaps(series));
+        findings.AddRange(Screener.Leaps(series));
         if (
             series is not DailySeries daily
             || Array.FindIndex(daily.TemperatureCelsius, value =>
@@ -352,7 +360,7 @@ internal sealed class Reader
 
         findings.Add(
             Finding.Warning(
-                "IMPOSSIBLE_WEATHER",
+                Codes.ImpossibleWeather,
                 $"The temperature on {daily.DateAt(day).Iso()} cannot be {daily.TemperatureCelsius[day]}. It and any like it are treated as gaps."
             )
         );

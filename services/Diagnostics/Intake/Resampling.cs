@@ -1,7 +1,10 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Times;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
 using NodaTime;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Intake;
 
 /// <summary>Puts a settled track's rows at even steps.</summary>
 internal static class Resampling
@@ -102,7 +105,7 @@ internal static class Resampling
 
         findings.Add(
             Finding.Info(
-                "RESAMPLED",
+                Codes.Resampled,
                 isEnergy
                     ? "Readings of less than an hour are energy, and were summed to hours."
                     : "Readings of less than an hour were taken as power and averaged to hours. If they are energy, give --energy."
@@ -113,7 +116,7 @@ internal static class Resampling
             Instant At(int hour) => Instant.FromUnixTimeSeconds(start + ((long)hour * Hour));
             findings.Add(
                 Finding.Warning(
-                    "INCOMPLETE_HOUR",
+                    Codes.IncompleteHour,
                     $"{incomplete.Count:N0} incomplete hour{(incomplete.Count == 1 ? " was" : "s were")} estimated from the readings present: "
                         + $"{string.Join(", ", incomplete.Take(5).Select(hour => Wording.Time(At(hour), zone)))}{(incomplete.Count > 5 ? " and later" : "")}."
                 ) with

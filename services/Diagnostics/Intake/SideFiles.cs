@@ -1,9 +1,15 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Times;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
 using Forecasting.V1;
 using NodaTime;
-using Finding = Forecasting.Series.Finding;
+using Finding = Forecasting.Series.Problems.Finding;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Intake;
 
 /// <summary>Joins a weather file or the caller's own forecast to a series, by time.</summary>
 internal static class SideFiles
@@ -24,7 +30,7 @@ internal static class SideFiles
         {
             findings.Add(
                 Finding.Warning(
-                    "WEATHER_UNUSED",
+                    Codes.WeatherUnused,
                     series is AnnualSeries
                         ? "Annual series take no weather."
                         : "The weather file has no series of this name."
@@ -42,7 +48,7 @@ internal static class SideFiles
         )
         {
             throw new ForecastingException(
-                "WRONG_RESOLUTION",
+                Codes.WrongResolution,
                 $"{coarse.PlaceOf(0).Table.Name} does not suit the load: hourly load needs hourly weather, and daily peaks need days or hours without issue times."
             );
         }
@@ -72,7 +78,7 @@ internal static class SideFiles
         if (all.Times.Length == 0 || tracks.Any(track => track.Grain != Grain.Hour))
         {
             throw new ForecastingException(
-                "WRONG_RESOLUTION",
+                Codes.WrongResolution,
                 $"{all.PlaceOf(0).Table.Name} has no hours. Weather that comes without load needs a time of day in each row."
             );
         }
@@ -97,7 +103,7 @@ internal static class SideFiles
     {
         if (tracks.Count == 0)
         {
-            findings.Add(Finding.Warning("INCUMBENT_MISSING", "The incumbent's file has no series of this name."));
+            findings.Add(Finding.Warning(Codes.IncumbentMissing, "The incumbent's file has no series of this name."));
             return series;
         }
 
@@ -113,7 +119,7 @@ internal static class SideFiles
         )
         {
             throw new ForecastingException(
-                "WRONG_RESOLUTION",
+                Codes.WrongResolution,
                 $"{track.PlaceOf(0).Table.Name} has another resolution than the load. Give the incumbent for the same hours, days or years."
             );
         }
@@ -158,7 +164,7 @@ internal static class SideFiles
         {
             findings.Add(
                 Finding.Warning(
-                    "WEATHER_UNUSED",
+                    Codes.WeatherUnused,
                     $"{name} covers neither the load's time nor the days after it. Check its dates."
                 )
             );
@@ -191,7 +197,7 @@ internal static class SideFiles
         {
             findings.Add(
                 Finding.Info(
-                    "WEATHER_INTERPOLATED",
+                    Codes.WeatherInterpolated,
                     $"{name} has a row every {step} hours; the hours between were interpolated."
                 )
             );

@@ -1,8 +1,11 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Layouts;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
-using Finding = Forecasting.Series.Finding;
+using Finding = Forecasting.Series.Problems.Finding;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Intake;
 
 /// <summary>Brings the temperatures of one read's files to °C. Columns with one header share a unit, since a winter in °F alone passes for °C.</summary>
 internal sealed class Temperatures(TemperatureUnit given, List<Finding> findings)
@@ -63,7 +66,7 @@ internal sealed class Temperatures(TemperatureUnit given, List<Finding> findings
         {
             findings.Add(
                 Finding.Info(
-                    "TEMPERATURE_CONVERTED",
+                    Codes.TemperatureConverted,
                     $"{files}: '{name.Text}' was converted from {name.TemperatureUnit} to °C."
                 )
             );
@@ -89,11 +92,11 @@ internal sealed class Temperatures(TemperatureUnit given, List<Finding> findings
             findings.Add(
                 unit != TemperatureUnit.Unspecified && name.TemperatureUnit == TemperatureUnit.Unspecified
                     ? Finding.Warning(
-                        "TEMPERATURE_CONVERTED",
+                        Codes.TemperatureConverted,
                         $"{seen}, so it was converted from {unit}. --temperature-unit settles it."
                     )
                     : throw new ForecastingException(
-                        "UNKNOWN_TEMPERATURE_UNIT",
+                        Codes.UnknownTemperatureUnit,
                         $"{seen}. Give --temperature-unit F or K, or name another column with --column temperature=NAME."
                     )
             );
@@ -104,7 +107,7 @@ internal sealed class Temperatures(TemperatureUnit given, List<Finding> findings
         {
             findings.Add(
                 Finding.Warning(
-                    "TEMPERATURE_CONVERTED",
+                    Codes.TemperatureConverted,
                     $"{files}: '{name.Text}' was converted from Fahrenheit, like the load file's column of that name. If it is °C, put that in its header."
                 )
             );
@@ -119,7 +122,7 @@ internal sealed class Temperatures(TemperatureUnit given, List<Finding> findings
         {
             findings.Add(
                 Finding.Warning(
-                    "TEMPERATURE_DOUBTFUL",
+                    Codes.TemperatureDoubtful,
                     $"{files}: '{name.Text}' {doubt}, and was taken as °C. If it is °F, give --temperature-unit F."
                 )
             );

@@ -1,9 +1,14 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Diagnostics.Times;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
 using Forecasting.V1;
 using NodaTime;
-using Finding = Forecasting.Series.Finding;
+using Finding = Forecasting.Series.Problems.Finding;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Intake;
 
 /// <summary>One series' rows with their times, not yet at even steps.</summary>
 /// <param name="Grain">What the times count.</param>
@@ -46,7 +51,7 @@ internal sealed record Track(
         )
         {
             throw new ForecastingException(
-                "FILES_DIFFER",
+                Codes.FilesDiffer,
                 $"{odd.PlaceOf(0).Table.Name} has another {(odd.Grain != first.Grain ? "resolution" : "unit")} than the files before it, so they cannot be one history. Convert it."
             );
         }
@@ -136,8 +141,8 @@ internal sealed record Track(
             repeats
                 .GroupBy(repeat => repeat.Differs)
                 .Select(group => new Finding(
-                    "REPEATED_TIME",
-                    group.Key ? Series.Severity.Warning : Series.Severity.Info,
+                    Codes.RepeatedTime,
+                    group.Key ? Series.Problems.Severity.Warning : Series.Problems.Severity.Info,
                     $"{When(group.First().Time, zone)}{(group.Count() > 1 ? $" and {group.Count() - 1:N0} later times stand" : " stands")} more than once, "
                         + (
                             group.Key
@@ -148,7 +153,7 @@ internal sealed record Track(
         );
         return kept.Count == 0
             ? throw new ForecastingException(
-                "NO_LOAD",
+                Codes.NoLoad,
                 $"{PlaceOf(0).Table.At(PlaceOf(0).Row)}: no row has a time that exists. Check --timezone."
             )
             : this with
@@ -203,7 +208,7 @@ internal sealed record Track(
                 ? " If the clocks went back then, give --timezone."
             : "";
         throw new ForecastingException(
-            Grain == Grain.Year ? "REPEATED_YEAR" : "CONFLICTING_REPEAT",
+            Grain == Grain.Year ? Codes.RepeatedYear : Codes.ConflictingRepeat,
             $"{later.Table.At(later.Row)}: {When(Times[first], zone)} is repeated, with the load {load[known[Math.Max(other, 1)]]} here and {load[first]} in "
                 + $"{(earlier.Table == later.Table ? $"row {earlier.Row}" : earlier.Table.At(earlier.Row))}. Remove one, or give --duplicates first, last or mean.{hint}"
         );

@@ -1,7 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Intake;
 
 /// <summary>Gathers chunks into files, within the limit on their size, which holds for all of a request's files together.</summary>
 internal sealed class Uploads(Limits limits)
@@ -24,7 +25,7 @@ internal sealed class Uploads(Limits limits)
                 files.Count < MostFiles && Enum.IsDefined(chunk.Role)
                     ? (name, chunk.Role == FileRole.Unspecified ? FileRole.Load : chunk.Role, [])
                     : throw new ForecastingException(
-                        "INVALID_FILE",
+                        Codes.InvalidFile,
                         $"{name} has an unknown role, or is past {MostFiles:N0} files. Only a file's first chunk carries its name."
                     )
             );

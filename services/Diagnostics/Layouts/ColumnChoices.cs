@@ -1,7 +1,10 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Layouts;
 
 /// <summary>The columns that the caller has named, found in one table, and those that are still free.</summary>
 internal sealed class ColumnChoices
@@ -38,7 +41,7 @@ internal sealed class ColumnChoices
             if (!Roles.Contains(role))
             {
                 throw new ForecastingException(
-                    "UNKNOWN_ROLE",
+                    Codes.UnknownRole,
                     $"--column has no role '{choice.Role}'. {Suggestion.For(role, Roles)}"
                 )
                 {
@@ -54,7 +57,7 @@ internal sealed class ColumnChoices
             else if (isRequired(role))
             {
                 throw new ForecastingException(
-                    "UNKNOWN_COLUMN",
+                    Codes.UnknownColumn,
                     $"{table.Name} has no column '{choice.Name}'. {Suggestion.For(choice.Name, All.Take(40).Select(preview.Label))}"
                 );
             }

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using NodaTime;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Layouts;
 
 /// <summary>What a header says of its column, in the languages that load files are commonly published in.</summary>
 /// <remarks>In the word lists, a word of six letters or more also matches inside a longer one, as in TOTALDEMAND. So does one of two or more East Asian characters.</remarks>
@@ -130,7 +130,7 @@ internal sealed partial class ColumnName
 
     /// <summary>The clock that a time column's header names: UTC, or an offset from it.</summary>
     public DateTimeZone? Clock =>
-        NamedOffset().Match(Text) is { Success: true } offset ? Series.Zones.Parse(offset.Value)
+        NamedOffset().Match(Text) is { Success: true } offset ? Series.Calendars.Zones.Parse(offset.Value)
         : Has("utc gmt") ? DateTimeZone.Utc
         : null;
 

@@ -1,8 +1,13 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
-using Finding = Forecasting.Series.Finding;
+using Finding = Forecasting.Series.Problems.Finding;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Layouts;
 
 /// <summary>A column of numbers.</summary>
 /// <param name="Column">Its place; in a row a day, that of the first hour.</param>
@@ -68,7 +73,7 @@ internal sealed class Layout
         if (Values.Count == 0)
         {
             throw new ForecastingException(
-                "NO_WEATHER_COLUMN",
+                Codes.NoWeatherColumn,
                 $"{Table.Name} has no column that is named like weather. Name one with --column temperature=NAME. It has: {List(columns.Free)}."
             );
         }
@@ -219,7 +224,7 @@ internal sealed class Layout
         {
             findings.Add(
                 Finding.Warning(
-                    "SEVERAL_TEMPERATURES",
+                    Codes.SeveralTemperatures,
                     $"{Table.Name}: the temperature is taken from '{Preview.Label(temperatures[0])}', not from {List(temperatures.Skip(1))}. "
                         + "--column temperature=NAME picks another, and --column input=NAME adds one."
                 )
@@ -254,11 +259,11 @@ internal sealed class Layout
         {
             throw best.Count == 0
                 ? new ForecastingException(
-                    "NO_LOAD_COLUMN",
+                    Codes.NoLoadColumn,
                     $"{Table.At(Preview.FirstRow)}: no column holds a load. Name it with --column load=NAME. The columns are: {List(Enumerable.Range(0, Names.Length))}."
                 )
                 : new ForecastingException(
-                    "AMBIGUOUS_LOAD_COLUMN",
+                    Codes.AmbiguousLoadColumn,
                     $"{Table.Name}: the load could be any of {List(best)}. Name it with --column load=NAME; repeat that for several series."
                 );
         }
@@ -268,7 +273,7 @@ internal sealed class Layout
         {
             findings.Add(
                 Finding.Info(
-                    "COLUMNS_UNUSED",
+                    Codes.ColumnsUnused,
                     $"{Table.Name}: the load is taken from '{Preview.Label(best[0])}'. Not used: {List(others)}. --column changes that."
                 )
             );

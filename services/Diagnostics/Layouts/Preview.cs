@@ -1,6 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Layouts;
 
 /// <summary>A table's first rows, split into titles, header and body.</summary>
 internal sealed class Preview
@@ -17,7 +19,7 @@ internal sealed class Preview
         if (rows.Count == 0)
         {
             throw new ForecastingException(
-                "EMPTY_FILE",
+                Codes.EmptyFile,
                 $"{table.Name} is empty: row 1 holds nothing. It needs a header such as year,load or timestamp,load, and rows below it."
             );
         }
@@ -43,7 +45,7 @@ internal sealed class Preview
         if (body == rows.Count)
         {
             throw new ForecastingException(
-                "EMPTY_FILE",
+                Codes.EmptyFile,
                 $"{table.Name} has no data below row {rows[^1].Number}. It needs rows that each hold a time or a year, and a load."
             );
         }

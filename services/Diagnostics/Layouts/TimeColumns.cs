@@ -1,7 +1,10 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Layouts;
 
 /// <summary>The columns that say when a row is; -1 for those that a table lacks.</summary>
 /// <param name="Date">A date, with or without a time.</param>
@@ -70,7 +73,7 @@ internal sealed record TimeColumns(int Date, int Year, int Month, int Day, int H
         if (date < 0 && columns["year"] < 0)
         {
             throw new ForecastingException(
-                "NO_TIME_COLUMN",
+                Codes.NoTimeColumn,
                 $"{table.At(preview.FirstRow)}: no column holds times or years that can be read; the row starts {CellText.Quote(Preview.Cell(preview.Body[0], 0))}. "
                     + "Write them as 2024-07-14 15:00 or 2024, or name the column with --column time=NAME or --column year=NAME."
             );

@@ -1,6 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Layouts;
 
 /// <summary>Turns a table with a column for each year, as statistical offices publish them, into a row for each year.</summary>
 internal static class YearsAcross

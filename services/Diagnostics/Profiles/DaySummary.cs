@@ -1,7 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using NodaTime;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Profiles;
 
 /// <summary>A local day that has nearly all its load. In a series of daily peaks, the mean is the peak.</summary>
 /// <param name="Date">The day.</param>

@@ -1,9 +1,12 @@
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Statistics;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
-using Finding = Forecasting.Series.Finding;
+using Finding = Forecasting.Series.Problems.Finding;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Profiles;
 
 /// <summary>Describes a series.</summary>
 internal static class Diagnoses
@@ -15,8 +18,8 @@ internal static class Diagnoses
         {
             diagnosis.Findings.Add(
                 new Finding(
-                    "NO_LOAD",
-                    Series.Severity.Error,
+                    Codes.NoLoad,
+                    Series.Problems.Severity.Error,
                     "The series has no load, or one too large to work with. Send readings below 1e100."
                 ).ToContract()
             );
@@ -47,7 +50,7 @@ internal static class Diagnoses
             diagnosis.Lags.AddRange(Lags.Ranked(hourly));
             diagnosis.OutlierBands.AddRange(
                 Models
-                    .OutlierBands.Of(hourly)
+                    .Hourly.Twsvqr.OutlierBands.Of(hourly)
                     .Select(band => new HourBand
                     {
                         StartTime = band.Start.ToContract(),
@@ -60,7 +63,7 @@ internal static class Diagnoses
             diagnosis.Findings.AddRange(
                 diagnosis.OutlierBands.Count > 0
                     ? []
-                    : [Finding.Info("NO_OUTLIER_BANDS", "Outlier bands need load on 22 recent days.").ToContract()]
+                    : [Finding.Info(Codes.NoOutlierBands, "Outlier bands need load on 22 recent days.").ToContract()]
             );
         }
 

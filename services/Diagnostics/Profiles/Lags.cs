@@ -1,7 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
 using Forecasting.V1;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Profiles;
 
 /// <summary>Correlations of the load with earlier hours. A lag is a length of time, so gaps shift nothing.</summary>
 internal static class Lags

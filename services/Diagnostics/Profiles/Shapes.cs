@@ -1,8 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using Forecasting.V1;
 using NodaTime;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Profiles;
 
 /// <summary>Mean load by hour, by weekday and from year to year.</summary>
 internal static class Shapes

@@ -1,9 +1,10 @@
-using Forecasting.Series;
+using Forecasting.Series.Data;
+using Forecasting.Series.Screening;
 using Forecasting.V1;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearRegression;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Profiles;
 
 /// <summary>Fits daily load to heating and cooling degrees, trying each half degree as the balance between them.</summary>
 internal static class TemperatureCurve

@@ -1,6 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Profiles;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Statistics;
 
 /// <summary>The tests that describe an annual series. Those that it is too short or too even for are left out.</summary>
 /// <param name="Tests">Each with a plain sentence.</param>
@@ -26,7 +29,7 @@ internal sealed record AnnualStatistics(
                 [],
                 [],
                 [],
-                [Finding.Info("TESTS_NOT_RUN", "The statistical tests need at least 3 years that are not all equal.")]
+                [Finding.Info(Codes.TestsNotRun, "The statistical tests need at least 3 years that are not all equal.")]
             );
         }
 

@@ -1,7 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
 using MathNet.Numerics;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Statistics;
 
 /// <summary>How much a series remembers its past.</summary>
 internal static class Autocorrelation

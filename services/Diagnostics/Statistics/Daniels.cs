@@ -1,8 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Statistics;
 
 /// <summary>Daniels' test for a trend: Spearman's correlation with time. The statistic is z = ρ√(n−1).</summary>
 internal static class Daniels

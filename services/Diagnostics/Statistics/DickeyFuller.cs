@@ -1,8 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Statistics;
 
 /// <summary>The augmented Dickey-Fuller test with one lagged difference. The polynomials are MacKinnon's, constant term first.</summary>
 /// <param name="HasTrend">Whether the regression holds a trend besides its constant.</param>

@@ -1,7 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
 using MathNet.Numerics.Distributions;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Statistics;
 
 /// <summary>Whether two forecasts differ in accuracy (Diebold and Mariano, 1995), from the differences of their losses.</summary>
 internal static class DieboldMariano

@@ -1,9 +1,10 @@
 using System.Collections.Concurrent;
-using Forecasting.Series;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.RootFinding;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Statistics;
 
 /// <summary>The Durbin-Watson test for positive autocorrelation in a regression's residuals.</summary>
 internal static class DurbinWatson

@@ -1,9 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Statistics;
 
 /// <summary>Tests of what prediction intervals assume: that errors are normal, and keep their size.</summary>
 internal static class ResidualShape

@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Statistics;
 
 /// <summary>What the tests share. Each returns null for values that are too few or too even.</summary>
 internal static class Sample

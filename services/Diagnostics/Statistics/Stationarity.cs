@@ -1,7 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
 using MathNet.Numerics;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Statistics;
 
 /// <summary>The KPSS test of a stationary level, and the differencing order that follows from it.</summary>
 internal static class Stationarity

@@ -1,9 +1,9 @@
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
-using TestResult = Forecasting.Series.TestResult;
+using TestResult = Forecasting.Series.Forecasts.TestResult;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Statistics;
 
 /// <summary>Checks a request for tests, and runs them.</summary>
 internal static class TestRunner
@@ -124,5 +124,5 @@ internal static class TestRunner
     }
 
     private static ForecastingException Invalid(string field, string message) =>
-        new("INVALID_TEST_REQUEST", message) { Field = field };
+        new(Codes.InvalidTestRequest, message) { Field = field };
 }

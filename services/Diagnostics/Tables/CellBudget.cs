@@ -1,6 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Tables;
 
 /// <summary>Counts rows and values against the limits before memory is taken for them.</summary>
 internal sealed class CellBudget(Limits limits)

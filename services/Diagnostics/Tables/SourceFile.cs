@@ -1,8 +1,9 @@
 using System.IO.Compression;
-using Forecasting.Series;
+using Forecasting.Hosting;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Tables;
 
 /// <summary>A file's bytes, which can be read more than once. Packed files are unpacked as they are read, never into memory.</summary>
 internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
@@ -42,7 +43,7 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
     }
 
     public ForecastingException Damaged(string cause) =>
-        new("DAMAGED_FILE", $"{Name} cannot be opened: {cause.TrimEnd('.')}. Save or download it again.");
+        new(Codes.DamagedFile, $"{Name} cannot be opened: {cause.TrimEnd('.')}. Save or download it again.");
 
     private IReadOnlyList<SourceFile> Gunzip(Limits limits, CancellationToken cancellationToken)
     {
@@ -91,7 +92,7 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
         return isWorkbook ? [this]
             : files.Count == 0 || archive.GetEntry("mimetype") is not null
                 ? throw new ForecastingException(
-                    "UNSUPPORTED_FORMAT",
+                    Codes.UnsupportedFormat,
                     $"{Name} holds no table that can be read. Save it as CSV or xlsx."
                 )
             : files;
@@ -104,7 +105,7 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
         return archive is null || archive.GetEntry("xl/workbook.xml") is not null
             ? Unpack(limits, cancellationToken)
             : throw new ForecastingException(
-                "UNSUPPORTED_FORMAT",
+                Codes.UnsupportedFormat,
                 $"{Name} is an archive inside an archive. Unpack it first."
             );
     }

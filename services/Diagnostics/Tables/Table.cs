@@ -1,4 +1,6 @@
-namespace Forecasting.Diagnostics;
+using Forecasting.Diagnostics.Cells;
+
+namespace Forecasting.Diagnostics.Tables;
 
 /// <summary>Rows of text cells, whatever the file's format, which can be read more than once.</summary>
 /// <param name="Name">The file, and the sheet where there are several.</param>

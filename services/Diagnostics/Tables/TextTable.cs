@@ -1,10 +1,13 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Layouts;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Problems;
 using nietras.SeparatedValues;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Tables;
 
 /// <summary>Opens delimited text, finding its encoding and separator from its first lines.</summary>
 internal static partial class TextTable
@@ -36,7 +39,7 @@ internal static partial class TextTable
         )
         {
             throw new ForecastingException(
-                "UNSUPPORTED_FORMAT",
+                Codes.UnsupportedFormat,
                 $"{file.Name} is neither delimited text nor a workbook. Save it as CSV or xlsx."
             );
         }
@@ -203,7 +206,7 @@ internal static partial class TextTable
             if (row.LineNumberToExcl - row.LineNumberFrom > 1 && SwallowedRow().IsMatch(row.Span))
             {
                 throw new ForecastingException(
-                    "UNCLOSED_QUOTE",
+                    Codes.UnclosedQuote,
                     $"{file.Name}, row {Number}: a quote is opened and runs over the rows below. Close or remove it."
                 );
             }
@@ -217,7 +220,7 @@ internal static partial class TextTable
 
         private ForecastingException Endless() =>
             new(
-                "ROW_TOO_LONG",
+                Codes.RowTooLong,
                 $"{file.Name}, row {Number + 1}: the row runs on for millions of characters. Look for a quote that is not closed."
             );
     }

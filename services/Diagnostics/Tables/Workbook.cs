@@ -1,9 +1,10 @@
 using System.Globalization;
 using System.Text;
 using ExcelDataReader;
-using Forecasting.Series;
+using Forecasting.Hosting;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Tables;
 
 /// <summary>Opens the sheets of an xlsx or xls file.</summary>
 internal static class Workbook
@@ -36,7 +37,7 @@ internal static class Workbook
                 int.TryParse(wanted, out var number) && number >= 1 && number <= sheets.Count
                     ? [sheets[number - 1]]
                     : throw new ForecastingException(
-                        "UNKNOWN_SHEET",
+                        Codes.UnknownSheet,
                         $"{file.Name} has no sheet '{wanted}'. {Suggestion.For(wanted, sheets.Select(sheet => sheet.Name))}"
                     );
         }

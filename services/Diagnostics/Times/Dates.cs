@@ -1,9 +1,13 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 using NodaTime;
-using Finding = Forecasting.Series.Finding;
+using Finding = Forecasting.Series.Problems.Finding;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Times;
 
 /// <summary>Turns written dates into days, in one order of day and month and one calendar for a whole history.</summary>
 internal sealed class Dates
@@ -46,7 +50,7 @@ internal sealed class Dates
             isPersian = true;
             findings.Add(
                 Finding.Info(
-                    "CALENDAR_ASSUMED",
+                    Codes.CalendarAssumed,
                     $"Dates in the year {dates.Values.First().Stamp.Year} are taken to be Persian, as with --calendar persian."
                 )
             );
@@ -83,7 +87,7 @@ internal sealed class Dates
         {
             lastDay = DayOrNull(stamp, order)
                 ?? throw new ForecastingException(
-                    "INVALID_DATE",
+                    Codes.InvalidDate,
                     $"{table.At(stamp.Row)}: there is no date {Text(stamp)}{(Account.Any() ? $" ({string.Join(", ", Account)})" : "")}. Correct it, or check --date-order and --calendar."
                 );
             lastStamp = stamp;
@@ -145,13 +149,13 @@ internal sealed class Dates
                 example.Has(StampTraits.Dotted) || isYearly
                     ? DateOrder.Dmy
                     : throw new ForecastingException(
-                        "AMBIGUOUS_DATE_ORDER",
+                        Codes.AmbiguousDateOrder,
                         $"{table.At(example.Row)}: {Text(example)} may have the day or the month first, and no other row settles it. Give --date-order dmy or --date-order mdy."
                     )
             );
         findings.Add(
             Finding.Info(
-                "DATE_ORDER_ASSUMED",
+                Codes.DateOrderAssumed,
                 $"{table.Name}: dates such as {Text(example)} are read {(inferred == DateOrder.Dmy ? "day" : "month")} first, which fits the column best. --date-order changes that."
             )
         );

@@ -1,9 +1,11 @@
 using System.Runtime.InteropServices;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Intake;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
-using Finding = Forecasting.Series.Finding;
+using Finding = Forecasting.Series.Problems.Finding;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Times;
 
 /// <summary>How a file counts the time of day, judged from all its stamps.</summary>
 /// <param name="PeriodSeconds">The length of what its numbered hours or periods count.</param>
@@ -60,7 +62,7 @@ internal sealed record DayScheme(int PeriodSeconds, bool AreEnds, bool OffsetsAr
         {
             findings.Add(
                 Finding.Warning(
-                    "STAMPS_ASSUMED",
+                    Codes.StampsAssumed,
                     $"In {file.Table.Name} each date's last row is 00:00, which is read as 24:00. If it starts its date, sort the rows by time."
                 )
             );
@@ -102,7 +104,7 @@ internal sealed record DayScheme(int PeriodSeconds, bool AreEnds, bool OffsetsAr
             {
                 findings.Add(
                     Finding.Warning(
-                        "STAMPS_ASSUMED",
+                        Codes.StampsAssumed,
                         $"{file.Table.Name} runs from {step / 3600:00}:{step / 60 % 60:00} to midnight, as stamps do that end their intervals. "
                             + (
                                 areEnds

@@ -1,8 +1,14 @@
 using System.Runtime.InteropServices;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Intake;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Times;
 
 /// <summary>How far apart a file's rows are, and so what its times count.</summary>
 internal enum Grain
@@ -198,7 +204,7 @@ internal sealed class Timeline(Table table, Dates dates, DayScheme scheme, WallC
             Zones.Name(clock.Zone)
         );
         return new(
-            "SKIPPED_LOCAL_TIME",
+            Codes.SkippedLocalTime,
             seconds > Stamp.DaySeconds
                 ? $"{table.At(stamp.Row)}: {date} has no hour {seconds / 3600.0:0.##} in {zone}. If the clocks went back that day, give the zone with --timezone."
                 : $"{table.At(stamp.Row)}: {seconds / 3600:00}:{seconds / 60 % 60:00} on {date} never was in {zone}, where the clocks went forward. "

@@ -1,7 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
 using NodaTime;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Times;
 
 /// <summary>Turns times on a zone's clock into instants. Both are counted in seconds since 1970.</summary>
 internal sealed class WallClock(DateTimeZone zone)

@@ -1,8 +1,10 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
 using NodaTime;
 using NodaTime.TimeZones;
 
-namespace Forecasting.Diagnostics;
+namespace Forecasting.Diagnostics.Times;
 
 /// <summary>Finds the zone of a series from its stamps' offsets, when the caller gave none.</summary>
 internal static class ZoneGuess
@@ -66,7 +68,7 @@ internal static class ZoneGuess
         if (distinct.Exists(seconds => Math.Abs(seconds) > 18 * 3600))
         {
             throw new ForecastingException(
-                "INVALID_TIME",
+                Codes.InvalidTime,
                 "A stamp's offset is more than 18 hours from UTC. Correct it, or write a range with spaces, as 19:00 - 20:00."
             );
         }
@@ -78,7 +80,7 @@ internal static class ZoneGuess
                 : named ?? DateTimeZone.Utc;
             findings.Add(
                 Finding.Info(
-                    "TIME_ZONE_ASSUMED",
+                    Codes.TimeZoneAssumed,
                     $"No time zone was given, so local time is taken to be {Zones.Name(zone)}. {Remedy}"
                 )
             );
@@ -97,7 +99,7 @@ internal static class ZoneGuess
         if (forForecast)
         {
             throw new ForecastingException(
-                "TIME_ZONE_NEEDED",
+                Codes.TimeZoneNeeded,
                 $"The file's offsets change, and only its zone can say when they next will. Give --timezone{(match is null ? "" : $"; {match.Id} fits the file")}."
             )
             {
@@ -108,11 +110,11 @@ internal static class ZoneGuess
         findings.Add(
             match is null
                 ? Finding.Warning(
-                    "TIME_ZONE_ASSUMED",
+                    Codes.TimeZoneAssumed,
                     $"No time zone was given and none fits the file's offsets, so local time is taken to be UTC. {Remedy}"
                 )
                 : Finding.Info(
-                    "TIME_ZONE_ASSUMED",
+                    Codes.TimeZoneAssumed,
                     $"No time zone was given, so local time is taken to be that of {match.Id}, which fits the file's offsets. --timezone names another."
                 )
         );

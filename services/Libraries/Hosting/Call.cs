@@ -1,4 +1,5 @@
-using Forecasting.Series;
+using Forecasting.Hosting.Security;
+using Forecasting.Series.Problems;
 using Grpc.Core;
 
 namespace Forecasting.Hosting;

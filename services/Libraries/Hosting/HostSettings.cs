@@ -1,5 +1,6 @@
 using System.ComponentModel.DataAnnotations;
 using System.Net;
+using Forecasting.Hosting.Security;
 
 namespace Forecasting.Hosting;
 

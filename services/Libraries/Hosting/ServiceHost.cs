@@ -1,5 +1,11 @@
 using System.Net.Sockets;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Errors;
+using Forecasting.Hosting.Json;
+using Forecasting.Hosting.Monitoring;
+using Forecasting.Hosting.Security;
+using Forecasting.Hosting.Transport;
+using Forecasting.Series.Problems;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
@@ -118,7 +124,7 @@ public sealed partial class ServiceHost : IAsyncDisposable
             if (failure is SocketException or IOException { InnerException: AddressInUseException })
             {
                 throw new ForecastingException(
-                    "PORT_UNAVAILABLE",
+                    Codes.PortUnavailable,
                     $"Cannot listen: {failure.Message} Choose other ports with --port and --http-port.",
                     Fault.Unavailable
                 );

@@ -2,7 +2,7 @@ using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using System.Reflection;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Microsoft.Extensions.Configuration;
 
 namespace Forecasting.Hosting;
@@ -39,7 +39,7 @@ public static class Settings
         return source.Get<T>() ?? new();
     }
 
-    public static ForecastingException Invalid(string message) => new("INVALID_CONFIGURATION", message);
+    public static ForecastingException Invalid(string message) => new(Codes.InvalidConfiguration, message);
 
     /// <summary>The top-level variables that nothing reads. Other programs may have set them, so they stop nothing.</summary>
     /// <exception cref="ForecastingException">A whole section is unknown.</exception>

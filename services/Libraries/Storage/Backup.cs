@@ -1,5 +1,5 @@
 using System.IO.Compression;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 
 namespace Forecasting.Storage;
 
@@ -28,7 +28,7 @@ public static class Backup
             if (!Exists(source, schema))
             {
                 throw new ForecastingException(
-                    "STORE_NOT_FOUND",
+                    Codes.StoreNotFound,
                     $"There is no store {source.Engine.Place}. Give --data the server's folder, or set FORECAST_Store__Postgres.",
                     Fault.NotFound
                 );
@@ -107,7 +107,7 @@ public static class Backup
             )
             {
                 throw new ForecastingException(
-                    "STORE_NOT_EMPTY",
+                    Codes.StoreNotEmpty,
                     $"The store {used.Engine.Place} holds data, which a restore would replace. Add --replace, or restore somewhere new.",
                     Fault.AlreadyExists
                 );
@@ -171,7 +171,7 @@ public static class Backup
         catch (InvalidDataException failure)
         {
             throw new ForecastingException(
-                "BACKUP_DAMAGED",
+                Codes.BackupDamaged,
                 $"{archive} is damaged, or is not a backup: {failure.Message} Nothing was changed. Use a file from 'forecast backup'."
             );
         }
@@ -191,7 +191,7 @@ public static class Backup
             // The names come from a file, and go into SQL.
             var name = table.All(c => char.IsAsciiLetterLower(c) || c == '_')
                 ? table
-                : throw new ForecastingException("BACKUP_DAMAGED", "The backup holds a table that no store has.");
+                : throw new ForecastingException(Codes.BackupDamaged, "The backup holds a table that no store has.");
             var (insert, hasIds) = ((string?)null, false);
             to.Execute($"DELETE FROM {name}");
             from.ForEach($"SELECT * FROM {name}", row =>

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 
 namespace Forecasting.Storage;
 
@@ -53,7 +53,7 @@ public sealed class Database : IDisposable
         catch (InvalidOperationException)
         {
             throw new ForecastingException(
-                "SHUTTING_DOWN",
+                Codes.ShuttingDown,
                 "The server is shutting down. Try again.",
                 Fault.Unavailable
             );
@@ -121,12 +121,12 @@ public sealed class Database : IDisposable
         {
             throw failure is IOException && File.Exists(path)
                 ? new ForecastingException(
-                    "STORE_IN_USE",
+                    Codes.StoreInUse,
                     $"Another server is using the data in {directory}. Stop it, or give this one another --data; replicas need PostgreSQL.",
                     Fault.Unavailable
                 )
                 : new ForecastingException(
-                    "STORE_UNAVAILABLE",
+                    Codes.StoreUnavailable,
                     $"Cannot keep data in {directory}: {failure.Message} Give --data a folder that can be written.",
                     Fault.Unavailable
                 );

@@ -1,4 +1,4 @@
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 
 namespace Forecasting.Storage;
 
@@ -35,14 +35,14 @@ internal abstract class Engine : IDisposable
 
     protected ForecastingException Full() =>
         new(
-            "STORE_FULL",
+            Codes.StoreFull,
             $"The disk of the store {Place} is full, so this write was not made. What was stored before is whole. Free some space, and send it again.",
             Fault.Overloaded
         );
 
     protected ForecastingException Unavailable(Exception cause) =>
         new(
-            "STORE_UNAVAILABLE",
+            Codes.StoreUnavailable,
             $"The store {Place} cannot be used: {cause.Message.TrimEnd('.')}. Check that it is there, writable and not full, and try again.",
             Fault.Unavailable
         );

@@ -1,5 +1,5 @@
 using System.Data.Common;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Npgsql;
 
 namespace Forecasting.Storage;
@@ -39,7 +39,7 @@ internal sealed class PostgresEngine : Engine
         {
             // The cause could quote the password.
             throw new ForecastingException(
-                "INVALID_CONFIGURATION",
+                Codes.InvalidConfiguration,
                 "FORECAST_Store__Postgres is not a connection string. Write it as Host=...;Database=...;Username=...;Password=..."
             );
         }

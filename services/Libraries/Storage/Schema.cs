@@ -1,4 +1,4 @@
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 
 namespace Forecasting.Storage;
 
@@ -28,7 +28,7 @@ public sealed record Schema(string Name, IReadOnlyList<string> Migrations)
         return version <= Migrations.Count
             ? version
             : throw new ForecastingException(
-                "STORE_TOO_NEW",
+                Codes.StoreTooNew,
                 $"The store {place} has schema {version}, and this version knows only up to {Migrations.Count}. Nothing was changed. Run a newer version.",
                 Fault.NotReady
             );
@@ -52,7 +52,7 @@ public sealed record Schema(string Name, IReadOnlyList<string> Migrations)
             catch (System.Data.Common.DbException failure)
             {
                 throw new ForecastingException(
-                    "MIGRATION_FAILED",
+                    Codes.MigrationFailed,
                     $"Upgrading the store {engine.Place} to schema {version} failed, and it was left as it was: {failure.Message} Mend that, and start again.",
                     Fault.Unavailable
                 );

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Data.Common;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Microsoft.Data.Sqlite;
 
 namespace Forecasting.Storage;
@@ -47,7 +47,7 @@ internal sealed class SqliteEngine : Engine
         {
             SQLitePCL.raw.SQLITE_FULL => Full(),
             SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB => new(
-                "STORE_DAMAGED",
+                Codes.StoreDamaged,
                 $"The store {Place} is damaged, or is not a store: {failure.Message} Restore a backup into a new folder.",
                 Fault.DataLoss
             ),

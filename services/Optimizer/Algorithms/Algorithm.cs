@@ -1,7 +1,7 @@
 using Forecasting.V1;
 using MathNet.Numerics.Distributions;
 
-namespace Forecasting.Optimizer;
+namespace Forecasting.Optimizer.Algorithms;
 
 /// <summary>Points to score. The costs are filled in before the algorithm goes on; a failure's is positive infinity.</summary>
 internal sealed class Batch(double[][] points)

@@ -1,7 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Optimizer.Searches;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 
-namespace Forecasting.Optimizer;
+namespace Forecasting.Optimizer.Algorithms;
 
 /// <summary>Finds an algorithm by its name, and checks the settings that they all share.</summary>
 internal static class AlgorithmCatalogue
@@ -56,7 +57,7 @@ internal static class AlgorithmCatalogue
         return algorithm.Population <= most
             ? algorithm
             : throw new ForecastingException(
-                "LIMIT_EXCEEDED",
+                Codes.LimitExceeded,
                 $"A generation must fit in one 4 MB message, which holds {most:N0} candidates of {start.Parameters.Count:N0} parameters. Make the population smaller.",
                 Fault.LimitExceeded
             )

@@ -1,6 +1,6 @@
 using Forecasting.V1;
 
-namespace Forecasting.Optimizer;
+namespace Forecasting.Optimizer.Algorithms;
 
 /// <summary>The artificial bee colony. The employed bees fly as one batch, and the onlookers as another.</summary>
 internal sealed class BeeColony(SearchStart start) : Algorithm(start, defaultPopulation: 20)

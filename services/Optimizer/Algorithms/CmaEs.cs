@@ -1,6 +1,7 @@
+using Forecasting.Optimizer.Searches;
 using Forecasting.V1;
 
-namespace Forecasting.Optimizer;
+namespace Forecasting.Optimizer.Algorithms;
 
 /// <summary>The covariance matrix adaptation evolution strategy. Given a budget, it starts afresh whenever it converges.</summary>
 internal sealed class CmaEs : Algorithm

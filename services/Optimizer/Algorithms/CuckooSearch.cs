@@ -1,6 +1,6 @@
 using Forecasting.V1;
 
-namespace Forecasting.Optimizer;
+namespace Forecasting.Optimizer.Algorithms;
 
 /// <summary>Cuckoo search, with the settings of AlHajri, AlRashidi and EL-Naggar: Lévy flights, then the abandonment of nests.</summary>
 internal sealed class CuckooSearch(SearchStart start) : Algorithm(start, defaultPopulation: 25)

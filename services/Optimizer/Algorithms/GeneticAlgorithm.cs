@@ -1,6 +1,7 @@
+using Forecasting.Optimizer.Searches;
 using Forecasting.V1;
 
-namespace Forecasting.Optimizer;
+namespace Forecasting.Optimizer.Algorithms;
 
 /// <summary>A real-coded genetic algorithm with elitism and tournaments of three.</summary>
 /// <remarks>By default children are blends, with a mutation that fades. <see cref="OnePointBreeding"/> gives the Khorasan paper's operators.</remarks>

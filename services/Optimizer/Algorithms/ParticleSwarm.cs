@@ -1,6 +1,6 @@
 using Forecasting.V1;
 
-namespace Forecasting.Optimizer;
+namespace Forecasting.Optimizer.Algorithms;
 
 /// <summary>Particle swarm optimization with constriction. The whole swarm moves at once.</summary>
 internal sealed class ParticleSwarm(SearchStart start) : Algorithm(start, defaultPopulation: 30)

@@ -1,6 +1,7 @@
+using Forecasting.Series.Data;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Forecasting.Optimizer;
+namespace Forecasting.Optimizer.Algorithms;
 
 /// <summary>The normal distribution that CMA-ES draws from, with its rank-one, rank-μ and step-size updates.</summary>
 internal sealed class SearchDistribution

@@ -1,7 +1,7 @@
 using Forecasting.V1;
 using MathNet.Numerics.Statistics;
 
-namespace Forecasting.Optimizer;
+namespace Forecasting.Optimizer.Algorithms;
 
 /// <summary>Simulated annealing with a step that adapts to the share of moves accepted.</summary>
 /// <remarks>

@@ -1,7 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Optimizer.Algorithms;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Scoring;
 using Forecasting.V1;
 
-namespace Forecasting.Optimizer;
+namespace Forecasting.Optimizer.Searches;
 
 /// <summary>One search in progress: ask for a generation, tell its costs, and repeat. It keeps the budget and the best candidate.</summary>
 internal sealed class SearchRun : IDisposable
@@ -71,7 +73,7 @@ internal sealed class SearchRun : IDisposable
         {
             var message =
                 $"Generation {_asked.Index} has {candidates.Count} candidates. Send one cost for each, and count `failed` from 0.";
-            throw new ForecastingException("INVALID_COSTS", message) { Field = "costs" };
+            throw new ForecastingException(Codes.InvalidCosts, message) { Field = "costs" };
         }
 
         var failed = answer.Failed.ToHashSet();
@@ -96,7 +98,7 @@ internal sealed class SearchRun : IDisposable
 
     private static ForecastingException Mismatch(string what) =>
         new(
-            "REPLAY_MISMATCH",
+            Codes.ReplayMismatch,
             $"{what} Send each generation's hash back with its costs, and resume with the same settings on the same version; otherwise start again."
         )
         {

@@ -1,7 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 
-namespace Forecasting.Optimizer;
+namespace Forecasting.Optimizer.Searches;
 
 /// <summary>Maps the unit cube, in which every algorithm works, to the caller's parameters.</summary>
 internal sealed class SearchSpace
@@ -28,7 +28,7 @@ internal sealed class SearchSpace
     }
 
     public static ForecastingException Invalid(string field, string message) =>
-        new("INVALID_SEARCH", message) { Field = $"start.{field}" };
+        new(Codes.InvalidSearch, message) { Field = $"start.{field}" };
 
     public SearchCandidate Decode(double[] point)
     {

@@ -1,10 +1,23 @@
 using Forecasting.Hosting;
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Annual;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Holidays;
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
+using Forecasting.Serving.Intake;
+using Forecasting.Serving.Live;
+using Forecasting.Serving.Models;
+using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using NodaTime;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Forecasts;
 
 /// <summary>Answers requests for forecasts. Nothing that it computes is issued or stored, so asking changes no later answer.</summary>
 internal sealed class ForecastDesk(
@@ -35,7 +48,7 @@ internal sealed class ForecastDesk(
         var (served, history) = Read(request.SeriesId, V1.ForecastTask.Annual, request.ModelVersion);
         var model = AnnualForecaster.Observe((IAnnualModel)served.Model, (AnnualSeries)history);
         var forecast = AnnualForecaster.Forecast(model, horizon, levels);
-        forecast = forecast with { Findings = [.. Screening.Leaps(model.History), .. forecast.Findings] };
+        forecast = forecast with { Findings = [.. Screener.Leaps(model.History), .. forecast.Findings] };
         return served.Label(
             forecast.ToContract(
                 history.Info,
@@ -69,7 +82,7 @@ internal sealed class ForecastDesk(
         request is { Horizon: null, QuantileLevels.Count: 0, ModelVersion: 0, OriginTime: null, Explain: false };
 
     private static ForecastingException NoLoad(string id) =>
-        new("NO_LOAD", $"The series '{id}' has no load before the origin. Send readings first.", Fault.NotReady);
+        new(Codes.NoLoad, $"The series '{id}' has no load before the origin. Send readings first.", Fault.NotReady);
 
     private V1.Forecast Hourly(LiveSeries live, V1.GetHourlyForecastRequest request)
     {
@@ -132,7 +145,7 @@ internal sealed class ForecastDesk(
             forecast.Findings.Add(
                 Finding
                     .Warning(
-                        "HINDSIGHT",
+                        Codes.Hindsight,
                         $"The origin is in the past, so later corrections and measured weather are used{seen}. ListIssuedForecasts has what was said then."
                     )
                     .ToContract()
@@ -160,7 +173,7 @@ internal sealed class ForecastDesk(
                     ? ServedModel.Pinned(session, row, task, pinned)
                     : ServedModel.Serving(session, row, task, baseline =>
                         history.LoadCount > 0
-                            ? Forecaster.Fit(baseline, history, screen: true, FitContext.Alone(baseline)).Model
+                            ? ModelFactory.Fit(baseline, history, screen: true, FitContext.Alone(baseline)).Model
                             : throw NoLoad(id)
                     );
             return (model, history);

@@ -1,8 +1,9 @@
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Forecasts;
 
 /// <summary>Says when a series' readings are too old to stand for the present.</summary>
 internal sealed class Staleness(ServingSettings settings, TimeProvider clock)
@@ -10,7 +11,7 @@ internal sealed class Staleness(ServingSettings settings, TimeProvider clock)
     /// <summary>A day's peak is known only once the day is over, so what rests on daily peaks may be this much older.</summary>
     public const int DailyGraceHours = 24;
 
-    private const string Code = "STALE_DATA";
+    private const string Code = Codes.StaleData;
 
     public bool IsStale(long loadEnd, int graceHours = 0) =>
         clock.GetUtcNow().ToUnixTimeSeconds() - loadEnd > ((long)settings.StaleHours + graceHours) * 3600;

@@ -1,6 +1,7 @@
+using Forecasting.Serving.Store;
 using Forecasting.Storage;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Intake;
 
 /// <summary>A reading that is new or differs from the stored one.</summary>
 /// <param name="Row">What to store.</param>

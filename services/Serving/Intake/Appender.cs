@@ -1,9 +1,14 @@
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Backtesting;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
+using Forecasting.Serving.Live;
+using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using NodaTime;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Intake;
 
 /// <summary>Works out what a request's values change, and has that written.</summary>
 internal sealed class Appender(

@@ -1,10 +1,18 @@
 using Forecasting.Client;
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Backtesting;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Scoring;
+using Forecasting.Series.Screening;
+using Forecasting.Serving.Live;
+using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using Google.Protobuf.WellKnownTypes;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Intake;
 
 /// <summary>Creates, changes, describes, reads and deletes series.</summary>
 internal sealed class SeriesRegistry(Database database, SeriesCache cache, SeriesWriter writer, TimeProvider clock)
@@ -38,7 +46,7 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
         return Checked(sent, sent.Resolution).Equals(row.Description)
             ? null
             : Finding.Warning(
-                "DESCRIPTION_KEPT",
+                Codes.DescriptionKept,
                 "The series exists, and keeps its own description rather than the one sent. UpdateSeries changes it, as does --update on the command line."
             );
     }
@@ -57,7 +65,7 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
                     if (description.TimeZone != stored.TimeZone || description.Resolution != stored.Resolution)
                     {
                         throw new ForecastingException(
-                            "SERIES_FIXED",
+                            Codes.SeriesFixed,
                             $"The series '{stored.Id}' keeps its zone, {stored.TimeZone}, and its resolution. For others, create a new series.",
                             Fault.NotReady
                         )
@@ -96,7 +104,7 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
             if (scoreDays is < 0 or > MostScoreDays)
             {
                 throw new ForecastingException(
-                    "INVALID_SCORE_DAYS",
+                    Codes.InvalidScoreDays,
                     $"{scoreDays} days cannot be scored. Ask for 1 to {MostScoreDays:N0}."
                 )
                 {
@@ -214,7 +222,7 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
         {
             var message =
                 $"The description of '{info.Id}' is too large. Keep its unit to {LongestUnit} characters, and the whole to {LargestDescription:N0} bytes.";
-            throw new ForecastingException("DESCRIPTION_TOO_LARGE", message) { Field = "series" };
+            throw new ForecastingException(Codes.DescriptionTooLarge, message) { Field = "series" };
         }
 
         _ = new WorkCalendar(info.Calendar);

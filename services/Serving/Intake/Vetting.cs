@@ -1,8 +1,12 @@
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
+using Forecasting.Serving.Live;
+using Forecasting.Serving.Store;
 using NodaTime;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Intake;
 
 /// <summary>Sorts one request's values into those that can be stored and those that are refused, one by one.</summary>
 /// <param name="live">The series.</param>
@@ -86,7 +90,7 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
                 _resolution != V1.Resolution.Hour ? WrongKind("weather forecasts")
                 : (forecast.IssueTime is null || forecast.IssueTime.IsValid()) && issued <= now + SkewSeconds ? null
                 : new ForecastingException(
-                    "ISSUE_TIME_IN_FUTURE",
+                    Codes.IssueTimeInFuture,
                     $"weather_forecasts[{issue}].issue_time is not a time in the past. Give when it became known, or leave it unset for now."
                 );
             foreach (var (index, hour) in forecast.Hours.Index())
@@ -114,11 +118,14 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
 
     private static ForecastingException? SizeFault(V1.Reading values, string list, int index) =>
         Math.Abs(values.Load) > LargestValue || values.Inputs().Any(input => Math.Abs(input.Value) > LargestValue)
-            ? new("VALUE_TOO_LARGE", $"{list}[{index}] has a value beyond {LargestValue}. Leave a missing value unset.")
+            ? new(
+                Codes.ValueTooLarge,
+                $"{list}[{index}] has a value beyond {LargestValue}. Leave a missing value unset."
+            )
         : values.OtherInputs.Count > MostInputs
         || values.OtherInputs.Any(input => input.Name.Length is 0 or > LongestInputName)
             ? new(
-                "INVALID_INPUTS",
+                Codes.InvalidInputs,
                 $"{list}[{index}].other_inputs cannot be stored. Send at most {MostInputs}, each with a name of 1 to {LongestInputName} characters."
             )
         : null;
@@ -144,14 +151,14 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
         {
             var message =
                 $"{list}[{index}] has a {name} of {value:G7}, which cannot be, so forecasts ignore it and any others like it. Send °C, and humidity in %.";
-            Receipt.Findings.Add(Finding.Warning("IMPOSSIBLE_WEATHER", message).ToContract(live.Info.Id));
+            Receipt.Findings.Add(Finding.Warning(Codes.ImpossibleWeather, message).ToContract(live.Info.Id));
             _hasImpossibleWeather = true;
         }
     }
 
     private ForecastingException WrongKind(string what) =>
         new(
-            "WRONG_RESOLUTION",
+            Codes.WrongResolution,
             $"The series '{live.Info.Id}' has a value each {_resolution.ToString().ToLowerInvariant()}, so it takes no {what}. Send them to a series of their own."
         );
 
@@ -159,7 +166,7 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
     {
         var thisYear = Instant.FromUnixTimeSeconds(now).InUtc().Year;
         return year.Year > thisYear
-                ? new("READING_IN_FUTURE", $"years[{index}] is for {year.Year}, which has not begun. Check the year.")
+                ? new(Codes.ReadingInFuture, $"years[{index}] is for {year.Year}, which has not begun. Check the year.")
             : year.Year < thisYear - limits.AnnualSpanYears + 1
                 ? Limits.Exceeded(
                     nameof(Limits.AnnualSpanYears),
@@ -176,7 +183,7 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
         if (start > now + (reading.HasLoad ? SkewSeconds : FurthestWeatherDays * Day))
         {
             return Refusal(
-                "READING_IN_FUTURE",
+                Codes.ReadingInFuture,
                 "is in the future. Check the sender's clock; future weather has its load unset"
             );
         }
@@ -185,7 +192,7 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
         if (!isUpload && reading.HasLoad && start > loadEnd + (LongestLeapDays * Day) && start < now - (2 * Day))
         {
             return Refusal(
-                "READING_TOO_FAR_AHEAD",
+                Codes.ReadingTooFarAhead,
                 $"is over {LongestLeapDays} days after the last reading, yet not current. Check its date, or send history with UploadSeries"
             );
         }
@@ -209,7 +216,7 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
             return start == LiveSeries.DayStart(zone, start)
                 ? null
                 : Refusal(
-                    "NOT_DAILY",
+                    Codes.NotDaily,
                     $"is not the start of a day in {zone.Id}. Stamp a daily peak with its local midnight"
                 );
         }
@@ -221,7 +228,7 @@ internal sealed class Vetting(LiveSeries live, long now, bool isUpload, Limits l
         )
         {
             return Refusal(
-                "NOT_HOURLY",
+                Codes.NotHourly,
                 "is not the start of one of the series' hours. Send hourly means, each stamped with its start"
             );
         }

@@ -1,10 +1,14 @@
 using Forecasting.Hosting;
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Series.Data;
+using Forecasting.Serving.Intake;
+using Forecasting.Serving.Models;
+using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using NodaTime;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Live;
 
 /// <summary>A Forecaster that has observed a series up to some hour, with what is known of the hours after it.</summary>
 internal sealed class HourlyState

@@ -1,8 +1,13 @@
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Forecasting.Serving.Models;
+using Forecasting.Serving.Store;
 using Forecasting.Storage;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Live;
 
 /// <summary>What memory holds of one series. It is only a cache: any of it can be dropped, and read again from the store.</summary>
 /// <remarks>Whoever changes it holds its turn in <see cref="SeriesCache"/>.</remarks>

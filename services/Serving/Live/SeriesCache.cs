@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
+using Forecasting.Hosting;
 using Forecasting.Storage;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Live;
 
 /// <summary>Holds series in memory up to a budget, and makes those who work on one series take turns.</summary>
 internal sealed class SeriesCache(Database database, ServingSettings settings)
@@ -101,7 +102,7 @@ internal sealed class SeriesCache(Database database, ServingSettings settings)
     internal readonly struct Turn(SeriesCache cache, Slot slot) : IDisposable
     {
         /// <summary>The series, read from the store if memory does not have it.</summary>
-        /// <exception cref="Series.ForecastingException">There is no such series.</exception>
+        /// <exception cref="Series.Problems.ForecastingException">There is no such series.</exception>
         public LiveSeries Series => cache.Load(slot);
 
         /// <summary>Throws away what memory has, because it is behind the store or ahead of it.</summary>

@@ -1,9 +1,14 @@
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
+using Forecasting.Serving.Forecasts;
+using Forecasting.Serving.Intake;
+using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using Google.Protobuf;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Live;
 
 /// <summary>A change to one series.</summary>
 /// <param name="Row">Its row afterwards.</param>

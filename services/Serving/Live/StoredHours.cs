@@ -1,8 +1,10 @@
-using Forecasting.Hosting;
-using Forecasting.Models;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Serving.Store;
 using Forecasting.Storage;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Live;
 
 /// <summary>A stretch of a series' stored readings and weather, as a Forecaster's source.</summary>
 internal sealed class StoredHours : IHourlySource

@@ -1,9 +1,14 @@
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Security;
+using Forecasting.Series.Problems;
+using Forecasting.Serving.Intake;
+using Forecasting.Serving.Live;
+using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using Forecasting.V1;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Models;
 
 /// <summary>Publishes, promotes and rolls back model versions. A model is opened before it is stored or promoted, so a bad one never serves.</summary>
 internal sealed class ModelRegistry(Database database, SeriesRegistry series, SeriesWriter writer, TimeProvider clock)
@@ -47,7 +52,7 @@ internal sealed class ModelRegistry(Database database, SeriesRegistry series, Se
                 return isRepeat && earlier.SeriesId == live.Info.Id
                     ? (null, earlier)
                     : throw new ForecastingException(
-                        "REQUEST_ID_REUSED",
+                        Codes.RequestIdReused,
                         $"The request id '{request.RequestId}' belongs to another series or model. Use a new one.",
                         Fault.AlreadyExists
                     )
@@ -124,7 +129,7 @@ internal sealed class ModelRegistry(Database database, SeriesRegistry series, Se
                 return served.Count > 1
                     ? served.ElementAt(1)
                     : throw new ForecastingException(
-                        "NOTHING_TO_ROLL_BACK",
+                        Codes.NothingToRollBack,
                         $"No version of '{id}' served before the present one. Promote the version that you want.",
                         Fault.NotReady
                     );

@@ -1,10 +1,12 @@
-using Forecasting.Hosting;
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Problems;
+using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using Google.Protobuf;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Models;
 
 /// <summary>A model ready to answer: a stored version, or what stands in for one.</summary>
 /// <param name="Model">The model.</param>
@@ -27,7 +29,7 @@ internal sealed record ServedModel(IModel Model, string Method, int Version)
         if (model?.Method is null || !model.IsIntact() || !Enum.IsDefined((ForecastTask)model.Task))
         {
             throw new ForecastingException(
-                "MODEL_DAMAGED",
+                Codes.ModelDamaged,
                 "The model does not match its checksum, so it was damaged or edited after it was exported. Export it again."
             )
             {
@@ -36,7 +38,7 @@ internal sealed record ServedModel(IModel Model, string Method, int Version)
         }
 
         var method = Catalogue.Find((ForecastTask)model.Task, model.Method.Name);
-        return new(Forecaster.Load(method, model.FormatVersion, model.Payload.Span), method.Name, version)
+        return new(ModelFactory.Load(method, model.FormatVersion, model.Payload.Span), method.Name, version)
         {
             Checksum = model.ChecksumSha256,
             Bytes = model.Payload.Length * 5 / 4,
@@ -49,7 +51,7 @@ internal sealed record ServedModel(IModel Model, string Method, int Version)
         ModelTable.Get(session, series, version) is var model && model.Task == task
             ? Open(model, version)
             : throw new ForecastingException(
-                "WRONG_TASK",
+                Codes.WrongTask,
                 $"Version {version} makes {Catalogue.Word((ForecastTask)model.Task)} forecasts. Pin another, or none."
             )
             {
@@ -73,7 +75,7 @@ internal sealed record ServedModel(IModel Model, string Method, int Version)
             Catalogue.Baseline((ForecastTask)task)
         );
         var excuse = Finding.Warning(
-            "NO_MODEL",
+            Codes.NoModel,
             $"The series has no serving {Catalogue.Word(baseline.Task)} model, so {baseline.Name} answers. Train and promote one."
         );
         try
@@ -86,7 +88,7 @@ internal sealed record ServedModel(IModel Model, string Method, int Version)
         catch (Exception failure) when (failure is ForecastingException or InvalidProtocolBufferException)
         {
             excuse = Finding.Warning(
-                "MODEL_UNUSABLE",
+                Codes.ModelUnusable,
                 $"Version {version} cannot be opened, so {baseline.Name} answers. {failure.Message}"
             );
         }

@@ -1,6 +1,6 @@
 using Forecasting.Storage;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Store;
 
 /// <summary>The SQL for saved Forecaster states. They only save time: without one, the state is rebuilt from readings.</summary>
 internal static class CheckpointTable

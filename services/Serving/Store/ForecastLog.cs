@@ -2,7 +2,7 @@ using System.Data.Common;
 using Forecasting.Storage;
 using Forecasting.V1;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Store;
 
 /// <summary>Which positions of the log can be resumed from.</summary>
 /// <param name="Epoch">Drawn afresh when the store is made or restored, since positions then mean something else.</param>

@@ -1,10 +1,10 @@
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Problems;
 using Forecasting.Storage;
 using Forecasting.V1;
 using Google.Protobuf;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Store;
 
 /// <summary>The SQL for model versions and promotions. The serving version of a task is that of its latest promotion.</summary>
 internal static class ModelTable
@@ -110,7 +110,7 @@ internal static class ModelTable
 
     private static ForecastingException NotFound(SeriesRow series, int version) =>
         new(
-            "MODEL_NOT_FOUND",
+            Codes.ModelNotFound,
             $"The series '{series.Description.Id}' has no {(version == 0 ? "serving model. Train and promote one" : $"model version {version}. ListModels gives those that it has")}.",
             Fault.NotFound
         );

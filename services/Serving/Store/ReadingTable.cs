@@ -1,11 +1,12 @@
 using System.Buffers.Binary;
 using System.Data.Common;
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Scoring;
 using Forecasting.Storage;
 using Google.Protobuf;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Store;
 
 /// <summary>One revision of one hour, day or year.</summary>
 /// <param name="Start">Its start, or its year.</param>

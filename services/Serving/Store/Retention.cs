@@ -1,9 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Forecasting.Storage;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Store;
 
 /// <summary>Deletes old forecasts, in bites small enough not to hold up the readings that share their commits.</summary>
 internal sealed partial class Retention(

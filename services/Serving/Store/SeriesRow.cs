@@ -1,8 +1,8 @@
-using Forecasting.Hosting;
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Store;
 
 /// <summary>A series' row.</summary>
 /// <param name="Key">Its place in the table, which a later series of the same name does not share.</param>
@@ -40,7 +40,7 @@ internal sealed record SeriesRow(
                 Catalogue.Word((ForecastTask)Description.DefaultTask())
             );
             throw new ForecastingException(
-                "WRONG_RESOLUTION",
+                Codes.WrongResolution,
                 $"The series '{Description.Id}' suits {own} forecasts, and not {wanted} ones. Choose another task or series.",
                 Fault.NotReady
             );
@@ -59,7 +59,7 @@ internal sealed record SeriesRow(
         )
         {
             throw new ForecastingException(
-                "WRONG_UNIT",
+                Codes.WrongUnit,
                 $"{what} is in {unit}, and the series '{Description.Id}' is in {Description.Unit}. Nothing is converted: use another series, or update this one's unit.",
                 Fault.NotReady
             );

@@ -1,10 +1,11 @@
 using System.Data.Common;
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
 using Forecasting.Storage;
 using Google.Protobuf;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Store;
 
 /// <summary>The SQL for series.</summary>
 internal static class SeriesTable
@@ -17,7 +18,7 @@ internal static class SeriesTable
     public static SeriesRow Get(Session session, string id) =>
         Find(session, id)
         ?? throw new ForecastingException(
-            "SERIES_NOT_FOUND",
+            Codes.SeriesNotFound,
             $"There is no series '{id}'. Create or upload it first.",
             Fault.NotFound
         )

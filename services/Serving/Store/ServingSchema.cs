@@ -1,6 +1,6 @@
 using Forecasting.Storage;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Store;
 
 /// <summary>Serving's tables. Times are Unix seconds, an annual reading's is its year, and bodies are messages of the contracts.</summary>
 internal static class ServingSchema

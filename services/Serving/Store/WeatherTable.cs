@@ -1,10 +1,10 @@
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
 using Forecasting.Storage;
 using Google.Protobuf;
 using NodaTime;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Store;
 
 /// <summary>One hour of one issue of a weather forecast. <paramref name="Values"/> has no time of its own.</summary>
 internal sealed record WeatherRow(long Start, long Issued, V1.Reading Values)

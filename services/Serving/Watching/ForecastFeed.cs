@@ -1,10 +1,13 @@
-using Forecasting.Series;
+using Forecasting.Hosting;
+using Forecasting.Series.Problems;
+using Forecasting.Serving.Live;
+using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using Forecasting.V1;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Watching;
 
 /// <summary>Follows the log of forecasts, whichever replica writes it, and offers each one to this process's subscribers.</summary>
 /// <remarks>A commit or a notification only wakes it. It also looks every second, so a lost one costs time and nothing else.</remarks>

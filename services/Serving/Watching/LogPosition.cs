@@ -1,7 +1,8 @@
 using System.Globalization;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
+using Forecasting.Serving.Store;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Watching;
 
 /// <summary>A place in the log of forecasts, as a resume token names it.</summary>
 internal readonly record struct LogPosition(string Epoch, long Number)
@@ -18,7 +19,7 @@ internal readonly record struct LogPosition(string Epoch, long Number)
         && long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
             ? new(epoch, number) { IsOpening = rest.Length > 0 }
             : throw new ForecastingException(
-                "INVALID_RESUME_TOKEN",
+                Codes.InvalidResumeToken,
                 "The resume token is not one that a watch sent. Leave it empty to start afresh."
             )
             {
@@ -35,7 +36,7 @@ internal readonly record struct LogPosition(string Epoch, long Number)
                     ? "is from before a restore, or from another deployment"
                     : "is older than the forecasts that are kept";
             throw new ForecastingException(
-                "RESUME_TOKEN_EXPIRED",
+                Codes.ResumeTokenExpired,
                 $"The resume token {why}. Watch again without one, which starts with the current forecasts.",
                 Fault.OutOfRange
             )

@@ -1,7 +1,7 @@
 using System.Threading.Channels;
 using Forecasting.V1;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Watching;
 
 /// <summary>One subscriber's bounded inbox. When it overflows nobody waits: the subscriber is marked as behind, and reads the store.</summary>
 /// <param name="seriesIds">The series wanted. Empty means all.</param>

@@ -1,8 +1,11 @@
+using Forecasting.Hosting;
+using Forecasting.Serving.Forecasts;
+using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using Forecasting.V1;
 using Grpc.Core;
 
-namespace Forecasting.Serving;
+namespace Forecasting.Serving.Watching;
 
 /// <summary>One subscriber's stream: from the store while it is behind, and from the feed once it has caught up.</summary>
 internal sealed class Watch(

@@ -1,8 +1,12 @@
 using Forecasting.Hosting;
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Jobs;
 
 /// <summary>Runs methods over series from past origins and compares them, or makes a one-off forecast.</summary>
 internal sealed class BacktestJob : Job
@@ -29,7 +33,7 @@ internal sealed class BacktestJob : Job
         )
         {
             throw new ForecastingException(
-                "INVALID_PLAN",
+                Codes.InvalidPlan,
                 $"The method {repeated} is given twice. Compare its settings in separate runs."
             )
             {

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Jobs;
 
 /// <summary>Threads for fits alone. A fit may compute or block for minutes, which would starve the pool that answers calls.</summary>
 internal sealed class ComputeThreads : TaskScheduler, IDisposable

@@ -1,11 +1,14 @@
 using Forecasting.Client;
 using Forecasting.Hosting;
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Security;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Grpc.Core;
-using IMethod = Forecasting.Models.IMethod;
+using IMethod = Forecasting.Models.Methods.IMethod;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Jobs;
 
 /// <summary>A checked request, ready to run.</summary>
 /// <param name="sent">The series that came with it.</param>
@@ -54,14 +57,14 @@ internal abstract class Job(IReadOnlyList<LoadSeries> sent, IReadOnlyList<string
     protected static ForecastTask TaskOf(V1.ForecastTask asked, IReadOnlyList<LoadSeries> sent) =>
         !Enum.IsDefined(asked)
             ? throw new ForecastingException(
-                "INVALID_TASK",
+                Codes.InvalidTask,
                 $"The task {asked} is unknown. Choose annual, hourly or holidays."
             )
             {
                 Field = "plan.task",
             }
         : asked != V1.ForecastTask.Unspecified ? (ForecastTask)asked
-        : sent is [var first, ..] ? Forecaster.TaskOf(first)
+        : sent is [var first, ..] ? ModelFactory.TaskOf(first)
         : ForecastTask.Hourly;
 
     protected bool IsStored(int index) => index >= sent.Count;

@@ -1,11 +1,14 @@
 using System.Collections.Concurrent;
 using Forecasting.Client;
 using Forecasting.Hosting;
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Hosting.Errors;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Problems;
+using Forecasting.Trainer.Operations;
+using Forecasting.Trainer.Remote;
 using Grpc.Core;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Jobs;
 
 /// <summary>What one attempt at an operation works with.</summary>
 internal sealed class JobContext(

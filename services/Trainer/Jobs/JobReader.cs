@@ -1,9 +1,10 @@
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Problems;
+using Forecasting.Trainer.Operations;
 using Forecasting.V1;
 using Google.Protobuf;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Jobs;
 
 /// <summary>Joins the parts of a request into a job, refusing whatever can be known to be wrong before it runs.</summary>
 internal sealed class JobReader(Limits limits)
@@ -71,7 +72,7 @@ internal sealed class JobReader(Limits limits)
         if (sent.Count + stored.Count == 0 || sent.Any(series => stored.Contains(series.Info.Id)))
         {
             throw new ForecastingException(
-                "NO_SERIES",
+                Codes.NoSeries,
                 "The request must give each series once. Send it in data, or name a stored one in series_ids."
             )
             {

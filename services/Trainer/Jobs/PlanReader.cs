@@ -1,10 +1,13 @@
 using System.Globalization;
-using Forecasting.Hosting;
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Jobs;
 
 /// <summary>Checks a backtest's plan, and maps it to the library's.</summary>
 internal static class PlanReader
@@ -81,5 +84,5 @@ internal static class PlanReader
         : LocalDays.ParseIso(text, $"plan.{field}");
 
     private static ForecastingException Invalid(string field, string message) =>
-        new("INVALID_PLAN", message) { Field = $"plan.{field}" };
+        new(Codes.InvalidPlan, message) { Field = $"plan.{field}" };
 }

@@ -1,13 +1,18 @@
 using System.Text;
 using Forecasting.Client;
-using Forecasting.Hosting;
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Security;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
 using Google.Protobuf;
 using Grpc.Core;
-using IMethod = Forecasting.Models.IMethod;
+using IMethod = Forecasting.Models.Methods.IMethod;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Jobs;
 
 /// <summary>Fits a model to each series and, once all are fitted, publishes them to Serving.</summary>
 internal sealed class TrainingJob : Job
@@ -27,7 +32,7 @@ internal sealed class TrainingJob : Job
         )
         {
             throw new ForecastingException(
-                "INVALID_PLAN",
+                Codes.InvalidPlan,
                 "Only hourly models can be promoted if better. Promote this one always, or leave it a candidate."
             )
             {
@@ -95,7 +100,7 @@ internal sealed class TrainingJob : Job
                         piece.Findings.Add(
                             Finding
                                 .Warning(
-                                    "PROMOTION_OVERTAKEN",
+                                    Codes.PromotionOvertaken,
                                     "Another version was promoted meanwhile, so the new model stays a candidate."
                                 )
                                 .ToContract(SeriesIds[index])
@@ -133,7 +138,7 @@ internal sealed class TrainingJob : Job
                 .GetResult();
             var method = Catalogue.Find((ForecastTask)serving.Model.Task, serving.Model.Method.Name);
             return
-                Forecaster.Load(method, serving.Model.FormatVersion, serving.Model.Payload.Span)
+                ModelFactory.Load(method, serving.Model.FormatVersion, serving.Model.Payload.Span)
                     is CalibratedModel model
                 ? (model, serving.Version)
                 : null;
@@ -170,7 +175,7 @@ internal sealed class TrainingJob : Job
             return new(
                 request,
                 Finding.Warning(
-                    "CHALLENGE_UNDECIDED",
+                    Codes.ChallengeUndecided,
                     $"Version {version} was fitted on all but the last day or two, so there is nothing to compare on. The new model stays a candidate."
                 )
             );
@@ -182,14 +187,14 @@ internal sealed class TrainingJob : Job
         return new(
             request,
             request.Promote
-                ? Finding.Info("CHALLENGE_WON", $"{scores}, so it takes over.")
-                : Finding.Info("CHALLENGE_LOST", $"{scores}, so it stays a candidate.")
+                ? Finding.Info(Codes.ChallengeWon, $"{scores}, so it takes over.")
+                : Finding.Info(Codes.ChallengeLost, $"{scores}, so it stays a candidate.")
         );
     }
 
     private (V1.PublishModelRequest Request, IModel Model) Fit(LoadSeries series, FitContext context)
     {
-        var (model, report) = Forecaster.Fit(_method, series, !_plan.SkipScreening, context);
+        var (model, report) = ModelFactory.Fit(_method, series, !_plan.SkipScreening, context);
         var envelope = new V1.Model
         {
             Task = (V1.ForecastTask)_method.Task,

@@ -4,7 +4,7 @@ using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Operations;
 
 /// <summary>Counts and times an operation's calls to the other services.</summary>
 internal sealed class CallLog : Interceptor

@@ -2,7 +2,7 @@ using Forecasting.V1;
 using Microsoft.Extensions.Logging;
 using Prometheus;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Operations;
 
 /// <summary>Counts and logs the operations that this process ends, whether by running them, cancelling them or giving them up.</summary>
 internal sealed partial class OperationEndings

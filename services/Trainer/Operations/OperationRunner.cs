@@ -1,14 +1,18 @@
 using System.Diagnostics;
 using Forecasting.Client;
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Errors;
+using Forecasting.Hosting.Monitoring;
+using Forecasting.Series.Problems;
 using Forecasting.Storage;
+using Forecasting.Trainer.Jobs;
 using Forecasting.V1;
 using Grpc.Core;
 using Microsoft.Extensions.Logging;
 using Polly;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Operations;
 
 /// <summary>The one function that runs an operation, whichever queue delivers its id. Running it again, even at the same time, is safe.</summary>
 internal sealed partial class OperationRunner(
@@ -32,7 +36,7 @@ internal sealed partial class OperationRunner(
                 ShouldHandle = attempt =>
                     new(
                         attempt.Outcome.Exception
-                            is ForecastingException { Reason: "STORE_UNAVAILABLE" or "STORE_FULL" }
+                            is ForecastingException { Reason: Codes.StoreUnavailable or Codes.StoreFull }
                     ),
                 MaxRetryAttempts = int.MaxValue,
                 Delay = TimeSpan.FromMilliseconds(500),
@@ -48,7 +52,7 @@ internal sealed partial class OperationRunner(
             : Failed(
                 row,
                 StatusCode.DeadlineExceeded,
-                "OPERATION_TIMED_OUT",
+                Codes.OperationTimedOut,
                 "The operation's timeout passed before it ended. Allow it longer."
             );
 
@@ -143,7 +147,7 @@ internal sealed partial class OperationRunner(
             return Failed(
                 row,
                 StatusCode.Aborted,
-                "OPERATION_CRASHED",
+                Codes.OperationCrashed,
                 $"The process running this operation died {MostAttempts} times, so it is not tried again. Give Trainer more memory, or send less data."
             );
         }
@@ -241,14 +245,14 @@ internal sealed partial class OperationRunner(
                     : new()
                     {
                         Code = (int)call.StatusCode,
-                        Reason = "PEER_FAILED",
+                        Reason = Codes.PeerFailed,
                         Message = $"A call from Trainer to another service failed: {call.Status.Detail}",
                     };
             case null or OperationCanceledException:
                 return new()
                 {
                     Code = (int)StatusCode.Cancelled,
-                    Reason = "OPERATION_CANCELLED",
+                    Reason = Codes.OperationCancelled,
                     Message = "The operation was stopped.",
                 };
             default:
@@ -256,7 +260,7 @@ internal sealed partial class OperationRunner(
                 return new()
                 {
                     Code = (int)StatusCode.Internal,
-                    Reason = "INTERNAL",
+                    Reason = Codes.Internal,
                     Message =
                         $"The operation failed with {failure.GetType().Name}, which is a fault of the server's own: {failure.Message}",
                 };

@@ -1,12 +1,15 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Security;
+using Forecasting.Series.Problems;
+using Forecasting.Trainer.Jobs;
+using Forecasting.Trainer.Queues;
 using Forecasting.V1;
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Operations;
 
 /// <summary>Checks a request, stores it as an operation, and hands its id to the queue.</summary>
 internal sealed class OperationStarter(
@@ -40,7 +43,10 @@ internal sealed class OperationStarter(
             {
                 var message =
                     $"The request names over {settings.SeriesPerOperation:N0} stored series, the limit (FORECAST_Trainer__SeriesPerOperation). Split it, which also spreads it over workers.";
-                throw new ForecastingException("LIMIT_EXCEEDED", message, Fault.LimitExceeded) { Field = "series_ids" };
+                throw new ForecastingException(Codes.LimitExceeded, message, Fault.LimitExceeded)
+                {
+                    Field = "series_ids",
+                };
             }
         }
 

@@ -1,13 +1,14 @@
 using System.Data.Common;
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Problems;
 using Forecasting.Storage;
 using Forecasting.V1;
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Operations;
 
 internal enum OperationKind
 {
@@ -67,7 +68,7 @@ internal sealed class OperationStore(
                 return earlier == inputHash
                     ? session.First($"{Select} WHERE request_id = $1", Read, requestId)!
                     : throw new ForecastingException(
-                        "REQUEST_ID_REUSED",
+                        Codes.RequestIdReused,
                         $"The request id '{requestId}' belongs to a different request. Use a new one.",
                         Fault.AlreadyExists
                     )
@@ -180,7 +181,7 @@ internal sealed class OperationStore(
     private static OperationRow Get(Session session, string id) =>
         session.First($"{Select} WHERE name = $1", Read, id)
         ?? throw new ForecastingException(
-            "OPERATION_NOT_FOUND",
+            Codes.OperationNotFound,
             $"There is no operation '{id}'. ListOperations gives those that are kept.",
             Fault.NotFound
         )

@@ -1,7 +1,7 @@
 using Forecasting.V1;
 using Google.Protobuf;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Operations;
 
 /// <summary>Cuts results into messages that a default stub can receive.</summary>
 internal static class ResultParts

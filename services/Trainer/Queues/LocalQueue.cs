@@ -1,10 +1,11 @@
 using System.Collections.Concurrent;
 using System.Threading.Channels;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
+using Forecasting.Trainer.Operations;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Queues;
 
 /// <summary>Runs operations in this process. The store is the queue's memory: at start-up it takes up whatever has not ended.</summary>
 internal sealed partial class LocalQueue(

@@ -1,6 +1,7 @@
+using Forecasting.Trainer.Retraining;
 using Microsoft.Extensions.Hosting;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Queues;
 
 /// <summary>Calls <see cref="Upkeep"/> at intervals, where Temporal does not.</summary>
 internal sealed class LocalTimer(Upkeep upkeep, TrainerSettings settings, TimeProvider clock) : BackgroundService

@@ -1,5 +1,5 @@
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Temporalio.Api.Enums.V1;
@@ -8,7 +8,7 @@ using Temporalio.Client.Schedules;
 using Temporalio.Exceptions;
 using Temporalio.Worker;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Queues;
 
 /// <summary>Hands operation ids to Temporal, and works on those that it hands back.</summary>
 internal sealed partial class TemporalQueue(
@@ -65,7 +65,7 @@ internal sealed partial class TemporalQueue(
         catch (Exception failure) when (failure is InvalidOperationException or RpcException)
         {
             throw new ForecastingException(
-                "TEMPORAL_UNAVAILABLE",
+                Codes.TemporalUnavailable,
                 $"Cannot use Temporal at {temporal.Address}: {failure.Message} Check FORECAST_Temporal__Address and its namespace.",
                 Fault.Unavailable
             );

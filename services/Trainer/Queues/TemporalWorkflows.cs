@@ -1,9 +1,11 @@
 using System.Diagnostics.CodeAnalysis;
+using Forecasting.Trainer.Operations;
+using Forecasting.Trainer.Retraining;
 using Microsoft.Extensions.DependencyInjection;
 using Temporalio.Activities;
 using Temporalio.Workflows;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Queues;
 
 /// <summary>Runs one operation, on another worker whenever the one that has it falls silent.</summary>
 [Workflow("Operation")]

@@ -1,8 +1,8 @@
-using Forecasting.Models;
+using Forecasting.Models.Methods;
 using Forecasting.V1;
-using TestResult = Forecasting.Series.TestResult;
+using TestResult = Forecasting.Series.Forecasts.TestResult;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Remote;
 
 /// <summary>Puts a fit's questions in the terms of <c>RunTests</c>, whoever answers it.</summary>
 internal abstract class ContractStatistics : IStatistics

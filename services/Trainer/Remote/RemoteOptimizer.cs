@@ -1,9 +1,9 @@
-using Forecasting.Models;
+using Forecasting.Models.Methods;
 using Forecasting.V1;
 using Grpc.Core;
 using Polly;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Remote;
 
 /// <summary>Runs a fit's searches in Optimizer, blocking the fit's thread. A retry replays the costs, so nothing is scored twice.</summary>
 internal sealed class RemoteOptimizer(

@@ -1,7 +1,7 @@
 using Forecasting.V1;
 using Grpc.Core;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Remote;
 
 /// <summary>Runs a fit's tests in Diagnostics, blocking the fit's thread.</summary>
 internal sealed class RemoteStatistics(DiagnosticsService.DiagnosticsServiceClient client, CallOptions options)

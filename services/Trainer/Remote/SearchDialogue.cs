@@ -1,7 +1,7 @@
-using Forecasting.Models;
+using Forecasting.Models.Methods;
 using Forecasting.V1;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Remote;
 
 /// <summary>The caller's side of <c>Minimize</c>. It remembers every answer, so that a lost stream can be resumed.</summary>
 internal sealed class SearchDialogue(Search search, Func<IReadOnlyList<double[]>, double[]> score)

@@ -1,13 +1,14 @@
 using System.Data.Common;
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Problems;
 using Forecasting.Storage;
 using Forecasting.V1;
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Retraining;
 
 /// <summary>Keeps retraining schedules, each with the time at which it is next worth looking at.</summary>
 internal sealed class ScheduleStore([FromKeyedServices(TrainerSchema.Name)] Database database)
@@ -71,7 +72,7 @@ internal sealed class ScheduleStore([FromKeyedServices(TrainerSchema.Name)] Data
         )
         {
             throw new ForecastingException(
-                "SCHEDULE_NOT_FOUND",
+                Codes.ScheduleNotFound,
                 $"The series '{seriesId}' has no schedule. ListSchedules gives those that do.",
                 Fault.NotFound
             )

@@ -1,13 +1,16 @@
 using Forecasting.Client;
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Security;
+using Forecasting.Series.Problems;
+using Forecasting.Trainer.Operations;
+using Forecasting.Trainer.Queues;
 using Forecasting.V1;
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Microsoft.Extensions.Logging;
 
-namespace Forecasting.Trainer;
+namespace Forecasting.Trainer.Retraining;
 
 /// <summary>The one function that a timer or Temporal calls: it starts due retraining and tidies operations. Two at once do no harm.</summary>
 internal sealed partial class Upkeep(

@@ -1,7 +1,7 @@
-using Forecasting.Models;
-using Forecasting.Testing;
+using Forecasting.Models.Annual;
+using Forecasting.Testing.Reference;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Annual;
 
 /// <summary>Every annual method on held-out years.</summary>
 internal sealed class AnnualAccuracyBenchmark : IBenchmark

@@ -1,7 +1,9 @@
 using System.Globalization;
+using Forecasting.Series.Forecasts;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Annual;
 
 /// <summary>The processor time of automatic ARIMA, against statsforecast and R. Each forecasts ten held-out years of 41 series, after warming up.</summary>
 internal sealed class ArimaSpeedBenchmark : IBenchmark

@@ -1,9 +1,11 @@
 using System.Diagnostics;
-using Forecasting.Models;
+using Forecasting.Models.Annual;
+using Forecasting.Models.Methods;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using MathNet.Numerics.Statistics;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Annual;
 
 /// <summary>What the hybrid pays for searching through the gRPC stream, on the transport that the embedded services use.</summary>
 internal sealed class OptimizerStreamBenchmark : IBenchmark

@@ -1,8 +1,8 @@
-using Forecasting.Models;
-using Forecasting.Testing;
+using Forecasting.Models.Methods;
+using Forecasting.Testing.Reference;
 using MathNet.Numerics.Statistics;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Annual;
 
 /// <summary>The six optimizers on standard functions, at equal budgets.</summary>
 internal sealed class OptimizersBenchmark : IBenchmark

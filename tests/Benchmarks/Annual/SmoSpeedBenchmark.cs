@@ -1,8 +1,10 @@
 using System.Globalization;
-using Forecasting.Models;
+using Forecasting.Hosting;
+using Forecasting.Models.Hourly.ClockHours;
+using Forecasting.Models.Kernels;
 using MathNet.Numerics.Distributions;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Annual;
 
 /// <summary>The SMO solver, its kernel matrix included, against libsvm on the same synthetic rows and at the same tolerance.</summary>
 internal sealed class SmoSpeedBenchmark : IBenchmark

@@ -1,10 +1,15 @@
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Scoring;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using MathNet.Numerics.Distributions;
 using NodaTime;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Hourly;
 
 /// <summary>The hourly and holiday <c>auto</c> on three grids: in their test years, or in an earlier year, which is where settings are chosen.</summary>
 internal sealed class HourlyAccuracyBenchmark(string name, int yearsBack) : IBenchmark

@@ -2,11 +2,16 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Hourly.Auto;
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Models.Numerics;
+using Forecasting.Storage;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Hourly;
 
 /// <summary>What the hourly <c>auto</c> costs: a whole backtest beside the peers', its growth with the history, and its matrix kernel beside the processor's peak.</summary>
 internal sealed class HourlySpeedBenchmark : IBenchmark

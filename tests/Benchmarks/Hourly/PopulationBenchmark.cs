@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using System.Numerics;
-using Forecasting.Models;
+using Forecasting.Models.Hourly.ClockHours;
+using Forecasting.Models.Hourly.GaMlp;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Hourly;
 
 /// <summary>How fast a generation of ga-mlp is scored: 100 networks on 1,200 synthetic rows of 26 inputs.</summary>
 internal sealed class PopulationBenchmark : IBenchmark

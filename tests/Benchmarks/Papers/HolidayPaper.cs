@@ -1,8 +1,10 @@
-using Forecasting.Models;
-using Forecasting.Testing;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Models.Methods;
+using Forecasting.Storage;
+using Forecasting.Testing.Reference;
 using NodaTime;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Papers;
 
 /// <summary>The errors that Li et al. (2024) publish, beside ours on other data.</summary>
 internal sealed class HolidayPaper : IBenchmark

@@ -1,7 +1,9 @@
-using Forecasting.Testing;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Storage;
+using Forecasting.Testing.Reference;
 using NodaTime;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Papers;
 
 /// <summary>The Khorasan paper's network, with and without the period code that it credits for its accuracy.</summary>
 internal sealed class KhorasanPaper : IBenchmark

@@ -1,6 +1,8 @@
-using Forecasting.Testing;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Storage;
+using Forecasting.Testing.Reference;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Papers;
 
 /// <summary>Table 5 of Najibi et al. (2022), beside ours on other data and the two baselines.</summary>
 internal sealed class PandemicPaper : IBenchmark

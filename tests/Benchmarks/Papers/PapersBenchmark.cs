@@ -1,4 +1,4 @@
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Papers;
 
 /// <summary>The papers' published tables beside ours, which is what <c>make papers</c> prints. The variable <c>PAPER</c> picks one section.</summary>
 internal sealed class PapersBenchmark : IBenchmark

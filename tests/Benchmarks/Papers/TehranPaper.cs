@@ -1,7 +1,10 @@
-using Forecasting.Series;
-using Forecasting.Testing;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting;
+using Forecasting.Series.Scoring;
+using Forecasting.Storage;
+using Forecasting.Testing.Reference;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Papers;
 
 /// <summary>Tables 3 and 5 of Amjadian, Kazemzadeh and Amraee.</summary>
 internal sealed class TehranPaper : IBenchmark

@@ -1,7 +1,10 @@
-using Forecasting.Series;
-using Forecasting.Testing;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Series.Data;
+using Forecasting.Series.Scoring;
+using Forecasting.Storage;
+using Forecasting.Testing.Reference;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Papers;
 
 /// <summary>Tables 2 to 6 of AlHajri, AlRashidi and EL-Naggar.</summary>
 internal sealed class TrendPaper : IBenchmark

@@ -9,7 +9,7 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Serving;
 
 /// <summary>The ceiling: grpc-dotnet alone, answering the same calls with one ready-made forecast.</summary>
 internal sealed class BareService(Forecast forecast) : ServingService.ServingServiceBase

@@ -1,13 +1,14 @@
 using System.Diagnostics;
-using Forecasting.Cli;
+using Forecasting.Cli.LoadTesting;
 using Forecasting.Client;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Net.Client;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Serving;
 
 /// <summary>A server process with a fleet of series, and the three kinds of load that are put on it or on the ceiling.</summary>
 internal sealed class Bench : IDisposable

@@ -1,7 +1,7 @@
-using Forecasting.Cli;
+using Forecasting.Cli.LoadTesting;
 using Forecasting.Testing;
 
-namespace Forecasting.Benchmarks;
+namespace Forecasting.Benchmarks.Serving;
 
 /// <summary>Serving on SQLite against the ceiling, with 1,000 series.</summary>
 internal sealed class ServingBenchmark : IBenchmark

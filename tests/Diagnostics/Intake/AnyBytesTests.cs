@@ -2,12 +2,15 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using CsCheck;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Forecasting.Testing;
 using NodaTime;
-using static Forecasting.Diagnostics.Tests.Files;
+using static Forecasting.Diagnostics.Tests.Intake.Files;
 
-namespace Forecasting.Diagnostics.Tests;
+namespace Forecasting.Diagnostics.Tests.Intake;
 
 public sealed class AnyBytesTests
 {

@@ -1,10 +1,14 @@
 using System.Globalization;
 using System.Text;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Intake;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 using NodaTime;
 
-namespace Forecasting.Diagnostics.Tests;
+namespace Forecasting.Diagnostics.Tests.Intake;
 
 /// <summary>Writes synthetic files and reads them.</summary>
 internal static class Files

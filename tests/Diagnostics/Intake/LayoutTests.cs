@@ -1,12 +1,15 @@
 using System.IO.Compression;
 using System.Text;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Forecasting.Testing;
 using Forecasting.V1;
 using NodaTime;
-using static Forecasting.Diagnostics.Tests.Files;
+using static Forecasting.Diagnostics.Tests.Intake.Files;
 
-namespace Forecasting.Diagnostics.Tests;
+namespace Forecasting.Diagnostics.Tests.Intake;
 
 public sealed class LayoutTests
 {

@@ -1,9 +1,13 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 using NodaTime;
-using static Forecasting.Diagnostics.Tests.Files;
+using static Forecasting.Diagnostics.Tests.Intake.Files;
 
-namespace Forecasting.Diagnostics.Tests;
+namespace Forecasting.Diagnostics.Tests.Intake;
 
 /// <summary>Files that could pass for something else.</summary>
 public sealed class MisreadTests
@@ -71,7 +75,7 @@ public sealed class MisreadTests
         Assert.Equal(
             ["IMPOSSIBLE_WEATHER", "REPEATED_TIME"],
             outcome
-                .Findings.Where(found => found.Finding.Severity == Series.Severity.Warning)
+                .Findings.Where(found => found.Finding.Severity == Series.Problems.Severity.Warning)
                 .Select(found => found.Finding.Code)
                 .Order()
         );

@@ -1,9 +1,15 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Intake;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 using NodaTime;
-using static Forecasting.Diagnostics.Tests.Files;
+using static Forecasting.Diagnostics.Tests.Intake.Files;
 
-namespace Forecasting.Diagnostics.Tests;
+namespace Forecasting.Diagnostics.Tests.Intake;
 
 public sealed class ReaderTests
 {
@@ -41,7 +47,9 @@ public sealed class ReaderTests
         var outcome = Read("series,year,load\na,2001,5\na,2002,oops\nb,2001,0\nb,2002,-6\n");
 
         Assert.Equal([0.0, -6], outcome.Only<AnnualSeries>().Load);
-        Assert.Contains(outcome.Findings, found => found is { Id: "a", Finding.Severity: Series.Severity.Error });
+        Assert.Contains(outcome.Findings, found =>
+            found is { Id: "a", Finding.Severity: Series.Problems.Severity.Error }
+        );
     }
 
     [Theory]

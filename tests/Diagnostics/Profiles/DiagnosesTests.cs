@@ -1,7 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Profiles;
+using Forecasting.Series.Data;
 using NodaTime;
 
-namespace Forecasting.Diagnostics.Tests;
+namespace Forecasting.Diagnostics.Tests.Profiles;
 
 /// <summary>Each synthetic series is built from the figures that the diagnosis must find.</summary>
 public sealed class DiagnosesTests

@@ -1,8 +1,9 @@
 using System.Text.Json.Nodes;
-using Forecasting.Series;
-using Forecasting.Testing;
+using Forecasting.Diagnostics.Statistics;
+using Forecasting.Series.Data;
+using Forecasting.Testing.Reference;
 
-namespace Forecasting.Diagnostics.Tests;
+namespace Forecasting.Diagnostics.Tests.Statistics;
 
 public sealed class ReferenceStatisticsTests
 {

@@ -1,9 +1,12 @@
 using CsCheck;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Statistics;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using Forecasting.V1;
 
-namespace Forecasting.Diagnostics.Tests;
+namespace Forecasting.Diagnostics.Tests.Statistics;
 
 public sealed class TestRunnerTests
 {

@@ -1,6 +1,7 @@
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Commands;
 
 public sealed class AnnualCommandTests : IDisposable
 {

@@ -1,6 +1,6 @@
 using Forecasting.Testing;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Commands;
 
 public sealed class HourlyCommandTests
 {

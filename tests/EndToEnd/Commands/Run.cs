@@ -1,7 +1,9 @@
 using System.Globalization;
 using Forecasting.Cli;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Storage;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Commands;
 
 /// <summary>What a run of the command line gave.</summary>
 internal sealed record Run(int Status, string Output, string Errors)

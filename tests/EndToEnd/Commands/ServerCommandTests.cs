@@ -1,7 +1,8 @@
-using Forecasting.Cli;
+using Forecasting.Cli.LoadTesting;
+using Forecasting.Cli.Running;
 using Forecasting.Testing;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Commands;
 
 public sealed class ServerCommandTests
 {
@@ -124,7 +125,7 @@ public sealed class ServerCommandTests
         )
         {
             var settings = Hosting.Settings.Load([$"--Store:Directory={folder[data]}", "--Port=0", "--HttpPort=0"]);
-            var refusal = await Assert.ThrowsAsync<Series.ForecastingException>(() =>
+            var refusal = await Assert.ThrowsAsync<Series.Problems.ForecastingException>(() =>
                 Hosting.ServiceHost.StartAsync(EmbeddedServices.Modules(), settings)
             );
             Assert.Equal(reason, refusal.Reason);

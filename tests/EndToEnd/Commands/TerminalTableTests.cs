@@ -1,6 +1,6 @@
-using Forecasting.Cli;
+using Forecasting.Cli.Output;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Commands;
 
 public sealed class TerminalTableTests
 {

@@ -1,10 +1,13 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Forecasting.Cli;
+using Forecasting.Cli.LoadTesting;
+using Forecasting.EndToEnd.Tests.Commands;
+using Forecasting.EndToEnd.Tests.Security;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using YamlDotNet.RepresentationModel;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Deploy;
 
 public sealed partial class DeployTests
 {

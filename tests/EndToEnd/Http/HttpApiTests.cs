@@ -2,13 +2,15 @@ using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Forecasting.Client;
+using Forecasting.EndToEnd.Tests.Manual;
+using Forecasting.Series.Data;
 using Forecasting.V1;
 using Google.Api;
 using Grpc.Core;
 using Grpc.Net.Client;
 using Grpc.Net.Client.Web;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Http;
 
 public sealed class HttpApiTests(RunningServer server) : IClassFixture<RunningServer>, IDisposable
 {

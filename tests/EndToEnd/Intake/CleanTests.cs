@@ -1,12 +1,13 @@
 using System.Globalization;
 using System.Text.Json;
-using Forecasting.Cli;
+using Forecasting.Cli.Running;
+using Forecasting.EndToEnd.Tests.Commands;
 using Forecasting.Testing;
 using Forecasting.V1;
 using Google.Protobuf;
 using Grpc.Core;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Intake;
 
 /// <summary>The cases are synthetic loads in the layouts that operators publish, each with the series that must come out.</summary>
 public sealed class CleanTests

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Forecasting.Testing;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Manual;
 
 public sealed partial class OtherLanguageTests(RunningServer server) : IClassFixture<RunningServer>
 {

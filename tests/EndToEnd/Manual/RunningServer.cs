@@ -1,6 +1,6 @@
-using Forecasting.Cli;
+using Forecasting.Cli.LoadTesting;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Manual;
 
 /// <summary>One <c>forecast serve</c>, on a store in memory, for the tests of a class.</summary>
 public sealed class RunningServer : IAsyncLifetime

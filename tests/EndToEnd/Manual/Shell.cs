@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Manual;
 
 /// <summary>Runs the manual's commands in a scratch copy of what they use of the checkout, on ports of its own.</summary>
 internal sealed partial class Shell : IDisposable

@@ -1,7 +1,8 @@
 using System.IO.Compression;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Manual;
 
 public sealed class WalkThroughTests : IDisposable
 {

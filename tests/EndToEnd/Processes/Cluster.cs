@@ -1,8 +1,8 @@
-using Forecasting.Cli;
+using Forecasting.Cli.LoadTesting;
 using Forecasting.Client;
 using Forecasting.Testing;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Processes;
 
 /// <summary>Services as processes of their own, each on a port that it keeps when it is killed and started again.</summary>
 /// <param name="shared">The settings that all of them get.</param>

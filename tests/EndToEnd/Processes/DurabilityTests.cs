@@ -1,13 +1,14 @@
 using System.Diagnostics;
 using Forecasting.Client;
 using Forecasting.Examples;
-using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Grpc.Core;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Processes;
 
 public sealed class DurabilityTests
 {

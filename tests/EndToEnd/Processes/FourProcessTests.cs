@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
-using Forecasting.Cli;
+using Forecasting.Cli.Running;
+using Forecasting.EndToEnd.Tests.Security;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Google.Protobuf;
 using Grpc.Core;
@@ -9,7 +11,7 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Processes;
 
 public sealed class FourProcessTests
 {

@@ -1,8 +1,10 @@
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
+using Forecasting.EndToEnd.Tests.Commands;
+using Forecasting.Models.Numerics;
 using Forecasting.Testing;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Reports;
 
 public sealed class ReportTests : IDisposable
 {
@@ -99,10 +101,10 @@ public sealed class ReportTests : IDisposable
     [InlineData(1000, "2006-01-01 2009-01-01")]
     public void A_years_label_stands_at_its_first_day(double daysPerTick, string expected)
     {
-        var axis = new Cli.CalendarAxis(daysPerTick)
+        var axis = new Cli.Reports.CalendarAxis(daysPerTick)
         {
-            Minimum = Cli.Chart.At(new DateTime(2003, 3, 1)),
-            Maximum = Cli.Chart.At(new DateTime(2010, 6, 1)),
+            Minimum = Cli.Reports.Chart.At(new DateTime(2003, 3, 1)),
+            Maximum = Cli.Reports.Chart.At(new DateTime(2010, 6, 1)),
         };
         OxyPlot.SvgExporter.ExportToString(new OxyPlot.PlotModel { Axes = { axis } }, 400, 300, isDocument: false);
         axis.GetTickValues(out var ticks, out _, out _);

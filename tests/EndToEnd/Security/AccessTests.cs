@@ -2,11 +2,15 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.RegularExpressions;
-using Forecasting.Cli;
+using Forecasting.Cli.LoadTesting;
+using Forecasting.Cli.Running;
 using Forecasting.Client;
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Security;
+using Forecasting.Series.Problems;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using Grpc.AspNetCore.Server;
 using Grpc.Core;
 using Microsoft.AspNetCore.Routing;
@@ -15,7 +19,7 @@ using Microsoft.Extensions.Time.Testing;
 using Microsoft.IdentityModel.JsonWebTokens;
 using Microsoft.IdentityModel.Tokens;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Security;
 
 public sealed partial class AccessTests : IDisposable
 {

@@ -3,7 +3,7 @@ using System.Security.Cryptography.X509Certificates;
 using Forecasting.Client;
 using Forecasting.Testing;
 
-namespace Forecasting.EndToEnd.Tests;
+namespace Forecasting.EndToEnd.Tests.Security;
 
 /// <summary>A throwaway authority, with a certificate for localhost, written as <c>ca.crt</c>, <c>tls.crt</c> and <c>tls.key</c>.</summary>
 internal sealed class Certificates

@@ -1,6 +1,7 @@
 using System.Net;
 using Forecasting.Client;
-using Forecasting.Series;
+using Forecasting.Hosting.Errors;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 using Grpc.Core;
 using Microsoft.AspNetCore.Builder;

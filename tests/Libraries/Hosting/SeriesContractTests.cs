@@ -1,4 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using NodaTime;
 
 namespace Forecasting.Hosting.Tests;

@@ -1,4 +1,4 @@
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 
 namespace Forecasting.Hosting.Tests;
 

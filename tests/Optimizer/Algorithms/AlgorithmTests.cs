@@ -1,7 +1,8 @@
-using Forecasting.Models;
+using Forecasting.Models.Methods;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 
-namespace Forecasting.Optimizer.Tests;
+namespace Forecasting.Optimizer.Tests.Algorithms;
 
 public sealed class AlgorithmTests
 {

@@ -1,7 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Optimizer.Searches;
+using Forecasting.Series.Problems;
 using Forecasting.V1;
 
-namespace Forecasting.Optimizer.Tests;
+namespace Forecasting.Optimizer.Tests.Searches;
 
 public sealed class SearchRunTests
 {

@@ -1,8 +1,13 @@
 using System.Globalization;
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Models.Annual;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Scoring;
+using Forecasting.Storage;
 
-namespace Forecasting.Testing;
+namespace Forecasting.Testing.Reference;
 
 /// <summary>Annual series for tests and benchmarks, and a short way to fit them.</summary>
 public static class AnnualTables

@@ -1,6 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Diagnostics.Intake;
+using Forecasting.Series.Data;
+using Forecasting.Series.Scoring;
 
-namespace Forecasting.Testing;
+namespace Forecasting.Testing.Reference;
 
 /// <summary>How an annual method does on each series' later years.</summary>
 /// <param name="MeanMape">The mean over the series and origins.</param>

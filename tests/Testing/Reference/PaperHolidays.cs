@@ -1,7 +1,7 @@
-using Forecasting.Models;
+using Forecasting.Models.Methods;
 using NodaTime;
 
-namespace Forecasting.Testing;
+namespace Forecasting.Testing.Reference;
 
 /// <summary>The eight holidays of Li et al. (2024), in New England from 2012 to 2014.</summary>
 public static class PaperHolidays

@@ -1,10 +1,16 @@
 using System.Collections.Concurrent;
-using Forecasting.Diagnostics;
-using Forecasting.Models;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Intake;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Scoring;
 using NodaTime;
 
-namespace Forecasting.Testing;
+namespace Forecasting.Testing.Reference;
 
 /// <summary>A grid's published hourly load, which lies beside the checkout, with the year that it is tested on.</summary>
 public sealed record RealGrid(string Name, string Zone, string Holidays, int TestYear)

@@ -1,8 +1,11 @@
 using System.Text.Json.Nodes;
-using Forecasting.Series;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting;
+using Forecasting.Series.Data;
+using Forecasting.Storage;
 using Xunit;
 
-namespace Forecasting.Testing;
+namespace Forecasting.Testing.Reference;
 
 /// <summary>Figures from R, statsmodels, SciPy, scikit-learn or a paper. Each entry of figures.json names its tool, call and tolerance.</summary>
 public sealed class ReferenceCase(JsonNode entry)

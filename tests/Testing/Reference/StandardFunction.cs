@@ -1,6 +1,6 @@
-using Forecasting.Models;
+using Forecasting.Models.Methods;
 
-namespace Forecasting.Testing;
+namespace Forecasting.Testing.Reference;
 
 /// <summary>A test function for optimizers, whose minimum is 0, with its usual box.</summary>
 public sealed record StandardFunction(string Name, double Low, double High, Func<double[], double> Cost)

@@ -1,6 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Contracts;
 
 /// <summary>Maps findings and test results.</summary>
 public static class FindingContract

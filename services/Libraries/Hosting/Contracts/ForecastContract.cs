@@ -1,7 +1,10 @@
-using Forecasting.Series;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Contracts;
 
 /// <summary>Maps forecasts, and the parts of a request that shape them.</summary>
 public static class ForecastContract
@@ -63,7 +66,7 @@ public static class ForecastContract
         horizon switch
         {
             { HasHours: true, Hours: < 1 } or { HasDays: true, Days: < 1 } => throw new ForecastingException(
-                "INVALID_HORIZON",
+                Codes.InvalidHorizon,
                 "The horizon is not positive. Ask for at least an hour."
             )
             {
@@ -85,7 +88,7 @@ public static class ForecastContract
     /// <exception cref="ForecastingException">The horizon is negative, or is past the limit.</exception>
     public static int HorizonYears(int years, Limits limits) =>
         years < 0
-            ? throw new ForecastingException("INVALID_HORIZON", "The horizon is negative. Ask for at least a year.")
+            ? throw new ForecastingException(Codes.InvalidHorizon, "The horizon is negative. Ask for at least a year.")
             {
                 Field = "horizon_years",
             }

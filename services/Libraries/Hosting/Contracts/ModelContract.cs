@@ -1,9 +1,9 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
-using Forecasting.Series;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Contracts;
 
 /// <summary>The hashes in a model's envelope.</summary>
 public static class ModelContract

@@ -1,7 +1,7 @@
 using System.Globalization;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Contracts;
 
 /// <summary>One page of a list that is ordered by a number.</summary>
 /// <param name="Size">The most items to return.</param>
@@ -13,7 +13,7 @@ public readonly record struct Page(int Size, long? After)
         new(
             size < 0
                     ? throw new ForecastingException(
-                        "INVALID_PAGE_SIZE",
+                        Codes.InvalidPageSize,
                         "The page size is negative. Ask for 1 to 1,000 items, or leave it out for 100."
                     )
                     {
@@ -24,7 +24,7 @@ public readonly record struct Page(int Size, long? After)
             token.Length == 0 ? null
                 : long.TryParse(token, CultureInfo.InvariantCulture, out var after) ? after
                 : throw new ForecastingException(
-                    "INVALID_PAGE_TOKEN",
+                    Codes.InvalidPageToken,
                     "The page token is not one that this list returned. Leave it empty to start again."
                 )
                 {

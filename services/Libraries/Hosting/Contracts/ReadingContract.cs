@@ -1,6 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Contracts;
 
 /// <summary>Reads and writes a reading's inputs by name, whether or not they have a field of their own.</summary>
 public static class ReadingContract
@@ -83,7 +84,7 @@ public static class ReadingContract
         {
             var field = $"{list}[{index}].start_time";
             return new(
-                "INVALID_TIME",
+                Codes.InvalidTime,
                 $"{field} is unset, out of range or not a whole second. Send seconds since 1970, not milliseconds."
             )
             {
@@ -105,7 +106,7 @@ public static class ReadingContract
     /// <summary>Why a year's value cannot be taken, or null when it can.</summary>
     public static ForecastingException? Fault(this V1.YearValue year, long index) =>
         year.Year is < 1 or > 9000
-            ? new("INVALID_YEAR", $"years[{index}].year is {year.Year}. Give a year from 1 to 9000.")
+            ? new(Codes.InvalidYear, $"years[{index}].year is {year.Year}. Give a year from 1 to 9000.")
             {
                 Field = $"years[{index}].year",
             }
@@ -114,7 +115,7 @@ public static class ReadingContract
         : NotFinite($"years[{index}].load");
 
     private static ForecastingException NotFinite(string field) =>
-        new("NOT_FINITE", $"{field} is NaN or infinite. Leave it unset to mark a gap.") { Field = field };
+        new(Codes.NotFinite, $"{field} is NaN or infinite. Leave it unset to mark a gap.") { Field = field };
 
     private static V1.NamedValue? Other(V1.Reading reading, string name)
     {

@@ -1,6 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Scoring;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Contracts;
 
 /// <summary>Maps the account of a fit, and scores.</summary>
 public static class ReportContract

@@ -1,7 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Google.Protobuf;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Contracts;
 
 /// <summary>What it takes to know a request when it is repeated.</summary>
 public static class RequestContract
@@ -14,7 +14,7 @@ public static class RequestContract
         if (requestId.Length > LongestId)
         {
             throw new ForecastingException(
-                "INVALID_REQUEST_ID",
+                Codes.InvalidRequestId,
                 $"The request id is too long. Keep it to {LongestId} characters."
             )
             {

@@ -1,7 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Contracts;
 
 /// <summary>Joins <see cref="V1.SeriesData"/> parts into series, refusing what cannot be one.</summary>
 /// <remarks>An index in an error counts a series' readings over all its parts.</remarks>
@@ -33,7 +35,7 @@ public sealed class SeriesAssembler(Limits limits)
         if (draft.Resolution == V1.Resolution.Year ? part.Readings.Count > 0 : part.Years.Count > 0)
         {
             throw new ForecastingException(
-                "WRONG_RESOLUTION",
+                Codes.WrongResolution,
                 $"The series '{draft.Info.Id}' has values that do not suit its resolution. Send years for an annual series, and readings for any other."
             );
         }
@@ -109,7 +111,7 @@ public sealed class SeriesAssembler(Limits limits)
                         ),
                         _ when (step - first) % 3600 == 0 => (step - first) / 3600,
                         _ => throw new ForecastingException(
-                            "NOT_HOURLY",
+                            Codes.NotHourly,
                             $"readings[{i}] of '{info.Id}' starts at {zone.Stamp(Instant.FromUnixTimeSeconds(step))}, not a whole number of hours after {zone.Stamp(start)}. Send hourly means; DiagnosticsService makes them from a file."
                         )
                         {
@@ -161,7 +163,7 @@ public sealed class SeriesAssembler(Limits limits)
                 ? ($"years[{row}]", $"{draft.Steps[row]}")
                 : ($"readings[{row}]", draft.Info.Zone.Stamp(Instant.FromUnixTimeSeconds(draft.Steps[row])));
         return new(
-            "CONFLICTING_REPEAT",
+            Codes.ConflictingRepeat,
             $"{field} of '{draft.Info.Id}' gives {when} a second, different {name}. Send each once."
         )
         {

@@ -1,7 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Contracts;
 
 /// <summary>Maps a series' description.</summary>
 public static class SeriesInfoContract
@@ -14,7 +16,7 @@ public static class SeriesInfoContract
         if (series is null || series.Id.Length is 0 or > LongestId || series.Id.Any(char.IsControl))
         {
             throw Invalid(
-                "INVALID_SERIES_ID",
+                Codes.InvalidSeriesId,
                 "id",
                 $"A series needs an id of 1 to {LongestId} characters, without control characters."
             );
@@ -23,7 +25,7 @@ public static class SeriesInfoContract
         if (!Enum.IsDefined(series.Resolution))
         {
             throw Invalid(
-                "INVALID_RESOLUTION",
+                Codes.InvalidResolution,
                 "resolution",
                 $"The resolution {series.Resolution} is unknown. Use hours, days or years."
             );
@@ -32,7 +34,7 @@ public static class SeriesInfoContract
         if (series.WeatherErrorCelsius is not (>= 0 and <= 20))
         {
             throw Invalid(
-                "INVALID_WEATHER_ERROR",
+                Codes.InvalidWeatherError,
                 "weather_error_celsius",
                 $"A weather error of {series.WeatherErrorCelsius} °C is not usable. Give 0 to 20."
             );
@@ -131,7 +133,7 @@ public static class SeriesInfoContract
                     day is >= 1 and <= 7
                         ? (IsoDayOfWeek)day
                         : throw Invalid(
-                            "INVALID_WEEKEND",
+                            Codes.InvalidWeekend,
                             "calendar.weekend_days",
                             $"{day} is not a day of the week. Use 1 (Monday) to 7 (Sunday)."
                         )
@@ -149,7 +151,7 @@ public static class SeriesInfoContract
         return start < end
             ? new(start, end)
             : throw Invalid(
-                "INVALID_PERIOD",
+                Codes.InvalidPeriod,
                 field,
                 $"An abnormal period ends at {end}, not after its start at {start}. Swap them."
             );

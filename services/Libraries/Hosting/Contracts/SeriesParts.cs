@@ -1,6 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Contracts;
 
 /// <summary>Cuts a series into <see cref="V1.SeriesData"/> parts that a default stub can receive.</summary>
 public static class SeriesParts

@@ -1,8 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Google.Protobuf.WellKnownTypes;
 using NodaTime;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Contracts;
 
 /// <summary>Maps times between the contracts and Noda Time.</summary>
 public static class TimeContract
@@ -25,7 +25,7 @@ public static class TimeContract
         time.IsValid()
             ? Instant.FromUnixTimeSeconds(time!.Seconds).PlusNanoseconds(time.Nanos)
             : throw new ForecastingException(
-                "INVALID_TIME",
+                Codes.InvalidTime,
                 $"{field} is unset or out of range. Send seconds since 1970, not milliseconds."
             )
             {
@@ -40,7 +40,7 @@ public static class TimeContract
             null => TimeSpan.Zero,
             { Seconds: >= 0 and <= 3653 * 86_400, Nanos: >= 0 and < 1_000_000_000 } => length.ToTimeSpan(),
             _ => throw new ForecastingException(
-                "INVALID_DURATION",
+                Codes.InvalidDuration,
                 $"{field} is negative or over ten years. Send a length between those."
             )
             {

@@ -1,10 +1,10 @@
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Microsoft.Extensions.Logging;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Errors;
 
 /// <summary>Gives every failure of every RPC a status, and keeps the insides of unexpected ones in the log.</summary>
 internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger) : Interceptor
@@ -83,7 +83,7 @@ internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger)
         return RichErrors
             .ToStatus(
                 StatusCode.Internal,
-                "INTERNAL",
+                Codes.Internal,
                 $"The server failed with {failure.GetType().Name}, which is a fault of its own. Its log has the details."
             )
             .ToRpcException();

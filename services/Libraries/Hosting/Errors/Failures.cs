@@ -1,4 +1,4 @@
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Errors;
 
 /// <summary>Looks inside the failures of parallel work.</summary>
 public static class Failures

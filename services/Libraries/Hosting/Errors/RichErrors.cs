@@ -1,4 +1,5 @@
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Problems;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Google.Protobuf.WellKnownTypes;
@@ -6,7 +7,7 @@ using Google.Rpc;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Errors;
 
 /// <summary>Turns a refusal into a <c>google.rpc.Status</c> with a stable reason and the field at fault.</summary>
 public static class RichErrors
@@ -69,7 +70,7 @@ public static class RichErrors
 
     internal static ForecastingException Malformed() =>
         new(
-            "MALFORMED_MESSAGE",
+            Codes.MalformedMessage,
             "A message is not valid protobuf for this RPC. Generate the stubs from this server's protos."
         );
 

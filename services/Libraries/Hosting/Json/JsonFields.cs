@@ -1,16 +1,16 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Json;
 
 /// <summary>Finds the field that keeps some JSON from being a message, and says what it should have been.</summary>
 internal static class JsonFields
 {
     public static ForecastingException Invalid(string message, string? field = null) =>
-        new("INVALID_JSON", message) { Field = field };
+        new(Codes.InvalidJson, message) { Field = field };
 
     /// <exception cref="ForecastingException">The JSON is not such a message.</exception>
     public static void Check(MessageDescriptor type, JsonElement json, string path = "")

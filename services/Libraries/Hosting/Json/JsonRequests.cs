@@ -1,11 +1,12 @@
 using System.Text;
 using System.Text.Json;
-using Forecasting.Series;
+using Forecasting.Hosting.Errors;
+using Forecasting.Series.Problems;
 using Microsoft.AspNetCore.Grpc.JsonTranscoding;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Json;
 
 /// <summary>Checks a JSON request before it is transcoded, which would drop a mistyped name in silence, and not say where a bad value is.</summary>
 internal sealed class JsonRequests(RequestDelegate next)
@@ -14,7 +15,7 @@ internal sealed class JsonRequests(RequestDelegate next)
         http.GetEndpoint()?.Metadata.GetMetadata<GrpcJsonTranscodingMetadata>() is { } rpc ? CheckAsync(http, rpc)
         : http.GetEndpoint() is not null || RichErrors.IsGrpc(http) ? next(http)
         : throw new ForecastingException(
-            "ROUTE_NOT_FOUND",
+            Codes.RouteNotFound,
             $"There is no {http.Request.Method} {http.Request.Path}. /openapi/v1.json lists the routes.",
             Fault.NotFound
         );

@@ -2,7 +2,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Json;
 
 /// <summary>The OpenAPI document of a host's JSON routes, made from the contracts and their comments when it is asked for.</summary>
 internal static class OpenApi

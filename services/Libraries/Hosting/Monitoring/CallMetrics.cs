@@ -1,9 +1,10 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using Forecasting.Hosting.Security;
 using Grpc.Core;
 using Prometheus;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Monitoring;
 
 /// <summary>Counts and times RPCs. Labels come only from the contracts, so no caller can add one.</summary>
 internal sealed class CallMetrics

@@ -1,8 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Monitoring;
 
 /// <summary>Lets a service say what it needs in order to be ready.</summary>
 public static class Readiness

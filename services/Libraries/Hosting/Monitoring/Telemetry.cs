@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
@@ -7,7 +7,7 @@ using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 using Prometheus;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Monitoring;
 
 /// <summary>Sets up logs, metrics and traces.</summary>
 public static class Telemetry

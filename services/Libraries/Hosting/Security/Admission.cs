@@ -1,7 +1,7 @@
 using System.Threading.RateLimiting;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Security;
 
 /// <summary>Refuses at once the calls that the host has no room for, so that none waits in a queue.</summary>
 internal sealed class Admission(HostSettings settings, Limits limits) : IDisposable
@@ -30,7 +30,7 @@ internal sealed class Admission(HostSettings settings, Limits limits) : IDisposa
         if (lease is { IsAcquired: false })
         {
             throw new ForecastingException(
-                "RATE_LIMITED",
+                Codes.RateLimited,
                 $"A caller may start {settings.CallsPerSecondPerCaller} calls a second. Wait a second, or send more in each call.",
                 Fault.Overloaded
             );
@@ -55,7 +55,7 @@ internal sealed class Admission(HostSettings settings, Limits limits) : IDisposa
                     Fault.Overloaded
                 )
                 : new ForecastingException(
-                    "OVERLOADED",
+                    Codes.Overloaded,
                     $"The server is at work on {settings.ConcurrentCalls:N0} calls, its limit (FORECAST_ConcurrentCalls). Try again shortly.",
                     Fault.Overloaded
                 );

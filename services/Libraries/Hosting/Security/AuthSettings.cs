@@ -1,4 +1,4 @@
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Security;
 
 /// <summary>The credentials that a host accepts. With none, and no client authority, every caller may do everything.</summary>
 public sealed record AuthSettings

@@ -2,14 +2,15 @@ using System.Net.Http.Headers;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
-using Forecasting.Series;
+using Forecasting.Hosting.Transport;
+using Forecasting.Series.Problems;
 using Microsoft.AspNetCore.Http;
 using Microsoft.IdentityModel.JsonWebTokens;
 using Microsoft.IdentityModel.Protocols;
 using Microsoft.IdentityModel.Protocols.OpenIdConnect;
 using Microsoft.IdentityModel.Tokens;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Security;
 
 /// <summary>Finds out who is calling, from an API key, a JWT or a client certificate. No message here quotes a credential.</summary>
 internal sealed class Authenticator
@@ -78,14 +79,14 @@ internal sealed class Authenticator
             caller = http.Connection.ClientCertificate is { } certificate
                 ? new(certificate.GetNameInfo(X509NameType.SimpleName, false), Scope.Admin, certificate.NotAfter)
                 : throw Refusal(
-                    "CREDENTIAL_MISSING",
+                    Codes.CredentialMissing,
                     "This server needs a credential. Send 'authorization: Bearer' with an API key or a JWT; the command line reads it from FORECAST_TOKEN."
                 );
         }
 
         return caller is null
                 ? throw Refusal(
-                    "CREDENTIAL_INVALID",
+                    Codes.CredentialInvalid,
                     "The credential is not one that this server accepts. Check the key, or the token's issuer and audience."
                 )
             : caller.Expires <= _clock.GetUtcNow() ? throw Expired()
@@ -93,7 +94,7 @@ internal sealed class Authenticator
     }
 
     public static ForecastingException Expired() =>
-        Refusal("CREDENTIAL_EXPIRED", "The credential has expired. Call again with a new one.");
+        Refusal(Codes.CredentialExpired, "The credential has expired. Call again with a new one.");
 
     private static string HashOf(string key) => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(key)));
 
@@ -177,7 +178,7 @@ internal sealed class Authenticator
         catch (InvalidOperationException)
         {
             throw new ForecastingException(
-                "ISSUER_UNAVAILABLE",
+                Codes.IssuerUnavailable,
                 $"The server cannot fetch the keys of {_jwt.ValidIssuer}, so it cannot check the token. Try again, and check that it can reach the issuer.",
                 Fault.Unavailable
             );

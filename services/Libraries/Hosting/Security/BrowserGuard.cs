@@ -1,8 +1,8 @@
 using System.Net;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Microsoft.AspNetCore.Http;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Security;
 
 /// <summary>Keeps a web page from using its visitor's browser to reach the host.</summary>
 internal sealed class BrowserGuard(HostSettings settings)
@@ -17,7 +17,7 @@ internal sealed class BrowserGuard(HostSettings settings)
         if (!allowed)
         {
             throw new ForecastingException(
-                "ORIGIN_NOT_ALLOWED",
+                Codes.OriginNotAllowed,
                 "Web pages may not call this server. Add the page's origin to FORECAST_AllowedOrigins__0.",
                 Fault.Forbidden
             );
@@ -27,7 +27,7 @@ internal sealed class BrowserGuard(HostSettings settings)
         if (!settings.Authenticates && !settings.AllowUnauthenticated && !CannotBeRebound(http.Request.Host.Host))
         {
             throw new ForecastingException(
-                "HOST_NOT_ALLOWED",
+                Codes.HostNotAllowed,
                 "A server without credentials answers only to localhost. Call it by that name, or configure credentials.",
                 Fault.Forbidden
             );

@@ -1,7 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 using Grpc.Core;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Security;
 
 /// <summary>What a caller may do. Each scope includes those before it.</summary>
 public enum Scope
@@ -47,7 +47,7 @@ public sealed record Caller(string Name, Scope Scope, DateTimeOffset? Expires = 
         if (Scope < scope)
         {
             throw new ForecastingException(
-                "SCOPE_TOO_SMALL",
+                Codes.ScopeTooSmall,
                 $"{what} needs the {Word(scope)} scope, and this credential has {Word(Scope)}.",
                 Fault.Forbidden
             );

@@ -1,11 +1,15 @@
 using System.Diagnostics;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Errors;
+using Forecasting.Hosting.Monitoring;
+using Forecasting.Hosting.Transport;
+using Forecasting.Series.Problems;
 using Grpc.AspNetCore.Server;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Hosting;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Security;
 
 /// <summary>The one door to every RPC and route: who is calling, whether they may, and whether there is room.</summary>
 internal sealed class Gate(
@@ -103,7 +107,7 @@ internal sealed class Gate(
         // An upload ends by itself and may finish. The others could last for ever, and their clients resume elsewhere.
         await using var drain = (type == MethodType.ClientStreaming ? default : lifetime.ApplicationStopping).Register(
             () =>
-                Interrupt(new("SHUTTING_DOWN", "The server is shutting down. Connect again.", Fault.Unavailable))
+                Interrupt(new(Codes.ShuttingDown, "The server is shutting down. Connect again.", Fault.Unavailable))
         );
 
         // Timers reach 49 days, so expiry is looked at daily until it is nearer than that.

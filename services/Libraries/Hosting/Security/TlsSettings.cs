@@ -4,7 +4,7 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Https;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Security;
 
 /// <summary>The PEM files for TLS.</summary>
 public sealed record TlsSettings
@@ -21,7 +21,7 @@ public sealed record TlsSettings
     public bool RequireClientCertificate { get; init; }
 
     /// <summary>Reads a file of certificates.</summary>
-    /// <exception cref="Series.ForecastingException">It cannot be read, or holds none.</exception>
+    /// <exception cref="Series.Problems.ForecastingException">It cannot be read, or holds none.</exception>
     public static X509Certificate2Collection ReadCertificates(string file) => Reading(file, () =>
         {
             var certificates = new X509Certificate2Collection();

@@ -1,6 +1,6 @@
 using System.IO.Pipelines;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Transport;
 
 /// <summary>Two pipes as the one stream that an HTTP client expects of a connection.</summary>
 internal sealed class DuplexStream(PipeReader input, PipeWriter output) : Stream

@@ -4,7 +4,7 @@ using System.Threading.Channels;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Http;
 
-namespace Forecasting.Hosting;
+namespace Forecasting.Hosting.Transport;
 
 /// <summary>Carries HTTP/2 between a client and Kestrel inside one process. It has no socket, so nobody else can reach it.</summary>
 public sealed class InMemoryTransport

@@ -1,6 +1,10 @@
-using Forecasting.Series;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Scoring;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual;
 
 /// <summary>Drives any annual method, adding what they all need: gaps, short and constant series, scores, tests and doubts.</summary>
 public static class AnnualForecaster
@@ -28,7 +32,7 @@ public static class AnnualForecaster
         if (known.Length < needed && !constant)
         {
             throw new ForecastingException(
-                "SERIES_TOO_SHORT",
+                Codes.SeriesTooShort,
                 $"The method {method.Name} needs at least {needed} years, and the series '{history.Info.Id}' has {known.Length}. Add years, or choose a simpler method."
             );
         }
@@ -100,7 +104,7 @@ public static class AnnualForecaster
         {
             var message =
                 $"The model runs away from {held[0]} on, so those years repeat the one before. Shorten the horizon, or choose another method.";
-            findings.Add(Finding.Warning("FORECAST_DIVERGED", message) with { Years = held });
+            findings.Add(Finding.Warning(Codes.ForecastDiverged, message) with { Years = held });
         }
 
         if (Plausibility.Flag(load, [.. years.Select(year => year.Load)], history.LastYear) is { } doubt)
@@ -125,7 +129,7 @@ public static class AnnualForecaster
         return huge < 0
             ? Years.Trim(series)
             : throw new ForecastingException(
-                "VALUE_TOO_LARGE",
+                Codes.ValueTooLarge,
                 $"The value for {series.FirstYear + huge} is beyond {LargestLoad}. Correct it, or use a larger unit."
             );
     }
@@ -136,7 +140,7 @@ public static class AnnualForecaster
             :
             [
                 Finding.Warning(
-                    "ABNORMAL_YEARS_KEPT",
+                    Codes.AbnormalYearsKept,
                     "Annual methods fit every year, even one with an abnormal period. To leave a year out, leave its load empty."
                 ),
             ];
@@ -148,7 +152,7 @@ public static class AnnualForecaster
             Findings =
             [
                 Finding.Warning(
-                    "CONSTANT_SERIES",
+                    Codes.ConstantSeries,
                     $"Every known year is {Notation.Show(value)}, so that is the forecast, with no spread. Check that this is the right column."
                 ),
             ],

@@ -1,6 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual;
 
 /// <summary>A way to forecast one value a year. <see cref="AnnualForecaster"/> drives it, and deals with gaps and short or constant series.</summary>
 public interface IAnnualMethod : IMethod

@@ -1,4 +1,4 @@
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual;
 
 /// <summary>Weighs a better fit against the parameters that bought it.</summary>
 internal static class InformationCriterion

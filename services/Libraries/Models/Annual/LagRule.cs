@@ -1,8 +1,8 @@
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
 using MathNet.Numerics.Statistics;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual;
 
 /// <summary>A regression of each year on the years before it, all scaled to [0, 1], whose forecasts are fed back for later years.</summary>
 internal abstract class LagRule(SavedLagFrame frame) : IAnnualRule

@@ -1,4 +1,6 @@
-namespace Forecasting.Models;
+using Forecasting.Models.Methods;
+
+namespace Forecasting.Models.Annual;
 
 /// <summary>Writes numbers and formulas for reports.</summary>
 internal static class Notation

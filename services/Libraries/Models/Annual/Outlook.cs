@@ -1,7 +1,7 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.RootFinding;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual;
 
 /// <summary>One year's forecast distribution: a centre plus a multiple of a normal or Student's t variable.</summary>
 /// <param name="Load">The point forecast, which is also the median.</param>

@@ -1,7 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using MathNet.Numerics.Statistics;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual;
 
 /// <summary>Judges a forecast by what its series has done before.</summary>
 internal static class Plausibility
@@ -48,7 +49,10 @@ internal static class Plausibility
                 : $"a move from {Notation.Show(load[^1])} in {lastYear} at over twice the fastest pace in the history";
         var message =
             $"The forecast for {lastYear + steps[0]} is {Notation.Show(value)}, {why}. Compare it with other methods before relying on it.";
-        return Finding.Warning("IMPLAUSIBLE_FORECAST", message) with { Years = [.. steps.Select(h => lastYear + h)] };
+        return Finding.Warning(Codes.ImplausibleForecast, message) with
+        {
+            Years = [.. steps.Select(h => lastYear + h)],
+        };
     }
 
     /// <summary>Flags the recent years in which a positive series jumped, as it does when a year is incomplete or the area served changes.</summary>
@@ -76,7 +80,7 @@ internal static class Plausibility
             var message =
                 $"The load changed by {moves}, far out of line with its other years, and the forecast takes that for part of its pattern. "
                 + "Leave an incomplete or exceptional year empty; if the area served changed, restate the earlier years.";
-            yield return Finding.Warning("LEVEL_BREAK", message) with
+            yield return Finding.Warning(Codes.LevelBreak, message) with
             {
                 Years = [.. breaks.Select(year => year.Year)],
             };

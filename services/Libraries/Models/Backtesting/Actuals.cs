@@ -1,7 +1,13 @@
-using Forecasting.Series;
+using Forecasting.Models.Methods;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Scoring;
+using Forecasting.Series.Screening;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Backtesting;
 
 /// <summary>One forecast value beside what happened, with the groups that it counts in.</summary>
 /// <param name="Series">The series' id.</param>
@@ -29,10 +35,7 @@ public sealed class Actuals
 
     public Actuals(LoadSeries series, BacktestPlan plan)
     {
-        (_series, _plan) = (
-            series is HourlySeries hours && plan.Screen ? Screening.Screen(hours).Series : series,
-            plan
-        );
+        (_series, _plan) = (series is HourlySeries hours && plan.Screen ? Screener.Screen(hours).Series : series, plan);
         _days = new(() => _series as DailySeries ?? ((HourlySeries)_series).ToDays());
     }
 

@@ -1,7 +1,11 @@
-using Forecasting.Series;
+using Forecasting.Models.Annual;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Backtesting;
 
 /// <summary>Annual origins. The method is fitted afresh at each.</summary>
 internal static class AnnualBacktest
@@ -18,7 +22,7 @@ internal static class AnnualBacktest
         if (first <= series.FirstYear || first > last)
         {
             throw new ForecastingException(
-                "DATES_OUTSIDE_DATA",
+                Codes.DatesOutsideData,
                 $"Cannot forecast from {first}: the load runs from {series.FirstYear} to {end - 1}. Choose years inside it, with history before them."
             );
         }
@@ -66,7 +70,7 @@ internal static class AnnualBacktest
         return forecast with
         {
             Years = [.. forecast.Years.Skip(unseen.Length)],
-            Findings = [.. forecast.Findings, Finding.Warning("STALE_DATA", message) with { Years = unseen }],
+            Findings = [.. forecast.Findings, Finding.Warning(Codes.StaleData, message) with { Years = unseen }],
         };
     }
 }

@@ -1,7 +1,14 @@
-using Forecasting.Series;
+using Forecasting.Models.Annual;
+using Forecasting.Models.Holidays;
+using Forecasting.Models.Hourly;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Backtesting;
 
 /// <summary>The forecasts of one method for one series.</summary>
 /// <param name="Method">The method's name.</param>
@@ -25,7 +32,7 @@ public static class Backtest
     {
         if (series.LoadCount == 0)
         {
-            throw new ForecastingException("NO_LOAD", $"The series '{series.Info.Id}' has no load. Add readings.");
+            throw new ForecastingException(Codes.NoLoad, $"The series '{series.Info.Id}' has no load. Add readings.");
         }
 
         return (method, series) switch
@@ -33,7 +40,7 @@ public static class Backtest
             (IAnnualMethod annual, AnnualSeries years) => AnnualBacktest.Run(annual, years, plan, context),
             (IHourlyMethod hourly, HourlySeries hours) => HourlyBacktest.Run(hourly, hours, plan, context),
             (IHolidayMethod holiday, not AnnualSeries) => HolidayBacktest.Run(holiday, series, plan, context),
-            _ => throw Forecaster.Unsuited(method.Task, series),
+            _ => throw ModelFactory.Unsuited(method.Task, series),
         };
     }
 
@@ -52,7 +59,7 @@ public static class Backtest
         if (first <= start || first > last)
         {
             throw new ForecastingException(
-                "DATES_OUTSIDE_DATA",
+                Codes.DatesOutsideData,
                 $"Cannot backtest from {first.Iso()} to {(plan.Last ?? last).Iso()}: the load runs from {start.Iso()} to {end.Iso()}. Choose dates inside it, with history before them."
             );
         }
@@ -66,7 +73,7 @@ public static class Backtest
     }
 
     internal static Finding DatesChosen(string first, string last) =>
-        Finding.Info("DATES_CHOSEN", $"The backtest covers {first} to {last}.");
+        Finding.Info(Codes.DatesChosen, $"The backtest covers {first} to {last}.");
 
     /// <summary>Says so when weather measured after an origin stands in for a forecast of it.</summary>
     internal static IEnumerable<Finding> ActualWeather(LoadSeries series, Instant firstOrigin)
@@ -86,7 +93,7 @@ public static class Backtest
                 ? $" until the first one was issued, at {series.Info.Zone.Stamp(issue)}"
                 : "";
             yield return Finding.Info(
-                "ACTUAL_WEATHER",
+                Codes.ActualWeather,
                 $"Actual weather stood in for weather forecasts{until}, so errors are lower than in operation."
             );
         }

@@ -1,7 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Backtesting;
 
 /// <summary>Which forecasts to make. With neither <see cref="Rolling"/> nor <see cref="HoldoutYears"/>, it is one from one origin.</summary>
 public sealed record BacktestPlan

@@ -1,7 +1,11 @@
-using Forecasting.Series;
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Scoring;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Backtesting;
 
 /// <summary>Compares a challenger with the serving model, a day ahead, on the newest days, which neither was fitted on.</summary>
 public static class Duel

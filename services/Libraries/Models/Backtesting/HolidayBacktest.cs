@@ -1,7 +1,12 @@
-using Forecasting.Series;
+using Forecasting.Models.Holidays;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Backtesting;
 
 /// <summary>Holiday origins: the midnight at which each holiday begins, or one origin for several holidays.</summary>
 internal static class HolidayBacktest
@@ -79,8 +84,8 @@ internal static class HolidayBacktest
         var (end, age) = (series.EndOfLoad(), expected - series.EndOfLoad());
         var message =
             $"The last reading ends at {series.Info.Zone.Stamp(end)}, {age.Days:N0} days before the origin. Add newer readings, or move the origin.";
-        return age > s_tooOld ? throw new ForecastingException("NO_RECENT_LOAD", message, Fault.NotReady)
-            : age >= s_stale ? [Finding.Warning("STALE_DATA", message) with { Start = end, End = expected }]
+        return age > s_tooOld ? throw new ForecastingException(Codes.NoRecentLoad, message, Fault.NotReady)
+            : age >= s_stale ? [Finding.Warning(Codes.StaleData, message) with { Start = end, End = expected }]
             : [];
     }
 
@@ -107,7 +112,7 @@ internal static class HolidayBacktest
                 ),
             ]
             : throw new ForecastingException(
-                "NO_HOLIDAYS",
+                Codes.NoHolidays,
                 $"The calendar has no holiday from {first.Iso()} to {last.Iso()}. Choose other dates."
             );
     }

@@ -1,7 +1,14 @@
-using Forecasting.Series;
+using Forecasting.Models.Hourly;
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Models.Methods;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Backtesting;
 
 /// <summary>Hourly origins. One Forecaster walks through them, taking in readings as they would have arrived.</summary>
 internal static class HourlyBacktest
@@ -60,7 +67,7 @@ internal static class HourlyBacktest
             kept.Take(1)
                 .Select(first =>
                     Finding.Warning(
-                        "REFIT_FAILED",
+                        Codes.RefitFailed,
                         $"{kept.Count} refits of {method.Name} failed, so the model before was kept. The first: {first.Message}"
                     )
                 )
@@ -70,7 +77,7 @@ internal static class HourlyBacktest
                 .Take(1)
                 .Select(first =>
                     Finding.Warning(
-                        "ORIGINS_SKIPPED",
+                        Codes.OriginsSkipped,
                         $"{method.Name} has no forecast from {skipped.Count} origins. The first: {first.Message}"
                     )
                 )

@@ -1,7 +1,11 @@
 using System.Globalization;
-using Forecasting.Series;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Scoring;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Backtesting;
 
 /// <summary>Gathers a backtest's runs and compares the methods.</summary>
 public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
@@ -30,7 +34,7 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
         var findings = _methods
             .Where(method => method.Value.Count == 0)
             .Select(method =>
-                Finding.Warning("NOTHING_SCORED", $"No forecast of {method.Key} has an actual to be scored against.")
+                Finding.Warning(Codes.NothingScored, $"No forecast of {method.Key} has an actual to be scored against.")
             )
             .Concat(
                 scored
@@ -39,7 +43,7 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
                     .Take(1)
                     .Select(zeros =>
                         Finding.Info(
-                            "ZERO_ACTUALS",
+                            Codes.ZeroActuals,
                             $"MAPE leaves out {zeros} actual{(zeros == 1 ? "" : "s")} of zero, where it is undefined. The other scores include them."
                         )
                     )
@@ -54,7 +58,7 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
         {
             findings.Add(
                 Finding.Warning(
-                    "UNEQUAL_COUNTS",
+                    Codes.UnequalCounts,
                     "The methods forecast different numbers of values, so compare their scores with care. Skill and the Diebold-Mariano test use only shared values."
                 )
             );
@@ -64,7 +68,7 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
         {
             findings.Add(
                 Finding.Info(
-                    "SERIES_POOLED",
+                    Codes.SeriesPooled,
                     "The scores pool several series. MAPE and MASE weigh them alike; the largest dominate MAE, RMSE, bias, pinball and skill."
                 )
             );

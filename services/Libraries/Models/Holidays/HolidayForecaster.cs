@@ -1,7 +1,12 @@
-using Forecasting.Series;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays;
 
 /// <summary>Drives any holiday method.</summary>
 public static class HolidayForecaster
@@ -15,7 +20,7 @@ public static class HolidayForecaster
         if (history.LoadCount == 0)
         {
             throw new ForecastingException(
-                "NO_LOAD",
+                Codes.NoLoad,
                 $"The series '{history.Info.Id}' has no load before the origin. Add readings, or move the origin."
             );
         }
@@ -48,7 +53,7 @@ public static class HolidayForecaster
         if (from < today || from > latest || last > latest)
         {
             throw new ForecastingException(
-                "DATES_OUT_OF_REACH",
+                Codes.DatesOutOfReach,
                 $"Holidays can be forecast from the origin, {today.Iso()}, to {latest.Iso()}. Choose dates between those, or move the origin; a backtest scores past holidays."
             );
         }
@@ -58,7 +63,7 @@ public static class HolidayForecaster
         return holidays.Count > 0
             ? holidays
             : throw new ForecastingException(
-                "NO_HOLIDAYS",
+                Codes.NoHolidays,
                 $"The calendar has no holiday from {from.Iso()} to {(last ?? latest).Iso()}. Choose other dates, or add days with --holidays."
             );
     }
@@ -68,7 +73,7 @@ public static class HolidayForecaster
         info.Calendar.HasHolidays
             ? new(info.Calendar)
             : throw new ForecastingException(
-                "CALENDAR_MISSING",
+                Codes.CalendarMissing,
                 "Holiday forecasts need a holiday calendar. Give --holidays a code such as US or CA-ON, or a file of date,name."
             )
             {

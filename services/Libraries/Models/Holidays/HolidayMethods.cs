@@ -1,4 +1,9 @@
-namespace Forecasting.Models;
+using Forecasting.Models.Holidays.Auto;
+using Forecasting.Models.Holidays.Fuzzy;
+using Forecasting.Models.Holidays.Gefr;
+using Forecasting.Models.Holidays.LastYear;
+
+namespace Forecasting.Models.Holidays;
 
 /// <summary>The holiday methods.</summary>
 internal static class HolidayMethods

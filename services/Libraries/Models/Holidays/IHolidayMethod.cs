@@ -1,7 +1,10 @@
-using Forecasting.Series;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays;
 
 /// <summary>A way to forecast holidays' peaks, from hours or from daily peaks.</summary>
 public interface IHolidayMethod : IMethod

@@ -1,7 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly;
 
 /// <summary>All that a model may see: consecutive real hours with their local clock, load before the origin, and weather throughout.</summary>
 /// <remarks>It is a scratch copy, which a model may write to but must not keep.</remarks>

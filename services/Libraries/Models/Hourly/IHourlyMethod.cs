@@ -1,6 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly;
 
 /// <summary>A way to forecast hours. The Forecaster adds screening, normal weather, quantiles and fallbacks.</summary>
 public interface IHourlyMethod : IMethod

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Kernels;
 
 /// <summary>The likeness of two rows of features.</summary>
 internal sealed class Kernel

@@ -1,4 +1,4 @@
-namespace Forecasting.Models;
+namespace Forecasting.Models.Kernels;
 
 /// <summary>The function f(x) = Σ βᵢ K(xᵢ, x) + b.</summary>
 /// <param name="Weights">β, one per training row. Most may be zero.</param>

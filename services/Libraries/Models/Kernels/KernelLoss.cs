@@ -1,4 +1,4 @@
-namespace Forecasting.Models;
+namespace Forecasting.Models.Kernels;
 
 /// <summary>What an error costs: nothing inside a tube, and so much per unit beyond it. An error is target less fit.</summary>
 /// <param name="CostAbove">c⁺, for targets above the tube. Positive.</param>

@@ -1,4 +1,4 @@
-namespace Forecasting.Models;
+namespace Forecasting.Models.Kernels;
 
 /// <summary>The best joint move of some of a kernel regression's weights, when their sum must stay the same.</summary>
 internal static class NewtonStep

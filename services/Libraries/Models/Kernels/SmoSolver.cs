@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Kernels;
 
 /// <summary>Sequential minimal optimization with second-order selection, for SVR, SVQR and TWSVQR.</summary>
 /// <remarks>

@@ -1,6 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Models.Annual;
+using Forecasting.Models.Holidays;
+using Forecasting.Models.Hourly;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Methods;
 
 /// <summary>Every method, by task and name.</summary>
 public static class Catalogue
@@ -24,7 +27,7 @@ public static class Catalogue
         var elsewhere = named is [var other, ..] ? $" It is a method for {Word(other.Task)} forecasts." : "";
         var choices = All.Where(method => method.Task == task).Select(method => method.Name);
         throw new ForecastingException(
-            "UNKNOWN_METHOD",
+            Codes.UnknownMethod,
             $"There is no {Word(task)} method '{wanted}'.{elsewhere} {Suggestion.For(wanted, choices)}"
         )
         {

@@ -1,6 +1,6 @@
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Methods;
 
 /// <summary>Everything that a fit may use besides its data.</summary>
 /// <remarks>Fits are synchronous: they run on threads of their own, and block while another service answers.</remarks>

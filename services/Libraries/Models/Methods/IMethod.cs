@@ -1,6 +1,6 @@
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Methods;
 
 /// <summary>What is forecast.</summary>
 public enum ForecastTask

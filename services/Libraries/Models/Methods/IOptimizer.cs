@@ -1,4 +1,4 @@
-namespace Forecasting.Models;
+namespace Forecasting.Models.Methods;
 
 /// <summary>The searches that a fit can ask for.</summary>
 public interface IOptimizer

@@ -1,6 +1,6 @@
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Methods;
 
 /// <summary>The hypothesis tests that a fit can ask for. A test that the values are too few or too even for is left out.</summary>
 public interface IStatistics

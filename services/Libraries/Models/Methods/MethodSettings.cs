@@ -1,7 +1,7 @@
 using System.Globalization;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Methods;
 
 /// <summary>A method's settings: the caller's values over its defaults.</summary>
 public sealed class MethodSettings
@@ -24,7 +24,7 @@ public sealed class MethodSettings
             {
                 var advice = _values.Count == 0 ? "It takes no settings." : Suggestion.For(name, _values.Keys);
                 throw new ForecastingException(
-                    "UNKNOWN_SETTING",
+                    Codes.UnknownSetting,
                     $"The method {method.Name} has no setting '{name}'. {advice}"
                 )
                 {
@@ -64,7 +64,7 @@ public sealed class MethodSettings
 
     /// <summary>The refusal of a setting's value. It stops the whole request, where bad data stops one series.</summary>
     public ForecastingException Invalid(string name, string advice) =>
-        new("INVALID_SETTING", $"The setting {name}={_values[name]} does not suit {_method.Name}. {advice}")
+        new(Codes.InvalidSetting, $"The setting {name}={_values[name]} does not suit {_method.Name}. {advice}")
         {
             Field = "settings",
         };

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
+using Forecasting.Models.Numerics;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Networks;
 
 /// <summary>A network of four tanh units and a linear output, as <c>ann</c> and <c>fnn</c> use.</summary>
 /// <param name="Weights">Each unit's input weights and then its bias; then the output's weights and its bias.</param>

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Numerics;
 
 /// <summary>Limited-memory BFGS with backtracking, for the smooth fits inside a method.</summary>
 /// <remarks>Math.NET's throws away its progress at the iteration cap or a failed line search, both of which are routine here.</remarks>

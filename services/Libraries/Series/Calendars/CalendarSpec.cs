@@ -1,6 +1,7 @@
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Calendars;
 
 /// <summary>A day off.</summary>
 /// <param name="Date">The local date.</param>

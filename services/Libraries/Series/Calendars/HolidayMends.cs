@@ -1,7 +1,7 @@
 using NodaTime;
 using static NodaTime.IsoDayOfWeek;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Calendars;
 
 /// <summary>
 /// Corrections to the PublicHoliday package, found by comparing 2005-2025 with Python's <c>holidays</c> 0.93.

@@ -1,4 +1,4 @@
-namespace Forecasting.Series;
+namespace Forecasting.Series.Calendars;
 
 /// <summary>How the days that hang on a holiday are named.</summary>
 internal static class HolidayNames

@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Calendars;
 
 /// <summary>The holidays and weekend of one country or region. There is one instance a code, which keeps the years computed.</summary>
 internal sealed class HolidayRegion
@@ -41,7 +42,7 @@ internal sealed class HolidayRegion
         // Any two codes are within two keystrokes of each other, so only a longer text that starts with one earns a guess.
         var guess = choices.Where(key => typed.StartsWith(key, StringComparison.Ordinal)).MaxBy(key => key.Length);
         throw new ForecastingException(
-            "UNKNOWN_HOLIDAY_CODE",
+            Codes.UnknownHolidayCode,
             $"There is no holiday calendar '{code}'. {(guess is null ? "" : $"Did you mean '{guess}'? ")}"
                 + $"Choose from: {string.Join(", ", choices.Order(StringComparer.Ordinal))}; or give a file of date,name."
         );

@@ -1,6 +1,6 @@
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Calendars;
 
 /// <summary>One calendar year's holidays, indexed by day.</summary>
 internal sealed class HolidayYear

@@ -1,8 +1,9 @@
 using System.Globalization;
+using Forecasting.Series.Problems;
 using NodaTime;
 using NodaTime.Text;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Calendars;
 
 /// <summary>Moves between instants and a zone's days.</summary>
 public static class LocalDays
@@ -23,7 +24,7 @@ public static class LocalDays
     public static LocalDate ParseIso(string text, string field) =>
         LocalDatePattern.Iso.Parse(text.Trim()).TryGetValue(default, out var date) && date.Year is >= 1 and <= 9000
             ? date
-            : throw new ForecastingException("INVALID_DATE", $"'{text}' is not a date. Write it as 2024-07-04.")
+            : throw new ForecastingException(Codes.InvalidDate, $"'{text}' is not a date. Write it as 2024-07-04.")
             {
                 Field = field,
             };

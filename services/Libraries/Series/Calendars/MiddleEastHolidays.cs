@@ -1,7 +1,7 @@
 using NodaTime;
 using NodaTime.Calendars;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Calendars;
 
 /// <summary>Iran, Kuwait and Egypt, which the PublicHoliday package lacks. Days off granted by decree cannot be computed.</summary>
 internal static class MiddleEastHolidays

@@ -1,10 +1,11 @@
+using Forecasting.Series.Data;
 using NodaTime;
 using PublicHoliday;
 using District = PublicHoliday.NewZealandPublicHoliday.ProvincialDistricts;
 using French = PublicHoliday.FrancePublicHoliday.Regions;
 using Nation = PublicHoliday.UKBankHoliday.UkCountries;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Calendars;
 
 /// <summary>The calendars of the PublicHoliday package, under their ISO 3166 codes.</summary>
 internal static class PackagedHolidays

@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Calendars;
 
 /// <summary>Which days are worked. Cheap to make and safe to share: each region's years are computed once in a process.</summary>
 public sealed class WorkCalendar
@@ -22,7 +23,7 @@ public sealed class WorkCalendar
         if (weekendMask == 0b1111_1110)
         {
             throw new ForecastingException(
-                "NO_WORKING_DAY",
+                Codes.NoWorkingDay,
                 "The weekend takes all seven days. Name only the days off, such as fri,sat."
             );
         }
@@ -37,7 +38,7 @@ public sealed class WorkCalendar
                 .Where(region => region.HasEstimates)
                 .Select(region =>
                     Finding.Info(
-                        "HOLIDAYS_ESTIMATED",
+                        Codes.HolidaysEstimated,
                         $"The lunar holidays of {region.Code} are estimates, and the announced dates may differ by a day or two. "
                             + "A file of date,name given to --holidays overrides those of the same name."
                     )

@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Calendars;
 
 /// <summary>Time zones by the names that callers give them.</summary>
 public static partial class Zones
@@ -41,7 +42,7 @@ public static partial class Zones
             id.EndsWith("/" + text.Replace(' ', '_'), StringComparison.OrdinalIgnoreCase)
         ) ?? (text.Length > 5 ? Suggestion.Nearest(text, zones.Ids) : null);
         throw new ForecastingException(
-            "UNKNOWN_TIME_ZONE",
+            Codes.UnknownTimeZone,
             $"'{text}' is not a time zone. {(nearest is null ? "" : $"Did you mean '{nearest}'? ")}"
                 + "Give an IANA name such as America/Toronto, or an offset such as +03:30."
         );

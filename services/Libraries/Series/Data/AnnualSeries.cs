@@ -1,4 +1,4 @@
-namespace Forecasting.Series;
+namespace Forecasting.Series.Data;
 
 /// <summary>One value a year, from <paramref name="FirstYear"/> on.</summary>
 public sealed record AnnualSeries(SeriesInfo Info, int FirstYear, double[] Load) : LoadSeries(Info, Load)

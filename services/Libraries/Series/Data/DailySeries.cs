@@ -1,6 +1,6 @@
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Data;
 
 /// <summary>Each local day's peak and mean temperature, from <paramref name="FirstDate"/> on.</summary>
 /// <param name="Info">What the series is.</param>

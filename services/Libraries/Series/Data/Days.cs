@@ -1,6 +1,7 @@
+using Forecasting.Series.Calendars;
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Data;
 
 /// <summary>Turns hours into local days.</summary>
 public static class Days

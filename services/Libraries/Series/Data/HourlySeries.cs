@@ -1,6 +1,6 @@
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Data;
 
 /// <summary>The names of the inputs that methods understand. Any other name is a plain numeric input.</summary>
 public static class InputNames
@@ -23,16 +23,18 @@ public static class InputNames
 /// <param name="Load">Hours after the last known load carry future weather.</param>
 public sealed record HourlySeries(SeriesInfo Info, Instant Start, double[] Load) : LoadSeries(Info, Load)
 {
+    public Step Step => Info.Step;
+
     /// <summary>Weather forecasts with their issue times.</summary>
     public IReadOnlyList<IssuedWeather> IssuedWeather { get; init; } = [];
 
     /// <summary>The end of the last hour whose load is known.</summary>
     public Instant LoadEnd => TimeAt(LoadCount);
 
-    public Instant TimeAt(int index) => Start + Duration.FromHours(index);
+    public Instant TimeAt(int index) => Step.After(Start, index);
 
     /// <summary>The index of the hour that holds an instant. It may lie outside the series.</summary>
-    public int IndexOf(Instant time) => (int)Math.Floor((time - Start).TotalHours);
+    public int IndexOf(Instant time) => Step.Between(Start, time);
 
     /// <summary>The hours from <paramref name="from"/> up to <paramref name="to"/>, cut to those that exist.</summary>
     public HourlySeries Slice(int from, int to)

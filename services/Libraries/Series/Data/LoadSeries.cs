@@ -1,4 +1,4 @@
-namespace Forecasting.Series;
+namespace Forecasting.Series.Data;
 
 /// <summary>Load at even steps, in the unit it came in. Inside the libraries a gap is NaN.</summary>
 /// <remarks>The arrays are shared, not copied: nothing writes to them once a series is made.</remarks>

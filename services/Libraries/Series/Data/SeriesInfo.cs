@@ -1,6 +1,7 @@
+using Forecasting.Series.Calendars;
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Data;
 
 /// <summary>What a series is, apart from its values.</summary>
 /// <param name="Id">The name that the caller chose.</param>
@@ -11,6 +12,9 @@ public sealed record SeriesInfo(string Id)
 
     /// <summary>The clock that the load's users live by.</summary>
     public DateTimeZone Zone { get; init; } = DateTimeZone.Utc;
+
+    /// <summary>The time that one reading covers. Series of days and of years follow the calendar instead.</summary>
+    public Step Step { get; init; } = Step.Hour;
 
     public CalendarSpec Calendar { get; init; } = new();
 

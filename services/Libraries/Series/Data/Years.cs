@@ -1,4 +1,6 @@
-namespace Forecasting.Series;
+using Forecasting.Series.Problems;
+
+namespace Forecasting.Series.Data;
 
 /// <summary>Arithmetic on consecutive years.</summary>
 public static class Years
@@ -41,7 +43,7 @@ public static class Years
         {
             var message =
                 $"No value for {string.Join(", ", missing)}: a straight line between the neighbouring years stands in.";
-            yield return Finding.Warning("YEARS_INTERPOLATED", message) with
+            yield return Finding.Warning(Codes.YearsInterpolated, message) with
             {
                 Years = missing,
             };

@@ -1,4 +1,7 @@
-namespace Forecasting.Series;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+
+namespace Forecasting.Series.Forecasts;
 
 /// <summary>The forecast for one year.</summary>
 /// <param name="Year">The year.</param>

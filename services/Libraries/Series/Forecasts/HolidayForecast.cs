@@ -1,4 +1,7 @@
-namespace Forecasting.Series;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
+
+namespace Forecasting.Series.Forecasts;
 
 /// <summary>The forecast of one holiday's peak.</summary>
 public sealed record HolidayPeak(Holiday Holiday, double Load, double[] Quantiles)

@@ -1,6 +1,8 @@
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Forecasts;
 
 /// <summary>How far an hourly forecast reaches: real hours, or whole local days.</summary>
 public sealed record Horizon

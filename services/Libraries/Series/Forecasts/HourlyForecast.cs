@@ -1,6 +1,7 @@
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Forecasts;
 
 /// <summary>Four parts, in the series' unit, that sum to an hour's forecast.</summary>
 public readonly record struct Explanation(double Level, double Calendar, double Weather, double RecentErrors);

@@ -1,4 +1,6 @@
-namespace Forecasting.Series;
+using Forecasting.Series.Problems;
+
+namespace Forecasting.Series.Forecasts;
 
 /// <summary>One forecast from one origin, of any kind.</summary>
 public abstract record LoadForecast(IReadOnlyList<Finding> Findings)

@@ -1,4 +1,7 @@
-namespace Forecasting.Series;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Scoring;
+
+namespace Forecasting.Series.Forecasts;
 
 /// <summary>A statistical test's outcome.</summary>
 /// <param name="Name">The test, such as "Ljung-Box".</param>

@@ -1,4 +1,6 @@
-namespace Forecasting.Series;
+using Forecasting.Series.Problems;
+
+namespace Forecasting.Series.Forecasts;
 
 /// <summary>The probabilities at which a forecast's distribution is reported, in rising order.</summary>
 public sealed class QuantileLevels
@@ -33,5 +35,5 @@ public sealed class QuantileLevels
     }
 
     private static ForecastingException Refusal(string message) =>
-        new("INVALID_QUANTILES", message) { Field = "quantiles" };
+        new(Codes.InvalidQuantiles, message) { Field = "quantiles" };
 }

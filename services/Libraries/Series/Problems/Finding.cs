@@ -1,6 +1,6 @@
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Problems;
 
 /// <summary>How much a finding should worry its reader.</summary>
 public enum Severity

@@ -1,4 +1,4 @@
-namespace Forecasting.Series;
+namespace Forecasting.Series.Problems;
 
 /// <summary>The kinds of refusal, which hosts turn into status codes.</summary>
 public enum Fault

@@ -1,4 +1,4 @@
-namespace Forecasting.Series;
+namespace Forecasting.Series.Problems;
 
 /// <summary>The sizes past which a request is refused. Hosts bind them from the <c>Limits</c> settings.</summary>
 public sealed record Limits
@@ -39,7 +39,7 @@ public sealed record Limits
         Fault fault = Fault.LimitExceeded
     ) =>
         new(
-            "LIMIT_EXCEEDED",
+            Codes.LimitExceeded,
             $"{what}; the limit is {limit:N0}. The setting FORECAST_Limits__{setting} raises it.",
             fault
         );

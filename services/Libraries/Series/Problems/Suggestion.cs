@@ -1,4 +1,4 @@
-namespace Forecasting.Series;
+namespace Forecasting.Series.Problems;
 
 /// <summary>Words the answer to a mistyped name.</summary>
 public static class Suggestion

@@ -1,6 +1,7 @@
-using static Forecasting.Series.LoadRules;
+using Forecasting.Series.Data;
+using static Forecasting.Series.Screening.LoadRules;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Screening;
 
 /// <summary>Finds the days from which the whole daily shape lies an hour earlier or later on the local clock.</summary>
 internal static class ClockSlipRule

@@ -1,4 +1,4 @@
-namespace Forecasting.Series;
+namespace Forecasting.Series.Screening;
 
 /// <summary>
 /// The screening rules for hourly load, as a pure function of the readings given. Each compares a reading with the same

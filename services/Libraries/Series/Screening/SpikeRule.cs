@@ -1,6 +1,7 @@
-using static Forecasting.Series.LoadRules;
+using Forecasting.Series.Data;
+using static Forecasting.Series.Screening.LoadRules;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Screening;
 
 /// <summary>
 /// Finds up to three hours that leave the curve and come back. The steps in and out are compared with the steps at the same

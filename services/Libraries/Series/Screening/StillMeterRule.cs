@@ -1,6 +1,6 @@
-using static Forecasting.Series.LoadRules;
+using static Forecasting.Series.Screening.LoadRules;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Screening;
 
 /// <summary>Finds a meter that has frozen at one value or dropped to zero, where the series is not in the habit of doing so.</summary>
 internal static class StillMeterRule

@@ -1,6 +1,6 @@
-using static Forecasting.Series.LoadRules;
+using static Forecasting.Series.Screening.LoadRules;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Screening;
 
 /// <summary>Finds stretches in another unit: cut off by a sudden jump, and a power of ten from the rest.</summary>
 internal static class UnitJumpRule

@@ -1,4 +1,4 @@
-namespace Forecasting.Series;
+namespace Forecasting.Series.Screening;
 
 /// <summary>What screening makes of one reading. From <see cref="Spike"/> on, the reading is certainly bad.</summary>
 public enum Verdict : byte

@@ -1,4 +1,6 @@
-namespace Forecasting.Series;
+using Forecasting.Series.Data;
+
+namespace Forecasting.Series.Screening;
 
 /// <summary>The screening rules for weather.</summary>
 public static class WeatherRules

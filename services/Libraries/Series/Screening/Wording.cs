@@ -1,6 +1,7 @@
+using Forecasting.Series.Data;
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Screening;
 
 /// <summary>Times as they stand in the sentences of findings.</summary>
 public static class Wording

@@ -1,7 +1,7 @@
-using Forecasting.Testing;
-using static Forecasting.Testing.AnnualTables;
+using Forecasting.Testing.Reference;
+using static Forecasting.Testing.Reference.AnnualTables;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Annual;
 
 public sealed class AnnualAutoTests
 {

@@ -1,9 +1,15 @@
 using CsCheck;
-using Forecasting.Series;
+using Forecasting.Models.Annual;
+using Forecasting.Models.Methods;
+using Forecasting.Models.Tests.Hourly;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using Forecasting.Testing;
-using static Forecasting.Testing.AnnualTables;
+using Forecasting.Testing.Reference;
+using static Forecasting.Testing.Reference.AnnualTables;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Annual;
 
 /// <summary>What holds for every annual method.</summary>
 public sealed class AnnualForecasterTests

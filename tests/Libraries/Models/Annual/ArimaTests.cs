@@ -1,7 +1,9 @@
+using Forecasting.Models.Annual.Arima;
 using Forecasting.Testing;
-using static Forecasting.Testing.AnnualTables;
+using Forecasting.Testing.Reference;
+using static Forecasting.Testing.Reference.AnnualTables;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Annual;
 
 public sealed class ArimaTests
 {

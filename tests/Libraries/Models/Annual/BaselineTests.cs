@@ -1,8 +1,9 @@
-using Forecasting.Series;
-using Forecasting.Testing;
-using static Forecasting.Testing.AnnualTables;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Scoring;
+using Forecasting.Testing.Reference;
+using static Forecasting.Testing.Reference.AnnualTables;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Annual;
 
 /// <summary>Expected values are from R's forecast 8.20 on the papers' whole tables: naive, rwf, ets and thetaf at level 80.</summary>
 public sealed class BaselineTests

@@ -1,8 +1,11 @@
-using Forecasting.Series;
+using Forecasting.Models.Annual;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Scoring;
 using Forecasting.Testing;
-using static Forecasting.Testing.AnnualTables;
+using Forecasting.Testing.Reference;
+using static Forecasting.Testing.Reference.AnnualTables;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Annual;
 
 public sealed class SvrTests
 {

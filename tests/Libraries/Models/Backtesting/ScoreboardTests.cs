@@ -1,8 +1,13 @@
-using Forecasting.Series;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Scoring;
 using Forecasting.Testing;
 using NodaTime;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Backtesting;
 
 /// <summary>The forecasts are made up, so that each score can be worked out by hand.</summary>
 public sealed class ScoreboardTests

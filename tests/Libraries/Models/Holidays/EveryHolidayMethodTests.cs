@@ -1,10 +1,22 @@
 using System.Collections.Concurrent;
 using Forecasting.Examples;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Holidays;
+using Forecasting.Models.Holidays.Gefr;
+using Forecasting.Models.Holidays.LastYear;
+using Forecasting.Models.Holidays.Occurrences;
+using Forecasting.Models.Methods;
+using Forecasting.Models.Tests.Hourly;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using NodaTime;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Holidays;
 
 /// <summary>What holds for every holiday method in the catalogue, on synthetic load with one holiday a year.</summary>
 public sealed class EveryHolidayMethodTests
@@ -78,7 +90,7 @@ public sealed class EveryHolidayMethodTests
         );
         var history = Years.Slice(0, Years.IndexOf(winter));
         var method = Catalogue.Find(ForecastTask.Holidays, "last-year");
-        var model = (IHolidayModel)Forecaster.Fit(method, history, screen: true, Direct.Context(method)).Model;
+        var model = (IHolidayModel)ModelFactory.Fit(method, history, screen: true, Direct.Context(method)).Model;
 
         var peaks = HolidayForecaster.Forecast(model, history, winter, [newcomer, Feast], Levels);
 

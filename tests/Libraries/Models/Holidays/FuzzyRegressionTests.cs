@@ -1,7 +1,12 @@
 using System.Text.Json.Nodes;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Holidays.Fuzzy;
+using Forecasting.Models.Holidays.Gefr;
+using Forecasting.Models.Holidays.Occurrences;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Holidays;
 
 public sealed class FuzzyRegressionTests
 {

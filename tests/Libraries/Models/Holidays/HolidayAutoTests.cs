@@ -1,9 +1,15 @@
 using Forecasting.Examples;
-using Forecasting.Series;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Methods;
+using Forecasting.Models.Tests.Hourly;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Testing.Reference;
 using MathNet.Numerics.Distributions;
 using NodaTime;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Holidays;
 
 /// <summary>The holiday <c>auto</c> on synthetic daily peaks.</summary>
 public sealed class HolidayAutoTests

@@ -1,10 +1,18 @@
 using System.Collections.Concurrent;
 using Forecasting.Examples;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Hourly;
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Scoring;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using NodaTime;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Hourly;
 
 /// <summary>What holds for every hourly method in the catalogue, on synthetic load.</summary>
 public sealed class EveryHourlyMethodTests

@@ -1,9 +1,22 @@
 using Forecasting.Examples;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Hourly;
+using Forecasting.Models.Hourly.ClockHours;
+using Forecasting.Models.Hourly.GaMlp;
+using Forecasting.Models.Hourly.Pcr;
+using Forecasting.Models.Hourly.Twsvqr;
+using Forecasting.Models.Kernels;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using NodaTime;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Hourly;
 
 public sealed class PaperMethodsTests
 {

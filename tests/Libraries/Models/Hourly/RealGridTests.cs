@@ -1,7 +1,9 @@
-using Forecasting.Testing;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Methods;
+using Forecasting.Testing.Reference;
 using NodaTime;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Hourly;
 
 /// <summary>Slices of what <c>make papers</c> measures on whole years.</summary>
 public sealed class RealGridTests

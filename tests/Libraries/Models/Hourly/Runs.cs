@@ -1,7 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
 using Forecasting.Testing;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Hourly;
 
 /// <summary>Runs methods on synthetic series.</summary>
 internal static class Runs

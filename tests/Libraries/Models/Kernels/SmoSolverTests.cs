@@ -1,7 +1,10 @@
 using CsCheck;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Kernels;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Kernels;
 
 public sealed class SmoSolverTests
 {

@@ -1,4 +1,8 @@
-namespace Forecasting.Models.Tests;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Models.Networks;
+using Forecasting.Storage;
+
+namespace Forecasting.Models.Tests.Networks;
 
 public sealed class SmallNetworkTests
 {

@@ -1,6 +1,9 @@
+using Forecasting.Models.Backtesting;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Series.Tests;
+namespace Forecasting.Series.Tests.Calendars;
 
 public sealed class WorkCalendarTests
 {

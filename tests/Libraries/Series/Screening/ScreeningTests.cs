@@ -1,8 +1,13 @@
 using System.Globalization;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
 using Forecasting.Testing;
 using NodaTime;
 
-namespace Forecasting.Series.Tests;
+namespace Forecasting.Series.Tests.Screening;
 
 public sealed class ScreeningTests
 {
@@ -20,7 +25,7 @@ public sealed class ScreeningTests
     {
         var series = Real(grid, zone);
 
-        var (screened, findings) = Screening.Screen(series);
+        var (screened, findings) = Screener.Screen(series);
 
         Assert.InRange(screened.Inputs.Values.Append(screened.Load).Sum(values => values.Count(double.IsNaN)), 0, 5);
         Assert.InRange(
@@ -138,7 +143,7 @@ public sealed class ScreeningTests
             },
         };
 
-        var (screened, findings) = Screening.Screen(series);
+        var (screened, findings) = Screener.Screen(series);
 
         Assert.Equal(series.Load, screened.Load);
         Assert.True(double.IsNaN(screened.Inputs[InputNames.Temperature][9]));
@@ -155,7 +160,7 @@ public sealed class ScreeningTests
             [.. load[..504], .. load[503..]]
         );
 
-        var finding = Assert.Single(Screening.Screen(series).Findings);
+        var finding = Assert.Single(Screener.Screen(series).Findings);
 
         Assert.Equal("CLOCK_SLIP", finding.Code);
         Assert.InRange(series.IndexOf(finding.Start!.Value), 480, 528);

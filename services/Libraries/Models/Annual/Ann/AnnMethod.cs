@@ -1,7 +1,9 @@
+using Forecasting.Models.Methods;
+using Forecasting.Models.Networks;
 using Forecasting.Models.Saved;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Ann;
 
 /// <summary>The MLP-ANN of Amjadian, Kazemzadeh and Amraee.</summary>
 internal sealed class AnnMethod : IAnnualMethod

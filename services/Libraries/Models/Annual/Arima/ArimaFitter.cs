@@ -1,7 +1,8 @@
+using Forecasting.Models.Numerics;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Arima;
 
 /// <summary>The shape of an ARIMA model. Its drift is the mean of the differenced series.</summary>
 internal readonly record struct ArimaOrder(int P, int D, int Q, bool HasDrift)

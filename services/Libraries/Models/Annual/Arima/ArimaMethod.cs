@@ -1,7 +1,9 @@
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Arima;
 
 /// <summary>ARIMA, as in Amjadian, Kazemzadeh and Amraee, with the order chosen by tests and AICc where the paper reads it off charts.</summary>
 internal sealed class ArimaMethod : IAnnualMethod
@@ -109,7 +111,7 @@ internal sealed class ArimaMethod : IAnnualMethod
         if (!IsSafe(fit.Rule))
         {
             yield return Finding.Warning(
-                "ROOT_NEAR_UNIT_CIRCLE",
+                Codes.RootNearUnitCircle,
                 $"ARIMA{fit.Order} has a root on or near the unit circle, so its intervals are unreliable. Try another d, or fewer terms."
             );
         }
@@ -117,7 +119,7 @@ internal sealed class ArimaMethod : IAnnualMethod
         if (options.Drift == true && !fit.Order.HasDrift)
         {
             yield return Finding.Info(
-                "DRIFT_LEFT_OUT",
+                Codes.DriftLeftOut,
                 "The series had to be differenced twice, so the drift that was asked for is left out."
             );
         }

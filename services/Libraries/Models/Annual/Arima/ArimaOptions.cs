@@ -1,4 +1,6 @@
-namespace Forecasting.Models;
+using Forecasting.Models.Methods;
+
+namespace Forecasting.Models.Annual.Arima;
 
 /// <summary>The settings of <c>arima</c>, which the hybrid shares.</summary>
 /// <param name="Order">Null to have it chosen.</param>

@@ -1,8 +1,8 @@
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Arima;
 
 /// <summary>A fitted ARIMA model.</summary>
 internal sealed class ArimaRule(SavedArima saved) : IAnnualRule

@@ -1,4 +1,4 @@
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Arima;
 
 /// <summary>The process wₜ = Σφᵢwₜ₋ᵢ + aₜ + Σθⱼaₜ₋ⱼ, and its exact one-step predictions.</summary>
 /// <remarks>

@@ -1,7 +1,8 @@
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Auto;
 
 /// <summary>The default. It combines, because a few dozen years cannot tell which one method is best.</summary>
 internal sealed class AnnualAutoMethod : IAnnualMethod
@@ -75,7 +76,7 @@ internal sealed class AnnualAutoMethod : IAnnualMethod
         if (load.Min() <= 0)
         {
             yield return Finding.Info(
-                "GROWTH_RATE_LEFT_OUT",
+                Codes.GrowthRateLeftOut,
                 "The series has a zero or negative year, so only amounts are extended, not a rate of growth."
             );
         }
@@ -83,7 +84,7 @@ internal sealed class AnnualAutoMethod : IAnnualMethod
         if (load.Length < ComfortableYears)
         {
             yield return Finding.Warning(
-                "SHORT_HISTORY",
+                Codes.ShortHistory,
                 $"The trend and its intervals rest on {load.Length} years. With {ComfortableYears} or more they are much firmer."
             );
         }

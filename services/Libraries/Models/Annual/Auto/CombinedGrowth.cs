@@ -1,8 +1,8 @@
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Auto;
 
 /// <summary>The mean of a few ways of extending recent growth. It has no fitted coefficients: each forecast reads the latest years afresh.</summary>
 /// <remarks>docs/annual-accuracy.md says how the constants were chosen.</remarks>

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Auto;
 
 /// <summary>The mean and variance of yearly changes, in which a year's weight halves with its age.</summary>
 /// <param name="Mean">The weighted mean.</param>

@@ -1,7 +1,8 @@
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.RandomWalk;
 
 /// <summary>The baselines <c>naive</c> and <c>drift</c>.</summary>
 internal sealed class RandomWalkMethod(string name, string summary, bool drifts) : IAnnualMethod
@@ -24,7 +25,7 @@ internal sealed class RandomWalkMethod(string name, string summary, bool drifts)
         var changes = Years.Difference(load);
         var drift = drifts ? changes.Average() : 0;
         var variance = changes.Sum(change => Math.Pow(change - drift, 2)) / (changes.Length - (drifts ? 1 : 0));
-        var rule = new RandomWalk(
+        var rule = new RandomWalkRule(
             new()
             {
                 Drift = drift,
@@ -42,5 +43,6 @@ internal sealed class RandomWalkMethod(string name, string summary, bool drifts)
         );
     }
 
-    public IAnnualRule LoadRule(ReadOnlySpan<byte> saved) => new RandomWalk(SavedRandomWalk.Parser.ParseFrom(saved));
+    public IAnnualRule LoadRule(ReadOnlySpan<byte> saved) =>
+        new RandomWalkRule(SavedRandomWalk.Parser.ParseFrom(saved));
 }

@@ -1,6 +1,7 @@
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Smoothing;
 
 /// <summary>Exponential smoothing without seasons: the error and trend types of lowest AICc.</summary>
 internal sealed class EtsMethod : IAnnualMethod

@@ -1,7 +1,8 @@
+using Forecasting.Models.Numerics;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Smoothing;
 
 /// <summary>The slope of a smoothing model.</summary>
 internal enum SmoothingTrend

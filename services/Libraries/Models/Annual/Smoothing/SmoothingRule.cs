@@ -1,7 +1,8 @@
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Smoothing;
 
 /// <summary>A level and a slope that each year's error corrects.</summary>
 internal sealed class SmoothingRule(SavedSmoothing saved) : IAnnualRule

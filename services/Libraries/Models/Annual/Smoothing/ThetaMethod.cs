@@ -1,7 +1,8 @@
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Smoothing;
 
 /// <summary>The Theta method, in its form as simple exponential smoothing plus half the slope of a straight trend.</summary>
 internal sealed class ThetaMethod : IAnnualMethod

@@ -1,7 +1,10 @@
+using Forecasting.Models.Annual.Arima;
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Svr;
 
 /// <summary>GA-SVR and ARIMA-GA-SVR, of Amjadian, Kazemzadeh and Amraee. They differ in who chooses the lags: the search, or an ARIMA.</summary>
 internal sealed class SvrMethod(string name, string summary, bool lagsFromArima) : IAnnualMethod
@@ -53,7 +56,7 @@ internal sealed class SvrMethod(string name, string summary, bool lagsFromArima)
         {
             findings.Add(
                 Finding.Info(
-                    "LAGS_CAPPED",
+                    Codes.LagsCapped,
                     $"With {load.Length} years the SVR can read {most} of the previous years; {wanted} would need {wanted + YearsBesidesLags}."
                 )
             );
@@ -67,7 +70,7 @@ internal sealed class SvrMethod(string name, string summary, bool lagsFromArima)
         var choice = options.Decode(
             result.Best
                 ?? throw new ForecastingException(
-                    "NO_CANDIDATE_SCORED",
+                    Codes.NoCandidateScored,
                     "Every SVR that was tried ran away on the held-out years. Try degree=1, or another method."
                 )
         );
@@ -77,7 +80,7 @@ internal sealed class SvrMethod(string name, string summary, bool lagsFromArima)
         {
             findings.Add(
                 Finding.Info(
-                    "SOLVER_STOPPED_EARLY",
+                    Codes.SolverStoppedEarly,
                     "The SVR's solver reached its cap on iterations, so the coefficients are near the optimum but not on it."
                 )
             );

@@ -1,4 +1,7 @@
-namespace Forecasting.Models;
+using Forecasting.Models.Kernels;
+using Forecasting.Models.Methods;
+
+namespace Forecasting.Models.Annual.Svr;
 
 /// <summary>The search for an SVR. A setting that the caller fixes is a range of one value.</summary>
 /// <param name="Algorithm">The optimizer.</param>

@@ -1,7 +1,8 @@
+using Forecasting.Models.Kernels;
 using Forecasting.Models.Saved;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Svr;
 
 /// <summary>What the search chooses for an SVR.</summary>
 internal sealed record SvrChoice(double C, double Epsilon, Kernel Kernel, int Lags);

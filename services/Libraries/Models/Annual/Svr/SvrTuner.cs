@@ -1,4 +1,6 @@
-namespace Forecasting.Models;
+using Forecasting.Models.Methods;
+
+namespace Forecasting.Models.Annual.Svr;
 
 /// <summary>Scores an SVR's settings on years held out of the training span. The paper scores the fitted years, which picks kernels that diverge.</summary>
 internal sealed class SvrTuner(double[] load, SvrOptions options, FitContext context)

@@ -1,7 +1,10 @@
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Trend;
 
 /// <summary>The tested trend curves of AlHajri, AlRashidi and EL-Naggar: Daniels' test, the fit, Durbin-Watson, and Cochrane-Orcutt when it is needed.</summary>
 internal sealed class TrendMethod(string name, string shape, int degree, bool logarithmic = false) : IAnnualMethod
@@ -56,7 +59,7 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
         if (logarithmic && load.Min() <= 0)
         {
             throw new ForecastingException(
-                "POSITIVE_LOAD_NEEDED",
+                Codes.PositiveLoadNeeded,
                 $"The method {name} fits logarithms, and this series goes down to {Notation.Show(load.Min())}. Choose linear or auto."
             );
         }
@@ -83,7 +86,7 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
             {
                 stopped.Add(
                     Finding.Warning(
-                        "CORRECTION_STOPPED",
+                        Codes.CorrectionStopped,
                         $"A Cochrane-Orcutt pass with r = {r:F3} would take the curve far from the last known year, so it was not applied."
                     )
                 );
@@ -148,7 +151,7 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
         if (trendTests.Any(test => test.PValue >= Significance))
         {
             yield return Finding.Warning(
-                "NO_TREND",
+                Codes.NoTrend,
                 "Daniels' test finds no trend in this series, so extending one is hard to defend. Compare with naive."
             );
         }
@@ -156,7 +159,7 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
         if (fit.Autocorrelation != 0)
         {
             yield return Finding.Info(
-                "AUTOCORRELATION_CORRECTED",
+                Codes.AutocorrelationCorrected,
                 $"The residuals ran in streaks, so the curve was refitted by Cochrane-Orcutt with r = {fit.Autocorrelation:F3}."
             );
         }
@@ -164,7 +167,7 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
         if (correlated)
         {
             yield return Finding.Warning(
-                "AUTOCORRELATION_REMAINS",
+                Codes.AutocorrelationRemains,
                 "The residuals may still run in streaks: the curve may have the wrong shape, and its intervals be too narrow."
             );
         }
@@ -177,7 +180,7 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
         if (Math.Abs(rule.FittedValues(load)[^1] - load[^1]) > Years.Difference(load).Max(Math.Abs))
         {
             yield return Finding.Warning(
-                "CURVE_MISSES_LAST_YEAR",
+                Codes.CurveMissesLastYear,
                 $"The curve misses the last known year, {Notation.Show(load[^1])}, by more than the series ever moved in a year, and the forecast starts at {Notation.Show(next)}. Try another shape, or auto."
             );
         }

@@ -1,6 +1,7 @@
+using Forecasting.Models.Methods;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Trend;
 
 /// <summary>One regression on the powers of time, solved by QR or by an optimizer, with the Durbin-Watson test of its residuals.</summary>
 /// <param name="Coefficients">On the original scale, the intercept first.</param>

@@ -3,7 +3,7 @@ using Google.Protobuf;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.Trend;
 
 /// <summary>A curve through time, with the regression's prediction intervals.</summary>
 internal sealed class TrendRule(SavedTrend saved) : IAnnualRule

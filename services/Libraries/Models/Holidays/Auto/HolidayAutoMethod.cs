@@ -1,7 +1,14 @@
-using Forecasting.Series;
+using Forecasting.Models.Annual;
+using Forecasting.Models.Holidays.Occurrences;
+using Forecasting.Models.Hourly.Auto;
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays.Auto;
 
 /// <summary>The default for holidays: a regression over all days' peaks, blended with the hourly <c>auto</c> where there are hours.</summary>
 internal sealed class HolidayAutoMethod : IHolidayMethod

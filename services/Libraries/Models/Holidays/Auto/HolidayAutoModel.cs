@@ -1,8 +1,14 @@
-using Forecasting.Series;
+using Forecasting.Models.Holidays.Occurrences;
+using Forecasting.Models.Hourly.Auto;
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using Google.Protobuf;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays.Auto;
 
 /// <summary>A fitted holiday <c>auto</c>. Hours speak for holidays within two weeks of the last reading, and the daily regression for all.</summary>
 internal sealed class HolidayAutoModel(SavedHolidayAuto saved) : IHolidayModel
@@ -46,7 +52,7 @@ internal sealed class HolidayAutoModel(SavedHolidayAuto saved) : IHolidayModel
         if (lastKnown < 0)
         {
             throw new ForecastingException(
-                "NO_RECENT_LOAD",
+                Codes.NoRecentLoad,
                 $"The series '{known.Info.Id}' has no complete day in the year before {zone.Stamp(end)}. Add readings, or move the origin.",
                 Fault.NotReady
             );
@@ -100,21 +106,21 @@ internal sealed class HolidayAutoModel(SavedHolidayAuto saved) : IHolidayModel
             (
                 unseen > 0,
                 Finding.Info(
-                    "DAYS_ASSUMED",
+                    Codes.DaysAssumed,
                     $"{title}: the {unseen} day{(unseen == 1 ? "" : "s")} before it had to be forecast too, so its bands are wider."
                 )
             ),
             (
                 lacksWeather,
                 Finding.Warning(
-                    "WEATHER_MISSING",
+                    Codes.WeatherMissing,
                     $"{title}: there is no temperature for the whole of that day. Normal weather stands in, with wider bands. Add later rows with the load empty, or --weather."
                 )
             ),
             (
                 !saved.Daily.Holidays.Contains(holiday.Name),
                 Finding.Info(
-                    "HOLIDAY_UNSEEN",
+                    Codes.HolidayUnseen,
                     $"{title} was not learnt from, so it is forecast from the other holidays and days off."
                 )
             ),

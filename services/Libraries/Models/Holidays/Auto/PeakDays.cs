@@ -1,7 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Models.Holidays.Occurrences;
+using Forecasting.Models.Hourly.Auto;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays.Auto;
 
 /// <summary>Consecutive days with their kinds, for a regression to read and to write its forecasts into. NaN is unknown.</summary>
 internal sealed class PeakDays

@@ -1,8 +1,9 @@
 using System.Numerics.Tensors;
+using Forecasting.Models.Hourly.Auto;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays.Auto;
 
 /// <summary>
 /// A ridge regression of every day's peak on the days before, the calendar and the weather. Ordinary days teach it the weather, all

@@ -1,4 +1,7 @@
-namespace Forecasting.Models;
+using Forecasting.Models.Holidays.Occurrences;
+using Forecasting.Models.Methods;
+
+namespace Forecasting.Models.Holidays.Fuzzy;
 
 /// <summary>The baselines of Li et al. (2024): fuzzy regressions whose terms are given. A term whose input is absent is dropped.</summary>
 internal sealed class FixedFuzzyMethod(string name, string summary, string terms) : OccurrenceMethod

@@ -1,7 +1,8 @@
+using Forecasting.Models.Holidays.Occurrences;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays.Fuzzy;
 
 /// <summary>The two-stage fuzzy regression of Li et al. (2024): least squares on the modes, then a fuzzy adjustment δ.</summary>
 /// <remarks>Unlike the printed program, it swaps a term's ends under a negative coefficient and keeps δ in order.</remarks>

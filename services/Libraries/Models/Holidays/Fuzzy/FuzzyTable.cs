@@ -1,4 +1,7 @@
-namespace Forecasting.Models;
+using Forecasting.Models.Annual;
+using Forecasting.Models.Holidays.Occurrences;
+
+namespace Forecasting.Models.Holidays.Fuzzy;
 
 /// <summary>A holiday's latest occurrences as rows for a regression, each input mapped so that its centres span [1, 2].</summary>
 internal sealed class FuzzyTable

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays.Fuzzy;
 
 /// <summary>The terms of a regression, each a product of inputs counted from 0. With no terms it is a constant.</summary>
 internal sealed class Structure

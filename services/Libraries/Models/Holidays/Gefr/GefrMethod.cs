@@ -1,4 +1,8 @@
-namespace Forecasting.Models;
+using Forecasting.Models.Holidays.Fuzzy;
+using Forecasting.Models.Holidays.Occurrences;
+using Forecasting.Models.Methods;
+
+namespace Forecasting.Models.Holidays.Gefr;
 
 /// <summary>Grammatical evolution-based fuzzy regression (Li et al., 2024): a bee colony chooses each holiday's terms.</summary>
 internal sealed class GefrMethod : OccurrenceMethod

@@ -1,4 +1,6 @@
-namespace Forecasting.Models;
+using Forecasting.Models.Holidays.Fuzzy;
+
+namespace Forecasting.Models.Holidays.Gefr;
 
 /// <summary>The grammar of Li et al. (2024), which reads genes in [0, 1] as inputs and operators in turn.</summary>
 /// <remarks>The paper's first rule divides by the number of genes plus one; its worked example needs the number of inputs plus one.</remarks>

@@ -1,6 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Models.Holidays.Fuzzy;
+using Forecasting.Models.Holidays.Occurrences;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Calendars;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays.LastYear;
 
 /// <summary>The peak of the holiday's last occurrence. It needs no other service, so Serving falls back on it.</summary>
 internal sealed class LastYearMethod : OccurrenceMethod

@@ -1,6 +1,6 @@
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays.Occurrences;
 
 /// <summary>Quantiles of a holiday's peak. Past errors are too few to give a shape, so they give only the scale of a heavy-tailed one.</summary>
 internal static class HolidayBands

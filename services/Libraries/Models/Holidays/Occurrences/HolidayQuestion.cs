@@ -1,7 +1,10 @@
-using Forecasting.Series;
+using Forecasting.Models.Annual;
+using Forecasting.Models.Holidays.Fuzzy;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Problems;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays.Occurrences;
 
 /// <summary>An estimate, with what had to be assumed for it.</summary>
 /// <param name="Estimate">The peak.</param>
@@ -78,7 +81,7 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
                 : $"The latest complete ones, to {working[0].Iso()},";
             findings.Add(
                 Finding.Info(
-                    "DAYS_ASSUMED",
+                    Codes.DaysAssumed,
                     $"{Title}: there is no load for {(unseen < 4 ? $"{unseen} of " : "")}the 4 working days before it. {standIn} stand in, with wider bands."
                 )
             );
@@ -90,7 +93,7 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
             var when = input == Occurrence.HolidayTemperature ? "the whole of that day" : "the working days before it";
             findings.Add(
                 Finding.Warning(
-                    "WEATHER_MISSING",
+                    Codes.WeatherMissing,
                     $"{Title}: there is no temperature for {when}. The mean of past years, {inputs[input].Centre:F1} °C, stands in, with wider bands. Add later rows with the load empty, or --weather."
                 )
             );
@@ -100,7 +103,7 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
         findings.AddRange(
             estimate.Extrapolated.Select(input =>
                 Finding.Warning(
-                    "EXTRAPOLATED",
+                    Codes.Extrapolated,
                     $"{Title}: {Occurrence.InputNames[input]} is {inputs[input].Centre:G5}, far outside the values that its formula was fitted to."
                 )
             )
@@ -155,7 +158,7 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
             {
                 findings.Add(
                     Finding.Warning(
-                        "HOLIDAY_FALLBACK",
+                        Codes.HolidayFallback,
                         $"{cause}, so the forecast is the working days' peak times {whose} mean ratio to it, {ratio:F3}."
                     )
                 );
@@ -175,7 +178,7 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
             {
                 findings.Add(
                     Finding.Warning(
-                        "HOLIDAY_FALLBACK",
+                        Codes.HolidayFallback,
                         $"{cause}, so the forecast is the mean peak of the latest {kind}, to {latest[0].Iso()}."
                     )
                 );

@@ -1,7 +1,12 @@
-using Forecasting.Series;
+using Forecasting.Models.Backtesting;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays.Occurrences;
 
 /// <summary>The daily peaks and temperatures known at an origin, from which holidays' inputs are made.</summary>
 internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
@@ -24,7 +29,7 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
         if (series is not HourlySeries all)
         {
             var known = (DailySeries)series.KnownAt(origin);
-            findings.AddRange(screen ? Screening.Leaps(known) : []);
+            findings.AddRange(screen ? Screener.Leaps(known) : []);
             return new(
                 known with
                 {
@@ -39,7 +44,7 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
         past = past with { Inputs = past.Inputs.Where(input => input.Key == InputNames.Temperature).ToDictionary() };
         if (screen && past.Count > 0)
         {
-            (past, var found) = Screening.Screen(past);
+            (past, var found) = Screener.Screen(past);
             findings.AddRange(found);
         }
 

@@ -1,8 +1,8 @@
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Calendars;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays.Occurrences;
 
 /// <summary>A triangular fuzzy number, from centre − spread to centre + spread. An unknown one has NaN for its centre.</summary>
 internal readonly record struct Triangle(double Centre, double Spread = 0)

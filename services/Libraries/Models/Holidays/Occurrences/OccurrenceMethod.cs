@@ -1,7 +1,12 @@
+using Forecasting.Models.Holidays.Fuzzy;
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Scoring;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays.Occurrences;
 
 /// <summary>A holiday's peak, with how it was reached.</summary>
 internal sealed record PeakEstimate(double Load, string Formula)
@@ -118,7 +123,7 @@ internal abstract class OccurrenceMethod : IHolidayMethod
         {
             findings.Add(
                 Finding.Warning(
-                    "BANDS_ASSUMED",
+                    Codes.BandsAssumed,
                     $"The history has {near.Count} holiday{(near.Count == 1 ? "" : "s")} to measure errors on, so the bands lean on an assumed error of 10% of the load. Add a year or more of readings."
                 )
             );

@@ -1,9 +1,13 @@
+using Forecasting.Models.Holidays.Fuzzy;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using Google.Protobuf;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Holidays.Occurrences;
 
 /// <summary>Past occurrences and each holiday's terms. A forecast adds the holidays that have passed since the fit, so the model does not go stale.</summary>
 internal sealed class OccurrenceModel(OccurrenceMethod method, SavedOccurrenceModel saved) : IHolidayModel
@@ -59,7 +63,7 @@ internal sealed class OccurrenceModel(OccurrenceMethod method, SavedOccurrenceMo
                 holiday
             ).Answer(days, all, today, days.TemperatureOn(holiday.Date))
                 ?? throw new ForecastingException(
-                    "NO_RECENT_LOAD",
+                    Codes.NoRecentLoad,
                     $"The series '{known.Info.Id}' has no complete day of load before {today.Iso()}. Add readings, or move the origin.",
                     Fault.NotReady
                 );

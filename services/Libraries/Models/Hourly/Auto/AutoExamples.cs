@@ -1,4 +1,6 @@
-namespace Forecasting.Models;
+using Forecasting.Models.Methods;
+
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>What the experts learn from: rows for each day of a history.</summary>
 /// <param name="Rows">The features, with each hour's departure from the reference as the target.</param>

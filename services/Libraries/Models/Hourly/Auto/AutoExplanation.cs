@@ -1,6 +1,6 @@
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>Splits a forecast by making it again with one influence after another taken away, so that the parts sum to it exactly.</summary>
 internal static class AutoExplanation

@@ -1,8 +1,11 @@
-using Forecasting.Series;
+using Forecasting.Models.Backtesting;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using MathNet.Numerics.Statistics;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>Chooses, from a history, the scales, inputs and holidays that features are made from.</summary>
 internal static class AutoLayout
@@ -59,7 +62,7 @@ internal static class AutoLayout
                 : null;
             if (flaw is not null)
             {
-                findings.Add(Finding.Warning("INPUT_UNUSED", $"The input {name} {flaw}, so auto leaves it out."));
+                findings.Add(Finding.Warning(Codes.InputUnused, $"The input {name} {flaw}, so auto leaves it out."));
                 continue;
             }
 

@@ -1,7 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>
 /// A fitted <c>auto</c>. The experts forecast a day from its midnight, recent errors correct them, the day's own readings

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>What <c>auto</c> remembers: the last day learnt from, what its experts said of the last days, and the sums behind its two online regressions.</summary>
 /// <remarks>Forecasts are kept rather than errors, so that a reading which screening later removes stops counting.</remarks>

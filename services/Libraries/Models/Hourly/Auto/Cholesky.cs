@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>Solves normal equations in place. Math.NET's would allocate on every day that a served model learns.</summary>
 internal static class Cholesky

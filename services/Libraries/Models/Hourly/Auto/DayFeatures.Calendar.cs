@@ -1,6 +1,7 @@
+using Forecasting.Models.Numerics;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 internal sealed partial class DayFeatures
 {

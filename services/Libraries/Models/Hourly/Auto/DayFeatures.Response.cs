@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 // A day's load mixes a response to its weather, which passes, with a level, which lasts. A regression fitted beforehand tells them apart.
 internal sealed partial class DayFeatures

@@ -1,4 +1,4 @@
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 internal sealed partial class DayFeatures
 {

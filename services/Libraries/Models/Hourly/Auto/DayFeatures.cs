@@ -1,6 +1,6 @@
-using Forecasting.Series;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>One day's features, from the load before its midnight and the weather to its end. Each is of the order of 1.</summary>
 /// <remarks>The networks read the first <see cref="Shared"/>. The rest are the bends and products that a regression cannot find itself.</remarks>

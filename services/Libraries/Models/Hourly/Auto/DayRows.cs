@@ -1,4 +1,6 @@
-namespace Forecasting.Models;
+using Forecasting.Series.Data;
+
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>Training rows: 24 for each day, with a weight of zero where an hour is not to be learnt.</summary>
 internal sealed class DayRows(int days, int width)

@@ -1,7 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>What kind of day one is.</summary>
 internal readonly record struct DayKind(LocalDate Date, bool IsWeekend, string? Holiday)

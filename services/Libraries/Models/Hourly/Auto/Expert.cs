@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>What an expert says of a day.</summary>
 /// <param name="Blend">The weighted mean of its regressions and its networks.</param>

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>The parts of <c>auto</c> that look at a day from its midnight.</summary>
 /// <param name="Load">Predicts each hour's departure from the reference.</param>

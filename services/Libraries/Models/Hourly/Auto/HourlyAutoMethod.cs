@@ -1,7 +1,10 @@
 using System.Globalization;
-using Forecasting.Series;
+using Forecasting.Models.Hourly.SeasonalNaive;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>The default for hours: regressions and small networks, blended, and corrected by their own recent errors.</summary>
 internal sealed class HourlyAutoMethod : IHourlyMethod
@@ -26,7 +29,7 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
         if (layout is null || AutoExamples.Gather(layout, window, context) is not { } examples)
         {
             var finding = Finding.Warning(
-                "HISTORY_SHORT",
+                Codes.HistoryShort,
                 "There are under two weeks of ordinary load to learn from, so auto repeats last week's. Add readings; it needs a year to learn the seasons."
             );
             return new(new SeasonalNaiveMethod(), new() { Formula = "L(t) = L(t - 1 week)", Findings = [finding] });
@@ -81,7 +84,7 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
         if (!layout.HasSeasons)
         {
             yield return Finding.Warning(
-                "HISTORY_SHORT",
+                Codes.HistoryShort,
                 $"With {days} days to learn from, auto knows nothing of the seasons. Train it again as readings come in, until there are 14 months."
             );
         }
@@ -89,7 +92,7 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
         if (layout.Knots.Count == 0)
         {
             yield return Finding.Warning(
-                "NO_WEATHER",
+                Codes.NoWeather,
                 "There is no temperature to learn from, so auto goes by the load and the calendar alone. Add a temperature column, or --weather."
             );
         }
@@ -97,7 +100,7 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
         if (history.Load.Count(load => load <= 0) is > 0 and var hours)
         {
             yield return Finding.Info(
-                "NET_LOAD",
+                Codes.NetLoad,
                 $"The load is zero or negative for {hours} h, which auto learns as real. Judge it by MAE, since percentages mislead near zero."
             );
         }

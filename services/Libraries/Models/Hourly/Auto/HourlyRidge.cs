@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>The precisions of a regression's priors.</summary>
 /// <param name="Hourly">That on an hour's departure from the pooled coefficients.</param>

@@ -1,4 +1,4 @@
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>The scale on which a day is modelled: logarithmic near the recent level and straight far from it, so that zero and negative load have a place.</summary>
 /// <param name="Level">The mean size of the last four weeks' load.</param>

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>The one matrix product behind <c>auto</c>, tiled to stay in registers (Goto and van de Geijn, 2008).</summary>
 internal static class MatrixKernel

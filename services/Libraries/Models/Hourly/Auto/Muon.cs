@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>The Muon optimizer (Jordan et al., 2024): a layer moves along its momentum made nearly orthogonal. The few other weights follow Adam.</summary>
 /// <remarks>Lags and temperatures are nearly collinear, and this learns their weak directions in far fewer steps than Adam alone.</remarks>

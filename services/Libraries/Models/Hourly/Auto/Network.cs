@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>A network of two hidden layers that gives one number for each hour. A constant input stands for the first layer's bias.</summary>
 /// <param name="Inputs">A multiple of <see cref="MatrixKernel.TileRows"/>.</param>

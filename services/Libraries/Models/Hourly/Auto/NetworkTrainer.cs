@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.Intrinsics;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>Trains one network on one thread, by Huber's loss. Rows are drawn in proportion to their weights.</summary>
 /// <remarks>

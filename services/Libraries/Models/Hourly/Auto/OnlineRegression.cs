@@ -1,4 +1,4 @@
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>Least squares over all hours that learn a day at a time and slowly forget. They start at zero, and stay near it until there is evidence.</summary>
 /// <remarks>Its state is the normal equations, their right side, and the coefficients.</remarks>

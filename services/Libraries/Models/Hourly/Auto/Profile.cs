@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>A number for each of a day's 24 clock hours, in three vectors, so that a whole day is computed at once.</summary>
 [StructLayout(LayoutKind.Sequential)]

@@ -1,4 +1,4 @@
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>An expert's errors on the days before one, on that day's scale.</summary>
 /// <param name="Yesterday">The last day's.</param>

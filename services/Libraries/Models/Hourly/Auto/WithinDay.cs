@@ -1,4 +1,4 @@
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>Continues a day from its last reading, a step at a time. A regression for each clock hour corrects the step that the expert expected.</summary>
 /// <remarks>Steps are counted in <see cref="Gain"/>ths, which brings their errors to the size of the load's.</remarks>

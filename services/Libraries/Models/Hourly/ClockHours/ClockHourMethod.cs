@@ -1,8 +1,10 @@
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.ClockHours;
 
 /// <summary>One clock hour's regression.</summary>
 internal interface IHourRule

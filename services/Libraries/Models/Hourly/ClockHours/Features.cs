@@ -1,8 +1,9 @@
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
 using Kind = Forecasting.Models.Saved.SavedFeature.Types.Kind;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.ClockHours;
 
 /// <summary>The regressors of Najibi et al. (2022).</summary>
 internal static class Features

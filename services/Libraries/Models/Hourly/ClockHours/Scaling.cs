@@ -1,7 +1,7 @@
 using Forecasting.Models.Saved;
 using MathNet.Numerics.Statistics;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.ClockHours;
 
 /// <summary>Puts features and target on a common scale, learnt from the training rows alone.</summary>
 internal sealed class Scaling(SavedScaling saved)

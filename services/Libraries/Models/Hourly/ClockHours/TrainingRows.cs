@@ -1,6 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Models.Methods;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.ClockHours;
 
 /// <summary>Rows of features, each with the load that followed.</summary>
 internal sealed record TrainingRows(double[][] Rows, double[] Targets)
@@ -34,14 +37,14 @@ internal sealed record TrainingRows(double[][] Rows, double[] Targets)
 
     public static ForecastingException TooFew(string method, string found, int daysNeeded) =>
         new(
-            "SERIES_TOO_SHORT",
+            Codes.SeriesTooShort,
             $"The method {method} needs {daysNeeded} days of recent load, and {found}. Add readings, or use auto or seasonal-naive."
         );
 
     /// <summary>Says that an input is not used, because too little of it is known.</summary>
     public static Finding Dropped(string method, string input) =>
         Finding.Info(
-            "INPUT_UNUSED",
+            Codes.InputUnused,
             $"The method {method} goes without {input}, since the history has too little of it."
         );
 

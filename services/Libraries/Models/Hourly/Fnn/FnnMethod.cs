@@ -1,7 +1,10 @@
+using Forecasting.Models.Hourly.ClockHours;
+using Forecasting.Models.Methods;
+using Forecasting.Models.Networks;
 using Forecasting.Models.Saved;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Fnn;
 
 /// <summary>The feed-forward network that Najibi et al. (2022) compare their methods with.</summary>
 internal sealed class FnnMethod : ClockHourMethod

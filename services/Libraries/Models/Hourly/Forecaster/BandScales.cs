@@ -1,4 +1,4 @@
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>The leads whose bands are tracked apart.</summary>
 internal enum LeadRange

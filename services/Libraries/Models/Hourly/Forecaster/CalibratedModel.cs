@@ -1,8 +1,11 @@
-using Forecasting.Series;
+using Forecasting.Models.Hourly.SeasonalNaive;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Screening;
 using Google.Protobuf;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>An hourly model as it is stored and served: the method's own, with its errors' distribution and normal weather.</summary>
 public sealed class CalibratedModel : IModel

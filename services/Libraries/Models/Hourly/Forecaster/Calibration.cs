@@ -1,7 +1,9 @@
+using Forecasting.Series.Data;
+using Forecasting.Series.Scoring;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>One out-of-sample error, as a share of the load's recent level and of the spread that the model expected.</summary>
 internal readonly record struct PastError(int Lead, int ClockHour, double Share);

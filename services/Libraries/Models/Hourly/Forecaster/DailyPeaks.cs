@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
-using Forecasting.Series;
+using Forecasting.Series.Forecasts;
 using MathNet.Numerics.Distributions;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>Each day's peak and its likely hour, from a fixed set of error paths laid over the forecast.</summary>
 internal static class DailyPeaks

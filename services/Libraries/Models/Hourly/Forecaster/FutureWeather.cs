@@ -1,7 +1,11 @@
-using Forecasting.Series;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>Fills in a window's weather from its origin on, as it was known, and says how wrong each hour's temperature may be.</summary>
 internal static class FutureWeather
@@ -96,7 +100,7 @@ internal static class FutureWeather
 
     private static Finding Missing(string input, int hours, Instant start, Instant end, DateTimeZone zone) =>
         Finding.Warning(
-            "WEATHER_MISSING",
+            Codes.WeatherMissing,
             $"There is no {input} for {hours} h, the first at {zone.Stamp(start)}. Normal weather stands in{(input == InputNames.Temperature ? ", with wider bands" : "")}. "
                 + "Add later rows with the load empty, or --weather."
         ) with

@@ -1,9 +1,14 @@
 using System.Numerics.Tensors;
-using Forecasting.Series;
+using Forecasting.Models.Hourly.SeasonalNaive;
+using Forecasting.Models.Numerics;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using MathNet.Numerics.Distributions;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 public sealed partial class HourlyForecaster
 {
@@ -20,7 +25,7 @@ public sealed partial class HourlyForecaster
         if ((wanted.End - End).TotalDays > LongestReachDays)
         {
             throw new ForecastingException(
-                "DATA_TOO_OLD",
+                Codes.DataTooOld,
                 $"The last reading ends at {_info.Zone.Stamp(End)}, over {LongestReachDays} days before the hours wanted. Add newer readings, or move the origin.",
                 Fault.NotReady
             );
@@ -40,7 +45,7 @@ public sealed partial class HourlyForecaster
             findings
         )
             ?? throw new ForecastingException(
-                "NO_RECENT_LOAD",
+                Codes.NoRecentLoad,
                 $"The series '{_info.Id}' has no usable load in the four weeks before {_info.Zone.Stamp(End)}. Add readings, or move the origin.",
                 Fault.NotReady
             );
@@ -86,7 +91,7 @@ public sealed partial class HourlyForecaster
         {
             findings.Add(
                 Finding.Info(
-                    "NO_EXPLANATION",
+                    Codes.NoExplanation,
                     "This forecast cannot be split into parts. Those of auto can, after two weeks of history."
                 )
             );
@@ -112,7 +117,7 @@ public sealed partial class HourlyForecaster
         {
             var message =
                 $"The forecast runs from {lowest:G5} to {highest:G5}, far outside the recent {least:G5} to {most:G5}. Check the weather, and that the model was trained on load of this size.";
-            findings.Add(Finding.Warning("IMPLAUSIBLE_FORECAST", message));
+            findings.Add(Finding.Warning(Codes.ImplausibleForecast, message));
         }
     }
 
@@ -217,7 +222,7 @@ public sealed partial class HourlyForecaster
             window.Spread[window.Origin..].Fill(1);
             findings?.Add(
                 Finding.Warning(
-                    "MODEL_FALLBACK",
+                    Codes.ModelFallback,
                     $"The model lacks the readings that it needs for {unanswered} h, so last week's load stands in there."
                 )
             );

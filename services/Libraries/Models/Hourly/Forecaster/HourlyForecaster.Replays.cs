@@ -1,6 +1,6 @@
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 // The bands learn from forecasts made again at each midnight, not from those that were asked for, and from no hour that is still to come.
 public sealed partial class HourlyForecaster

@@ -1,8 +1,10 @@
-using Forecasting.Series;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
 using Google.Protobuf;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>What to forecast.</summary>
 /// <param name="Origin">When the forecast is made: the end of the last hour observed, or later.</param>

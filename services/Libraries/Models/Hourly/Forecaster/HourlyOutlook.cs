@@ -1,4 +1,4 @@
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>Where an hour's temperature came from.</summary>
 internal enum WeatherSource

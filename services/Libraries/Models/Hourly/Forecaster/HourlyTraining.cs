@@ -1,7 +1,12 @@
-using Forecasting.Series;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Scoring;
+using Forecasting.Series.Screening;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>Fits an hourly method, and measures its errors on the end of the history for the quantiles.</summary>
 public static class HourlyTraining
@@ -50,7 +55,7 @@ public static class HourlyTraining
         {
             findings.Add(
                 Finding.Warning(
-                    "BANDS_ASSUMED",
+                    Codes.BandsAssumed,
                     "The history has too few hours of load other than zero to measure this method's errors, so the bands assume errors of 10% of the load. Add a few weeks of readings."
                 )
             );
@@ -60,7 +65,7 @@ public static class HourlyTraining
         {
             findings.Add(
                 Finding.Warning(
-                    "CALENDAR_MISSING",
+                    Codes.CalendarMissing,
                     "No holidays are known, so they will be forecast as ordinary days. Give --holidays a code such as US or CA-ON, or a file of date,name."
                 )
             );
@@ -115,7 +120,7 @@ public static class HourlyTraining
         if (first < 0)
         {
             throw new ForecastingException(
-                "NO_LOAD",
+                Codes.NoLoad,
                 $"The series '{history.Info.Id}' has no load before the origin. Add readings, or move the origin."
             );
         }
@@ -127,7 +132,7 @@ public static class HourlyTraining
                 .Inputs.Where(input => input.Key != InputNames.Incumbent && input.Value.Any(double.IsFinite))
                 .ToDictionary(),
         };
-        var (clean, findings) = screen ? Screening.Screen(raw) : (raw, []);
+        var (clean, findings) = screen ? Screener.Screen(raw) : (raw, []);
         return (raw, clean, [.. findings]);
     }
 

@@ -1,6 +1,6 @@
-using Forecasting.Series;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>Where a Forecaster gets readings and weather. Hours are named by their start in Unix seconds, and NaN means none.</summary>
 public interface IHourlySource

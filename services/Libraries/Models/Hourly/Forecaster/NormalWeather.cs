@@ -1,4 +1,6 @@
-namespace Forecasting.Models;
+using Forecasting.Series.Data;
+
+namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>What stands in for missing weather: the history's mean for that hour within a week of the date, or else the last week's.</summary>
 internal sealed class NormalWeather(SavedNormalWeather saved)

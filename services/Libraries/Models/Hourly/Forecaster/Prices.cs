@@ -1,6 +1,6 @@
-using Forecasting.Series;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>The price forecast of Najibi et al. (2022): yesterday's price, moved with the last price and with the load.</summary>
 internal static class Prices

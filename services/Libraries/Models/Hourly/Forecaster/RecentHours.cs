@@ -1,9 +1,11 @@
 using System.Runtime.InteropServices;
-using Forecasting.Series;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
 using Google.Protobuf;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>The newest readings, screened on what was known as each arrived. Hours before the first are gaps.</summary>
 internal sealed class RecentHours
@@ -95,7 +97,7 @@ internal sealed class RecentHours
                 var message =
                     $"There is no load for {to - from} h from {Wording.Time(start, _info.Zone)}, so the forecast leans on other hours.";
                 findings.Add(
-                    Finding.Warning("RECENT_GAP", message) with
+                    Finding.Warning(Codes.RecentGap, message) with
                     {
                         Start = start,
                         End = start + Duration.FromHours(to - from),
@@ -104,7 +106,7 @@ internal sealed class RecentHours
             }
             else if (_verdicts[from] != Verdict.Good)
             {
-                findings.Add(Screening.Describe(_verdicts[from], start, to - from, raw[from], _info.Zone));
+                findings.Add(Screener.Describe(_verdicts[from], start, to - from, raw[from], _info.Zone));
             }
         }
     }

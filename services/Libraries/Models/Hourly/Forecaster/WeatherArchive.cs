@@ -1,6 +1,7 @@
-using Forecasting.Series;
+using Forecasting.Series.Data;
+using Forecasting.Series.Screening;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>Weather forecasts, to be looked up as they stood at an origin. Times are Unix seconds.</summary>
 public sealed class WeatherArchive

@@ -1,8 +1,13 @@
+using Forecasting.Models.Annual;
+using Forecasting.Models.Hourly.ClockHours;
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Scoring;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.GaMlp;
 
 /// <summary>The network of the Khorasan paper, whose weights a genetic algorithm evolves. One network serves all hours.</summary>
 internal sealed class GaMlpMethod : IHourlyMethod
@@ -93,7 +98,7 @@ internal sealed class GaMlpMethod : IHourlyMethod
         });
         var weights = result.Best
             ?? throw new ForecastingException(
-                "FIT_FAILED",
+                Codes.FitFailed,
                 $"No network of {Name} has a finite error. Check the load for absurd values, or use another method."
             );
         var error = refines ? Perceptron.Refine(weights, scaled, RefinementSteps, context.Cancellation) : result.Cost;

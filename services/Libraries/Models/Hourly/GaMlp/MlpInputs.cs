@@ -1,8 +1,10 @@
 using System.Globalization;
+using Forecasting.Models.Hourly.ClockHours;
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.GaMlp;
 
 /// <summary>The Khorasan paper's inputs: 23 lags of the load, the day's highest and lowest temperature, and a code for the period.</summary>
 internal static class MlpInputs

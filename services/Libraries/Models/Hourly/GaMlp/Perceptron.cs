@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
+using Forecasting.Models.Hourly.ClockHours;
+using Forecasting.Models.Numerics;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.GaMlp;
 
 /// <summary>A network of 16 sigmoid units and a linear output.</summary>
 /// <remarks>Its weights are each unit's input weights and then its bias; then the output's weights and its bias.</remarks>

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Forecasting.Models.Hourly.ClockHours;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.GaMlp;
 
 /// <summary>Gives each network of a generation its mean squared error: a network to a thread, and a training row to each lane of a vector.</summary>
 /// <remarks>Single precision doubles the lanes, and is ample for ranking networks whose inputs lie in [0, 1].</remarks>

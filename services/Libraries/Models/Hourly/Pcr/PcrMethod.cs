@@ -1,9 +1,11 @@
 using System.Numerics.Tensors;
+using Forecasting.Models.Hourly.ClockHours;
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
 using Google.Protobuf;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Pcr;
 
 /// <summary>The principal component regression of Najibi et al. (2022), with no centring, scaling or intercept.</summary>
 internal sealed class PcrMethod : ClockHourMethod

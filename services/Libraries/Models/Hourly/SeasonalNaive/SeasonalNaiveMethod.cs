@@ -1,6 +1,8 @@
-using Forecasting.Series;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.SeasonalNaive;
 
 /// <summary>The same clock hour a week earlier. It is also the fallback of every other method, so it answers whenever any load is known.</summary>
 internal sealed class SeasonalNaiveMethod : IHourlyMethod, IHourlyModel
@@ -48,7 +50,7 @@ internal sealed class SeasonalNaiveMethod : IHourlyMethod, IHourlyModel
                         ?
                         [
                             Finding.Warning(
-                                "HISTORY_SHORT",
+                                Codes.HistoryShort,
                                 "There is under a week of load, so earlier days or hours stand in for last week's."
                             ),
                         ]

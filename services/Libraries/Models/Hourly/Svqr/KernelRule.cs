@@ -1,7 +1,10 @@
+using Forecasting.Models.Hourly.ClockHours;
+using Forecasting.Models.Kernels;
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Svqr;
 
 /// <summary>A Gaussian kernel regression on standardized rows.</summary>
 internal sealed class KernelRule(Scaling scaling, Kernel kernel, double[][] rows, KernelFit fit) : IHourRule

@@ -1,6 +1,9 @@
+using Forecasting.Models.Hourly.ClockHours;
+using Forecasting.Models.Kernels;
+using Forecasting.Models.Methods;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Svqr;
 
 /// <summary>Support vector quantile regression at the median, as Najibi et al. (2022) compare it.</summary>
 internal sealed class SvqrMethod : ClockHourMethod

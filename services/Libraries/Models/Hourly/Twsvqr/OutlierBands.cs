@@ -1,7 +1,9 @@
-using Forecasting.Series;
+using Forecasting.Models.Hourly.ClockHours;
+using Forecasting.Models.Hourly.Svqr;
+using Forecasting.Series.Data;
 using NodaTime;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Twsvqr;
 
 /// <summary>One reading between, or outside, the two quantile curves.</summary>
 public sealed record OutlierBand(Instant Start, double Load, double Low, double High)

@@ -1,6 +1,10 @@
+using Forecasting.Models.Hourly.ClockHours;
+using Forecasting.Models.Hourly.Svqr;
+using Forecasting.Models.Kernels;
+using Forecasting.Models.Methods;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Twsvqr;
 
 /// <summary>Twin support vector quantile regression (Najibi et al., 2022), which fits the two edges of the tube apart.</summary>
 /// <remarks>The paper's equations 25-38 describe a classifier. Here each edge is a quantile regression, and ν = 1 gives SVQR.</remarks>

@@ -1,8 +1,11 @@
+using Forecasting.Models.Hourly.ClockHours;
+using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Vanilla;
 
 /// <summary>Hong's "vanilla" regression, the usual benchmark of load forecasting. It has no lags and no holidays.</summary>
 internal sealed class VanillaMethod : IHourlyMethod
@@ -60,7 +63,7 @@ internal sealed class VanillaMethod : IHourlyMethod
                 :
                 [
                     Finding.Info(
-                        "HISTORY_SHORT",
+                        Codes.HistoryShort,
                         $"With under {(hasMonths ? "18 months" : "a year")} of load, {Name} goes without its trend{(hasMonths ? "" : " and its months")}."
                     ),
                 ]

@@ -1,8 +1,8 @@
 using Forecasting.Models.Saved;
-using Forecasting.Series;
+using Forecasting.Series.Data;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Hourly.Vanilla;
 
 /// <summary>A linear model in the hour of the week, a trend, the month, and a cubic in temperature for each hour and each month.</summary>
 internal sealed class VanillaModel(SavedVanilla saved) : IHourlyModel

@@ -1,6 +1,7 @@
+using Forecasting.Models.Hourly.Auto;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Hourly.Auto;
 
 /// <summary>The arithmetic under the hourly <c>auto</c>, against Math.NET and planted answers.</summary>
 public sealed class AutoNumericsTests

@@ -1,10 +1,18 @@
 using Forecasting.Examples;
-using Forecasting.Series;
+using Forecasting.Models.Hourly.Auto;
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Models.Hourly.SeasonalNaive;
+using Forecasting.Models.Methods;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Forecasting.Series.Scoring;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using MathNet.Numerics.Distributions;
 using NodaTime;
 
-namespace Forecasting.Models.Tests;
+namespace Forecasting.Models.Tests.Hourly.Auto;
 
 /// <summary>What the hourly <c>auto</c> promises beyond every other method, on synthetic load unless a grid is named.</summary>
 public sealed class HourlyAutoTests

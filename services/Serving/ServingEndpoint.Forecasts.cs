@@ -1,5 +1,9 @@
 using Forecasting.Hosting;
-using Forecasting.Series;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Security;
+using Forecasting.Series.Problems;
+using Forecasting.Serving.Store;
+using Forecasting.Serving.Watching;
 using Forecasting.V1;
 using Grpc.Core;
 

@@ -1,3 +1,4 @@
+using Forecasting.Diagnostics.Statistics;
 using Forecasting.V1;
 using Grpc.Core;
 

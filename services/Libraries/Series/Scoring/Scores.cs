@@ -1,4 +1,6 @@
-namespace Forecasting.Series;
+using Forecasting.Series.Forecasts;
+
+namespace Forecasting.Series.Scoring;
 
 /// <summary>One forecast value beside what happened.</summary>
 /// <param name="Actual">What happened.</param>

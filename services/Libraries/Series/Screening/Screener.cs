@@ -1,9 +1,12 @@
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Scoring;
 using NodaTime;
 
-namespace Forecasting.Series;
+namespace Forecasting.Series.Screening;
 
 /// <summary>Applies the screening rules to a whole series, and words what they found.</summary>
-public static class Screening
+public static class Screener
 {
     private const int FindingsPerCode = 40;
 
@@ -60,11 +63,11 @@ public static class Screening
     {
         var (code, what) = verdict switch
         {
-            Verdict.Spike => ("SPIKE", $"is far out of line with the hours around it ({load:G7})"),
-            Verdict.Dropout => ("DROPOUT", "is zero, which this series does not come near"),
-            Verdict.Frozen => ("FROZEN_METER", $"is frozen at {load:G7}"),
-            Verdict.UnitJump => ("UNIT_JUMP", $"is a power of ten off the rest ({load:G7}), as if in another unit"),
-            _ => ("DOUBTFUL_READING", $"is unusual for this series ({load:G7})"),
+            Verdict.Spike => (Codes.Spike, $"is far out of line with the hours around it ({load:G7})"),
+            Verdict.Dropout => (Codes.Dropout, "is zero, which this series does not come near"),
+            Verdict.Frozen => (Codes.FrozenMeter, $"is frozen at {load:G7}"),
+            Verdict.UnitJump => (Codes.UnitJump, $"is a power of ten off the rest ({load:G7}), as if in another unit"),
+            _ => (Codes.DoubtfulReading, $"is unusual for this series ({load:G7})"),
         };
         return Over(start, hours, code, $"The load {Wording.Hours(start, hours, zone)} {what}. {Outcome(verdict)}");
     }
@@ -85,7 +88,7 @@ public static class Screening
                 Over(
                     bad.First.Start,
                     1,
-                    "IMPOSSIBLE_WEATHER",
+                    Codes.ImpossibleWeather,
                     $"The {bad.First.Input} forecast for {Wording.Time(bad.First.Start, series.Info.Zone)} cannot be {bad.First.Value:G7}. Values like it ({bad.Count:N0}) are treated as gaps; check their unit."
                 )
             );
@@ -114,7 +117,7 @@ public static class Screening
                 .Select(pair => (Step: pair.Second, Before: series.Load[pair.First], After: series.Load[pair.Second]))
                 .Where(leap => Math.Max(leap.Before, leap.After) > 5 * Math.Min(leap.Before, leap.After))
                 .Select(leap =>
-                    At(series, leap.Step, 1, "DOUBTFUL_READING", when =>
+                    At(series, leap.Step, 1, Codes.DoubtfulReading, when =>
                         $"The load leaps from {leap.Before:G7} to {leap.After:G7} {when}. It was kept; check for a slip or a change of unit."
                     )
                 )
@@ -122,7 +125,7 @@ public static class Screening
     }
 
     private static Finding DescribeGap(LoadSeries series, int start, int length) =>
-        At(series, start, length, "GAP", when => $"There is no load {when}.");
+        At(series, start, length, Codes.Gap, when => $"There is no load {when}.");
 
     private static Finding At(LoadSeries series, int start, int length, string code, Func<string, string> message) =>
         series switch
@@ -151,13 +154,13 @@ public static class Screening
         Over(
             series.TimeAt(hour),
             LoadRules.Day,
-            "CLOCK_SLIP",
+            Codes.ClockSlip,
             $"From about {series.TimeAt(hour).InZone(series.Info.Zone).Date:uuuu-MM-dd} the daily shape lies an hour {(isLater ? "later" : "earlier")}. "
                 + "Nothing was moved. If the clocks changed then, check --timezone, and --clock for stamps that keep standard time all year."
         );
 
     private static Finding DescribeWeather(HourlySeries series, string input, Verdict verdict, int start, int end) =>
-        At(series, start, end - start, verdict.IsBad() ? "IMPOSSIBLE_WEATHER" : "DOUBTFUL_WEATHER", when =>
+        At(series, start, end - start, verdict.IsBad() ? Codes.ImpossibleWeather : Codes.DoubtfulWeather, when =>
             $"The {input} {when} {(verdict.IsBad() ? "cannot be" : "stands still at")} {series.Inputs[input][start]:G7}. {Outcome(verdict)}"
         );
 

@@ -1,4 +1,6 @@
-namespace Forecasting.Series;
+using Forecasting.Series.Forecasts;
+
+namespace Forecasting.Series.Scoring;
 
 /// <summary>How one method did in a backtest.</summary>
 public sealed record MethodScores(string Method, Scores Scores)

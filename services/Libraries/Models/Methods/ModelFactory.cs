@@ -1,9 +1,14 @@
-using Forecasting.Series;
+using Forecasting.Models.Annual;
+using Forecasting.Models.Holidays;
+using Forecasting.Models.Hourly;
+using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Methods;
 
 /// <summary>Fits and loads a model of any task, as it is stored and served.</summary>
-public static class Forecaster
+public static class ModelFactory
 {
     /// <summary>The task that a series' resolution suggests.</summary>
     public static ForecastTask TaskOf(LoadSeries series) =>
@@ -33,7 +38,7 @@ public static class Forecaster
         if (formatVersion > method.FormatVersion)
         {
             throw new ForecastingException(
-                "MODEL_TOO_NEW",
+                Codes.ModelTooNew,
                 $"The model has format {formatVersion} of {method.Name}, and this version reads up to {method.FormatVersion}. Upgrade the server, or train the model here."
             )
             {
@@ -53,7 +58,7 @@ public static class Forecaster
         catch (Exception failure) when (failure is SystemException and not OutOfMemoryException)
         {
             throw new ForecastingException(
-                "MODEL_DAMAGED",
+                Codes.ModelDamaged,
                 $"The model's bytes are not those of {method.Name}. Export it again, or train it anew."
             )
             {
@@ -64,7 +69,7 @@ public static class Forecaster
 
     internal static ForecastingException Unsuited(ForecastTask task, LoadSeries series) =>
         new(
-            "WRONG_RESOLUTION",
+            Codes.WrongResolution,
             $"The series '{series.Info.Id}' holds {series switch { AnnualSeries => "years", DailySeries => "days", _ => "hours" }}, and {Catalogue.Word(task)} forecasts need "
                 + task switch
                 {

@@ -1,4 +1,4 @@
-namespace Forecasting.Series;
+namespace Forecasting.Series.Scoring;
 
 /// <summary>How close point forecasts came. An error is actual less forecast.</summary>
 /// <param name="Count">The pairs scored.</param>

@@ -1,13 +1,13 @@
 using Forecasting.Models.Saved;
 using Google.Protobuf;
 
-namespace Forecasting.Models;
+namespace Forecasting.Models.Annual.RandomWalk;
 
 /// <summary>The last value, plus a fixed increase for every year ahead.</summary>
-internal sealed class RandomWalk(SavedRandomWalk saved) : IAnnualRule
+internal sealed class RandomWalkRule(SavedRandomWalk saved) : IAnnualRule
 {
     /// <summary>The rule of a constant series.</summary>
-    public static RandomWalk Still { get; } = new(new());
+    public static RandomWalkRule Still { get; } = new(new());
 
     public double[] FittedValues(double[] load) => [double.NaN, .. load[..^1].Select(before => before + saved.Drift)];
 

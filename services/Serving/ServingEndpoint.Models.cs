@@ -1,4 +1,7 @@
 using Forecasting.Hosting;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Security;
+using Forecasting.Serving.Store;
 using Forecasting.V1;
 using Grpc.Core;
 
