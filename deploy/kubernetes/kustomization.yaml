@@ -1,4 +1,4 @@
-# Needs cert-manager, a Gateway named forecast, PostgreSQL, Temporal, and the two secrets that docs/operations.md describes.
+# Needs cert-manager, a Gateway named forecast, PostgreSQL, Temporal, and the two secrets that docs/guides/operations.md describes.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: forecast

@@ -1,4 +1,4 @@
-# What to do on each is in docs/operations.md.
+# What to do on each is in docs/guides/operations.md.
 groups:
   - name: forecast
     rules:

@@ -93,7 +93,7 @@ public sealed partial class DeployTests
         Assert.All(MetricName().Matches(alerts + dashboard), name =>
             Assert.Contains($"\n{name.Value}", metrics, StringComparison.Ordinal)
         );
-        var manual = await File.ReadAllTextAsync(Repository.File("docs/operations.md"));
+        var manual = await File.ReadAllTextAsync(Repository.File("docs/guides/operations.md"));
         Assert.All(AlertName().Matches(alerts), alert =>
             Assert.Contains(alert.Value, manual, StringComparison.Ordinal)
         );

@@ -60,6 +60,6 @@ public sealed partial class OtherLanguageTests(RunningServer server) : IClassFix
     private async Task<string> RunAsync(string language, string then = "")
     {
         using var shell = new Shell(server.GrpcAddress.Port);
-        return await shell.RunAsync(Shell.Commands("docs/other-languages.md", language) + then);
+        return await shell.RunAsync(Shell.Commands("docs/guides/other-languages.md", language) + then);
     }
 }

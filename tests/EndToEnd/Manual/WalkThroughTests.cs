@@ -25,7 +25,7 @@ public sealed class WalkThroughTests : IDisposable
     [Fact]
     public async Task A_planner_gets_ten_years_and_three_reports()
     {
-        var output = await _shell.RunAsync(Shell.Commands("docs/planner.md"));
+        var output = await _shell.RunAsync(Shell.Commands("docs/guides/planner.md"));
 
         Assert.Contains("series,year,forecast,p5,p10,p50,p90,p95\n", output);
         Assert.Contains(",2022,", output);
@@ -36,7 +36,7 @@ public sealed class WalkThroughTests : IDisposable
     public async Task An_operator_gets_a_forecast_that_follows_the_readings()
     {
         Programs.Require("curl");
-        var output = await _shell.RunAsync(Shell.Commands("docs/operator.md"));
+        var output = await _shell.RunAsync(Shell.Commands("docs/guides/operator.md"));
 
         Assert.Contains("2025-07-01,Canada Day,", output);
         Assert.Contains("resume_token\nnorth,2025-06-30T02:00:00-04:00,", output);
@@ -47,7 +47,7 @@ public sealed class WalkThroughTests : IDisposable
     public async Task The_installed_tool_forecasts_and_serves_a_project_that_has_only_the_client_package()
     {
         Array.ForEach(["make", "curl", "grpcurl"], program => Programs.Require(program));
-        var output = await _shell.RunAsync(Shell.Commands("docs/platform.md"));
+        var output = await _shell.RunAsync(Shell.Commands("docs/guides/platform.md"));
 
         Assert.Contains("peak_mw,2009,", output);
         OtherLanguageTests.AssertThreeForecasts(output);

@@ -5,7 +5,7 @@ using Google.Protobuf;
 namespace Forecasting.Models.Annual.Auto;
 
 /// <summary>The mean of a few ways of extending recent growth. It has no fitted coefficients: each forecast reads the latest years afresh.</summary>
-/// <remarks>docs/annual-accuracy.md says how the constants were chosen.</remarks>
+/// <remarks>docs/measurements/annual-accuracy.md says how the constants were chosen.</remarks>
 internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
 {
     public const int FewestYears = 3;
