@@ -19,11 +19,7 @@ internal static class CommandLine
         CancellationToken cancellation = default
     )
     {
-        var root = new RootCommand("Electric load forecasting: annual peaks, hours and holidays.");
-        foreach (var command in Commands())
-        {
-            root.Add(command);
-        }
+        var root = Root();
 
         // A leading @ would otherwise make a series id or a file name a file of further arguments, and -horizon would be read as -h and more.
         var parsed = root.Parse(
@@ -47,6 +43,17 @@ internal static class CommandLine
                 },
                 cancellation
             );
+    }
+
+    public static RootCommand Root()
+    {
+        var root = new RootCommand("Electric load forecasting: annual peaks, hours and holidays.");
+        foreach (var command in Commands())
+        {
+            root.Add(command);
+        }
+
+        return root;
     }
 
     private static IEnumerable<Command> Commands() =>

@@ -34,7 +34,7 @@ internal static class DiagnosisView
                             finding.Code,
                             null,
                             null,
-                            finding.Message,
+                            FlagWording.Of(finding.Message),
                         }
                     )
                 )

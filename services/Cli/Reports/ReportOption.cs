@@ -59,7 +59,11 @@ internal sealed class ReportOption(CliCommand command)
                     ["severity", "series", "finding"],
                     findings.Select(
                         object?[] (finding) =>
-                            [Words.Of(finding.Severity), finding.SeriesId, $"{finding.Message} [{finding.Code}]"]
+                            [
+                                Words.Of(finding.Severity),
+                                finding.SeriesId,
+                                $"{FlagWording.Of(finding.Message)} [{finding.Code}]",
+                            ]
                     )
                 ),
             ]
@@ -76,7 +80,9 @@ internal sealed class ReportOption(CliCommand command)
                             "command",
                             string.Join(
                                 ' ',
-                                invocation.Parsed.Tokens.Select(token => Quoted(token.Value)).Prepend("forecast")
+                                invocation
+                                    .Parsed.Tokens.Select(token => ShellWords.Quote(token.Value))
+                                    .Prepend("forecast")
                             ),
                         ],
                         .. read.Hashes.Select(object?[] (file) => ["SHA-256", $"{file.Sha256}  {file.Name}"]),
@@ -85,9 +91,4 @@ internal sealed class ReportOption(CliCommand command)
                 ),
             ]
         );
-
-    private static string Quoted(string word) =>
-        word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_./:=,+".Contains(c, StringComparison.Ordinal))
-            ? word
-            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using Forecasting.Cli.Output;
 
 namespace Forecasting.Cli.Running;
 
@@ -30,6 +31,6 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
     public static string Printable(string text) =>
         text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)) : text;
 
-    /// <summary>Writes a line such as <c>warning: ...</c> to standard error.</summary>
-    public void Say(string kind, string message) => Error.WriteLine($"{kind}: {Printable(message)}");
+    /// <summary>Writes a line such as <c>warning: ...</c> to standard error, with flags in place of fields.</summary>
+    public void Say(string kind, string message) => Error.WriteLine($"{kind}: {Printable(FlagWording.Of(message))}");
 }

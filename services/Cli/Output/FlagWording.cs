@@ -1,0 +1,96 @@
+using System.Text.RegularExpressions;
+
+namespace Forecasting.Cli.Output;
+
+/// <summary>Rewords a service's message for the command line: each request field becomes the flag that sets it.</summary>
+/// <remarks>
+/// A service writes a field in backticks, alone or with a value: <c>`time_zone`</c>, <c>`clock=-05:00`</c>,
+/// <c>`stamps=STAMPS_END`</c> or <c>`columns={role: load, name: NAME}`</c>. Other text in backticks is left alone.
+/// </remarks>
+internal static partial class FlagWording
+{
+    /// <summary>The flag of each field, setting and file role. A field inside another is found by its last name.</summary>
+    public static IReadOnlyDictionary<string, string> Flags { get; } =
+        new Dictionary<string, string>
+        {
+            // How files are read, and what a series is.
+            ["abnormal_periods"] = "--abnormal",
+            ["calendar"] = "--holidays",
+            ["clock"] = "--clock",
+            ["columns"] = "--column",
+            ["date_calendar"] = "--calendar",
+            ["date_order"] = "--date-order",
+            ["decimal_mark"] = "--decimal",
+            ["duplicates"] = "--duplicates",
+            ["energy"] = "--energy",
+            ["holiday_codes"] = "--holidays",
+            ["holidays"] = "--holidays",
+            ["measure"] = "--measure",
+            ["no_screen"] = "--no-screen",
+            ["season_first_month"] = "--season",
+            ["sheet"] = "--sheet",
+            ["stamps"] = "--stamps",
+            ["start_month"] = "--year-start",
+            ["temperature_unit"] = "--temperature-unit",
+            ["time_zone"] = "--timezone",
+            ["unit"] = "--unit",
+            ["weather_clock"] = "--weather-clock",
+            ["weather_error_celsius"] = "--weather-error",
+            ["weather_forecasts"] = "--weather",
+            ["weather_stamps"] = "--weather-stamps",
+            ["weekend_days"] = "--weekend",
+            ["FILE_ROLE_HOLIDAYS"] = "--holidays",
+            ["FILE_ROLE_INCUMBENT"] = "--incumbent",
+            ["FILE_ROLE_WEATHER"] = "--weather",
+
+            // What is forecast, and how.
+            ["data_delay"] = "--data-delay",
+            ["day_ahead"] = "--day-ahead",
+            ["explain"] = "--explain",
+            ["first_date"] = "--from",
+            ["holdout_years"] = "--holdout",
+            ["horizon"] = "--horizon",
+            ["horizon_years"] = "--horizon",
+            ["last_date"] = "--to",
+            ["origin_time"] = "--origin",
+            ["quantile_levels"] = "--quantiles",
+            ["skip_screening"] = "--no-screen",
+            ["task"] = "--task",
+
+            // A server and its stores.
+            ["UpdateSeries"] = "--update",
+        };
+
+    public static string Of(string message) =>
+        message.Contains('`', StringComparison.Ordinal) ? Mention().Replace(message, Reword) : message;
+
+    private static string Reword(Match mention)
+    {
+        var field = mention.Groups["field"].Value;
+        if (!Flags.TryGetValue(field, out var flag))
+        {
+            return mention.Value;
+        }
+
+        var value = mention.Groups["value"];
+        return value.Success ? $"{flag} {FlagValue(field, value.Value)}" : flag;
+    }
+
+    private static string FlagValue(string field, string value)
+    {
+        if (ColumnChoice().Match(value) is { Success: true } column)
+        {
+            return ShellWords.Quote($"{column.Groups["role"]}={column.Groups["name"]}");
+        }
+
+        // A member of an enum is its type's name and then the word that the flag takes, as in DATE_ORDER_DMY.
+        var isEnumMember = value.StartsWith(field.Replace("weather_", "") + "_", StringComparison.OrdinalIgnoreCase);
+        return isEnumMember ? value[(value.LastIndexOf('_') + 1)..].ToLowerInvariant() : ShellWords.Quote(value);
+    }
+
+    [GeneratedRegex(@"`(?:\w+\.)*(?<field>[\w:]+)(?:=(?<value>[^`]+))?`")]
+    private static partial Regex Mention();
+
+    [GeneratedRegex(@"^\{role: (?<role>\w+), name: (?<name>.+)\}$")]
+    private static partial Regex ColumnChoice();
+}
