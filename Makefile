@@ -8,6 +8,10 @@ BENCHMARKS := dotnet artifacts/bin/Forecasting.Benchmarks/release/Forecasting.Be
 # Where the report and the packages go.
 OUT := artifacts
 
+# Real load data and other tools' scripts, which are not in the repository. Whatever needs them is skipped without them.
+export DATA_DIR ?= $(abspath ../shared/data)
+export PEERS_DIR ?= $(abspath ../shared/peers)
+
 .PHONY: build run test format pack papers bench clean
 
 # Leaves the command line at bin/forecast.

@@ -19,7 +19,9 @@ check() {
 # The build has already run the analyzers and the style rules, with warnings as errors, which leaves the layout.
 check dotnet csharpier check .
 check buf lint
-release=$(git describe --tags --abbrev=0 --match 'v*' 2>/dev/null) && check buf breaking --against ".git#tag=$release"
+for release in tests/Released/protos-*.binpb; do
+  check buf breaking --against "$release"
+done
 
 results=artifacts/test-results
 rm -rf "$results"

@@ -10,8 +10,8 @@ using Forecasting.Trainer.Jobs;
 using Forecasting.Trainer.Operations;
 using Forecasting.Trainer.Retraining;
 using Forecasting.V1;
-using Google.Protobuf;
 using Grpc.Core;
+using NodaTime;
 
 namespace Forecasting.Trainer;
 
@@ -25,69 +25,46 @@ internal sealed class TrainerEndpoint(
     TimeProvider clock
 ) : TrainerService.TrainerServiceBase
 {
-    private static readonly TimeSpan s_shortestInterval = TimeSpan.FromHours(1);
+    private const int LargestDriftRatio = 100;
+
+    private static readonly Duration s_shortestInterval = Duration.FromHours(1);
+
+    /// <summary>
+    /// How long a watch waits before it reads the store again, in case another replica's notice was lost.
+    /// </summary>
+    private static readonly TimeSpan s_watchInterval = TimeSpan.FromMilliseconds(500);
 
     [Requires(Scope.Read)]
     public override Task<ListMethodsResponse> ListMethods(ListMethodsRequest request, ServerCallContext context) =>
-        Task.FromResult(
-            new ListMethodsResponse
-            {
-                Methods =
-                {
-                    Catalogue.All.Select(method => new Method
-                    {
-                        Task = (V1.ForecastTask)method.Task,
-                        Name = method.Name,
-                        Summary = method.Summary,
-                        Settings =
-                        {
-                            method.Settings.Select(setting => new MethodSetting
-                            {
-                                Name = setting.Name,
-                                DefaultValue = setting.Default,
-                                Description = setting.Description,
-                            }),
-                        },
-                    }),
-                },
-            }
-        );
+        Task.FromResult(new ListMethodsResponse { Methods = { Catalogue.All.Select(Describe) } });
 
     [Requires(Scope.Write)]
     public override async Task<TrainResponse> Train(TrainRequest request, ServerCallContext context) =>
-        new() { Operation = await starter.StartAsync(OperationKind.Train, One(request), Caller.Of(context)) };
+        new() { Operation = await starter.StartAsync(OperationKind.Train, request, Caller.Of(context)) };
 
     [Requires(Scope.Write)]
     public override async Task<UploadAndTrainResponse> UploadAndTrain(
         IAsyncStreamReader<UploadAndTrainRequest> requestStream,
         ServerCallContext context
-    ) =>
-        new()
-        {
-            Operation = await starter.StartAsync(
-                OperationKind.Train,
-                requestStream.ReadAllAsync(context.CancellationToken).Select(upload => upload.Part),
-                Caller.Of(context)
-            ),
-        };
+    )
+    {
+        var parts = requestStream.ReadAllAsync(context.CancellationToken).Select(upload => upload.Part);
+        return new() { Operation = await starter.StartAsync(OperationKind.Train, parts, Caller.Of(context)) };
+    }
 
     [Requires(Scope.Write)]
     public override async Task<BacktestResponse> Backtest(BacktestRequest request, ServerCallContext context) =>
-        new() { Operation = await starter.StartAsync(OperationKind.Backtest, One(request), Caller.Of(context)) };
+        new() { Operation = await starter.StartAsync(OperationKind.Backtest, request, Caller.Of(context)) };
 
     [Requires(Scope.Write)]
     public override async Task<UploadAndBacktestResponse> UploadAndBacktest(
         IAsyncStreamReader<UploadAndBacktestRequest> requestStream,
         ServerCallContext context
-    ) =>
-        new()
-        {
-            Operation = await starter.StartAsync(
-                OperationKind.Backtest,
-                requestStream.ReadAllAsync(context.CancellationToken).Select(upload => upload.Part),
-                Caller.Of(context)
-            ),
-        };
+    )
+    {
+        var parts = requestStream.ReadAllAsync(context.CancellationToken).Select(upload => upload.Part);
+        return new() { Operation = await starter.StartAsync(OperationKind.Backtest, parts, Caller.Of(context)) };
+    }
 
     [Requires(Scope.Read)]
     public override async Task<GetOperationResponse> GetOperation(
@@ -101,10 +78,11 @@ internal sealed class TrainerEndpoint(
         ServerCallContext context
     )
     {
-        var (page, response) = (Page.Of(request.PageSize, request.PageToken), new ListOperationsResponse());
+        var page = Page.Of(request.PageSize, request.PageToken);
+        var response = new ListOperationsResponse();
         response.NextPageToken = page.Fill(
             response.Operations,
-            operations.List(page).Select(row => (row.Key, row.Operation))
+            operations.List(page).Select(row => (row.RowId, row.Operation))
         );
         return Task.FromResult(response);
     }
@@ -116,13 +94,15 @@ internal sealed class TrainerEndpoint(
         ServerCallContext context
     )
     {
-        for (Operation? sent = null; ; )
+        Operation? sent = null;
+        while (true)
         {
             var change = operations.Changed.Next;
             var row = await CurrentAsync(request.OperationId);
             if (!row.Operation.Equals(sent))
             {
-                await responseStream.WriteAsync(new() { Operation = sent = row.Operation }, context.CancellationToken);
+                sent = row.Operation;
+                await responseStream.WriteAsync(new() { Operation = sent }, context.CancellationToken);
             }
 
             if (row.HasEnded)
@@ -130,7 +110,7 @@ internal sealed class TrainerEndpoint(
                 return;
             }
 
-            await Signal.WaitAsync(change, TimeSpan.FromMilliseconds(500), context.CancellationToken);
+            await Signal.WaitAsync(change, s_watchInterval, context.CancellationToken);
         }
     }
 
@@ -138,11 +118,11 @@ internal sealed class TrainerEndpoint(
     public override async Task<CancelOperationResponse> CancelOperation(
         CancelOperationRequest request,
         ServerCallContext context
-    ) => new() { Operation = (await operations.ChangeAsync(request.OperationId, row =>
-                {
-                    row.Operation.State = row.IsPublishing ? row.Operation.State : OperationState.Cancelled;
-                    return row;
-                })).Operation };
+    )
+    {
+        var row = await operations.ChangeAsync(request.OperationId, current => current.Cancelled());
+        return new() { Operation = row.Operation };
+    }
 
     [Requires(Scope.Read)]
     public override async Task ReadResults(
@@ -156,7 +136,8 @@ internal sealed class TrainerEndpoint(
         {
             throw new ForecastingException(
                 Codes.NoResults,
-                $"The operation is {row.Operation.State.ToString().ToLowerInvariant()}, and only one that has succeeded has results. Watch it until it ends.",
+                $"The operation is {row.Operation.State.ToString().ToLowerInvariant()}, "
+                    + "and only one that has succeeded has results. Watch it until it ends.",
                 Fault.NotReady
             );
         }
@@ -172,11 +153,9 @@ internal sealed class TrainerEndpoint(
     {
         var schedule = request.Schedule ?? new();
         var interval = schedule.Interval?.ToLength("schedule.interval");
-        if (
-            interval < s_shortestInterval
-            || schedule.DriftRatio is not (0 or (> 1 and <= 100))
-            || (interval is null && schedule.DriftRatio == 0)
-        )
+        var hasTrigger = interval is not null || schedule.DriftRatio != 0;
+        var isRatioValid = schedule.DriftRatio is 0 or (> 1 and <= LargestDriftRatio);
+        if (!hasTrigger || !isRatioValid || interval < s_shortestInterval)
         {
             throw new ForecastingException(
                 Codes.InvalidSchedule,
@@ -188,7 +167,9 @@ internal sealed class TrainerEndpoint(
         }
 
         // Whatever would make every run fail is refused now.
-        JobReader.Read(OperationKind.Train, [Upkeep.RequestOf(0, schedule).ToByteArray()], limits);
+        var trial = new JobReader(limits);
+        trial.Add(Upkeep.RequestOf(0, schedule));
+        trial.Build();
         var stored = await peers.Serving.GetSeriesAsync(
             new() { SeriesId = schedule.SeriesId },
             deadline: context.Deadline,
@@ -205,13 +186,14 @@ internal sealed class TrainerEndpoint(
             };
         }
 
-        return new() { Schedule = await schedules.SetAsync(schedule, clock.GetUtcNow()) };
+        return new() { Schedule = await schedules.SetAsync(schedule, clock.Now()) };
     }
 
     [Requires(Scope.Read)]
     public override Task<ListSchedulesResponse> ListSchedules(ListSchedulesRequest request, ServerCallContext context)
     {
-        var (page, response) = (Page.Of(request.PageSize, request.PageToken), new ListSchedulesResponse());
+        var page = Page.Of(request.PageSize, request.PageToken);
+        var response = new ListSchedulesResponse();
         response.NextPageToken = page.Fill(response.Schedules, schedules.List(page));
         return Task.FromResult(response);
     }
@@ -222,18 +204,36 @@ internal sealed class TrainerEndpoint(
         ServerCallContext context
     )
     {
-        await schedules.DeleteAsync(request.SeriesId);
+        await schedules.DeleteAsync(new(request.SeriesId));
         return new();
     }
 
-    private static IAsyncEnumerable<IMessage> One(IMessage request) => new[] { request }.ToAsyncEnumerable();
+    private static Method Describe(Models.Methods.IMethod method)
+    {
+        var settings = method.Settings.Select(setting => new MethodSetting
+        {
+            Name = setting.Name,
+            DefaultValue = setting.Default,
+            Description = setting.Description,
+        });
+        return new()
+        {
+            Task = (V1.ForecastTask)method.Task,
+            Name = method.Name,
+            Summary = method.Summary,
+            Settings = { settings },
+        };
+    }
 
     /// <summary>An operation, which is first ended if its timeout passed while it waited for a worker.</summary>
-    private async Task<OperationRow> CurrentAsync(string id) =>
-        operations.Get(id) is var row
-        && row.Operation.State == OperationState.Queued
-        && row.Deadline <= clock.GetUtcNow()
-        && !row.IsPublishing
-            ? await operations.ChangeAsync(id, OperationRunner.TimedOut)
-            : row;
+    private async Task<OperationRow> CurrentAsync(string id)
+    {
+        var row = operations.Get(id);
+        if (row.Operation.State == OperationState.Queued && row.IsOverdue(clock.Now()))
+        {
+            return await operations.ChangeAsync(id, current => current.TimedOut());
+        }
+
+        return row;
+    }
 }

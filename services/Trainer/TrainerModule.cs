@@ -26,15 +26,12 @@ internal sealed class TrainerModule(bool besideTheOthers) : IServiceModule
 
     public void Register(IServiceCollection services, IConfiguration configuration)
     {
-        var (settings, store, temporal) = (
-            configuration.Read<TrainerSettings>("Trainer"),
-            configuration.Read<StoreSettings>("Store"),
-            configuration.Read<TemporalSettings>("Temporal")
-        );
-        var threads =
-            settings.Threads > 0
-                ? settings.Threads
-                : Math.Max(1, Environment.ProcessorCount - (besideTheOthers && !store.InMemory ? 1 : 0));
+        var settings = configuration.Read<TrainerSettings>("Trainer");
+        var store = configuration.Read<StoreSettings>("Store");
+        var temporal = configuration.Read<TemporalSettings>("Temporal");
+        // A server keeps a core for Serving. A one-off command, whose store is in memory, has nobody else to answer.
+        var reservedCores = besideTheOthers && !store.InMemory ? 1 : 0;
+        var threads = settings.Threads > 0 ? settings.Threads : Math.Max(1, Environment.ProcessorCount - reservedCores);
         services
             .AddSingleton(settings)
             .AddSingleton(temporal)
@@ -84,16 +81,16 @@ internal sealed class TrainerModule(bool besideTheOthers) : IServiceModule
         if (peers is not { Diagnostics: not null, Optimizer: not null, Serving: not null })
         {
             throw Settings.Invalid(
-                "A Trainer that runs alone needs FORECAST_Peers__Diagnostics, FORECAST_Peers__Optimizer and FORECAST_Peers__Serving, each such as http://localhost:5080."
+                "A Trainer that runs alone needs FORECAST_Peers__Diagnostics, "
+                    + "FORECAST_Peers__Optimizer and FORECAST_Peers__Serving, each such as http://localhost:5080."
             );
         }
 
-        (options.DiagnosticsAddress, options.OptimizerAddress, options.ServingAddress) = (
-            peers.Diagnostics,
-            peers.Optimizer,
-            peers.Serving
-        );
-        (options.BalanceAcrossAddresses, options.Token) = (peers.Balance, () => peers.Token);
+        options.DiagnosticsAddress = peers.Diagnostics;
+        options.OptimizerAddress = peers.Optimizer;
+        options.ServingAddress = peers.Serving;
+        options.BalanceAcrossAddresses = peers.Balance;
+        options.Token = () => peers.Token;
         options.ClientCertificate = provider.GetRequiredService<HostSettings>().Tls.ReadIdentity();
         options.TrustedAuthorities.AddRange(peers.CaFile is { } file ? TlsSettings.ReadCertificates(file) : []);
         return options;

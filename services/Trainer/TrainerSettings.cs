@@ -8,11 +8,15 @@ internal sealed record TrainerSettings
     /// <summary>The operations at work at once in this process.</summary>
     public int Workers { get; init; } = 2;
 
-    /// <summary>The threads that fits share. 0 means every core, less one when Serving runs in the same server.</summary>
+    /// <summary>
+    /// The threads that fits share. 0 means every core, less one when Serving runs in the same server.
+    /// </summary>
     [Range(0, 1_024)]
     public int Threads { get; init; }
 
-    /// <summary>The stored series that one operation may name. It holds all their models or forecasts in memory until it ends.</summary>
+    /// <summary>
+    /// The stored series that one operation may name. It holds all their models or forecasts in memory until it ends.
+    /// </summary>
     public int SeriesPerOperation { get; init; } = 2_000;
 
     /// <summary>How long an ended operation and its results are kept.</summary>
@@ -43,7 +47,9 @@ internal sealed record PeerSettings
     public bool Balance { get; init; }
 }
 
-/// <summary>The <c>Temporal</c> settings. With an address, Temporal takes the place of the local queue and timer.</summary>
+/// <summary>
+/// The <c>Temporal</c> settings. With an address, Temporal takes the place of the local queue and timer.
+/// </summary>
 internal sealed record TemporalSettings
 {
     /// <summary>As <c>host:port</c>.</summary>

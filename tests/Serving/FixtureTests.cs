@@ -1,52 +1,78 @@
-using Forecasting.Cli.Server;
+using System.IO.Compression;
+using System.Security.Cryptography;
 using Forecasting.Hosting.Contracts;
-using Forecasting.Series.Data;
-using Forecasting.Storage;
 using Forecasting.Testing;
 using Forecasting.Testing.Reference;
 using Forecasting.V1;
-using Google.Protobuf;
 
 namespace Forecasting.Serving.Tests;
 
 /// <summary>
-/// Each folder of Fixtures is what one version stored: a backup, which is a zip of its two databases, with a model of every method,
-/// and what each model answered then. Every later version must open them all. To add this version's, run with WRITE_FIXTURES=1.
+/// Each folder of Fixtures is what one version stored: a backup, which is a zip of its two databases, with a model of
+/// every method, and what each model answered then. Every later version must open them all. To add this version's, run
+/// with WRITE_FIXTURES=1.
 /// </summary>
-public sealed class FixtureTests : StoreTests
+public sealed partial class FixtureTests : StoreTests
 {
+    /// <summary>The readings that were sent live, after the history.</summary>
+    private const int FedHours = 30;
+
     private static readonly string s_root = Repository.File("tests/Serving/Fixtures");
 
     public static TheoryData<string> Versions =>
-        [
-            .. Directory
-                .GetDirectories(s_root)
-                .Select(folder => Path.GetFileName(folder))
-                .Append(ModelContract.SoftwareVersion)
-                .Distinct(),
-        ];
+        [.. Directory.GetDirectories(s_root).Select(folder => Path.GetFileName(folder))];
+
+    [Theory]
+    [InlineData(
+        "tests/Serving/Fixtures/0.1.0/answers.pb",
+        "69dc7733cea086267e57483dc830b3f93924410abc25db28e94b6b54c6df3385"
+    )]
+    [InlineData(
+        "tests/Serving/Fixtures/0.1.0/auto.model",
+        "37bcf54bcff3252de1e97e3f046ef8f5b40113f4d6e8990353716487ba31250d"
+    )]
+    [InlineData(
+        "tests/Serving/Fixtures/0.1.0/store.zip",
+        "3735d0d364b3cc9f2d1f99da251048ed6c202e2c7953457ada8d08c4aac34681"
+    )]
+    [InlineData(
+        "tests/Released/protos-0.1.0.binpb",
+        "9b1dd85c2a6d0567b5e3d101297e7b899950972052a3e605f3cacbd660795ed0"
+    )]
+    public void What_a_release_left_is_never_written_again(string file, string sha256) =>
+        Assert.Equal(sha256, Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(Repository.File(file)))));
 
     [Theory]
     [MemberData(nameof(Versions))]
-    public async Task What_a_version_stored_opens_whole_and_answers_as_it_did(string version)
+    public Task What_a_version_stored_opens_whole_and_answers_as_it_did(string version) =>
+        CheckAsync(Path.Combine(s_root, version));
+
+    [Fact]
+    public async Task What_this_build_stores_opens_whole_and_answers_the_same()
     {
-        var folder = Path.Combine(s_root, version);
-        if (version == ModelContract.SoftwareVersion && Environment.GetEnvironmentVariable("WRITE_FIXTURES") == "1")
+        using var scratch = new ScratchFolder();
+        var folder = scratch["fixture"];
+        if (Environment.GetEnvironmentVariable("WRITE_FIXTURES") == "1")
         {
-            await WriteAsync(folder);
+            folder = Path.Combine(s_root, ModelContract.SoftwareVersion);
+            Assert.False(Directory.Exists(folder), $"{folder} exists, and a version's fixtures are written only once.");
         }
 
+        await WriteAsync(folder);
+
+        await CheckAsync(folder);
+    }
+
+    private static async Task CheckAsync(string folder)
+    {
         using var data = new ScratchFolder();
-        System.IO.Compression.ZipFile.ExtractToDirectory(Path.Combine(folder, "store.zip"), data.Path);
+        ZipFile.ExtractToDirectory(Path.Combine(folder, "store.zip"), data.Path);
         await using var services = await EmptyAsync("SQLite", $"Store:Directory={data.Path}");
         var then = Results.Parser.ParseFrom(File.ReadAllBytes(Path.Combine(folder, "answers.pb")));
 
-        Assert.Equal(
-            Town.Load[..(Known + 30)],
-            (await services.Client.ReadSeriesAsync(Id))
-                .Readings.Where(reading => reading.HasLoad)
-                .Select(reading => reading.Load)
-        );
+        var stored = await services.Client.ReadSeriesAsync(Id);
+        var loads = stored.Readings.Where(reading => reading.HasLoad).Select(reading => reading.Load);
+        Assert.Equal(Town.Load[..(Known + FedHours)], loads);
         Assert.Equal(then.Forecasts.Count, (await services.Trainer.ListOperationsAsync(new())).Operations.Count);
         Assert.Single((await services.Trainer.ListSchedulesAsync(new())).Schedules);
         foreach (var expected in then.Forecasts)
@@ -58,17 +84,15 @@ public sealed class FixtureTests : StoreTests
 
         var file = Model.Parser.ParseFrom(File.ReadAllBytes(Path.Combine(folder, "auto.model")));
         Assert.Equal((await services.Serving.ExportModelAsync(new() { SeriesId = Id })).Model, file);
-        Assert.False((await services.FeedAsync(Town, Known + 30, 1)).Single().Fallback);
-        Assert.True((
-                await services.Serving.PublishModelAsync(
-                    new()
-                    {
-                        Series = new() { Id = Id },
-                        Model = file,
-                        Promote = true,
-                    }
-                )
-            ).Version.Serving);
+        Assert.False((await services.FeedAsync(Town, Known + FedHours, 1)).Single().Fallback);
+        var publish = new PublishModelRequest
+        {
+            Series = new() { Id = Id },
+            Model = file,
+            Promote = true,
+        };
+        var published = await services.Serving.PublishModelAsync(publish);
+        Assert.True(published.Version.Serving);
     }
 
     private static List<double> Points(Forecast forecast) =>
@@ -78,105 +102,18 @@ public sealed class FixtureTests : StoreTests
             .. forecast.Holidays.Select(day => day.Load),
         ];
 
-    private static async Task<Forecast> AskAsync(Deployment services, string id, ForecastTask task, int version) =>
-        task switch
-        {
-            ForecastTask.Annual => (
-                await services.Serving.GetAnnualForecastAsync(new() { SeriesId = id, ModelVersion = version })
-            ).Forecast,
-            ForecastTask.Hourly => (
-                await services.Serving.GetHourlyForecastAsync(new() { SeriesId = id, ModelVersion = version })
-            ).Forecast,
-            _ => (
-                await services.Serving.GetHolidayForecastAsync(new() { SeriesId = id, ModelVersion = version })
-            ).Forecast,
-        };
-
-    private static async Task WriteAsync(string folder)
+    private static async Task<Forecast> AskAsync(Deployment services, string id, ForecastTask task, int version)
     {
-        await using var services = await EmptyAsync("SQLite");
-        await services.UploadAsync(Town, Known);
-        await services.Client.UploadSeriesAsync([
-            new()
-            {
-                Series = new() { Id = "peaks" },
-                Years =
-                {
-                    Enumerable
-                        .Range(0, 24)
-                        .Select(i => new YearValue
-                        {
-                            Year = 1996 + i,
-                            Load = 3_000 + (300 * i) + (200 * Math.Sin(i * i)),
-                        }),
-                },
-            },
-            .. Series
-                .Data.Days.ToDays(
-                    Examples.SyntheticLoad.Hours(new(2019, 1, 1), days: 2_300, info: Town.Info with { Id = "days" })
-                )
-                .ToParts(),
-        ]);
-        var published = new List<ModelVersion>();
-        foreach (var method in (await services.Trainer.ListMethodsAsync(new())).Methods)
+        var serving = services.Serving;
+        switch (task)
         {
-            var plan = new TrainingPlan
-            {
-                Task = method.Task,
-                Method = new() { Name = method.Name },
-                Promotion = method.Name == "auto" ? Promotion.Always : Promotion.Unspecified,
-            };
-            published.AddRange(
-                (
-                    await services.Client.TrainAsync(
-                        new()
-                        {
-                            Plan = plan,
-                            SeriesIds =
-                            {
-                                method.Task switch
-                                {
-                                    ForecastTask.Annual => "peaks",
-                                    ForecastTask.Hourly => Id,
-                                    _ => "days",
-                                },
-                            },
-                        }
-                    )
-                ).Published
-            );
+            case ForecastTask.Annual:
+                return (await serving.GetAnnualForecastAsync(new() { SeriesId = id, ModelVersion = version })).Forecast;
+            case ForecastTask.Hourly:
+                return (await serving.GetHourlyForecastAsync(new() { SeriesId = id, ModelVersion = version })).Forecast;
+            default:
+                var response = await serving.GetHolidayForecastAsync(new() { SeriesId = id, ModelVersion = version });
+                return response.Forecast;
         }
-
-        await services.FeedAsync(Town, Known, 30);
-        await services.Trainer.SetScheduleAsync(
-            new()
-            {
-                Schedule = new() { SeriesId = Id, DriftRatio = 2 },
-            }
-        );
-        var answers = new Results
-        {
-            Forecasts =
-            {
-                await Task.WhenAll(
-                    published.Select(version =>
-                        AskAsync(services, version.SeriesId, version.Model.Task, version.Version)
-                    )
-                ),
-            },
-        };
-        Directory.CreateDirectory(folder);
-        await File.WriteAllBytesAsync(Path.Combine(folder, "answers.pb"), answers.ToByteArray());
-        await File.WriteAllBytesAsync(
-            Path.Combine(folder, "auto.model"),
-            (await services.Serving.ExportModelAsync(new() { SeriesId = Id })).Model.ToByteArray()
-        );
-        await using var archive = File.Create(Path.Combine(folder, "store.zip"));
-        await Backup.WriteAsync(
-            StoreCommand.Schemas,
-            new() { Directory = services.Folder["data"] },
-            archive,
-            services.Folder.Path
-        );
     }
 }

@@ -1,75 +1,82 @@
-using System.Globalization;
+using Forecasting.Examples;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Testing;
+using Forecasting.Testing.Reference;
 using NodaTime;
 
 namespace Forecasting.Serving.Tests;
 
+/// <summary>
+/// A month with faults, sent hour by hour across a restart, must give the backtest's numbers. Each March has a change
+/// of the clocks.
+/// </summary>
 public sealed class ReplayTests : StoreTests
 {
+    private const int SpikeHour = 50;
+    private const int ZeroHour = 200;
+    private const int FreezeStart = 300;
+    private const int FreezeHours = 9;
+    private const int RestartHour = 305;
+    private const int TenfoldHour = 500;
+    private const int GapStart = 600;
+    private const int GapHours = 5;
+
     [Fact]
-    public async Task A_month_with_faults_replayed_through_the_stream_gives_the_backtests_numbers_across_a_restart()
+    public Task New_englands_load_replays_as_it_was_backtested()
     {
-        // Twenty weeks of New England, then March 2014, which has a change of the clocks.
-        var info = new SeriesInfo("isone")
-        {
-            Zone = Zones.Parse("America/New_York"),
-            Calendar = new() { Codes = ["US"] },
-        };
-        var rows = File.ReadLines(Repository.Shared("data/isone.csv"))
-            .SkipWhile(line => !line.StartsWith("2013-10-12", StringComparison.Ordinal))
-            .Take(175 * 24)
-            .Select(line => line.Split(','))
-            .ToList();
-        var series = new HourlySeries(
-            info,
-            Instant.FromDateTimeOffset(DateTimeOffset.Parse(rows[0][0], CultureInfo.InvariantCulture)),
-            Column(1)
-        )
-        {
-            Inputs = new Dictionary<string, double[]> { ["temperature"] = Column(2) },
-        };
-        var (first, end) = (
-            series.IndexOf(info.Zone.StartOf(new(2014, 3, 1))),
-            series.IndexOf(info.Zone.StartOf(new(2014, 4, 1)))
-        );
-        (series.Load[first + 50], series.Load[first + 200], series.Load[first + 500]) = (
-            series.Load[first + 50] * 1.4,
-            0,
-            series.Load[first + 500] * 10
-        );
-        series.Load.AsSpan(first + 300, 9).Fill(series.Load[first + 300]);
-        series.Load.AsSpan(first + 600, 5).Fill(double.NaN);
+        var grid = RealGrid.Named("isone").Hours;
+        var from = grid.IndexOf(grid.Info.Zone.StartOf(new(2013, 10, 12)));
+        return ReplayAsync(grid.Slice(from, from + (175 * grid.Step.PerDay)), new(2014, 3));
+    }
+
+    [Fact]
+    public Task Synthetic_load_replays_as_it_was_backtested() =>
+        ReplayAsync(SyntheticLoad.Hours(new(2025, 1, 6), days: 90), new(2025, 3));
+
+    private static async Task ReplayAsync(HourlySeries clean, YearMonth month)
+    {
+        var days = month.ToDateInterval();
+        var first = clean.IndexOf(clean.Info.Zone.StartOf(days.Start));
+        var hours = clean.IndexOf(clean.Info.Zone.StartOf(days.End.PlusDays(1))) - first;
+        var series = WithFaults(clean, first);
         await using var services = await Deployment.StartAsync(series.TimeAt(first));
         await services.UploadAsync(series, first);
-        await services.TrainAsync(info.Id, "auto");
+        await services.TrainAsync(series.Info.Id, "auto");
 
-        var streamed = await services.FeedAsync(series, first, 305);
+        var streamed = await services.FeedAsync(series, first, RestartHour);
         await services.RestartAsync();
-        streamed.AddRange(await services.FeedAsync(series, first + 305, end - first - 306));
+        streamed.AddRange(await services.FeedAsync(series, first + RestartHour, hours - RestartHour - 1));
 
         var plan = new V1.BacktestPlan
         {
-            First = "2014-03-01",
-            Last = "2014-03-31",
+            First = days.Start.Iso(),
+            Last = days.End.Iso(),
             Horizon = new() { Hours = 24 },
             Rolling = new() { EveryHours = 1 },
         };
-        var backtest = (
-            await services.Client.BacktestAsync(new() { Plan = plan, Data = { series.ToParts() } })
-        ).Forecasts.ToDictionary(forecast => forecast.OriginTime);
+        var results = await services.Client.BacktestAsync(new() { Plan = plan, Data = { series.ToParts() } });
+        var backtest = results.Forecasts.ToDictionary(forecast => forecast.OriginTime);
         var issued = streamed.Where(forecast => forecast.Cause == V1.IssueCause.Reading).ToList();
-        Assert.Equal(end - first - 1 - 5, issued.Count);
+        Assert.Equal(hours - 1 - GapHours, issued.Count);
         Assert.All(issued, forecast => Assert.Equal(Loads(backtest[forecast.OriginTime]), Loads(forecast)));
-        Assert.Equal(
-            4,
-            new[] { 50, 200, 308, 500 }.Count(hour =>
-                streamed[hour].Findings.Any(finding => finding.EndTime?.ToInstant() == series.TimeAt(first + hour + 1))
-            )
-        );
+        foreach (var hour in new[] { SpikeHour, ZeroHour, FreezeStart + FreezeHours - 1, TenfoldHour })
+        {
+            var end = series.TimeAt(first + hour + 1);
+            Assert.Contains(streamed[hour].Findings, finding => finding.EndTime?.ToInstant() == end);
+        }
+    }
 
-        double[] Column(int index) => [.. rows.Select(row => double.Parse(row[index], CultureInfo.InvariantCulture))];
+    private static HourlySeries WithFaults(HourlySeries series, int first)
+    {
+        double[] load = [.. series.Load];
+        var month = load.AsSpan(first);
+        month[SpikeHour] *= 1.4;
+        month[ZeroHour] = 0;
+        month.Slice(FreezeStart, FreezeHours).Fill(month[FreezeStart]);
+        month[TenfoldHour] *= 10;
+        month.Slice(GapStart, GapHours).Fill(double.NaN);
+        return series with { Load = load };
     }
 }

@@ -7,16 +7,21 @@ public static class Repository
 {
     public static string Root { get; } = FindRoot();
 
-    /// <summary>The folder of real data and peers' scripts, which is not part of the repository.</summary>
-    public static string SharedRoot { get; } = Path.GetFullPath(Path.Combine(Root, "..", "shared"));
-
     public static string File(string relativePath) => Path.Combine(Root, relativePath);
 
-    /// <summary>A file under <see cref="SharedRoot"/>. Skips the running test when it is absent.</summary>
-    public static string Shared(string relativePath)
+    /// <summary>
+    /// A file of real data, from the folder that <c>DATA_DIR</c> names. Skips the running test when it is absent.
+    /// </summary>
+    public static string Data(string name) => Outside("DATA_DIR", "../shared/data", name);
+
+    /// <summary>A script that runs other tools, from the folder that <c>PEERS_DIR</c> names. Skips likewise.</summary>
+    public static string PeerScript(string name) => Outside("PEERS_DIR", "../shared/peers", name);
+
+    private static string Outside(string setting, string defaultFolder, string name)
     {
-        var path = Path.Combine(SharedRoot, relativePath);
-        Assert.SkipUnless(System.IO.File.Exists(path), $"Needs ../shared/{relativePath}.");
+        var folder = Environment.GetEnvironmentVariable(setting) is { Length: > 0 } given ? given : defaultFolder;
+        var path = Path.GetFullPath(Path.Combine(folder, name), Root);
+        Assert.SkipUnless(System.IO.File.Exists(path), $"Needs {name} in the folder that {setting} names ({folder}).");
         return path;
     }
 

@@ -6,4 +6,4 @@ labels:
   - pairs: {app.kubernetes.io/component: diagnostics}
     includeSelectors: true
 images:
-  - {name: forecast, newName: forecast-diagnostics, newTag: 0.1.0}
+  - {name: forecast, newName: forecast-diagnostics, newTag: 0.2.0}

@@ -6,4 +6,4 @@ labels:
   - pairs: {app.kubernetes.io/component: optimizer}
     includeSelectors: true
 images:
-  - {name: forecast, newName: forecast-optimizer, newTag: 0.1.0}
+  - {name: forecast, newName: forecast-optimizer, newTag: 0.2.0}

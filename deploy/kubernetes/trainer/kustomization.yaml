@@ -6,6 +6,6 @@ labels:
   - pairs: {app.kubernetes.io/component: trainer}
     includeSelectors: true
 images:
-  - {name: forecast, newName: forecast-trainer, newTag: 0.1.0}
+  - {name: forecast, newName: forecast-trainer, newTag: 0.2.0}
 patches:
   - path: deployment.yaml

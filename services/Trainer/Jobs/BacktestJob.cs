@@ -4,102 +4,140 @@ using Forecasting.Models.Backtesting;
 using Forecasting.Models.Methods;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
+using NodaTime;
 
 namespace Forecasting.Trainer.Jobs;
 
 /// <summary>Runs methods over series from past origins and compares them, or makes a one-off forecast.</summary>
 internal sealed class BacktestJob : Job
 {
+    /// <summary>A file older than this is history, and nobody takes its day ahead for tomorrow.</summary>
+    private static readonly Duration s_currentData = Duration.FromDays(2);
+
     private readonly V1.BacktestPlan _request;
+    private readonly JobSeries _series;
     private readonly ForecastTask _task;
     private readonly BacktestPlan _plan;
-    private readonly List<(IMethod Method, MethodSettings Settings)> _methods;
 
-    public BacktestJob(
-        V1.BacktestPlan request,
-        IReadOnlyList<LoadSeries> sent,
-        IReadOnlyList<string> storedIds,
-        Limits limits
-    )
-        : base(sent, storedIds)
+    /// <summary>The methods that the request asks for.</summary>
+    private readonly List<ChosenMethod> _asked;
+
+    /// <summary>Those and, in a comparison, the baseline, whose forecasts the skill needs.</summary>
+    private readonly List<ChosenMethod> _methods;
+
+    public BacktestJob(V1.BacktestPlan request, JobSeries series, Limits limits)
     {
-        (_request, _task) = (request, TaskOf(request.Task, sent));
+        _request = request;
+        _series = series;
+        _task = series.TaskFor(request.Task);
         _plan = PlanReader.Read(request, _task, limits);
-        _methods = [.. request.Methods.DefaultIfEmpty().Select(choice => Choose(_task, choice))];
-        if (
-            _methods.CountBy(choice => choice.Method.Name).FirstOrDefault(method => method.Value > 1).Key is
-            { } repeated
-        )
+        _asked = [.. request.Methods.DefaultIfEmpty().Select(choice => ChosenMethod.Of(_task, choice))];
+        var repeated = _asked.GroupBy(method => method.Name).FirstOrDefault(namesakes => namesakes.Count() > 1);
+        if (repeated is not null)
         {
-            throw new ForecastingException(
-                Codes.InvalidPlan,
-                $"The method {repeated} is given twice. Compare its settings in separate runs."
-            )
-            {
-                Field = "plan.methods",
-            };
+            var message = $"The method {repeated.Key} is given twice. Compare its settings in separate runs.";
+            throw new ForecastingException(Codes.InvalidPlan, message) { Field = "plan.methods" };
+        }
+
+        _methods = [.. _asked];
+        var baseline = Catalogue.Baseline(_task);
+        if (_plan.Compares && !_asked.Exists(chosen => chosen.Method == baseline))
+        {
+            _methods.Add(new(baseline, new(baseline)));
         }
     }
 
-    public override string Description =>
-        $"{(_plan.Compares ? "backtest" : "forecast")} {Catalogue.Word(_task)} {string.Join(", ", _methods.Select(choice => choice.Method.Name))} on {Subject}";
+    public override string Description
+    {
+        get
+        {
+            var verb = _plan.Compares ? "backtest" : "forecast";
+            var methods = string.Join(", ", _asked.Select(method => method.Name));
+            return $"{verb} {Catalogue.Word(_task)} {methods} on {_series.Subject}";
+        }
+    }
 
     public override async Task<IEnumerable<V1.Results>> RunAsync(JobContext context)
     {
-        // Skill needs the baseline's forecasts, whether or not it was asked for.
-        var baseline = _plan.Compares ? Catalogue.Baseline(_task) : null;
-        var methods =
-            baseline is null || _methods.Exists(choice => choice.Method == baseline)
-                ? _methods
-                : [.. _methods, (baseline, new(baseline))];
-        var series = SeriesIds.Select((_, i) => new Lazy<LoadSeries>(() => SeriesAt(i, context))).ToList();
-        var actuals = series.ConvertAll(values => new Lazy<Actuals>(() => new(values.Value, _plan)));
-        var outcomes = await context.EachAsync(series.Count * methods.Count, (i, progress) =>
+        // Every method runs on every series, and a stored series is fetched once for all of them.
+        var series = _series
+            .Keys.Select((_, index) => new Lazy<LoadSeries>(() => _series.Read(index, context)))
+            .ToList();
+        var outcomes = await context.EachAsync(series.Count * _methods.Count, (piece, progress) =>
         {
-            var (method, settings) = methods[i % methods.Count];
-            return Backtest.Run(
-                method,
-                series[i / methods.Count].Value,
-                _plan,
-                context.Fit(settings, _request.Seed, progress)
-            );
+            var chosen = _methods[piece % _methods.Count];
+            var fit = context.Fit(chosen.Settings, _request.Seed, progress);
+            return Backtest.Run(chosen.Method, series[piece / _methods.Count].Value, _plan, fit);
         });
-        RequireAny([.. outcomes.Where((_, i) => i % methods.Count < _methods.Count)]);
+        var bySeries = outcomes.Chunk(_methods.Count).ToList();
+        RequireAny([.. bySeries.SelectMany(runs => runs.Take(_asked.Count))]);
+        return await JobContext.Compute(() => Results(series, bySeries, context));
+    }
 
-        return await JobContext.Compute(() =>
+    private List<V1.Results> Results(
+        List<Lazy<LoadSeries>> series,
+        List<Outcome<MethodRun>[]> bySeries,
+        JobContext context
+    )
+    {
+        var pieces = new List<V1.Results>();
+        var scoreboard = new Scoreboard(_task, _plan.Levels);
+        foreach (var (index, outcomes) in bySeries.Index())
         {
-            var (pieces, scoreboard) = (new List<V1.Results>(), new Scoreboard(_task, _plan.Levels));
-            foreach (var (index, runs) in outcomes.Chunk(methods.Count).Index())
+            var actuals = new Lazy<Actuals>(() => new(series[index].Value, _plan));
+            var findings = new List<Finding>();
+            foreach (var ((run, refusal), method) in outcomes.Zip(_asked))
             {
-                var findings = new List<Finding>();
-                foreach (var ((run, refusal), (method, settings)) in runs.Zip(_methods))
+                if (run is null)
                 {
-                    findings.AddRange(run is null ? [refusal!.ToFinding()] : [.. run.Findings, .. Summary(run)]);
-                    pieces.AddRange(
-                        run is null
-                            ? []
-                            : Pieces(run, ToContract(method, settings), series[index].Value.Info, actuals[index])
-                    );
+                    findings.Add(refusal!.ToFinding());
+                    continue;
                 }
 
-                pieces.AddRange(
-                    findings
-                        .Distinct()
-                        .Select(finding => new V1.Results { Findings = { finding.ToContract(SeriesIds[index]) } })
-                );
-                if (_plan.Compares)
-                {
-                    Score(scoreboard, actuals[index], [.. runs.Select(outcome => outcome.Result)], baseline!);
-                }
+                findings.AddRange(run.Findings);
+                findings.AddRange(_plan.Compares ? Summary(run) : []);
+                pieces.AddRange(Pieces(run, method.ToContract(), series[index].Value.Info, actuals));
             }
 
-            var (scores, remarks) = scoreboard.Compare(context.Statistics);
-            return pieces
-                .Concat(scores.Select(method => new V1.Results { Scores = { method.ToContract() } }))
-                .Concat(remarks.Select(finding => new V1.Results { Findings = { finding.ToContract() } }));
-        });
+            pieces.AddRange(findings.Distinct().Select(finding => Piece(finding, _series.Keys[index].Id)));
+            if (_plan.Compares)
+            {
+                Score(scoreboard, actuals, [.. outcomes.Select(outcome => outcome.Result)]);
+            }
+        }
+
+        if (!_plan.Compares && _plan.Origin is null)
+        {
+            var read = series.Where(values => values.IsValueCreated).Select(values => values.Value).ToList();
+            pieces.AddRange(LateReadingWarnings(read, context.AskedAt));
+        }
+
+        var (scores, remarks) = scoreboard.Compare(context.Statistics);
+        pieces.AddRange(scores.Select(method => new V1.Results { Scores = { method.ToContract() } }));
+        pieces.AddRange(remarks.Select(finding => Piece(finding, seriesId: "")));
+        return pieces;
     }
+
+    private IEnumerable<V1.Results> LateReadingWarnings(List<LoadSeries> series, Instant now)
+    {
+        foreach (var (early, warning) in LateReadings.EndedEarly(series))
+        {
+            yield return Piece(warning, early.Info.Id);
+        }
+
+        foreach (var hours in series.OfType<HourlySeries>().Where(hours => now - hours.LoadEnd < s_currentData))
+        {
+            if (LateReadings.DayAheadPassed(_plan.Horizon, hours.LoadEnd, now, hours.Info.Zone) is { } warning)
+            {
+                yield return Piece(warning, hours.Info.Id);
+            }
+        }
+    }
+
+    private static V1.Results Piece(Finding finding, string seriesId) =>
+        new() { Findings = { finding.ToContract(seriesId) } };
 
     private static void AddActuals(V1.Forecast forecast, Actuals actuals)
     {
@@ -115,26 +153,27 @@ internal sealed class BacktestJob : Job
 
         foreach (var holiday in forecast.Holidays)
         {
-            ReportContract.IfKnown(actuals.OfDay(LocalDays.ParseIso(holiday.Date, "date")), load =>
-                holiday.ActualLoad = load
-            );
+            var date = LocalDays.ParseIso(holiday.Date, "date");
+            ReportContract.IfKnown(actuals.OfDay(date), load => holiday.ActualLoad = load);
         }
     }
 
-    /// <summary>A backtest has too many forecasts to read each one's findings, so it gives each kind once, with a count.</summary>
-    private IEnumerable<Finding> Summary(MethodRun run) =>
-        !_plan.Compares
-            ? []
-            : run
-                .Forecasts.SelectMany(issue => issue.Forecast.Findings.DistinctBy(finding => finding.Code))
-                .GroupBy(finding => finding.Code)
-                .Select(kind =>
-                    kind.First() with
-                    {
-                        Message =
-                            $"{run.Method}{(run.Forecasts.Count > 1 ? $", at {kind.Count()} of {run.Forecasts.Count} origins" : "")}: {kind.First().Message}",
-                    }
-                );
+    /// <summary>
+    /// A backtest has too many forecasts to read each one's findings, so it gives each kind once, with a count.
+    /// </summary>
+    private static IEnumerable<Finding> Summary(MethodRun run)
+    {
+        var findings = run.Forecasts.SelectMany(issue => issue.Forecast.Findings.DistinctBy(finding => finding.Code));
+        foreach (var kind in findings.GroupBy(finding => finding.Code))
+        {
+            var first = kind.First();
+            var count = run.Forecasts.Count > 1 ? $", at {kind.Count()} of {run.Forecasts.Count} origins" : "";
+            yield return first with
+            {
+                Message = $"{run.Method}{count}: {first.Message}",
+            };
+        }
+    }
 
     private IEnumerable<V1.Results> Pieces(
         MethodRun run,
@@ -143,18 +182,13 @@ internal sealed class BacktestJob : Job
         Lazy<Actuals> actuals
     )
     {
-        yield return new()
+        var fit = new V1.Fit
         {
-            Fits =
-            {
-                new V1.Fit
-                {
-                    SeriesId = info.Id,
-                    Method = method,
-                    Report = run.Report.ToContract(),
-                },
-            },
+            SeriesId = info.Id,
+            Method = method,
+            Report = run.Report.ToContract(),
         };
+        yield return new() { Fits = { fit } };
         foreach (var (origin, forecast) in _request.OmitForecasts ? [] : run.Forecasts)
         {
             var message = forecast.ToContract(info, run.Method, origin, _plan.Levels);
@@ -167,11 +201,11 @@ internal sealed class BacktestJob : Job
         }
     }
 
-    private void Score(Scoreboard scoreboard, Lazy<Actuals> actuals, List<MethodRun?> runs, IMethod baseline)
+    private void Score(Scoreboard scoreboard, Lazy<Actuals> actuals, List<MethodRun?> runs)
     {
-        var asked = runs.Take(_methods.Count).OfType<MethodRun>().ToList();
+        var asked = runs.Take(_asked.Count).OfType<MethodRun>().ToList();
         asked.ForEach(run => scoreboard.Add(actuals.Value, run));
-        if (runs.Find(run => run?.Method == baseline.Name) is { } naive)
+        if (runs.Find(run => run?.Method == Catalogue.Baseline(_task).Name) is { } naive)
         {
             scoreboard.AddBaseline(actuals.Value, naive);
         }

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Forecasting.Trainer.Jobs;
 
-/// <summary>Threads for fits alone. A fit may compute or block for minutes, which would starve the pool that answers calls.</summary>
+/// <summary>
+/// Threads for fits alone. A fit may compute or block for minutes, which would starve the pool that answers calls.
+/// </summary>
 internal sealed class ComputeThreads : TaskScheduler, IDisposable
 {
     private readonly BlockingCollection<Task> _tasks = [];

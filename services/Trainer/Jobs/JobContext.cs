@@ -1,12 +1,14 @@
 using System.Collections.Concurrent;
 using Forecasting.Client;
 using Forecasting.Hosting;
+using Forecasting.Hosting.Contracts;
 using Forecasting.Hosting.Errors;
 using Forecasting.Models.Methods;
 using Forecasting.Series.Problems;
 using Forecasting.Trainer.Operations;
 using Forecasting.Trainer.Remote;
 using Grpc.Core;
+using NodaTime;
 
 namespace Forecasting.Trainer.Jobs;
 
@@ -27,6 +29,9 @@ internal sealed class JobContext(
     public ForecastingClient Peers => peers;
 
     public Limits Limits => limits;
+
+    /// <summary>When the operation was asked for, which is the same on every attempt.</summary>
+    public Instant AskedAt => Operation.CreateTime.ToInstant();
 
     public CancellationToken Cancellation => cancellation;
 
@@ -52,35 +57,39 @@ internal sealed class JobContext(
     public static Task<T> Compute<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    /// <summary>Does pieces of work side by side, each reporting its progress, and gives their results in order.</summary>
+    /// <summary>
+    /// Does pieces of work side by side, each reporting its progress, and gives their results in order.
+    /// </summary>
     /// <remarks>A refusal that concerns one piece is its result. One that concerns the request ends them all.</remarks>
-    public Task<(T? Result, ForecastingException? Refusal)[]> EachAsync<T>(
-        int count,
-        Func<int, Action<double>, T> work
-    ) =>
-        Compute(() =>
+    public Task<Outcome<T>[]> EachAsync<T>(int count, Func<int, Action<double>, T> work)
+    {
+        var shares = new double[count];
+        var outcomes = new Outcome<T>[count];
+        _shares = shares;
+        return Compute(() =>
         {
-            var (shares, results) = (_shares = new double[count], new (T?, ForecastingException?)[count]);
-            Parallel.ForEach(
-                Partitioner.Create(Enumerable.Range(0, count), EnumerablePartitionerOptions.NoBuffering),
-                Loop(),
-                i =>
-                {
-                    try
-                    {
-                        results[i] = (work(i, share => shares[i] = Math.Clamp(share, shares[i], 1)), null);
-                    }
-                    catch (Exception failure)
-                        when (failure.FirstCause() is ForecastingException { Field: not "settings" } refusal)
-                    {
-                        results[i] = (default, refusal);
-                    }
-
-                    shares[i] = 1;
-                }
-            );
-            return results;
+            // Pieces differ greatly in length, so threads take them one at a time.
+            var pieces = Partitioner.Create(Enumerable.Range(0, count), EnumerablePartitionerOptions.NoBuffering);
+            Parallel.ForEach(pieces, Loop(), RunPiece);
+            return outcomes;
         });
+
+        void RunPiece(int index)
+        {
+            try
+            {
+                var result = work(index, share => shares[index] = Math.Clamp(share, shares[index], 1));
+                outcomes[index] = new(result, null);
+            }
+            catch (Exception failure)
+                when (failure.FirstCause() is ForecastingException { Field: not "settings" } refusal)
+            {
+                outcomes[index] = new(default, refusal);
+            }
+
+            shares[index] = 1;
+        }
+    }
 
     private ParallelOptions Loop() => new() { TaskScheduler = threads, CancellationToken = cancellation };
 }

@@ -1,87 +1,104 @@
+using Forecasting.Client;
 using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Trainer.Operations;
 using Forecasting.V1;
 using Google.Protobuf;
+using Grpc.Core;
+using NodaTime;
 
 namespace Forecasting.Trainer.Jobs;
 
-/// <summary>Joins the parts of a request into a job, refusing whatever can be known to be wrong before it runs.</summary>
+/// <summary>
+/// Joins the parts of a request into a job, refusing whatever can be known to be wrong before it runs.
+/// </summary>
 internal sealed class JobReader(Limits limits)
 {
-    private readonly SeriesAssembler _series = new(limits);
-    private readonly List<string> _storedIds = [];
-    private IMessage? _plan;
+    private readonly SeriesAssembler _sent = new(limits);
+    private readonly List<SeriesKey> _stored = [];
 
-    public string RequestId { get; private set; } = "";
+    /// <summary>The first part, whose plan, id and timeout count for all.</summary>
+    private JobPart? _first;
 
-    public TimeSpan? Timeout { get; private set; }
+    private bool _hasData;
+    private Models.Methods.ForecastTask? _storedTask;
 
-    public int StoredCount => _storedIds.Count;
+    public string RequestId => _first?.RequestId ?? "";
 
-    public static Job Read(OperationKind kind, IEnumerable<byte[]> parts, Limits limits)
+    public Duration? Timeout => _first?.Timeout?.ToLength("timeout");
+
+    public int StoredCount => _stored.Count;
+
+    /// <summary>Reads the parts that an operation has stored.</summary>
+    public static JobReader Of(OperationKind kind, IEnumerable<byte[]> parts, Limits limits)
     {
+        MessageParser parser = kind switch
+        {
+            OperationKind.Train => TrainRequest.Parser,
+            OperationKind.Backtest => BacktestRequest.Parser,
+            _ => throw new ArgumentOutOfRangeException(nameof(kind)),
+        };
         var reader = new JobReader(limits);
         foreach (var part in parts)
         {
-            reader.Add(
-                kind == OperationKind.Train
-                    ? TrainRequest.Parser.ParseFrom(part)
-                    : BacktestRequest.Parser.ParseFrom(part)
-            );
+            reader.Add(parser.ParseFrom(part));
         }
 
-        return reader.Build();
+        return reader;
     }
 
-    public void Add(IMessage part)
+    public void Add(IMessage request)
     {
-        var (requestId, plan, ids, data, timeout) = part switch
+        var part = JobPart.Of(request);
+        _first ??= part;
+        _stored.AddRange(part.SeriesIds.Select(id => new SeriesKey(id)));
+        foreach (var values in part.Data)
         {
-            TrainRequest train => (
-                train.RequestId,
-                (IMessage)(train.Plan ?? new()),
-                train.SeriesIds,
-                train.Data,
-                train.Timeout
-            ),
-            BacktestRequest backtest => (
-                backtest.RequestId,
-                backtest.Plan ?? new(),
-                backtest.SeriesIds,
-                backtest.Data,
-                backtest.Timeout
-            ),
-            _ => throw new ArgumentException("Not a request for an operation.", nameof(part)),
-        };
-        if (_plan is null)
+            _sent.Add(values);
+            _hasData = true;
+        }
+    }
+
+    /// <summary>
+    /// Asks Serving for the first stored series' resolution, where nothing else in the request gives the task.
+    /// </summary>
+    /// <exception cref="RpcException">Serving cannot be reached.</exception>
+    public async Task InferTaskAsync(ForecastingClient peers, CallOptions call)
+    {
+        if (_first is not { Task: V1.ForecastTask.Unspecified } || _hasData || _stored.Count == 0)
         {
-            (_plan, RequestId, Timeout) = (plan, requestId, timeout?.ToLength("timeout"));
+            return;
         }
 
-        _storedIds.AddRange(ids);
-        foreach (var values in data)
+        try
         {
-            _series.Add(values);
+            var status = await peers.Serving.GetSeriesAsync(new() { SeriesId = _stored[0].Id, ScoreDays = 1 }, call);
+            _storedTask = (Models.Methods.ForecastTask)status.Stored.Series.DefaultTask();
+        }
+        catch (RpcException missing) when (missing.StatusCode == StatusCode.NotFound)
+        {
+            // The job reports that when it comes to read the series.
         }
     }
 
     public Job Build()
     {
-        var (sent, stored) = (_series.Build(), _storedIds.Distinct().ToList());
-        if (sent.Count + stored.Count == 0 || sent.Any(series => stored.Contains(series.Info.Id)))
+        var sent = _sent.Build();
+        var stored = _stored.Distinct().ToList();
+        if (sent.Count + stored.Count == 0 || sent.Any(series => stored.Contains(new(series.Info.Id))))
         {
-            throw new ForecastingException(
-                Codes.NoSeries,
-                "The request must give each series once. Send it in data, or name a stored one in series_ids."
-            )
-            {
-                Field = "data",
-            };
+            const string Message =
+                "The request must give each series once. Send it in `data`, or name a stored one in `series_ids`.";
+            throw new ForecastingException(Codes.NoSeries, Message) { Field = "data" };
         }
 
-        return _plan is TrainingPlan training
-            ? new TrainingJob(training, sent, stored)
-            : new BacktestJob((V1.BacktestPlan)_plan!, sent, stored, limits);
+        var all = new JobSeries(sent, stored, _storedTask);
+        return _first!.Plan switch
+        {
+            TrainingPlan training => new TrainingJob(training, all),
+            BacktestPlan backtest => new BacktestJob(backtest, all, limits),
+            _ => throw new InvalidOperationException("The plan is of no known job."),
+        };
     }
 }

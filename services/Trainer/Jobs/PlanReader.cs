@@ -37,13 +37,16 @@ internal static class PlanReader
             Origin = plan.OriginTime?.ToInstant("plan.origin_time"),
             HoldoutYears = plan.HoldoutYears,
             Rolling = plan.Rolling is { } rolling ? Read(rolling) : null,
-            DataDelay = Duration.FromTimeSpan(plan.DataDelay.ToLength("plan.data_delay")),
+            DataDelay = plan.DataDelay.ToLength("plan.data_delay"),
             Screen = !plan.SkipScreening,
             Explain = plan.Explain,
         };
-        return read.First > read.Last
-            ? throw Invalid("last", $"The last date, {plan.Last}, is before the first, {plan.First}. Swap them.")
-            : read;
+        if (read.First > read.Last)
+        {
+            throw Invalid("last", $"The last date, {plan.Last}, is before the first, {plan.First}. Swap them.");
+        }
+
+        return read;
     }
 
     private static RollingOrigins Read(V1.RollingOrigins rolling)
@@ -53,12 +56,13 @@ internal static class PlanReader
             throw Invalid("rolling.origin_hour", $"There is no hour {rolling.OriginHour}. Give 0 to 23.");
         }
 
-        if (
+        var isStepValid =
             rolling
-            is { HasEveryHours: true, EveryHours: < 1 }
+            is not (
+                { HasEveryHours: true, EveryHours: < 1 }
                 or { HasEveryDays: true, EveryDays: < 1 or > LongestStepDays }
-                or { RefitDays: < 0 or > LongestStepDays }
-        )
+            );
+        if (!isStepValid || rolling.RefitDays is < 0 or > LongestStepDays)
         {
             throw Invalid(
                 "rolling",
@@ -76,12 +80,26 @@ internal static class PlanReader
     }
 
     /// <summary>A date, or a year standing for one of its days.</summary>
-    private static LocalDate? Date(string text, string field, ForecastTask task, AnnualDate dayOfYear) =>
-        text.Length == 0 ? null
-        : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var year) && year is >= 1 and <= 9000
-            ? dayOfYear.InYear(year)
-        : task == ForecastTask.Annual ? throw Invalid(field, $"'{text}' is not a year. Write it as 2015.")
-        : LocalDays.ParseIso(text, $"plan.{field}");
+    private static LocalDate? Date(string text, string field, ForecastTask task, AnnualDate dayOfYear)
+    {
+        if (text.Length == 0)
+        {
+            return null;
+        }
+
+        var isNumber = int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var year);
+        if (isNumber && year is >= 1 and <= TimeContract.LatestYear)
+        {
+            return dayOfYear.InYear(year);
+        }
+
+        if (task == ForecastTask.Annual)
+        {
+            throw Invalid(field, $"'{text}' is not a year. Write it as 2015.");
+        }
+
+        return LocalDays.ParseIso(text, $"plan.{field}");
+    }
 
     private static ForecastingException Invalid(string field, string message) =>
         new(Codes.InvalidPlan, message) { Field = $"plan.{field}" };

@@ -10,7 +10,6 @@ using Forecasting.Series.Problems;
 using Forecasting.Series.Screening;
 using Google.Protobuf;
 using Grpc.Core;
-using IMethod = Forecasting.Models.Methods.IMethod;
 
 namespace Forecasting.Trainer.Jobs;
 
@@ -18,38 +17,31 @@ namespace Forecasting.Trainer.Jobs;
 internal sealed class TrainingJob : Job
 {
     private readonly V1.TrainingPlan _plan;
-    private readonly IMethod _method;
-    private readonly MethodSettings _settings;
+    private readonly JobSeries _series;
+    private readonly ChosenMethod _chosen;
 
-    public TrainingJob(V1.TrainingPlan plan, IReadOnlyList<LoadSeries> sent, IReadOnlyList<string> storedIds)
-        : base(sent, storedIds)
+    public TrainingJob(V1.TrainingPlan plan, JobSeries series)
     {
         _plan = plan;
-        (_method, _settings) = Choose(TaskOf(plan.Task, sent), plan.Method);
-        if (
-            !Enum.IsDefined(plan.Promotion)
-            || (plan.Promotion == V1.Promotion.IfBetter && _method.Task != ForecastTask.Hourly)
-        )
+        _series = series;
+        _chosen = ChosenMethod.Of(series.TaskFor(plan.Task), plan.Method);
+        var canCompare = _chosen.Method.Task == ForecastTask.Hourly;
+        if (!Enum.IsDefined(plan.Promotion) || (plan.Promotion == V1.Promotion.IfBetter && !canCompare))
         {
-            throw new ForecastingException(
-                Codes.InvalidPlan,
-                "Only hourly models can be promoted if better. Promote this one always, or leave it a candidate."
-            )
-            {
-                Field = "plan.promotion",
-            };
+            const string Message =
+                "Only hourly models can be promoted if better. Promote this one always, or leave it a candidate.";
+            throw new ForecastingException(Codes.InvalidPlan, Message) { Field = "plan.promotion" };
         }
     }
 
-    public override string Description => $"train {Catalogue.Word(_method.Task)} {_method.Name} on {Subject}";
+    public override string Description =>
+        $"train {Catalogue.Word(_chosen.Method.Task)} {_chosen.Name} on {_series.Subject}";
 
     public override Scope Scope => _plan.Promotion == V1.Promotion.Unspecified ? Scope.Write : Scope.Admin;
 
     public override async Task<IEnumerable<V1.Results>> RunAsync(JobContext context)
     {
-        var outcomes = await context.EachAsync(SeriesIds.Count, (i, progress) =>
-            Train(SeriesAt(i, context), context, context.Fit(_settings, _plan.Seed, progress))
-        );
+        var outcomes = await context.EachAsync(_series.Count, (index, progress) => Train(index, context, progress));
         RequireAny(outcomes);
         if (!await context.BeginPublishing())
         {
@@ -57,68 +49,17 @@ internal sealed class TrainingJob : Job
         }
 
         var pieces = new List<V1.Results>();
-        var headers = new Metadata { { Caller.OnBehalfOfHeader, Encoding.UTF8.GetBytes(context.Operation.Creator) } };
         foreach (var (index, (trained, refusal)) in outcomes.Index())
         {
-            var piece = new V1.Results
+            var piece = new V1.Results();
+            if ((trained?.Comparison ?? refusal?.ToFinding()) is { } finding)
             {
-                Findings =
-                {
-                    (trained?.Verdict ?? refusal?.ToFinding()) is { } finding
-                        ? [finding.ToContract(SeriesIds[index])]
-                        : [],
-                },
-            };
-            if (trained?.Request is { } request)
-            {
-                // The same id on every attempt, so that a repeat publishes nothing twice.
-                (request.RequestId, request.OperationId) = ($"{context.Operation.Id}/{index}", context.Operation.Id);
+                piece.Findings.Add(finding.ToContract(_series.Keys[index].Id));
+            }
 
-                // A stored series that was deleted meanwhile must not be created again.
-                request.Series = IsStored(index) ? new() { Id = SeriesIds[index] } : request.Series;
-                piece.Fits.Add(
-                    new V1.Fit
-                    {
-                        SeriesId = SeriesIds[index],
-                        Method = request.Model.Method,
-                        Report = request.Model.Report,
-                    }
-                );
-                try
-                {
-                    piece.Published.Add(
-                        (
-                            await context.Peers.Serving.PublishModelAsync(
-                                request,
-                                headers,
-                                cancellationToken: context.Cancellation
-                            )
-                        ).Version
-                    );
-                    if (request.Promote && !piece.Published[0].Serving)
-                    {
-                        piece.Findings.Add(
-                            Finding
-                                .Warning(
-                                    Codes.PromotionOvertaken,
-                                    "Another version was promoted meanwhile, so the new model stays a candidate."
-                                )
-                                .ToContract(SeriesIds[index])
-                        );
-                    }
-                }
-                catch (ForecastingRpcException refused)
-                    when (SeriesIds.Count > 1
-                        && refused.StatusCode
-                            is StatusCode.InvalidArgument
-                                or StatusCode.FailedPrecondition
-                                or StatusCode.NotFound
-                    )
-                {
-                    piece.Findings.Add(
-                        new Finding(refused.Reason, Severity.Error, refused.Message).ToContract(SeriesIds[index])
-                    );
-                }
+            if (trained is not null)
+            {
+                await PublishAsync(index, trained.Request, piece, context);
             }
 
             pieces.Add(piece);
@@ -127,21 +68,20 @@ internal sealed class TrainingJob : Job
         return pieces;
     }
 
-    private static (CalibratedModel Model, int Version)? Serving(string seriesId, JobContext context)
+    /// <summary>The hourly model that serves a series now, if one does.</summary>
+    private static ServingModel? FetchServingModel(SeriesKey key, JobContext context)
     {
         try
         {
-            var serving = Task.Run(() =>
-                    context.Peers.Serving.ExportModelAsync(new() { SeriesId = seriesId }, context.Call).ResponseAsync
-                )
-                .GetAwaiter()
-                .GetResult();
-            var method = Catalogue.Find((ForecastTask)serving.Model.Task, serving.Model.Method.Name);
-            return
-                ModelFactory.Load(method, serving.Model.FormatVersion, serving.Model.Payload.Span)
-                    is CalibratedModel model
-                ? (model, serving.Version)
-                : null;
+            var serving = context.Peers.Serving;
+            var export = Task.Run(() =>
+                serving.ExportModelAsync(new() { SeriesId = key.Id }, context.Call).ResponseAsync
+            );
+            var exported = export.GetAwaiter().GetResult();
+            var envelope = exported.Model;
+            var method = Catalogue.Find((ForecastTask)envelope.Task, envelope.Method.Name);
+            var model = ModelFactory.Load(method, envelope.FormatVersion, envelope.Payload.Span);
+            return model is CalibratedModel hourly ? new(hourly, exported.Version) : null;
         }
         catch (RpcException none) when (none.StatusCode == StatusCode.NotFound)
         {
@@ -149,57 +89,111 @@ internal sealed class TrainingJob : Job
         }
     }
 
-    private Trained Train(LoadSeries series, JobContext context, FitContext fit)
+    /// <summary>Publishes one series' model, and adds what came of that to its piece of the results.</summary>
+    private async Task PublishAsync(int index, V1.PublishModelRequest request, V1.Results piece, JobContext context)
     {
-        if (_plan.Promotion != V1.Promotion.IfBetter || series is not HourlySeries hours)
+        var id = _series.Keys[index].Id;
+
+        // The same id on every attempt, so that a repeat publishes nothing twice.
+        request.RequestId = $"{context.Operation.Id}/{index}";
+        request.OperationId = context.Operation.Id;
+        if (_series.IsStored(index))
         {
-            return new(Fit(series, fit).Request, null);
+            // Without a description, a series that was deleted meanwhile is not created again.
+            request.Series = new() { Id = id };
         }
 
-        var serving = Serving(series.Info.Id, context);
-        var start = serving is null ? null : Duel.Start(hours, serving.Value.Model);
-        var (request, challenger) = Fit(start is { } cut ? series.KnownAt(cut) : series, fit);
-        request.ReplacesVersion = serving?.Version ?? 0;
-        if (serving is not var (champion, version))
-        {
-            return new(request, null);
-        }
-
-        if (
-            start is null
-            || Duel.Score(champion, hours, start.Value) is not { } theirs
-            || Duel.Score((CalibratedModel)challenger, hours, start.Value) is not { } ours
-        )
-        {
-            request.Promote = false;
-            return new(
-                request,
-                Finding.Warning(
-                    Codes.ChallengeUndecided,
-                    $"Version {version} was fitted on all but the last day or two, so there is nothing to compare on. The new model stays a candidate."
-                )
-            );
-        }
-
-        request.Promote = ours.Mae < theirs.Mae;
-        var scores =
-            $"Over {ours.Count} hours that neither was fitted on, the new model's MAE is {ours.Mae:G4} and version {version}'s is {theirs.Mae:G4}";
-        return new(
-            request,
-            request.Promote
-                ? Finding.Info(Codes.ChallengeWon, $"{scores}, so it takes over.")
-                : Finding.Info(Codes.ChallengeLost, $"{scores}, so it stays a candidate.")
+        piece.Fits.Add(
+            new V1.Fit
+            {
+                SeriesId = id,
+                Method = request.Model.Method,
+                Report = request.Model.Report,
+            }
         );
+        try
+        {
+            var headers = new Metadata
+            {
+                { Caller.OnBehalfOfHeader, Encoding.UTF8.GetBytes(context.Operation.Creator) },
+            };
+            var call = new CallOptions(headers, cancellationToken: context.Cancellation);
+            var published = await context.Peers.Serving.PublishModelAsync(request, call);
+            piece.Published.Add(published.Version);
+            if (request.Promote && !published.Version.Serving)
+            {
+                const string Message = "Another version was promoted meanwhile, so the new model stays a candidate.";
+                piece.Findings.Add(Finding.Warning(Codes.PromotionOvertaken, Message).ToContract(id));
+            }
+        }
+        catch (ForecastingRpcException refused) when (_series.Count > 1 && ConcernsOneSeries(refused.StatusCode))
+        {
+            piece.Findings.Add(new Finding(refused.Reason, Severity.Error, refused.Message).ToContract(id));
+        }
+
+        static bool ConcernsOneSeries(StatusCode status) =>
+            status is StatusCode.InvalidArgument or StatusCode.FailedPrecondition or StatusCode.NotFound;
     }
 
-    private (V1.PublishModelRequest Request, IModel Model) Fit(LoadSeries series, FitContext context)
+    private Trained Train(int index, JobContext context, Action<double> progress)
     {
-        var (model, report) = ModelFactory.Fit(_method, series, !_plan.SkipScreening, context);
+        var series = _series.Read(index, context);
+        var fit = context.Fit(_chosen.Settings, _plan.Seed, progress);
+        if (_plan.Promotion != V1.Promotion.IfBetter || series is not HourlySeries hours)
+        {
+            return Fit(series, fit);
+        }
+
+        if (FetchServingModel(_series.Keys[index], context) is { } serving)
+        {
+            return Challenge(serving, hours, fit);
+        }
+
+        var first = Fit(series, fit);
+        first.Request.ReplacesVersion = 0;
+        return first;
+    }
+
+    /// <summary>
+    /// Fits a model without the newest days, and promotes it only if it beats the serving one on them.
+    /// </summary>
+    private Trained Challenge(ServingModel serving, HourlySeries hours, FitContext fit)
+    {
+        var holdoutStart = Duel.Start(hours, serving.Model);
+        var trained = Fit(holdoutStart is { } cut ? hours.KnownAt(cut) : hours, fit);
+        trained.Request.ReplacesVersion = serving.Version;
+        if (
+            holdoutStart is not { } start
+            || Duel.Score(serving.Model, hours, start) is not { } old
+            || Duel.Score((CalibratedModel)trained.Model, hours, start) is not { } challenger
+        )
+        {
+            trained.Request.Promote = false;
+            var message =
+                $"Version {serving.Version} was fitted on all but the last day or two, "
+                + "so there is nothing to compare on. The new model stays a candidate.";
+            return trained with { Comparison = Finding.Warning(Codes.ChallengeUndecided, message) };
+        }
+
+        trained.Request.Promote = challenger.Mae < old.Mae;
+        var scores =
+            $"Over {challenger.Count} hours that neither was fitted on, "
+            + $"the new model's MAE is {challenger.Mae:G4} and version {serving.Version}'s is {old.Mae:G4}";
+        var comparison = trained.Request.Promote
+            ? Finding.Info(Codes.ChallengeWon, $"{scores}, so it takes over.")
+            : Finding.Info(Codes.ChallengeLost, $"{scores}, so it stays a candidate.");
+        return trained with { Comparison = comparison };
+    }
+
+    private Trained Fit(LoadSeries series, FitContext context)
+    {
+        var method = _chosen.Method;
+        var (model, report) = ModelFactory.Fit(method, series, !_plan.SkipScreening, context);
         var envelope = new V1.Model
         {
-            Task = (V1.ForecastTask)_method.Task,
-            Method = ToContract(_method, _settings),
-            FormatVersion = _method.FormatVersion,
+            Task = (V1.ForecastTask)method.Task,
+            Method = _chosen.ToContract(),
+            FormatVersion = method.FormatVersion,
             Unit = series.Info.Unit,
             Seed = _plan.Seed,
             TrainingDataSha256 = ModelContract.HashOf(series),
@@ -208,17 +202,21 @@ internal sealed class TrainingJob : Job
             Report = report.ToContract(),
             Payload = UnsafeByteOperations.UnsafeWrap(model.Save()),
         };
-        var description = series.Info.ToContract(SeriesInfoContract.ResolutionOf(series));
-        return (
-            new()
-            {
-                Series = description,
-                Model = envelope.Sealed(),
-                Promote = _plan.Promotion != V1.Promotion.Unspecified,
-            },
-            model
-        );
+        var request = new V1.PublishModelRequest
+        {
+            Series = series.Info.ToContract(SeriesInfoContract.ResolutionOf(series)),
+            Model = envelope.Sealed(),
+            Promote = _plan.Promotion != V1.Promotion.Unspecified,
+        };
+        return new(request, model);
     }
 
-    private sealed record Trained(V1.PublishModelRequest Request, Finding? Verdict);
+    private sealed record ServingModel(CalibratedModel Model, int Version);
+
+    /// <summary>A fitted model, with the request that will publish it.</summary>
+    private sealed record Trained(V1.PublishModelRequest Request, IModel Model)
+    {
+        /// <summary>How it did against the serving model, if they were compared.</summary>
+        public Finding? Comparison { get; init; }
+    }
 }

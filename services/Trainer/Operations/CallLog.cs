@@ -33,7 +33,8 @@ internal sealed class CallLog : Interceptor
         AsyncUnaryCallContinuation<TRequest, TResponse> continuation
     )
     {
-        var (end, call) = (Begin(context.Method), continuation(request, context));
+        var end = Begin(context.Method);
+        var call = continuation(request, context);
         return new(Timed(), call.ResponseHeadersAsync, call.GetStatus, call.GetTrailers, call.Dispose);
 
         async Task<TResponse> Timed()
@@ -55,7 +56,8 @@ internal sealed class CallLog : Interceptor
         AsyncServerStreamingCallContinuation<TRequest, TResponse> continuation
     )
     {
-        var (end, call) = (Begin(context.Method), continuation(request, context));
+        var end = Begin(context.Method);
+        var call = continuation(request, context);
         return new(
             call.ResponseStream,
             call.ResponseHeadersAsync,
@@ -70,7 +72,8 @@ internal sealed class CallLog : Interceptor
         AsyncDuplexStreamingCallContinuation<TRequest, TResponse> continuation
     )
     {
-        var (end, call) = (Begin(context.Method), continuation(context));
+        var end = Begin(context.Method);
+        var call = continuation(context);
         return new(
             call.RequestStream,
             call.ResponseStream,
@@ -81,9 +84,11 @@ internal sealed class CallLog : Interceptor
         );
     }
 
+    /// <summary>Starts timing a call, and returns what to run when it ends.</summary>
     private Action Begin(IMethod method)
     {
-        var (rpc, started) = ($"{method.ServiceName.Split('.')[^1]}/{method.Name}", Stopwatch.GetTimestamp());
+        var rpc = $"{method.ServiceName.Split('.')[^1]}/{method.Name}";
+        var started = Stopwatch.GetTimestamp();
         return () =>
         {
             lock (_calls)

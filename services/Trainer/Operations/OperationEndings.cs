@@ -4,7 +4,9 @@ using Prometheus;
 
 namespace Forecasting.Trainer.Operations;
 
-/// <summary>Counts and logs the operations that this process ends, whether by running them, cancelling them or giving them up.</summary>
+/// <summary>
+/// Counts and logs the operations that this process ends, whether by running them, cancelling them or giving them up.
+/// </summary>
 internal sealed partial class OperationEndings
 {
     private readonly Counter _ended;
@@ -12,21 +14,21 @@ internal sealed partial class OperationEndings
 
     public OperationEndings(IMetricFactory metrics, ILogger<OperationEndings> logger)
     {
-        (_ended, _logger) = (
-            metrics.CreateCounter(
-                "forecast_operations_total",
-                "Operations that this process ended.",
-                ["kind", "state"]
-            ),
-            logger
+        _ended = metrics.CreateCounter(
+            "forecast_operations_total",
+            "Operations that this process ended.",
+            ["kind", "state"]
         );
+        _logger = logger;
 
         // Prometheus sees no increase in a counter that first appears at 1.
+        OperationState[] endings = [OperationState.Succeeded, OperationState.Failed, OperationState.Cancelled];
         foreach (var kind in Enum.GetValues<OperationKind>())
         {
-            Array.ForEach([OperationState.Succeeded, OperationState.Failed, OperationState.Cancelled], state =>
-                _ended.WithLabels($"{kind}", $"{state}")
-            );
+            foreach (var state in endings)
+            {
+                _ended.WithLabels($"{kind}", $"{state}");
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
+using Forecasting.Client;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Hosting.Security;
 using Forecasting.Series.Problems;
@@ -7,7 +8,7 @@ using Forecasting.Trainer.Jobs;
 using Forecasting.Trainer.Queues;
 using Forecasting.V1;
 using Google.Protobuf;
-using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
 
 namespace Forecasting.Trainer.Operations;
 
@@ -15,62 +16,54 @@ namespace Forecasting.Trainer.Operations;
 internal sealed class OperationStarter(
     OperationStore store,
     IOperationQueue queue,
+    ForecastingClient peers,
     TrainerSettings settings,
     Limits limits,
     TimeProvider clock
 )
 {
+    /// <summary>
+    /// How long a request waits for Serving to say what its series are, before it is queued without knowing.
+    /// </summary>
+    private static readonly TimeSpan s_lookUpTimeout = TimeSpan.FromSeconds(2);
+
+    public Task<Operation> StartAsync(OperationKind kind, IMessage request, Caller caller) =>
+        StartAsync(kind, new[] { request }.ToAsyncEnumerable(), caller);
+
     public async Task<Operation> StartAsync(OperationKind kind, IAsyncEnumerable<IMessage?> parts, Caller caller)
     {
-        var (input, bytes) = (new List<byte[]>(), 0L);
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var reader = new JobReader(limits);
-        await foreach (var part in parts.Where(part => part is not null))
+        var input = new List<byte[]>();
+        var inputBytes = 0L;
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        await foreach (var part in parts.OfType<IMessage>())
         {
-            reader.Add(part!);
-            input.Add(part!.ToStableBytes());
-            hash.AppendData(input[^1]);
-            if ((bytes += input[^1].Length) > limits.FileBytes)
-            {
-                throw Limits.Exceeded(
-                    nameof(Limits.FileBytes),
-                    limits.FileBytes,
-                    $"The request has {bytes:N0} bytes or more"
-                );
-            }
-
-            if (reader.StoredCount > settings.SeriesPerOperation)
-            {
-                var message =
-                    $"The request names over {settings.SeriesPerOperation:N0} stored series, the limit (FORECAST_Trainer__SeriesPerOperation). Split it, which also spreads it over workers.";
-                throw new ForecastingException(Codes.LimitExceeded, message, Fault.LimitExceeded)
-                {
-                    Field = "series_ids",
-                };
-            }
+            reader.Add(part);
+            var bytes = part.ToStableBytes();
+            input.Add(bytes);
+            hash.AppendData(bytes);
+            inputBytes += bytes.Length;
+            CheckSize(inputBytes, reader.StoredCount);
         }
 
-        var job = reader.Build();
+        var job = await CheckAsync(reader);
         caller.Demand(job.Scope, "Promoting a model");
         RequestContract.CheckId(reader.RequestId);
 
-        var now = clock.GetUtcNow();
+        var now = clock.Now();
         var operation = new Operation
         {
             Id = Guid.CreateVersion7().ToString("N"),
             Description = job.Description,
             State = OperationState.Queued,
-            CreateTime = now.ToTimestamp(),
+            CreateTime = now.ToContract(),
             Creator = caller.Name,
         };
-        var row = new OperationRow(
-            0,
-            kind,
-            false,
-            reader.Timeout is { } timeout ? now + timeout : null,
-            Activity.Current?.Id ?? "",
-            operation
-        );
+        var row = new OperationRow(kind, operation)
+        {
+            Deadline = now + reader.Timeout,
+            Trace = Activity.Current?.Id ?? "",
+        };
         row = await store.AddAsync(row, reader.RequestId, Convert.ToHexString(hash.GetHashAndReset()), input);
         if (!row.HasEnded)
         {
@@ -78,5 +71,39 @@ internal sealed class OperationStarter(
         }
 
         return row.Operation;
+    }
+
+    private async Task<Job> CheckAsync(JobReader reader)
+    {
+        try
+        {
+            await reader.InferTaskAsync(peers, new CallOptions(deadline: DateTime.UtcNow + s_lookUpTimeout));
+        }
+        catch (RpcException)
+        {
+            // An operation may be queued while Serving is down. It asks again when it runs.
+        }
+
+        return reader.Build();
+    }
+
+    private void CheckSize(long inputBytes, int storedSeries)
+    {
+        if (inputBytes > limits.FileBytes)
+        {
+            throw Limits.Exceeded(
+                nameof(Limits.FileBytes),
+                limits.FileBytes,
+                $"The request has {inputBytes:N0} bytes or more"
+            );
+        }
+
+        if (storedSeries > settings.SeriesPerOperation)
+        {
+            var message =
+                $"The request names over {settings.SeriesPerOperation:N0} stored series, the limit "
+                + "(FORECAST_Trainer__SeriesPerOperation). Split it, which also spreads it over workers.";
+            throw new ForecastingException(Codes.LimitExceeded, message, Fault.LimitExceeded) { Field = "series_ids" };
+        }
     }
 }

@@ -5,35 +5,10 @@ using Forecasting.Series.Problems;
 using Forecasting.Storage;
 using Forecasting.V1;
 using Google.Protobuf;
-using Google.Protobuf.WellKnownTypes;
 using Microsoft.Extensions.DependencyInjection;
+using NodaTime;
 
 namespace Forecasting.Trainer.Operations;
-
-internal enum OperationKind
-{
-    Train = 1,
-    Backtest = 2,
-}
-
-/// <summary>An operation's row.</summary>
-/// <param name="Key">Its place in the table.</param>
-/// <param name="Kind">Which request its input parts are.</param>
-/// <param name="IsPublishing">Whether it has begun to publish, after which it can no longer be cancelled or time out.</param>
-/// <param name="Deadline">When it fails unless it has ended.</param>
-/// <param name="Trace">The W3C context of the call that started it.</param>
-/// <param name="Operation">What callers see.</param>
-internal sealed record OperationRow(
-    long Key,
-    OperationKind Kind,
-    bool IsPublishing,
-    DateTimeOffset? Deadline,
-    string Trace,
-    Operation Operation
-)
-{
-    public bool HasEnded => Operation.State >= OperationState.Succeeded;
-}
 
 /// <summary>Keeps operations, with their input and results.</summary>
 internal sealed class OperationStore(
@@ -43,6 +18,9 @@ internal sealed class OperationStore(
     TimeProvider clock
 )
 {
+    /// <summary>Few enough that deleting them holds up no other write.</summary>
+    private const int ExpiredAtOnce = 1_000;
+
     private const string Select = "SELECT id, kind, publishing, deadline, trace, body FROM operations";
 
     public Signal Changed => database.Changed;
@@ -56,25 +34,9 @@ internal sealed class OperationStore(
     ) =>
         database.WriteAsync(session =>
         {
-            if (
-                session.First(
-                    "SELECT input_hash FROM operations WHERE request_id = $1",
-                    found => found.GetString(0),
-                    requestId
-                ) is
-                { } earlier
-            )
+            if (FindRepeat(session, requestId, inputHash) is { } earlier)
             {
-                return earlier == inputHash
-                    ? session.First($"{Select} WHERE request_id = $1", Read, requestId)!
-                    : throw new ForecastingException(
-                        Codes.RequestIdReused,
-                        $"The request id '{requestId}' belongs to a different request. Use a new one.",
-                        Fault.AlreadyExists
-                    )
-                    {
-                        Field = "request_id",
-                    };
+                return earlier;
             }
 
             if (session.Number("SELECT COUNT(*) FROM operations WHERE end_time IS NULL") >= limits.QueuedOperations)
@@ -87,21 +49,22 @@ internal sealed class OperationStore(
                 );
             }
 
-            var key = session
-                .Number(
-                    "INSERT INTO operations (name, request_id, input_hash, kind, state, publishing, deadline, trace, body) VALUES ($1, $2, $3, $4, $5, 0, $6, $7, $8) RETURNING id",
-                    row.Operation.Id,
-                    requestId.Length > 0 ? requestId : null,
-                    inputHash,
-                    (int)row.Kind,
-                    (int)row.Operation.State,
-                    row.Deadline?.ToUnixTimeMilliseconds(),
-                    row.Trace,
-                    row.Operation.ToByteArray()
-                )!
-                .Value;
-            AddParts(session, key, isResult: false, input);
-            return row with { Key = key };
+            var rowId = session.Number(
+                """
+                INSERT INTO operations (name, request_id, input_hash, kind, state, publishing, deadline, trace, body)
+                VALUES ($1, $2, $3, $4, $5, 0, $6, $7, $8) RETURNING id
+                """,
+                row.Operation.Id,
+                requestId.Length > 0 ? requestId : null,
+                inputHash,
+                (int)row.Kind,
+                (int)row.Operation.State,
+                row.Deadline?.ToUnixTimeMilliseconds(),
+                row.Trace,
+                row.Operation.ToByteArray()
+            );
+            AddParts(session, rowId!.Value, isResult: false, input);
+            return row with { RowId = rowId.Value };
         });
 
     /// <exception cref="ForecastingException">There is no such operation.</exception>
@@ -122,25 +85,26 @@ internal sealed class OperationStore(
         database.Read(session => session.List($"{Select} WHERE end_time IS NULL ORDER BY id LIMIT $1", Read, limit));
 
     /// <summary>An operation's input or results, read a part at a time.</summary>
-    public IEnumerable<byte[]> Parts(OperationRow row, bool isResult) =>
-        Enumerable
-            .Range(0, int.MaxValue)
-            .Select(number =>
-                database.Read(session =>
-                    session.First(
-                        "SELECT body FROM operation_parts WHERE operation = $1 AND is_result = $2 AND number = $3",
-                        part => part.Bytes(0),
-                        row.Key,
-                        isResult ? 1 : 0,
-                        number
-                    )
-                )
-            )
-            .TakeWhile(part => part is not null)!;
+    public IEnumerable<byte[]> Parts(OperationRow row, bool isResult)
+    {
+        const string Sql = "SELECT body FROM operation_parts WHERE operation = $1 AND is_result = $2 AND number = $3";
+        for (var number = 0; ; number++)
+        {
+            var body = database.Read(session =>
+                session.First(Sql, part => part.Bytes(0), row.RowId, isResult ? 1 : 0, number)
+            );
+            if (body is null)
+            {
+                yield break;
+            }
+
+            yield return body;
+        }
+    }
 
     /// <summary>Changes an operation unless it has ended, and returns it as it then stands.</summary>
     /// <param name="id">The operation.</param>
-    /// <param name="change">Gives the new row. It may alter the message that it is given.</param>
+    /// <param name="change">Gives the new row. </param>
     /// <param name="results">Stored if the change makes it succeed.</param>
     public async Task<OperationRow> ChangeAsync(
         string id,
@@ -149,10 +113,10 @@ internal sealed class OperationStore(
     )
     {
         var (row, hadEnded) = await database.WriteAsync(session =>
-            Get(session, id) is var stored && stored.HasEnded
-                ? (stored, true)
-                : (Update(session, change(stored), results), false)
-        );
+        {
+            var stored = Get(session, id);
+            return (stored.HasEnded ? stored : Update(session, change(stored), results), stored.HasEnded);
+        });
         if (row.HasEnded && !hadEnded)
         {
             endings.Record(row);
@@ -162,21 +126,47 @@ internal sealed class OperationStore(
     }
 
     /// <summary>Deletes some of the operations that ended before a time.</summary>
-    public Task ExpireAsync(DateTimeOffset before) =>
+    public Task ExpireAsync(Instant before) =>
         database.WriteAsync(session =>
         {
-            foreach (
-                var key in session.List(
-                    "SELECT id FROM operations WHERE end_time < $1 LIMIT 1000",
-                    row => row.GetInt64(0),
-                    before.ToUnixTimeMilliseconds()
-                )
-            )
+            var expired = session.List(
+                "SELECT id FROM operations WHERE end_time < $1 LIMIT $2",
+                row => row.GetInt64(0),
+                before.ToUnixTimeMilliseconds(),
+                ExpiredAtOnce
+            );
+            foreach (var rowId in expired)
             {
-                session.Execute("DELETE FROM operation_parts WHERE operation = $1", key);
-                session.Execute("DELETE FROM operations WHERE id = $1", key);
+                session.Execute("DELETE FROM operation_parts WHERE operation = $1", rowId);
+                session.Execute("DELETE FROM operations WHERE id = $1", rowId);
             }
         });
+
+    /// <summary>The operation that the same request started earlier, if it did.</summary>
+    /// <exception cref="ForecastingException">Another request has this id.</exception>
+    private static OperationRow? FindRepeat(Session session, string requestId, string inputHash)
+    {
+        var earlierHash = session.First(
+            "SELECT input_hash FROM operations WHERE request_id = $1",
+            row => row.GetString(0),
+            requestId
+        );
+        if (earlierHash is null)
+        {
+            return null;
+        }
+
+        if (earlierHash != inputHash)
+        {
+            var message = $"The request id '{requestId}' belongs to a different request. Use a new one.";
+            throw new ForecastingException(Codes.RequestIdReused, message, Fault.AlreadyExists)
+            {
+                Field = "request_id",
+            };
+        }
+
+        return session.First($"{Select} WHERE request_id = $1", Read, requestId);
+    }
 
     private static OperationRow Get(Session session, string id) =>
         session.First($"{Select} WHERE name = $1", Read, id)
@@ -190,46 +180,50 @@ internal sealed class OperationStore(
         };
 
     private static OperationRow Read(DbDataReader row) =>
-        new(
-            row.GetInt64(0),
-            (OperationKind)row.GetInt64(1),
-            row.GetInt64(2) != 0,
-            row.NumberOrNull(3) is { } deadline ? DateTimeOffset.FromUnixTimeMilliseconds(deadline) : null,
-            row.GetString(4),
-            Operation.Parser.ParseFrom(row.Bytes(5))
-        );
+        new((OperationKind)row.GetInt64(1), Operation.Parser.ParseFrom(row.Bytes(5)))
+        {
+            RowId = row.GetInt64(0),
+            IsPublishing = row.GetInt64(2) != 0,
+            Deadline = row.NumberOrNull(3) is { } deadline ? Instant.FromUnixTimeMilliseconds(deadline) : null,
+            Trace = row.GetString(4),
+        };
 
     private OperationRow Update(Session session, OperationRow row, IReadOnlyList<byte[]>? results)
     {
-        var end = row.HasEnded ? clock.GetUtcNow() : (DateTimeOffset?)null;
-        row.Operation.EndTime = end?.ToTimestamp();
+        Instant? end = row.HasEnded ? clock.Now() : null;
+        row.Operation.EndTime = end?.ToContract();
         session.Execute(
             "UPDATE operations SET state = $1, publishing = $2, end_time = $3, body = $4 WHERE id = $5",
             (int)row.Operation.State,
             row.IsPublishing ? 1 : 0,
             end?.ToUnixTimeMilliseconds(),
             row.Operation.ToByteArray(),
-            row.Key
+            row.RowId
         );
         if (row.HasEnded)
         {
-            session.Execute("DELETE FROM operation_parts WHERE operation = $1", row.Key);
-            AddParts(
-                session,
-                row.Key,
-                isResult: true,
-                row.Operation.State == OperationState.Succeeded ? results ?? [] : []
-            );
+            session.Execute("DELETE FROM operation_parts WHERE operation = $1", row.RowId);
+        }
+
+        if (row.Operation.State == OperationState.Succeeded)
+        {
+            AddParts(session, row.RowId, isResult: true, results ?? []);
         }
 
         return row;
     }
 
-    private static void AddParts(Session session, long key, bool isResult, IReadOnlyList<byte[]> parts)
+    private static void AddParts(Session session, long rowId, bool isResult, IReadOnlyList<byte[]> parts)
     {
         foreach (var (number, part) in parts.Index())
         {
-            session.Execute("INSERT INTO operation_parts VALUES ($1, $2, $3, $4)", key, isResult ? 1 : 0, number, part);
+            session.Execute(
+                "INSERT INTO operation_parts VALUES ($1, $2, $3, $4)",
+                rowId,
+                isResult ? 1 : 0,
+                number,
+                part
+            );
         }
     }
 }

@@ -11,7 +11,8 @@ internal static class ResultParts
     public static List<byte[]> Cut(IEnumerable<Results> pieces)
     {
         // Serialized messages that are joined parse as their merger.
-        var (parts, part) = (new List<byte[]>(), new MemoryStream());
+        var parts = new List<byte[]>();
+        var part = new MemoryStream();
         foreach (var piece in pieces)
         {
             if (part.Length > 0 && part.Length + piece.CalculateSize() > PartBytes)

@@ -7,7 +7,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Forecasting.Trainer.Queues;
 
-/// <summary>Runs operations in this process. The store is the queue's memory: at start-up it takes up whatever has not ended.</summary>
+/// <summary>
+/// Runs operations in this process. The store is the queue's memory: at start-up it takes up whatever has not ended.
+/// </summary>
 internal sealed partial class LocalQueue(
     OperationStore store,
     OperationRunner runner,
@@ -17,7 +19,7 @@ internal sealed partial class LocalQueue(
 {
     private readonly Channel<string> _waiting = Channel.CreateUnbounded<string>();
     private readonly ConcurrentDictionary<string, bool> _known = new();
-    private List<string> _interrupted = [];
+    private readonly List<string> _interrupted = [];
 
     public Task DeliverAsync(string operationId)
     {
@@ -31,20 +33,24 @@ internal sealed partial class LocalQueue(
 
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
-        var unfinished = store.Unfinished();
-        _interrupted =
-        [
-            .. unfinished
-                .Where(row => row.Operation.Attempts > 0 && _known.TryAdd(row.Operation.Id, true))
-                .Select(row => row.Operation.Id),
-        ];
-        await Task.WhenAll(unfinished.Select(row => DeliverAsync(row.Operation.Id)));
+        foreach (var operation in store.Unfinished().Select(row => row.Operation))
+        {
+            if (operation.Attempts == 0)
+            {
+                await DeliverAsync(operation.Id);
+            }
+            else if (_known.TryAdd(operation.Id, true))
+            {
+                _interrupted.Add(operation.Id);
+            }
+        }
         await base.StartAsync(cancellationToken);
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        // Any of these may be what killed the process. They run one by one, so that only the guilty one is blamed again.
+        // Any of these may be what killed the process. They run one by one, so that a second crash counts against the
+        // right one.
         foreach (var id in _interrupted)
         {
             await RunAsync(id, stoppingToken);

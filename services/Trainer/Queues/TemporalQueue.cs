@@ -59,14 +59,16 @@ internal sealed partial class TemporalQueue(
         catch (Exception failure) when (failure.GetBaseException() is DllNotFoundException)
         {
             throw Settings.Invalid(
-                "This package leaves out Temporal's native library. Unset FORECAST_Temporal__Address, or run the Trainer service from its image or from source."
+                "This package leaves out Temporal's native library. "
+                    + "Unset FORECAST_Temporal__Address, or run the Trainer service from its image or from source."
             );
         }
         catch (Exception failure) when (failure is InvalidOperationException or RpcException)
         {
             throw new ForecastingException(
                 Codes.TemporalUnavailable,
-                $"Cannot use Temporal at {temporal.Address}: {failure.Message} Check FORECAST_Temporal__Address and its namespace.",
+                $"Cannot use Temporal at {temporal.Address}: "
+                    + $"{failure.Message} Check FORECAST_Temporal__Address and its namespace.",
                 Fault.Unavailable
             );
         }

@@ -47,21 +47,24 @@ internal sealed class UpkeepWorkflow
 /// <summary>The two functions that Temporal calls.</summary>
 internal sealed class TemporalActivities(IServiceProvider services)
 {
+    /// <summary>Several, so that one that is late does not lose the operation to another worker.</summary>
+    private const int HeartbeatsPerTimeout = 4;
+
     [Activity]
     public Task RunOperationAsync(string operationId) =>
-        BeatingAsync(stopping => services.GetRequiredService<OperationRunner>().RunAsync(operationId, stopping));
+        RunWithHeartbeatsAsync(stopping =>
+            services.GetRequiredService<OperationRunner>().RunAsync(operationId, stopping)
+        );
 
     [Activity]
-    public Task UpkeepAsync() => BeatingAsync(services.GetRequiredService<Upkeep>().RunAsync);
+    public Task UpkeepAsync() => RunWithHeartbeatsAsync(services.GetRequiredService<Upkeep>().RunAsync);
 
-    private static async Task BeatingAsync(Func<CancellationToken, Task> work)
+    private static async Task RunWithHeartbeatsAsync(Func<CancellationToken, Task> work)
     {
         var activity = ActivityExecutionContext.Current;
         var running = work(activity.CancellationToken);
-        while (
-            await Task.WhenAny(running, Task.Delay(activity.Info.HeartbeatTimeout!.Value / 4, CancellationToken.None))
-            != running
-        )
+        var interval = activity.Info.HeartbeatTimeout!.Value / HeartbeatsPerTimeout;
+        while (await Task.WhenAny(running, Task.Delay(interval, CancellationToken.None)) != running)
         {
             activity.Heartbeat();
         }

@@ -5,7 +5,10 @@ using Polly;
 
 namespace Forecasting.Trainer.Remote;
 
-/// <summary>Runs a fit's searches in Optimizer, blocking the fit's thread. A retry replays the costs, so nothing is scored twice.</summary>
+/// <summary>
+/// Runs a fit's searches in Optimizer, blocking the fit's thread. A retry replays the costs, so nothing is scored
+/// twice.
+/// </summary>
 internal sealed class RemoteOptimizer(
     OptimizerService.OptimizerServiceClient client,
     ResiliencePipeline pipeline,
@@ -63,7 +66,10 @@ internal sealed class RemoteOptimizer(
         }
     }
 
-    /// <summary>A server that dies or shuts down in mid-stream shows up under several codes, depending on what the stream was doing.</summary>
+    /// <summary>
+    /// A server that dies or shuts down in mid-stream shows up under several codes, depending on what the stream was
+    /// doing.
+    /// </summary>
     private bool IsBrokenConnection(RpcException error) =>
         error.StatusCode is StatusCode.Internal or StatusCode.Cancelled or StatusCode.Aborted
         && !options.CancellationToken.IsCancellationRequested

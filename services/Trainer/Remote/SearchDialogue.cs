@@ -3,7 +3,9 @@ using Forecasting.V1;
 
 namespace Forecasting.Trainer.Remote;
 
-/// <summary>The caller's side of <c>Minimize</c>. It remembers every answer, so that a lost stream can be resumed.</summary>
+/// <summary>
+/// The caller's side of <c>Minimize</c>. It remembers every answer, so that a lost stream can be resumed.
+/// </summary>
 internal sealed class SearchDialogue(Search search, Func<IReadOnlyList<double[]>, double[]> score)
 {
     private readonly List<GenerationCosts> _answers = [];

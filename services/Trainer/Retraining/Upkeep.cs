@@ -5,14 +5,16 @@ using Forecasting.Series.Problems;
 using Forecasting.Trainer.Operations;
 using Forecasting.Trainer.Queues;
 using Forecasting.V1;
-using Google.Protobuf;
-using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Microsoft.Extensions.Logging;
+using NodaTime;
 
 namespace Forecasting.Trainer.Retraining;
 
-/// <summary>The one function that a timer or Temporal calls: it starts due retraining and tidies operations. Two at once do no harm.</summary>
+/// <summary>
+/// The one function that a timer or Temporal calls: it starts due retraining and tidies operations. Two at once do no
+/// harm.
+/// </summary>
 internal sealed partial class Upkeep(
     ScheduleStore schedules,
     OperationStore operations,
@@ -32,14 +34,18 @@ internal sealed partial class Upkeep(
     private const int FewestHours = 72;
 
     private static readonly Caller s_scheduler = new("schedule", Scope.Admin);
-    private static readonly TimeSpan s_driftLooks = TimeSpan.FromHours(1);
-    private static readonly TimeSpan s_driftPause = TimeSpan.FromDays(1);
+    private static readonly Duration s_driftCheckInterval = Duration.FromHours(1);
 
-    /// <summary>The request that a schedule makes. Its id is the same for everyone who finds the schedule due.</summary>
-    public static TrainRequest RequestOf(long key, Schedule schedule) =>
+    /// <summary>Drift starts no training sooner than this after the last, nor on readings older than this.</summary>
+    private static readonly Duration s_driftPause = Duration.FromDays(1);
+
+    /// <summary>
+    /// The request that a schedule makes. Its id is the same for everyone who finds the schedule due.
+    /// </summary>
+    public static TrainRequest RequestOf(long rowId, Schedule schedule) =>
         new()
         {
-            RequestId = $"schedule/{key}/{schedule.LastRunTime?.Seconds}.{schedule.LastRunTime?.Nanos}",
+            RequestId = $"schedule/{rowId}/{schedule.LastRunTime?.Seconds}.{schedule.LastRunTime?.Nanos}",
             Plan = new()
             {
                 Task = ForecastTask.Hourly,
@@ -53,8 +59,8 @@ internal sealed partial class Upkeep(
     {
         try
         {
-            var now = clock.GetUtcNow();
-            await operations.ExpireAsync(now.AddDays(-settings.KeepOperationsDays));
+            var now = clock.Now();
+            await operations.ExpireAsync(now - Duration.FromDays(settings.KeepOperationsDays));
 
             // Even one marked as running may have no worker, if a restore brought it here.
             var unfinished = operations.Unfinished();
@@ -63,11 +69,15 @@ internal sealed partial class Upkeep(
                 await queue.DeliverAsync(row.Operation.Id);
             }
 
-            // A fleet that falls due together takes half of the queue, and leaves the rest to callers. What is left over stays due.
+            // A fleet that falls due together takes half of the queue, and leaves the rest to callers. What is left
+            // over stays due.
             var room = ((limits.QueuedOperations + 1) / 2) - unfinished.Count;
-            foreach (var (key, schedule) in schedules.ToLookAt(now).TakeWhile(_ => room > 0))
+            foreach (var (rowId, schedule) in schedules.DueForCheck(now))
             {
-                room -= await LookAsync(key, schedule, now, stopping) ? 1 : 0;
+                if (room > 0 && await StartIfDueAsync(rowId, schedule, now, stopping))
+                {
+                    room--;
+                }
             }
         }
         catch (Exception failure) when (failure is ForecastingException or RpcException)
@@ -77,36 +87,34 @@ internal sealed partial class Upkeep(
     }
 
     /// <summary>Starts a schedule's training if it is due, and says whether it was.</summary>
-    private async Task<bool> LookAsync(long key, Schedule schedule, DateTimeOffset now, CancellationToken stopping)
+    private async Task<bool> StartIfDueAsync(long rowId, Schedule schedule, Instant now, CancellationToken stopping)
     {
-        var (after, lastRun) = (schedule.Clone(), schedule.LastRunTime.ToDateTimeOffset());
-        var isDue =
-            now >= lastRun + schedule.Interval?.ToTimeSpan()
-            || (schedule.DriftRatio > 0 && now >= lastRun + s_driftPause && await HasDriftedAsync(schedule, stopping));
-        if (isDue)
+        var lastRun = schedule.LastRunTime.ToInstant();
+        var interval = schedule.Interval?.ToLength();
+        var watchesDrift = schedule.DriftRatio > 0;
+        var isDue = now >= lastRun + interval;
+        if (!isDue && watchesDrift && now >= lastRun + s_driftPause)
         {
-            await StartAsync(key, schedule);
-            after.LastRunTime = (lastRun = now).ToTimestamp();
+            isDue = await HasDriftedAsync(schedule, stopping);
         }
 
-        DateTimeOffset?[] looks =
-        [
-            lastRun + schedule.Interval?.ToTimeSpan(),
-            schedule.DriftRatio > 0 ? now + s_driftLooks : null,
-        ];
-        await schedules.LookedAsync(schedule, after, looks.Min()!.Value);
+        if (isDue)
+        {
+            await StartAsync(rowId, schedule);
+            lastRun = now;
+        }
+
+        var nextRun = lastRun + interval ?? Instant.MaxValue;
+        var nextCheck = watchesDrift ? Instant.Min(nextRun, now + s_driftCheckInterval) : nextRun;
+        await schedules.RecordCheckAsync(schedule, new(schedule) { LastRunTime = lastRun.ToContract() }, nextCheck);
         return isDue;
     }
 
-    private async Task StartAsync(long key, Schedule schedule)
+    private async Task StartAsync(long rowId, Schedule schedule)
     {
         try
         {
-            await starter.StartAsync(
-                OperationKind.Train,
-                new IMessage[] { RequestOf(key, schedule) }.ToAsyncEnumerable(),
-                s_scheduler
-            );
+            await starter.StartAsync(OperationKind.Train, RequestOf(rowId, schedule), s_scheduler);
         }
         catch (ForecastingException refusal) when (refusal.Fault is Fault.InvalidInput or Fault.AlreadyExists)
         {
@@ -121,29 +129,31 @@ internal sealed partial class Upkeep(
         {
             // A silent series keeps its last week's scores, and would be retrained on the same readings every day.
             var status = await StatusAsync(RecentDays);
-            if (status.DayAhead is not { } recent || status.DataAge.ToTimeSpan() >= s_driftPause)
+            if (status.DayAhead is not { } recent || status.DataAge.ToTimeSpan() >= s_driftPause.ToTimeSpan())
             {
                 return false;
             }
 
             var whole = (await StatusAsync(RecentDays + ReferenceDays)).DayAhead ?? new();
-            var earlier = whole.Count - recent.Count;
-            return Math.Min(recent.Count, earlier) >= FewestHours
-                && recent.Mae
-                    > schedule.DriftRatio * ((whole.Mae * whole.Count) - (recent.Mae * recent.Count)) / earlier;
+            var earlierCount = whole.Count - recent.Count;
+            if (Math.Min(recent.Count, earlierCount) < FewestHours)
+            {
+                return false;
+            }
+
+            var earlierMae = ((whole.Mae * whole.Count) - (recent.Mae * recent.Count)) / earlierCount;
+            return recent.Mae > schedule.DriftRatio * earlierMae;
         }
         catch (RpcException deleted) when (deleted.StatusCode == StatusCode.NotFound)
         {
             return false;
         }
 
-        Task<GetSeriesResponse> StatusAsync(int days) =>
-            peers
-                .Serving.GetSeriesAsync(
-                    new() { SeriesId = schedule.SeriesId, ScoreDays = days },
-                    cancellationToken: stopping
-                )
-                .ResponseAsync;
+        async Task<GetSeriesResponse> StatusAsync(int days)
+        {
+            var request = new GetSeriesRequest { SeriesId = schedule.SeriesId, ScoreDays = days };
+            return await peers.Serving.GetSeriesAsync(request, cancellationToken: stopping);
+        }
     }
 
     [LoggerMessage(

@@ -50,7 +50,7 @@ internal sealed class ArimaSpeedBenchmark : IBenchmark
 
         Ours();
         var ours = Ours();
-        var file = Repository.Shared("data/annual.csv");
+        var file = Repository.Data("annual.csv");
         (string Name, string? Output)[] peers =
         [
             ("statsforecast AutoARIMA", await Peers.Python("-c", Python, file)),

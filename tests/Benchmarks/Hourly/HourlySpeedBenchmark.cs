@@ -62,7 +62,7 @@ internal sealed class HourlySpeedBenchmark : IBenchmark
                     Path.Combine(AppContext.BaseDirectory, "forecast.dll"),
                     "backtest",
                     "hourly",
-                    Repository.Shared($"data/{grid.Name}.csv"),
+                    Repository.Data($"{grid.Name}.csv"),
                     "--timezone",
                     grid.Zone,
                     "--holidays",
@@ -93,7 +93,7 @@ internal sealed class HourlySpeedBenchmark : IBenchmark
     /// <summary>Twice the time of LightGBM and the ridge, since their quantiles need a second fit.</summary>
     private static async Task<double?> PeersSeconds()
     {
-        if (await Peers.Python(Repository.Shared("peers/peers.py"), "day:isone") is not { } output)
+        if (await Peers.Python(Repository.PeerScript("peers.py"), "day:isone") is not { } output)
         {
             return null;
         }

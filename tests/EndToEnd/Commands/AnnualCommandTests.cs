@@ -208,7 +208,7 @@ public sealed class AnnualCommandTests : IDisposable
         var run = (
             await Run.OfAsync(
                 "annual",
-                Repository.Shared("data/annual.csv"),
+                Repository.Data("annual.csv"),
                 "--method",
                 "arima-ga-svr",
                 "--set",

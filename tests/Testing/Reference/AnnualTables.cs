@@ -19,7 +19,7 @@ public static class AnnualTables
     /// <summary>Electric energy in 41 countries, from beside the checkout.</summary>
     public static IReadOnlyList<AnnualSeries> Countries() =>
         [
-            .. Rows(Repository.Shared("data/annual.csv"))
+            .. Rows(Repository.Data("annual.csv"))
                 .GroupBy(row => row[0])
                 .Select(rows => Series(rows.Key, [.. rows])),
         ];

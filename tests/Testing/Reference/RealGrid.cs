@@ -32,7 +32,7 @@ public sealed record RealGrid(string Name, string Zone, string Holidays, int Tes
                             SourceFile.Of(
                                 Name,
                                 V1.FileRole.Load,
-                                File.ReadAllBytes(Repository.Shared($"data/{Name}.csv"))
+                                File.ReadAllBytes(Repository.Data($"{Name}.csv"))
                             ),
                         ],
                         new()

@@ -50,7 +50,7 @@ public static class ForecastContract
                 break;
             case HourlyForecast hourly:
                 message.Task = V1.ForecastTask.Hourly;
-                AddHours(message, hourly);
+                AddHours(message, hourly, info.Step);
                 break;
             case HolidayForecast holidays:
                 message.Task = V1.ForecastTask.Holidays;
@@ -61,51 +61,69 @@ public static class ForecastContract
         return message;
     }
 
+    /// <summary>The horizon that a request asks for. Unset means the rest of the origin's local day.</summary>
     /// <exception cref="ForecastingException">The horizon is not positive, or is past the limit.</exception>
-    public static Horizon ToHorizon(this V1.Horizon? horizon, Limits limits) =>
-        horizon switch
+    public static Horizon ToHorizon(this V1.Horizon? horizon, Limits limits)
+    {
+        if (horizon is null)
         {
-            { HasHours: true, Hours: < 1 } or { HasDays: true, Days: < 1 } => throw new ForecastingException(
+            return Horizon.Days(1);
+        }
+
+        if (horizon is { HasHours: true, Hours: < 1 } or { HasDays: true, Days: < 1 })
+        {
+            throw new ForecastingException(
                 Codes.InvalidHorizon,
                 "The horizon is not positive. Ask for at least an hour."
             )
             {
                 Field = "horizon",
-            },
-            not null when Math.Max(horizon.Hours / 24.0, horizon.Days) is var days && days > limits.HorizonDays =>
-                throw Limits.Exceeded(
-                    nameof(Limits.HorizonDays),
-                    limits.HorizonDays,
-                    $"The horizon is {days:0.##} days"
-                ),
+            };
+        }
+
+        var days = Math.Max((double)horizon.Hours / NodaConstants.HoursPerDay, horizon.Days);
+        if (days > limits.HorizonDays)
+        {
+            throw Limits.Exceeded(nameof(Limits.HorizonDays), limits.HorizonDays, $"The horizon is {days:0.##} days");
+        }
+
+        return horizon switch
+        {
             { HasHours: true } => Horizon.Hours(horizon.Hours),
             { HasDays: true } => Horizon.Days(horizon.Days),
             { DayAhead: true } => Horizon.DayAhead,
             _ => Horizon.Days(1),
         };
+    }
 
     /// <summary>The years that a request asks for, where 0 means the default.</summary>
     /// <exception cref="ForecastingException">The horizon is negative, or is past the limit.</exception>
-    public static int HorizonYears(int years, Limits limits) =>
-        years < 0
-            ? throw new ForecastingException(Codes.InvalidHorizon, "The horizon is negative. Ask for at least a year.")
+    public static int HorizonYears(int years, Limits limits)
+    {
+        if (years < 0)
+        {
+            throw new ForecastingException(Codes.InvalidHorizon, "The horizon is negative. Ask for at least a year.")
             {
                 Field = "horizon_years",
-            }
-        : years > limits.HorizonYears
-            ? throw Limits.Exceeded(nameof(Limits.HorizonYears), limits.HorizonYears, $"The horizon is {years} years")
-        : years == 0 ? Math.Min(DefaultHorizonYears, limits.HorizonYears)
-        : years;
+            };
+        }
 
-    private static void AddHours(V1.Forecast message, HourlyForecast forecast)
+        if (years > limits.HorizonYears)
+        {
+            throw Limits.Exceeded(nameof(Limits.HorizonYears), limits.HorizonYears, $"The horizon is {years} years");
+        }
+
+        return years == 0 ? Math.Min(DefaultHorizonYears, limits.HorizonYears) : years;
+    }
+
+    private static void AddHours(V1.Forecast message, HourlyForecast forecast, Step step)
     {
-        var start = forecast.Start.ToUnixTimeSeconds();
         message.Hours.Capacity = forecast.Load.Length;
         for (var h = 0; h < forecast.Load.Length; h++)
         {
             var hour = new V1.HourForecast
             {
-                StartTime = new() { Seconds = start + (h * 3600L) },
+                StartTime = step.After(forecast.Start, h).ToContract(),
                 Load = forecast.Load[h],
                 PeakProbability = forecast.PeakProbability.Length > h ? forecast.PeakProbability[h] : 0,
             };
@@ -161,7 +179,8 @@ public static class ForecastContract
         };
         if (peak.Fuzzy is { } fuzzy)
         {
-            (message.FuzzyLow, message.FuzzyHigh) = fuzzy;
+            message.FuzzyLow = fuzzy.Low;
+            message.FuzzyHigh = fuzzy.High;
         }
 
         return message;

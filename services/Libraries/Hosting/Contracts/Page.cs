@@ -8,42 +8,46 @@ namespace Forecasting.Hosting.Contracts;
 /// <param name="After">The number of the previous page's last item, if there was a previous page.</param>
 public readonly record struct Page(int Size, long? After)
 {
-    /// <exception cref="ForecastingException">The size is negative, or the token is not one that a list returned.</exception>
-    public static Page Of(int size, string token) =>
-        new(
-            size < 0
-                    ? throw new ForecastingException(
-                        Codes.InvalidPageSize,
-                        "The page size is negative. Ask for 1 to 1,000 items, or leave it out for 100."
-                    )
-                    {
-                        Field = "page_size",
-                    }
-                : size == 0 ? 100
-                : Math.Min(size, 1_000),
-            token.Length == 0 ? null
-                : long.TryParse(token, CultureInfo.InvariantCulture, out var after) ? after
-                : throw new ForecastingException(
-                    Codes.InvalidPageToken,
-                    "The page token is not one that this list returned. Leave it empty to start again."
-                )
-                {
-                    Field = "page_token",
-                }
-        );
+    private const int DefaultSize = 100;
+    private const int LargestSize = 1_000;
+
+    /// <summary>Short of the 4 MB that a default stub can receive.</summary>
+    private const int MostBytes = 3_500_000;
 
     /// <summary>The rows to fetch: one more than the page, to learn whether another follows.</summary>
     public int Fetch => Size + 1;
 
-    /// <summary>Adds the page's items to a response, stopping short of 4 MB, and returns the next token.</summary>
+    /// <exception cref="ForecastingException">
+    /// The size is negative, or the token is not one that a list returned.
+    /// </exception>
+    public static Page Of(int size, string token)
+    {
+        if (size < 0)
+        {
+            throw new ForecastingException(
+                Codes.InvalidPageSize,
+                $"The page size is negative. Ask for 1 to {LargestSize:N0} items, or leave it out for {DefaultSize}."
+            )
+            {
+                Field = "page_size",
+            };
+        }
+
+        return new(size == 0 ? DefaultSize : Math.Min(size, LargestSize), ParseToken(token));
+    }
+
+    /// <summary>
+    /// Adds the page's items to a response, and returns the next page's token, which is empty at the end.
+    /// </summary>
     public string Fill<T>(ICollection<T> response, IEnumerable<(long Number, T Item)> rows)
         where T : Google.Protobuf.IMessage
     {
-        var (last, bytes) = (0L, 0L);
+        var last = 0L;
+        var bytes = 0L;
         foreach (var (number, item) in rows)
         {
             bytes += item.CalculateSize();
-            if (response.Count == Size || (response.Count > 0 && bytes > 3_500_000))
+            if (response.Count == Size || (response.Count > 0 && bytes > MostBytes))
             {
                 return last.ToString(CultureInfo.InvariantCulture);
             }
@@ -53,5 +57,26 @@ public readonly record struct Page(int Size, long? After)
         }
 
         return "";
+    }
+
+    private static long? ParseToken(string token)
+    {
+        if (token.Length == 0)
+        {
+            return null;
+        }
+
+        if (long.TryParse(token, CultureInfo.InvariantCulture, out var after))
+        {
+            return after;
+        }
+
+        throw new ForecastingException(
+            Codes.InvalidPageToken,
+            "The page token is not one that this list returned. Leave it empty to start again."
+        )
+        {
+            Field = "page_token",
+        };
     }
 }

@@ -92,27 +92,39 @@ public static class ReadingContract
             };
         }
 
-        var bad =
-            !double.IsFinite(reading.Load) ? "load"
-            : !double.IsFinite(reading.TemperatureCelsius) ? "temperature_celsius"
-            : !double.IsFinite(reading.HumidityPercent) ? "humidity_percent"
-            : !double.IsFinite(reading.Price) ? "price"
-            : reading.OtherInputs.Count > 0 && reading.OtherInputs.Any(input => !double.IsFinite(input.Value))
-                ? "other_inputs"
-            : null;
-        return bad is null ? null : NotFinite($"{list}[{index}].{bad}");
+        return FieldNotFinite(reading) is { } bad ? NotFinite($"{list}[{index}].{bad}") : null;
     }
 
     /// <summary>Why a year's value cannot be taken, or null when it can.</summary>
-    public static ForecastingException? Fault(this V1.YearValue year, long index) =>
-        year.Year is < 1 or > 9000
-            ? new(Codes.InvalidYear, $"years[{index}].year is {year.Year}. Give a year from 1 to 9000.")
+    public static ForecastingException? Fault(this V1.YearValue year, long index)
+    {
+        if (year.Year is < 1 or > TimeContract.LatestYear)
+        {
+            var field = $"years[{index}].year";
+            return new(Codes.InvalidYear, $"{field} is {year.Year}. Give a year from 1 to {TimeContract.LatestYear}.")
             {
-                Field = $"years[{index}].year",
-            }
-        : year.OtherInputs.Any(input => !double.IsFinite(input.Value)) ? NotFinite($"years[{index}].other_inputs")
-        : double.IsFinite(year.Load) ? null
-        : NotFinite($"years[{index}].load");
+                Field = field,
+            };
+        }
+
+        if (year.OtherInputs.Any(input => !double.IsFinite(input.Value)))
+        {
+            return NotFinite($"years[{index}].other_inputs");
+        }
+
+        return double.IsFinite(year.Load) ? null : NotFinite($"years[{index}].load");
+    }
+
+    private static string? FieldNotFinite(V1.Reading reading) =>
+        reading switch
+        {
+            _ when !double.IsFinite(reading.Load) => "load",
+            _ when !double.IsFinite(reading.TemperatureCelsius) => "temperature_celsius",
+            _ when !double.IsFinite(reading.HumidityPercent) => "humidity_percent",
+            _ when !double.IsFinite(reading.Price) => "price",
+            { OtherInputs: [_, ..] others } when others.Any(input => !double.IsFinite(input.Value)) => "other_inputs",
+            _ => null,
+        };
 
     private static ForecastingException NotFinite(string field) =>
         new(Codes.NotFinite, $"{field} is NaN or infinite. Leave it unset to mark a gap.") { Field = field };

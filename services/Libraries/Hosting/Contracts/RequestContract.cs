@@ -23,7 +23,9 @@ public static class RequestContract
         }
     }
 
-    /// <summary>The same bytes for equal messages. Some languages send a map's entries in another order each time.</summary>
+    /// <summary>
+    /// The same bytes for equal messages. Some languages send a map's entries in another order each time.
+    /// </summary>
     public static byte[] ToStableBytes(this IMessage message)
     {
         var bytes = new byte[message.CalculateSize()];

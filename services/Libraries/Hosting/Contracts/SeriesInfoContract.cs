@@ -9,6 +9,7 @@ namespace Forecasting.Hosting.Contracts;
 public static class SeriesInfoContract
 {
     private const int LongestId = 200;
+    private const int LargestWeatherErrorCelsius = 20;
 
     /// <exception cref="ForecastingException">The description is missing or not valid.</exception>
     public static SeriesInfo ToInfo(this V1.Series? series)
@@ -31,12 +32,13 @@ public static class SeriesInfoContract
             );
         }
 
-        if (series.WeatherErrorCelsius is not (>= 0 and <= 20))
+        if (series.WeatherErrorCelsius is not (>= 0 and <= LargestWeatherErrorCelsius))
         {
             throw Invalid(
                 Codes.InvalidWeatherError,
                 "weather_error_celsius",
-                $"A weather error of {series.WeatherErrorCelsius} °C is not usable. Give 0 to 20."
+                $"A weather error of {series.WeatherErrorCelsius} °C is not usable. "
+                    + $"Give 0 to {LargestWeatherErrorCelsius}."
             );
         }
 
@@ -79,9 +81,11 @@ public static class SeriesInfoContract
 
     /// <summary>The resolution that a part states, or else the one that its values imply.</summary>
     public static V1.Resolution ResolutionOf(V1.SeriesData part) =>
-        part.Series?.Resolution is { } stated and not V1.Resolution.Unspecified ? stated
-        : part.Years.Count > 0 ? V1.Resolution.Year
-        : V1.Resolution.Hour;
+        part.Series.ResolutionOr(part.Years.Count > 0 ? V1.Resolution.Year : V1.Resolution.Hour);
+
+    /// <summary>The resolution that a description states, or another where it states none.</summary>
+    public static V1.Resolution ResolutionOr(this V1.Series? series, V1.Resolution implied) =>
+        series is null or { Resolution: V1.Resolution.Unspecified } ? implied : series.Resolution;
 
     public static V1.Resolution ResolutionOf(LoadSeries series) =>
         series switch
@@ -120,41 +124,42 @@ public static class SeriesInfoContract
         new()
         {
             Codes = [.. calendar.HolidayCodes],
-            Holidays =
-            [
-                .. calendar.Holidays.Select(
-                    (day, i) =>
-                        new Holiday(LocalDays.ParseIso(day.Date, $"series.calendar.holidays[{i}].date"), day.Name)
-                ),
-            ],
-            Weekend =
-            [
-                .. calendar.WeekendDays.Select(day =>
-                    day is >= 1 and <= 7
-                        ? (IsoDayOfWeek)day
-                        : throw Invalid(
-                            Codes.InvalidWeekend,
-                            "calendar.weekend_days",
-                            $"{day} is not a day of the week. Use 1 (Monday) to 7 (Sunday)."
-                        )
-                ),
-            ],
+            Holidays = [.. calendar.Holidays.Select(ToHoliday)],
+            Weekend = [.. calendar.WeekendDays.Select(ToDayOfWeek)],
         };
+
+    private static Holiday ToHoliday(V1.Holiday day, int index) =>
+        new(LocalDays.ParseIso(day.Date, $"series.calendar.holidays[{index}].date"), day.Name);
+
+    private static IsoDayOfWeek ToDayOfWeek(int day)
+    {
+        if (day is < 1 or > NodaConstants.DaysPerWeek)
+        {
+            throw Invalid(
+                Codes.InvalidWeekend,
+                "calendar.weekend_days",
+                $"{day} is not a day of the week. Use 1 (Monday) to 7 (Sunday)."
+            );
+        }
+
+        return (IsoDayOfWeek)day;
+    }
 
     private static Interval ToInterval(V1.TimeRange range, int index)
     {
         var field = $"abnormal_periods[{index}]";
-        var (start, end) = (
-            range.StartTime.ToInstant($"series.{field}.start_time"),
-            range.EndTime.ToInstant($"series.{field}.end_time")
-        );
-        return start < end
-            ? new(start, end)
-            : throw Invalid(
+        var start = range.StartTime.ToInstant($"series.{field}.start_time");
+        var end = range.EndTime.ToInstant($"series.{field}.end_time");
+        if (end <= start)
+        {
+            throw Invalid(
                 Codes.InvalidPeriod,
                 field,
                 $"An abnormal period ends at {end}, not after its start at {start}. Swap them."
             );
+        }
+
+        return new(start, end);
     }
 
     private static ForecastingException Invalid(string reason, string field, string message) =>

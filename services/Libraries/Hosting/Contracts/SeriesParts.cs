@@ -1,5 +1,6 @@
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
+using NodaTime;
 
 namespace Forecasting.Hosting.Contracts;
 
@@ -8,17 +9,28 @@ public static class SeriesParts
 {
     private const int ValuesPerPart = 20_000;
 
+    /// <summary>The length of an input's name that takes about as many bytes as one value.</summary>
+    private const int NameLengthPerValue = 16;
+
     /// <summary>At least one part, each with the description. Gaps are sent with their load unset.</summary>
     public static IEnumerable<V1.SeriesData> ToParts(this LoadSeries series)
     {
         var description = series.Info.ToContract(SeriesInfoContract.ResolutionOf(series));
-        var rows = Math.Max(1, ValuesPerPart / (1 + series.Inputs.Sum(input => 1 + (input.Key.Length / 16))));
+        var valuesPerRow = 1 + series.Inputs.Sum(input => 1 + (input.Key.Length / NameLengthPerValue));
+        var rows = Math.Max(1, ValuesPerPart / valuesPerRow);
         for (var from = 0; from == 0 || from < series.Count; from += rows)
         {
             var part = new V1.SeriesData { Series = description };
             for (var i = from; i < Math.Min(from + rows, series.Count); i++)
             {
-                Add(part, series, i);
+                if (series is AnnualSeries annual)
+                {
+                    part.Years.Add(YearAt(annual, i));
+                }
+                else
+                {
+                    part.Readings.Add(ReadingAt(series, i));
+                }
             }
 
             yield return part;
@@ -36,40 +48,35 @@ public static class SeriesParts
             .Select(issue => new V1.WeatherForecast
             {
                 IssueTime = issue.Key.ToContract(),
-                Hours =
-                {
-                    issue
-                        .GroupBy(value => value.Start)
-                        .Select(hour =>
-                        {
-                            var reading = new V1.Reading { StartTime = hour.Key.ToContract() };
-                            foreach (var value in hour)
-                            {
-                                reading.SetInput(value.Input, value.Value);
-                            }
-
-                            return reading;
-                        }),
-                },
+                Hours = { issue.GroupBy(value => value.Start).Select(ToReading) },
             });
 
-    private static void Add(V1.SeriesData part, LoadSeries series, int index)
+    private static V1.Reading ToReading(IGrouping<Instant, IssuedWeather> hour)
+    {
+        var reading = new V1.Reading { StartTime = hour.Key.ToContract() };
+        foreach (var value in hour)
+        {
+            reading.SetInput(value.Input, value.Value);
+        }
+
+        return reading;
+    }
+
+    private static V1.YearValue YearAt(AnnualSeries series, int index)
+    {
+        var year = new V1.YearValue { Year = series.FirstYear + index };
+        ReportContract.IfKnown(series.Load[index], load => year.Load = load);
+        foreach (var (name, column) in series.Inputs.Where(input => !double.IsNaN(input.Value[index])))
+        {
+            year.OtherInputs.Add(new V1.NamedValue { Name = name, Value = column[index] });
+        }
+
+        return year;
+    }
+
+    private static V1.Reading ReadingAt(LoadSeries series, int index)
     {
         var load = series.Load[index];
-        if (series is AnnualSeries annual)
-        {
-            var year = annual.FirstYear + index;
-            part.Years.Add(
-                double.IsNaN(load) ? new V1.YearValue { Year = year } : new V1.YearValue { Year = year, Load = load }
-            );
-            part.Years[^1]
-                .OtherInputs.AddRange(
-                    series
-                        .Inputs.Where(input => !double.IsNaN(input.Value[index]))
-                        .Select(input => new V1.NamedValue { Name = input.Key, Value = input.Value[index] })
-                );
-            return;
-        }
 
         var reading = double.IsNaN(load) ? new V1.Reading() : new V1.Reading { Load = load };
         if (series is DailySeries daily)
@@ -87,6 +94,6 @@ public static class SeriesParts
             reading.SetInput(name, column[index]);
         }
 
-        part.Readings.Add(reading);
+        return reading;
     }
 }

@@ -38,6 +38,7 @@ public static class Codes
     public const string DatesOutOfReach = "DATES_OUT_OF_REACH";
     public const string DateOrderAssumed = "DATE_ORDER_ASSUMED";
     public const string DaysAssumed = "DAYS_ASSUMED";
+    public const string DayAheadPassed = "DAY_AHEAD_PASSED";
     public const string DecimalMarkAssumed = "DECIMAL_MARK_ASSUMED";
     public const string DescriptionKept = "DESCRIPTION_KEPT";
     public const string DescriptionTooLarge = "DESCRIPTION_TOO_LARGE";
@@ -46,6 +47,7 @@ public static class Codes
     public const string DriftLeftOut = "DRIFT_LEFT_OUT";
     public const string Dropout = "DROPOUT";
     public const string EmptyFile = "EMPTY_FILE";
+    public const string EndedEarly = "ENDED_EARLY";
     public const string EndsTrimmed = "ENDS_TRIMMED";
     public const string EnergyFilled = "ENERGY_FILLED";
     public const string Extrapolated = "EXTRAPOLATED";

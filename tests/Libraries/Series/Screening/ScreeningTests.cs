@@ -188,7 +188,7 @@ public sealed class ScreeningTests
 
     private static HourlySeries Real(string grid, string zone)
     {
-        var rows = File.ReadLines(Repository.Shared($"data/{grid}.csv")).Select(line => line.Split(',')).ToList();
+        var rows = File.ReadLines(Repository.Data($"{grid}.csv")).Select(line => line.Split(',')).ToList();
         double[] Column(int column) =>
             [.. rows.Skip(1).Select(row => double.Parse(row[column], CultureInfo.InvariantCulture))];
         return new(
