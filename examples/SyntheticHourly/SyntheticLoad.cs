@@ -4,7 +4,10 @@ using NodaTime;
 
 namespace Forecasting.Examples;
 
-/// <summary>Makes up a town's hourly load: a daily shape, lower days off, heating, cooling and noise. The same arguments give the same series.</summary>
+/// <summary>
+/// Makes up a town's hourly load: a daily shape, lower days off, heating, cooling and noise. The same arguments give
+/// the same series.
+/// </summary>
 public static class SyntheticLoad
 {
     public static SeriesInfo Toronto { get; } =
@@ -31,11 +34,14 @@ public static class SyntheticLoad
     )
     {
         info ??= Toronto;
-        var (start, calendar, random) = (info.Zone.StartOf(first), new WorkCalendar(info.Calendar), new Random(seed));
+        var start = info.Zone.StartOf(first);
+        var calendar = new WorkCalendar(info.Calendar);
+        var random = new Random(seed);
         var count = (int)(info.Zone.StartOf(first.PlusDays(days + weatherDays)) - start).TotalHours;
-        var (load, temperature) = (new double[count], new double[count]);
-        double spell = 0,
-            noise = 0;
+        var load = new double[count];
+        var temperature = new double[count];
+        double spell = 0;
+        double noise = 0;
         for (var t = 0; t < count; t++)
         {
             var time = (start + Duration.FromHours(t)).InZone(info.Zone);
@@ -55,10 +61,8 @@ public static class SyntheticLoad
                 + ((calendar.IsWorkingDay(time.Date) ? 220 : 140) * activity)
                 + (8 * Math.Max(0, 13 - celsius))
                 + (18 * Math.Max(0, celsius - 19));
-            (load[t], temperature[t]) = (
-                time.Date < first.PlusDays(days) ? Math.Round(demand * (1 + noise), 1) : double.NaN,
-                Math.Round(celsius, 1) + 0.0
-            );
+            load[t] = time.Date < first.PlusDays(days) ? Math.Round(demand * (1 + noise), 1) : double.NaN;
+            temperature[t] = Math.Round(celsius, 1) + 0.0;
         }
 
         return new(info, start, load)

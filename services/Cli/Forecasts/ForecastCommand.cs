@@ -103,7 +103,7 @@ internal sealed class ForecastCommand : PlanCommand
                 .. FitSummary.Findings(results),
                 .. results.Forecasts.SelectMany(forecast =>
                     forecast
-                        .Findings.Concat(byDay ? PartialDays(forecast) : [])
+                        .Findings.Select(finding => byDay ? WarnOfPartialDay(finding) : finding)
                         .Select(finding => new V1.Finding(finding) { SeriesId = forecast.SeriesId })
                 ),
             ],
@@ -122,27 +122,7 @@ internal sealed class ForecastCommand : PlanCommand
             new([forecast], run.Plan.QuantileLevels, zone => Clock.For(invocation, zone))
         );
 
-    private static IEnumerable<V1.Finding> PartialDays(Forecast forecast)
-    {
-        var zone = Series.Calendars.Zones.Parse(forecast.TimeZone);
-        return forecast
-            .Hours.Select(hour => hour.StartTime.ToInstant())
-            .CountBy(start => Series.Calendars.LocalDays.DateOf(zone, start))
-            .Where(day =>
-                day.Value
-                < (int)
-                    (
-                        Series.Calendars.LocalDays.StartOf(zone, day.Key.PlusDays(1))
-                        - Series.Calendars.LocalDays.StartOf(zone, day.Key)
-                    ).TotalHours
-            )
-            .Select(day =>
-                Series
-                    .Problems.Finding.Warning(
-                        Codes.PartialDay,
-                        $"Only {day.Value} h of {day.Key:uuuu-MM-dd} are forecast, so its row is the peak of those. For whole days, give --day-ahead or an --origin at midnight."
-                    )
-                    .ToContract()
-            );
-    }
+    /// <summary>A part of a day is worth a warning where its peak is a row of the result.</summary>
+    private static V1.Finding WarnOfPartialDay(V1.Finding finding) =>
+        finding.Code == Codes.PartialDay ? new(finding) { Severity = V1.Severity.Warning } : finding;
 }

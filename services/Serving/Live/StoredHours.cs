@@ -3,6 +3,7 @@ using Forecasting.Models.Backtesting;
 using Forecasting.Models.Hourly.Forecaster;
 using Forecasting.Serving.Store;
 using Forecasting.Storage;
+using NodaTime;
 
 namespace Forecasting.Serving.Live;
 
@@ -34,9 +35,9 @@ internal sealed class StoredHours : IHourlySource
 
     public ReadingRow? Row(long start) => _rows.GetValueOrDefault(start);
 
-    public double Load(long start) => Row(start)?.Values.LoadOrGap() ?? double.NaN;
+    public double Load(Instant start) => Row(start.ToUnixTimeSeconds())?.Values.LoadOrGap() ?? double.NaN;
 
-    public double Input(string name, long start) => Row(start)?.Values.Input(name) ?? double.NaN;
+    public double Input(string name, Instant start) => Row(start.ToUnixTimeSeconds())?.Values.Input(name) ?? double.NaN;
 
     public void Add(IEnumerable<ReadingRow> readings, IEnumerable<WeatherRow> weather)
     {
@@ -72,6 +73,6 @@ internal sealed class StoredHours : IHourlySource
             _rows.TrimExcess();
         }
 
-        Issued.DropBefore(end - WeatherBehindSeconds);
+        Issued.DropBefore(Instant.FromUnixTimeSeconds(end - WeatherBehindSeconds));
     }
 }

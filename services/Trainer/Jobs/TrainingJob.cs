@@ -159,13 +159,13 @@ internal sealed class TrainingJob : Job
     /// </summary>
     private Trained Challenge(ServingModel serving, HourlySeries hours, FitContext fit)
     {
-        var holdoutStart = Duel.Start(hours, serving.Model);
+        var holdoutStart = ModelComparison.Start(hours, serving.Model);
         var trained = Fit(holdoutStart is { } cut ? hours.KnownAt(cut) : hours, fit);
         trained.Request.ReplacesVersion = serving.Version;
         if (
             holdoutStart is not { } start
-            || Duel.Score(serving.Model, hours, start) is not { } old
-            || Duel.Score((CalibratedModel)trained.Model, hours, start) is not { } challenger
+            || ModelComparison.Score(serving.Model, hours, start) is not { } old
+            || ModelComparison.Score((CalibratedModel)trained.Model, hours, start) is not { } challenger
         )
         {
             trained.Request.Promote = false;

@@ -5,7 +5,10 @@ using Forecasting.Testing.Reference;
 
 namespace Forecasting.Benchmarks.Annual;
 
-/// <summary>The processor time of automatic ARIMA, against statsforecast and R. Each forecasts ten held-out years of 41 series, after warming up.</summary>
+/// <summary>
+/// The processor time of automatic ARIMA, against statsforecast and R. Each forecasts ten held-out years of 41 series,
+/// after warming up.
+/// </summary>
 internal sealed class ArimaSpeedBenchmark : IBenchmark
 {
     private const int Horizon = 10;

@@ -7,7 +7,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Forecasting.Benchmarks.Annual;
 
-/// <summary>What the hybrid pays for searching through the gRPC stream, on the transport that the embedded services use.</summary>
+/// <summary>
+/// What the hybrid pays for searching through the gRPC stream, on the transport that the embedded services use.
+/// </summary>
 internal sealed class OptimizerStreamBenchmark : IBenchmark
 {
     private const int WarmUpPairs = 10;
@@ -31,7 +33,8 @@ internal sealed class OptimizerStreamBenchmark : IBenchmark
 
     private static string[] Compare(string order, IOptimizer remote)
     {
-        var (method, tehran) = (AnnualTables.Method("arima-ga-svr"), AnnualTables.Paper("tehran"));
+        var method = AnnualTables.Method("arima-ga-svr");
+        var tehran = AnnualTables.Paper("tehran");
         double Time(IOptimizer optimizer)
         {
             var began = Stopwatch.GetTimestamp();
@@ -51,7 +54,8 @@ internal sealed class OptimizerStreamBenchmark : IBenchmark
             .Range(0, WarmUpPairs + Pairs)
             .Select(_ => (Direct: Time(Direct.Optimizer), Stream: Time(remote)))
             .ToList()[WarmUpPairs..];
-        var (direct, stream) = (pairs.Select(pair => pair.Direct).Median(), pairs.Select(pair => pair.Stream).Median());
+        var direct = pairs.Select(pair => pair.Direct).Median();
+        var stream = pairs.Select(pair => pair.Stream).Median();
         return [$"`{order}`", $"{direct:F0}", $"{stream:F0}", $"{100 * ((stream / direct) - 1):F1}"];
     }
 }

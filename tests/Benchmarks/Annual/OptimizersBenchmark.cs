@@ -26,7 +26,8 @@ internal sealed class OptimizersBenchmark : IBenchmark
         foreach (var budget in (int[])[1_000, 10_000])
         {
             Console.WriteLine(
-                $"{Dimensions} dimensions, {budget:N0} evaluations: the median cost of {Seeds} seeds, and in brackets how many came below {Solved:0e0}.\n"
+                $"{Dimensions} dimensions, {budget:N0} evaluations: the median cost of {Seeds} seeds, and in "
+                    + $"brackets how many came below {Solved:0e0}.\n"
             );
             Markdown.Table(
                 ["Optimizer", .. Functions.Select(function => function.Name), "Round trips"],

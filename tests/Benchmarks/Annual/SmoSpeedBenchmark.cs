@@ -6,13 +6,17 @@ using MathNet.Numerics.Distributions;
 
 namespace Forecasting.Benchmarks.Annual;
 
-/// <summary>The SMO solver, its kernel matrix included, against libsvm on the same synthetic rows and at the same tolerance.</summary>
+/// <summary>
+/// The SMO solver, its kernel matrix included, against libsvm on the same synthetic rows and at the same tolerance.
+/// </summary>
 internal sealed class SmoSpeedBenchmark : IBenchmark
 {
     private const int Features = 12;
     private const double Epsilon = 0.01;
 
-    /// <summary>It calls the binding under scikit-learn's SVR, whose checks of the input would outweigh a small fit.</summary>
+    /// <summary>
+    /// It calls the binding under scikit-learn's SVR, whose checks of the input would outweigh a small fit.
+    /// </summary>
     private const string Python = """
         import sys, time, numpy
         from sklearn.svm import _libsvm
@@ -26,7 +30,9 @@ internal sealed class SmoSpeedBenchmark : IBenchmark
         print(1000 * (time.process_time() - began) / repeats, model[4][0])
         """;
 
-    /// <summary>The hourly methods' settings, and a narrower kernel that makes most rows free support vectors.</summary>
+    /// <summary>
+    /// The hourly methods' settings, and a narrower kernel that makes most rows free support vectors.
+    /// </summary>
     private static readonly (double C, double Gamma)[] Settings = [(100, 0.01 / Features), (10, 1.0 / Features)];
 
     public string Name => "smo-speed";

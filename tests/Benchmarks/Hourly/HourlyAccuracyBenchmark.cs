@@ -11,7 +11,10 @@ using NodaTime;
 
 namespace Forecasting.Benchmarks.Hourly;
 
-/// <summary>The hourly and holiday <c>auto</c> on three grids: in their test years, or in an earlier year, which is where settings are chosen.</summary>
+/// <summary>
+/// The hourly and holiday <c>auto</c> on three grids: in their test years, or in an earlier year, which is where
+/// settings are chosen.
+/// </summary>
 internal sealed class HourlyAccuracyBenchmark(string name, int yearsBack) : IBenchmark
 {
     private const double WeatherErrorCelsius = 1.5;
@@ -117,7 +120,9 @@ internal sealed class HourlyAccuracyBenchmark(string name, int yearsBack) : IBen
         return noisy with { Info = hours.Info with { WeatherErrorCelsius = WeatherErrorCelsius } };
     }
 
-    /// <summary>The mean over six starts in the year, each fitted on the eight weeks before it and scored on the four after.</summary>
+    /// <summary>
+    /// The mean over six starts in the year, each fitted on the eight weeks before it and scored on the four after.
+    /// </summary>
     private static string EightWeeks(RealGrid grid, string method)
     {
         var scores = Enumerable

@@ -5,6 +5,7 @@ using System.Runtime.Intrinsics;
 using Forecasting.Diagnostics.Tables;
 using Forecasting.Models.Backtesting;
 using Forecasting.Models.Hourly.Auto;
+using Forecasting.Models.Hourly.Auto.Learning;
 using Forecasting.Models.Hourly.Forecaster;
 using Forecasting.Models.Numerics;
 using Forecasting.Storage;
@@ -13,7 +14,10 @@ using Forecasting.Testing.Reference;
 
 namespace Forecasting.Benchmarks.Hourly;
 
-/// <summary>What the hourly <c>auto</c> costs: a whole backtest beside the peers', its growth with the history, and its matrix kernel beside the processor's peak.</summary>
+/// <summary>
+/// What the hourly <c>auto</c> costs: a whole backtest beside the peers', its growth with the history, and its matrix
+/// kernel beside the processor's peak.
+/// </summary>
 internal sealed class HourlySpeedBenchmark : IBenchmark
 {
     private const int Runs = 3;
@@ -25,8 +29,10 @@ internal sealed class HourlySpeedBenchmark : IBenchmark
         var grid = RealGrid.Named("isone");
         var runs = Enumerable.Range(0, Runs).Select(_ => Backtest(grid)).OrderBy(run => run.Seconds).ToList();
         var peers = await PeersSeconds();
-        var (shortFit, longFit) = (FitSeconds(grid, days: 395), FitSeconds(grid, days: 3950));
-        var (kernel, peak) = (Best(KernelGigaflops), Best(PeakGigaflops));
+        var shortFit = FitSeconds(grid, days: 395);
+        var longFit = FitSeconds(grid, days: 3950);
+        var kernel = Best(KernelGigaflops);
+        var peak = Best(PeakGigaflops);
         Markdown.Table(
             ["Measure", "Result", "Goal"],
             [
@@ -54,7 +60,8 @@ internal sealed class HourlySpeedBenchmark : IBenchmark
     private static (double Seconds, long Bytes) Backtest(RealGrid grid)
     {
         using var folder = new ScratchFolder();
-        var (clock, bytes) = (Stopwatch.StartNew(), 0L);
+        var clock = Stopwatch.StartNew();
+        var bytes = 0L;
         using var process = Process.Start(
             new ProcessStartInfo(
                 "dotnet",
@@ -114,7 +121,8 @@ internal sealed class HourlySpeedBenchmark : IBenchmark
 
     private static double FitSeconds(RealGrid grid, int days)
     {
-        var (method, end) = (new HourlyAutoMethod(), grid.Hours.IndexOf(grid.Hours.Midnight(grid.TestYear, 1, 1)));
+        var method = new HourlyAutoMethod();
+        var end = grid.Hours.IndexOf(grid.Hours.Midnight(grid.TestYear, 1, 1));
         return 1
             / Best(() =>
             {
@@ -134,15 +142,13 @@ internal sealed class HourlySpeedBenchmark : IBenchmark
     /// <summary>The product that dominates training: a batch through a network's first layer.</summary>
     private static double KernelGigaflops()
     {
-        const int Rows = NetworkTrainer.Batch,
-            Depth = 120,
-            Columns = 96,
-            Repeats = 3000;
-        var (a, b, c) = (
-            Enumerable.Repeat(0.5f, Rows * Depth).ToArray(),
-            Enumerable.Repeat(0.5f, Depth * Columns).ToArray(),
-            new float[Rows * Columns]
-        );
+        const int Rows = NetworkTrainer.Batch;
+        const int Depth = 120;
+        const int Columns = 96;
+        const int Repeats = 3000;
+        var a = Enumerable.Repeat(0.5f, Rows * Depth).ToArray();
+        var b = Enumerable.Repeat(0.5f, Depth * Columns).ToArray();
+        var c = new float[Rows * Columns];
         var clock = Stopwatch.StartNew();
         for (var repeat = 0; repeat < Repeats; repeat++)
         {
@@ -159,18 +165,18 @@ internal sealed class HourlySpeedBenchmark : IBenchmark
         const int Repeats = 100_000_000;
         var began = Stopwatch.GetTimestamp();
         var x = Vector256.Create(Random.Shared.NextSingle());
-        Vector256<float> a = x,
-            b = a + x,
-            c = b + x,
-            d = c + x,
-            e = d + x,
-            f = e + x,
-            g = f + x,
-            h = g + x,
-            i = h + x,
-            j = i + x,
-            k = j + x,
-            l = k + x;
+        Vector256<float> a = x;
+        Vector256<float> b = a + x;
+        Vector256<float> c = b + x;
+        Vector256<float> d = c + x;
+        Vector256<float> e = d + x;
+        Vector256<float> f = e + x;
+        Vector256<float> g = f + x;
+        Vector256<float> h = g + x;
+        Vector256<float> i = h + x;
+        Vector256<float> j = i + x;
+        Vector256<float> k = j + x;
+        Vector256<float> l = k + x;
         for (var repeat = 0; repeat < Repeats; repeat++)
         {
             a = Vector256.MultiplyAddEstimate(x, x, a);

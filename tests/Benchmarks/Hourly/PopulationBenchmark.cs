@@ -19,10 +19,8 @@ internal sealed class PopulationBenchmark : IBenchmark
         double[] Draw(int count, double least) =>
             [.. Enumerable.Range(0, count).Select(_ => least + random.NextDouble())];
         var table = new TrainingRows([.. Enumerable.Range(0, 1200).Select(_ => Draw(Inputs, 0))], Draw(1200, 0));
-        var (population, scorer) = (
-            Enumerable.Range(0, 100).Select(_ => Draw(Perceptron.WeightCount(Inputs), -0.5)).ToList(),
-            new PopulationScorer(table)
-        );
+        var population = Enumerable.Range(0, 100).Select(_ => Draw(Perceptron.WeightCount(Inputs), -0.5)).ToList();
+        var scorer = new PopulationScorer(table);
         (string Way, double Milliseconds)[] times =
         [
             (

@@ -1,6 +1,9 @@
 namespace Forecasting.Benchmarks.Papers;
 
-/// <summary>The papers' published tables beside ours, which is what <c>make papers</c> prints. The variable <c>PAPER</c> picks one section.</summary>
+/// <summary>
+/// The papers' published tables beside ours, which is what <c>make papers</c> prints. The variable <c>PAPER</c> picks
+/// one section.
+/// </summary>
 internal sealed class PapersBenchmark : IBenchmark
 {
     private static readonly OrderedDictionary<string, IBenchmark> Sections = new()

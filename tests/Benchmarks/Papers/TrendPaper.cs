@@ -50,7 +50,8 @@ internal sealed class TrendPaper : IBenchmark
         );
 
         Console.WriteLine(
-            "MAPE % by least squares: on the last 1 to 5 years of the training span, held out; and projected without Cochrane-Orcutt.\n"
+            "MAPE % by least squares: on the last 1 to 5 years of the training span, held out; and projected "
+                + "without Cochrane-Orcutt.\n"
         );
         Markdown.Table(
             ["Series", "Curve", "Held out", "Projected, uncorrected"],

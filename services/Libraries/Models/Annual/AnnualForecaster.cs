@@ -6,7 +6,9 @@ using Forecasting.Series.Scoring;
 
 namespace Forecasting.Models.Annual;
 
-/// <summary>Drives any annual method, adding what they all need: gaps, short and constant series, scores, tests and doubts.</summary>
+/// <summary>
+/// Drives any annual method, adding what they all need: gaps, short and constant series, scores, tests and doubts.
+/// </summary>
 public static class AnnualForecaster
 {
     /// <summary>Fewer equal years than this are a short series, not a constant one.</summary>
@@ -33,7 +35,8 @@ public static class AnnualForecaster
         {
             throw new ForecastingException(
                 Codes.SeriesTooShort,
-                $"The method {method.Name} needs at least {needed} years, and the series '{history.Info.Id}' has {known.Length}. Add years, or choose a simpler method."
+                $"The method {method.Name} needs at least {needed} years, and the series '{history.Info.Id}' "
+                    + $"has {known.Length}. Add years, or choose a simpler method."
             );
         }
 
@@ -46,7 +49,12 @@ public static class AnnualForecaster
             model,
             report with
             {
-                Findings = [.. Years.Gaps(history, history.FirstYear), .. Unheeded(history.Info), .. report.Findings],
+                Findings =
+                [
+                    .. Years.Gaps(history, history.FirstYear),
+                    .. IgnoredInputs(history.Info),
+                    .. report.Findings,
+                ],
             }
         );
     }
@@ -64,7 +72,9 @@ public static class AnnualForecaster
         return (AnnualModel)model with { History = Checked(history with { Load = [.. load] }) };
     }
 
-    /// <summary>Forecasts the years after the last known one. Quantiles are in order, and every value is finite.</summary>
+    /// <summary>
+    /// Forecasts the years after the last known one. Quantiles are in order, and every value is finite.
+    /// </summary>
     public static AnnualForecast Forecast(IAnnualModel model, int horizon, QuantileLevels levels)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(horizon, 1);
@@ -78,13 +88,13 @@ public static class AnnualForecaster
         var ceiling = RunawayFactor * load.Max(Math.Abs);
         var years = new List<YearForecast>();
         var held = new List<int>();
-        var outlook = new Outlook(load[^1], 0);
+        var latest = new YearDistribution(load[^1], 0);
         foreach (var next in model.Rule.Forecast(load, horizon))
         {
             var year = history.LastYear + years.Count + 1;
             if (held.Count == 0 && Math.Abs(next.Load) <= ceiling && double.IsFinite(next.Scale))
             {
-                outlook = next;
+                latest = next;
             }
             else
             {
@@ -94,8 +104,8 @@ public static class AnnualForecaster
             years.Add(
                 new(
                     year,
-                    outlook.Load,
-                    [.. levels.Values.Select(level => Math.Clamp(outlook.Quantile(level), -ceiling, ceiling)).Order()]
+                    latest.Load,
+                    [.. levels.Values.Select(level => Math.Clamp(latest.Quantile(level), -ceiling, ceiling)).Order()]
                 )
             );
         }
@@ -103,19 +113,20 @@ public static class AnnualForecaster
         if (held.Count > 0)
         {
             var message =
-                $"The model runs away from {held[0]} on, so those years repeat the one before. Shorten the horizon, or choose another method.";
+                $"The model runs away from {held[0]} on, so those years repeat the one before. "
+                + "Shorten the horizon, or choose another method.";
             findings.Add(Finding.Warning(Codes.ForecastDiverged, message) with { Years = held });
         }
 
-        if (Plausibility.Flag(load, [.. years.Select(year => year.Load)], history.LastYear) is { } doubt)
+        if (Plausibility.Flag(load, [.. years.Select(year => year.Load)], history.LastYear) is { } warning)
         {
-            findings.Add(doubt);
+            findings.Add(warning);
         }
 
-        var growth = 100 * (Math.Pow(outlook.Load / load[^1], 1.0 / horizon) - 1);
+        var growth = 100 * (Math.Pow(latest.Load / load[^1], 1.0 / horizon) - 1);
         return new(years, findings)
         {
-            GrowthPercent = load[^1] > 0 && outlook.Load > 0 && double.IsFinite(growth) ? growth : null,
+            GrowthPercent = load[^1] > 0 && latest.Load > 0 && double.IsFinite(growth) ? growth : null,
         };
     }
 
@@ -134,14 +145,15 @@ public static class AnnualForecaster
             );
     }
 
-    private static IEnumerable<Finding> Unheeded(SeriesInfo info) =>
+    private static IEnumerable<Finding> IgnoredInputs(SeriesInfo info) =>
         info.Abnormal.Count == 0
             ? []
             :
             [
                 Finding.Warning(
                     Codes.AbnormalYearsKept,
-                    "Annual methods fit every year, even one with an abnormal period. To leave a year out, leave its load empty."
+                    "Annual methods fit every year, even one with an abnormal period. "
+                        + "To leave a year out, leave its load empty."
                 ),
             ];
 
@@ -153,7 +165,8 @@ public static class AnnualForecaster
             [
                 Finding.Warning(
                     Codes.ConstantSeries,
-                    $"Every known year is {Notation.Show(value)}, so that is the forecast, with no spread. Check that this is the right column."
+                    $"Every known year is {Notation.Show(value)}, so that is the forecast, with no spread. "
+                        + "Check that this is the right column."
                 ),
             ],
         };

@@ -5,7 +5,9 @@ using Google.Protobuf;
 
 namespace Forecasting.Models.Annual;
 
-/// <param name="OwnRule">The method's rule, or null when the series was constant and its last value is carried on.</param>
+/// <param name="OwnRule">
+/// The method's rule, or null when the series was constant and its last value is carried on.
+/// </param>
 /// <param name="History">From the first known year to the last.</param>
 /// <param name="FittedThrough">The last year that the fit saw.</param>
 internal sealed record AnnualModel(IAnnualRule? OwnRule, AnnualSeries History, int FittedThrough) : IAnnualModel

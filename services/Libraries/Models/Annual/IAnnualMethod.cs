@@ -4,12 +4,15 @@ using Forecasting.Series.Problems;
 
 namespace Forecasting.Models.Annual;
 
-/// <summary>A way to forecast one value a year. <see cref="AnnualForecaster"/> drives it, and deals with gaps and short or constant series.</summary>
+/// <summary>
+/// A way to forecast one value a year. <see cref="AnnualForecaster"/> drives it, and deals with gaps and short or
+/// constant series.
+/// </summary>
 public interface IAnnualMethod : IMethod
 {
     ForecastTask IMethod.Task => ForecastTask.Annual;
 
-    IModel IMethod.Load(ReadOnlySpan<byte> saved) => AnnualForecaster.Load(this, saved);
+    IModel IMethod.Load(int formatVersion, ReadOnlySpan<byte> saved) => AnnualForecaster.Load(this, saved);
 
     /// <summary>The fewest years that it can be fitted on.</summary>
     /// <exception cref="ForecastingException">A setting is invalid.</exception>
@@ -22,10 +25,14 @@ public interface IAnnualMethod : IMethod
     IAnnualRule LoadRule(ReadOnlySpan<byte> saved);
 }
 
-/// <summary>A method's fitted coefficients. It is applied to the years that it was fitted on, followed by any that came later.</summary>
+/// <summary>
+/// A method's fitted coefficients. It is applied to the years that it was fitted on, followed by any that came later.
+/// </summary>
 public interface IAnnualRule : IModel
 {
-    /// <summary>The coefficients that were fitted to the autocorrelation, which the test of the residuals allows for.</summary>
+    /// <summary>
+    /// The coefficients that were fitted to the autocorrelation, which the test of the residuals allows for.
+    /// </summary>
     int AutocorrelationTerms => 0;
 
     /// <summary>Its value for each year: on the curve, or one step ahead. NaN where it has none.</summary>
@@ -35,7 +42,7 @@ public interface IAnnualRule : IModel
     double[] Residuals(double[] load) => [.. load.Zip(FittedValues(load), (actual, fitted) => actual - fitted)];
 
     /// <summary>The distribution of each of the following years.</summary>
-    IReadOnlyList<Outlook> Forecast(double[] load, int horizon);
+    IReadOnlyList<YearDistribution> Forecast(double[] load, int horizon);
 }
 
 /// <summary>A fitted rule with the years that it forecasts from.</summary>

@@ -4,13 +4,19 @@ using MathNet.Numerics.Statistics;
 
 namespace Forecasting.Models.Annual;
 
-/// <summary>A regression of each year on the years before it, all scaled to [0, 1], whose forecasts are fed back for later years.</summary>
+/// <summary>
+/// A regression of each year on the years before it, all scaled to [0, 1], whose forecasts are fed back for later
+/// years.
+/// </summary>
 internal abstract class LagRule(SavedLagFrame frame) : IAnnualRule
 {
-    /// <summary>Scales a series, and lays it out as rows of lags, the oldest first, each with the year that follows.</summary>
+    /// <summary>
+    /// Scales a series, and lays it out as rows of lags, the oldest first, each with the year that follows.
+    /// </summary>
     public static (SavedLagFrame Frame, double[][] Rows, double[] Targets) Tabulate(double[] load, int lags)
     {
-        var (low, high) = (load.Min(), load.Max());
+        var low = load.Min();
+        var high = load.Max();
         var frame = new SavedLagFrame
         {
             Lags = lags,
@@ -52,12 +58,15 @@ internal abstract class LagRule(SavedLagFrame frame) : IAnnualRule
         return [.. scaled.Skip(frame.Lags).Select(Unscale)];
     }
 
-    public IReadOnlyList<Outlook> Forecast(double[] load, int horizon) =>
+    public IReadOnlyList<YearDistribution> Forecast(double[] load, int horizon) =>
         [
             .. Path(load, horizon)
                 .Select(
                     (value, i) =>
-                        new Outlook(value, frame.Deviation * Math.Sqrt((i + 1) * (1 + ((i + 1.0) / frame.Changes))))
+                        new YearDistribution(
+                            value,
+                            frame.Deviation * Math.Sqrt((i + 1) * (1 + ((i + 1.0) / frame.Changes)))
+                        )
                         {
                             Freedom = frame.Changes - 1,
                         }

@@ -23,5 +23,6 @@ internal static class Notation
 
     /// <summary>What a search cost, and how it ended.</summary>
     public static string Account(string algorithm, SearchResult result) =>
-        $"{algorithm}: {result.Evaluations} candidates{(result.Failures > 0 ? $", {result.Failures} failed" : "")}, {result.StopReason}";
+        $"{algorithm}: {result.Evaluations} "
+        + $"candidates{(result.Failures > 0 ? $", {result.Failures} failed" : "")}, {result.StopReason}";
 }

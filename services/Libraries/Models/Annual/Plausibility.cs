@@ -48,14 +48,18 @@ internal static class Plausibility
                 ? "although every known year is positive"
                 : $"a move from {Notation.Show(load[^1])} in {lastYear} at over twice the fastest pace in the history";
         var message =
-            $"The forecast for {lastYear + steps[0]} is {Notation.Show(value)}, {why}. Compare it with other methods before relying on it.";
+            $"The forecast for {lastYear + steps[0]} is {Notation.Show(value)}, {why}. "
+            + "Compare it with other methods before relying on it.";
         return Finding.Warning(Codes.ImplausibleForecast, message) with
         {
             Years = [.. steps.Select(h => lastYear + h)],
         };
     }
 
-    /// <summary>Flags the recent years in which a positive series jumped, as it does when a year is incomplete or the area served changes.</summary>
+    /// <summary>
+    /// Flags the recent years in which a positive series jumped, as it does when a year is incomplete or the area
+    /// served changes.
+    /// </summary>
     public static IEnumerable<Finding> Breaks(double[] load, int lastYear)
     {
         if (load.Length <= FewestChanges || load.Min() <= 0)
@@ -78,8 +82,10 @@ internal static class Plausibility
                 breaks.Select(year => $"{100 * (Math.Exp(year.Rate) - 1):+0;-0}% in {year.Year}")
             );
             var message =
-                $"The load changed by {moves}, far out of line with its other years, and the forecast takes that for part of its pattern. "
-                + "Leave an incomplete or exceptional year empty; if the area served changed, restate the earlier years.";
+                $"The load changed by {moves}, far out of line with its other years, and the forecast takes "
+                + "that for part of its pattern. "
+                + "Leave an incomplete or exceptional year empty; if the area served changed, restate the "
+                + "earlier years.";
             yield return Finding.Warning(Codes.LevelBreak, message) with
             {
                 Years = [.. breaks.Select(year => year.Year)],

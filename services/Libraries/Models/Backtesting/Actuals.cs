@@ -26,7 +26,9 @@ internal sealed record ScoredPoint(string Series, Instant Origin, int Target, Ou
     public int DayLength { get; init; }
 }
 
-/// <summary>What happened in one series, to score forecasts against. A reading that is certainly bad counts as unknown.</summary>
+/// <summary>
+/// What happened in one series, to score forecasts against. A reading that is certainly bad counts as unknown.
+/// </summary>
 public sealed class Actuals
 {
     private readonly LoadSeries _series;
@@ -35,7 +37,8 @@ public sealed class Actuals
 
     public Actuals(LoadSeries series, BacktestPlan plan)
     {
-        (_series, _plan) = (series is HourlySeries hours && plan.Screen ? Screener.Screen(hours).Series : series, plan);
+        _series = series is HourlySeries hours && plan.Screen ? Screener.Screen(hours).Series : series;
+        _plan = plan;
         _days = new(() => _series as DailySeries ?? ((HourlySeries)_series).ToDays());
     }
 
@@ -56,7 +59,7 @@ public sealed class Actuals
             ),
             [(var first, HourlyForecast), ..] => Score(
                 run,
-                NaiveError(((HourlySeries)_series).IndexOf(first), lag: 168)
+                NaiveError(((HourlySeries)_series).IndexOf(first), Info.Step.PerWeek)
             ),
             _ => run.Forecasts.SelectMany(issue => Score(issue.Origin, (HolidayForecast)issue.Forecast)),
         };
@@ -80,7 +83,8 @@ public sealed class Actuals
 
     private IEnumerable<ScoredPoint> Score(Instant origin, AnnualForecast forecast)
     {
-        var (firstYear, originYear) = (((AnnualSeries)_series).FirstYear, origin.InUtc().Year);
+        var firstYear = ((AnnualSeries)_series).FirstYear;
+        var originYear = origin.InUtc().Year;
         var naiveError = NaiveError(originYear - firstYear, lag: 1);
         return forecast
             .Years.Where(year => double.IsFinite(OfYear(year.Year)))
@@ -109,14 +113,18 @@ public sealed class Actuals
 
     private IEnumerable<ScoredPoint> Score(MethodRun run, double naiveError)
     {
-        var (hours, calendar, zone) = ((HourlySeries)_series, new WorkCalendar(Info.Calendar), Info.Zone);
+        var hours = (HourlySeries)_series;
+        var calendar = new WorkCalendar(Info.Calendar);
+        var zone = Info.Zone;
         var days = new Dictionary<LocalDate, (string Kind, int Length)>();
         foreach (var (origin, issued) in run.Forecasts)
         {
             var forecast = (HourlyForecast)issued;
             var levels = _plan.Levels.Count;
-            for (int h = 0, t = hours.IndexOf(forecast.Start); h < forecast.Load.Length; h++, t++)
+            var first = hours.IndexOf(forecast.Start);
+            for (var h = 0; h < forecast.Load.Length; h++)
             {
+                var t = first + h;
                 var time = hours.TimeAt(t).InZone(zone).LocalDateTime;
                 if (double.IsNaN(hours.Load.At(t)) || time.Date > _plan.Last)
                 {
@@ -125,14 +133,14 @@ public sealed class Actuals
 
                 if (!days.TryGetValue(time.Date, out var day))
                 {
-                    var kind =
-                        calendar.HolidayOn(time.Date) is not null ? "holiday"
-                        : calendar.IsWeekend(time.Date) ? "weekend"
-                        : "working";
-                    days[time.Date] = day = (
-                        kind,
-                        (int)(zone.StartOf(time.Date.PlusDays(1)) - zone.StartOf(time.Date)).TotalHours
-                    );
+                    var kind = DayKind.Of(time.Date, calendar) switch
+                    {
+                        { IsHoliday: true } => "holiday",
+                        { IsWeekend: true } => "weekend",
+                        _ => "working",
+                    };
+                    day = (kind, Info.Step.Floor(zone.DayOf(time.Date).Duration));
+                    days[time.Date] = day;
                 }
 
                 var outcome = new Outcome(
@@ -151,7 +159,10 @@ public sealed class Actuals
         }
     }
 
-    /// <summary>The mean absolute error of repeating the value <paramref name="lag"/> steps earlier, over the steps before an origin.</summary>
+    /// <summary>
+    /// The mean absolute error of repeating the value <paramref name="lag"/> steps earlier, over the steps before an
+    /// origin.
+    /// </summary>
     private double NaiveError(int known, int lag) =>
         Enumerable
             .Range(lag, Math.Max(0, Math.Min(known, _series.Count) - lag))

@@ -23,7 +23,8 @@ internal static class AnnualBacktest
         {
             throw new ForecastingException(
                 Codes.DatesOutsideData,
-                $"Cannot forecast from {first}: the load runs from {series.FirstYear} to {end - 1}. Choose years inside it, with history before them."
+                $"Cannot forecast from {first}: the load runs from {series.FirstYear} to {end - 1}. "
+                    + "Choose years inside it, with history before them."
             );
         }
 
@@ -66,7 +67,8 @@ internal static class AnnualBacktest
         }
 
         var message =
-            $"The load ends in {first - 1}, so {year} is forecast {unseen.Length + 1} years ahead. Add the years between.";
+            $"The load ends in {first - 1}, so {year} is forecast {unseen.Length + 1} years ahead. "
+            + "Add the years between.";
         return forecast with
         {
             Years = [.. forecast.Years.Skip(unseen.Length)],

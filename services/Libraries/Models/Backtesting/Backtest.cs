@@ -24,10 +24,14 @@ public sealed record MethodRun(
     public IReadOnlyList<Finding> Findings { get; init; } = [];
 }
 
-/// <summary>Makes forecasts from past origins, each from only what was known then. A one-off forecast is the case of one origin.</summary>
+/// <summary>
+/// Makes forecasts from past origins, each from only what was known then. A one-off forecast is the case of one origin.
+/// </summary>
 public static class Backtest
 {
-    /// <exception cref="ForecastingException">The plan or a setting is invalid, or the series does not suit them.</exception>
+    /// <exception cref="ForecastingException">
+    /// The plan or a setting is invalid, or the series does not suit them.
+    /// </exception>
     public static MethodRun Run(IMethod method, LoadSeries series, BacktestPlan plan, FitContext context)
     {
         if (series.LoadCount == 0)
@@ -38,13 +42,15 @@ public static class Backtest
         return (method, series) switch
         {
             (IAnnualMethod annual, AnnualSeries years) => AnnualBacktest.Run(annual, years, plan, context),
-            (IHourlyMethod hourly, HourlySeries hours) => HourlyBacktest.Run(hourly, hours, plan, context),
+            (IHourlyMethod hourly, HourlySeries hours) => new HourlyBacktest(hourly, hours, plan).Run(context),
             (IHolidayMethod holiday, not AnnualSeries) => HolidayBacktest.Run(holiday, series, plan, context),
             _ => throw ModelFactory.Unsuited(method.Task, series),
         };
     }
 
-    /// <summary>The local dates to forecast: by default the last year of the load, or its last third if that is shorter.</summary>
+    /// <summary>
+    /// The local dates to forecast: by default the last year of the load, or its last third if that is shorter.
+    /// </summary>
     internal static (LocalDate First, LocalDate Last) Dates(
         LoadSeries series,
         BacktestPlan plan,
@@ -52,7 +58,7 @@ public static class Backtest
     )
     {
         var zone = series.Info.Zone;
-        var start = series is DailySeries days ? days.FirstDate : zone.DateOf(((HourlySeries)series).Start);
+        var start = series.FirstDate();
         var end = zone.DateOf(series.EndOfLoad() - Duration.Epsilon);
         var last = LocalDate.Min(plan.Last ?? end, end);
         var first = plan.First ?? last.PlusDays(1 - Math.Clamp(Period.DaysBetween(start, last) / 3, 1, 365));
@@ -60,7 +66,8 @@ public static class Backtest
         {
             throw new ForecastingException(
                 Codes.DatesOutsideData,
-                $"Cannot backtest from {first.Iso()} to {(plan.Last ?? last).Iso()}: the load runs from {start.Iso()} to {end.Iso()}. Choose dates inside it, with history before them."
+                $"Cannot backtest from {first.Iso()} to {(plan.Last ?? last).Iso()}: the load runs from "
+                    + $"{start.Iso()} to {end.Iso()}. Choose dates inside it, with history before them."
             );
         }
 
@@ -98,11 +105,4 @@ public static class Backtest
             );
         }
     }
-
-    /// <summary>A context whose progress covers a stretch of another's.</summary>
-    internal static FitContext Between(this FitContext context, double from, double to) =>
-        context with
-        {
-            Progress = share => context.Progress(double.Lerp(from, to, share)),
-        };
 }

@@ -3,7 +3,10 @@ using NodaTime;
 
 namespace Forecasting.Models.Backtesting;
 
-/// <summary>Which forecasts to make. With neither <see cref="Rolling"/> nor <see cref="HoldoutYears"/>, it is one from one origin.</summary>
+/// <summary>
+/// Which forecasts to make. With neither <see cref="Rolling"/> nor <see cref="HoldoutYears"/>, it is one from one
+/// origin.
+/// </summary>
 public sealed record BacktestPlan
 {
     public QuantileLevels Levels { get; init; } = QuantileLevels.Default;

@@ -37,7 +37,8 @@ internal static class HolidayBacktest
                     plan.Screen,
                     context.Between(index / (double)origins.Count, (index + 1.0) / origins.Count)
                 );
-                (latest, report) = ((fit.Model, origin), report ?? fit.Report);
+                latest = (fit.Model, origin);
+                report = report ?? fit.Report;
             }
 
             forecasts.Add(
@@ -51,7 +52,9 @@ internal static class HolidayBacktest
         };
     }
 
-    /// <summary>Hides later issues of the weather and, once an archive has begun, what was measured after the origin.</summary>
+    /// <summary>
+    /// Hides later issues of the weather and, once an archive has begun, what was measured after the origin.
+    /// </summary>
     private static LoadSeries WeatherAt(LoadSeries series, Instant origin)
     {
         if (series is not HourlySeries { IssuedWeather.Count: > 0 } hours)
@@ -59,10 +62,8 @@ internal static class HolidayBacktest
             return series;
         }
 
-        var (issued, inputs) = (
-            hours.IssuedWeather.Where(value => value.Issued <= origin).ToList(),
-            hours.Inputs.ToDictionary()
-        );
+        var issued = hours.IssuedWeather.Where(value => value.Issued <= origin).ToList();
+        var inputs = hours.Inputs.ToDictionary();
         foreach (var name in issued.Select(value => value.Input).Distinct().Where(inputs.ContainsKey))
         {
             inputs[name] = [.. inputs[name]];
@@ -81,12 +82,17 @@ internal static class HolidayBacktest
     /// <exception cref="ForecastingException">The load is too old to forecast from.</exception>
     private static IEnumerable<Finding> Staleness(LoadSeries series, Instant expected)
     {
-        var (end, age) = (series.EndOfLoad(), expected - series.EndOfLoad());
+        var end = series.EndOfLoad();
+        var age = expected - series.EndOfLoad();
         var message =
-            $"The last reading ends at {series.Info.Zone.Stamp(end)}, {age.Days:N0} days before the origin. Add newer readings, or move the origin.";
-        return age > s_tooOld ? throw new ForecastingException(Codes.NoRecentLoad, message, Fault.NotReady)
-            : age >= s_stale ? [Finding.Warning(Codes.StaleData, message) with { Start = end, End = expected }]
-            : [];
+            $"The last reading ends at {series.Info.Zone.Stamp(end)}, {age.Days:N0} days before the origin. "
+            + "Add newer readings, or move the origin.";
+        if (age > s_tooOld)
+        {
+            throw new ForecastingException(Codes.NoRecentLoad, message, Fault.NotReady);
+        }
+
+        return age >= s_stale ? [Finding.Warning(Codes.StaleData, message) with { Start = end, End = expected }] : [];
     }
 
     private static List<(Instant Origin, IReadOnlyList<Holiday> Holidays)> Origins(

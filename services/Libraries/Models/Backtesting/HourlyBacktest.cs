@@ -11,126 +11,135 @@ using NodaTime;
 namespace Forecasting.Models.Backtesting;
 
 /// <summary>Hourly origins. One Forecaster walks through them, taking in readings as they would have arrived.</summary>
-internal static class HourlyBacktest
+internal sealed class HourlyBacktest(IHourlyMethod method, HourlySeries series, BacktestPlan plan)
 {
+    /// <summary>The share of the progress that the first fit takes.</summary>
     private const double FirstFitShare = 0.6;
 
-    public static MethodRun Run(IHourlyMethod method, HourlySeries series, BacktestPlan plan, FitContext context)
+    private readonly SeriesSource _source = new(series);
+    private readonly List<ForecastingException> _failedRefits = [];
+    private readonly List<ForecastingException> _failedForecasts = [];
+
+    public MethodRun Run(FitContext context)
     {
         var findings = new List<Finding>();
-        var origins = plan.Rolling is { } rolling
-            ? Origins(series, plan, rolling, findings)
-            : [plan.Origin ?? series.LoadEnd];
-        var fit = HourlyTraining.Fit(method, Known(origins[0]), plan.Screen, context.Between(0, FirstFitShare));
-        var (source, zone) = (new SeriesSource(series), series.Info.Zone);
-        var forecaster = HourlyForecaster.Start(fit.Model, series.Info, source, fit.Model.TrainedUntil);
-        var (refitDays, fitted) = (plan.Rolling?.RefitDays ?? method.RefitDays, origins[0].InZone(zone).LocalDateTime);
-        var forecasts = new List<(Instant, LoadForecast)>(origins.Count);
-        var (skipped, kept) = (new List<ForecastingException>(), new List<ForecastingException>());
+        var origins = plan.Rolling is { } rolling ? Origins(rolling, findings) : [plan.Origin ?? series.LoadEnd];
+        var fit = HourlyTraining.Fit(method, KnownAt(origins[0]), plan.Screen, context.Between(0, FirstFitShare));
+        var forecaster = HourlyForecaster.Start(fit.Model, series.Info, _source, fit.Model.TrainedUntil);
+        var lastFit = origins[0];
         var usesWeather = false;
+        var forecasts = new List<(Instant, LoadForecast)>(origins.Count);
         foreach (var (index, origin) in origins.Index())
         {
             context.Cancellation.ThrowIfCancellationRequested();
             context.Progress(double.Lerp(FirstFitShare, 1, index / (double)origins.Count));
-            forecaster.Observe(source, series.TimeAt(KnownHours(origin)));
-            if (refitDays > 0 && origin.InZone(zone).LocalDateTime is var now && now >= fitted.PlusDays(refitDays))
+            forecaster.Observe(_source, series.TimeAt(ArrivedBy(origin)));
+            if (IsRefitDue(lastFit, origin))
             {
-                fitted = now;
-                Attempt(kept, () =>
-                    forecaster = forecaster.Under(
-                        HourlyTraining.Refit(
-                            method,
-                            forecaster.Model,
-                            Known(origin),
-                            context with
-                            {
-                                Progress = _ => { },
-                            }
-                        ),
-                        source
-                    )
-                );
+                lastFit = origin;
+                forecaster = Attempt(_failedRefits, () => Refit(forecaster, origin, context)) ?? forecaster;
             }
 
             usesWeather |= forecaster.Model.Normals.Count > 0;
-            Attempt(skipped, () =>
-                forecasts.Add(
-                    (
-                        origin,
-                        forecaster.Forecast(source, new(origin, plan.Horizon, plan.Levels) { Explain = plan.Explain })
-                    )
-                )
-            );
+            var request = new HourlyRequest(origin, plan.Horizon, plan.Levels) { Explain = plan.Explain };
+            if (Attempt(_failedForecasts, () => forecaster.Forecast(_source, request)) is { } forecast)
+            {
+                forecasts.Add((origin, forecast));
+            }
         }
 
-        findings.AddRange(
-            kept.Take(1)
-                .Select(first =>
-                    Finding.Warning(
-                        Codes.RefitFailed,
-                        $"{kept.Count} refits of {method.Name} failed, so the model before was kept. The first: {first.Message}"
-                    )
-                )
-        );
-        findings.AddRange(
-            skipped
-                .Take(1)
-                .Select(first =>
-                    Finding.Warning(
-                        Codes.OriginsSkipped,
-                        $"{method.Name} has no forecast from {skipped.Count} origins. The first: {first.Message}"
-                    )
-                )
-        );
-        findings.AddRange(usesWeather ? Backtest.ActualWeather(series, origins[0]) : []);
-        return forecasts.Count == 0
-            ? throw skipped[0]
-            : new(method.Name, fit.Report, forecasts) { Findings = findings };
-
-        // The hours up to the last reading that has arrived by an origin.
-        int KnownHours(Instant origin)
+        if (forecasts.Count == 0)
         {
-            var arrived = (int)
-                Math.Clamp(Math.Floor((origin - plan.DataDelay - series.Start).TotalHours), 0, series.Count);
-            return arrived == 0 ? 0 : Array.FindLastIndex(series.Load, arrived - 1, double.IsFinite) + 1;
+            throw _failedForecasts[0];
         }
 
-        HourlySeries Known(Instant origin) => series.Slice(0, KnownHours(origin));
+        findings.AddRange(Failures());
+        if (usesWeather)
+        {
+            findings.AddRange(Backtest.ActualWeather(series, origins[0]));
+        }
+
+        return new(method.Name, fit.Report, forecasts) { Findings = findings };
     }
 
-    private static void Attempt(List<ForecastingException> failures, Action step)
+    /// <summary>The result, or null with the refusal noted. A service that is down stops the whole run.</summary>
+    private static T? Attempt<T>(List<ForecastingException> failures, Func<T> step)
+        where T : class
     {
         try
         {
-            step();
+            return step();
         }
         catch (ForecastingException failure) when (failure.Fault != Fault.Unavailable)
         {
             failures.Add(failure);
+            return null;
         }
     }
 
-    private static List<Instant> Origins(
-        HourlySeries series,
-        BacktestPlan plan,
-        RollingOrigins rolling,
-        List<Finding> findings
-    )
+    /// <summary>The hours up to the last reading that has arrived by an origin.</summary>
+    private int ArrivedBy(Instant origin)
+    {
+        var due = Math.Clamp(series.IndexOf(origin - plan.DataDelay), 0, series.Count);
+        return due == 0 ? 0 : Array.FindLastIndex(series.Load, due - 1, double.IsFinite) + 1;
+    }
+
+    private HourlySeries KnownAt(Instant origin) => series.Slice(0, ArrivedBy(origin));
+
+    private bool IsRefitDue(Instant lastFit, Instant origin)
+    {
+        var days = plan.Rolling?.RefitDays ?? method.RefitDays;
+        var zone = series.Info.Zone;
+        return days > 0 && origin.InZone(zone).LocalDateTime >= lastFit.InZone(zone).LocalDateTime.PlusDays(days);
+    }
+
+    private HourlyForecaster Refit(HourlyForecaster forecaster, Instant origin, FitContext context)
+    {
+        var model = HourlyTraining.Refit(
+            method,
+            forecaster.Model,
+            KnownAt(origin),
+            context with
+            {
+                Progress = _ => { },
+            }
+        );
+        return forecaster.Under(model, _source);
+    }
+
+    private IEnumerable<Finding> Failures()
+    {
+        if (_failedRefits is [var refit, ..])
+        {
+            yield return Finding.Warning(
+                Codes.RefitFailed,
+                $"{_failedRefits.Count} refits of {method.Name} failed, so the model before was kept. "
+                    + $"The first: {refit.Message}"
+            );
+        }
+
+        if (_failedForecasts is [var forecast, ..])
+        {
+            yield return Finding.Warning(
+                Codes.OriginsSkipped,
+                $"{method.Name} has no forecast from {_failedForecasts.Count} origins. The first: {forecast.Message}"
+            );
+        }
+    }
+
+    private List<Instant> Origins(RollingOrigins rolling, List<Finding> findings)
     {
         var zone = series.Info.Zone;
         var (first, last) = Backtest.Dates(series, plan, findings);
-        var start = first.PlusDays(plan.Horizon == Horizon.DayAhead ? -1 : 0).At(new(rolling.Hour, 0));
-        var end = zone.StartOf(last.PlusDays(1));
-        return
-        [
-            .. Enumerable
-                .Range(0, int.MaxValue)
-                .Select(step =>
-                    rolling.EveryHours > 0
-                        ? zone.AtLeniently(start).ToInstant() + Duration.FromHours((long)step * rolling.EveryHours)
-                        : zone.AtLeniently(start.PlusDays(step * rolling.EveryDays)).ToInstant()
-                )
-                .TakeWhile(origin => plan.Horizon.From(origin, zone).Start < end),
-        ];
+        var firstDate = plan.Horizon == Horizon.DayAhead ? first.PlusDays(-1) : first;
+        var start = firstDate.At(new(rolling.Hour, 0));
+        var end = zone.DayOf(last).End;
+        var origins = Enumerable.Range(0, int.MaxValue).Select(Origin);
+        return [.. origins.TakeWhile(origin => plan.Horizon.From(origin, zone).Start < end)];
+
+        Instant Origin(int index) =>
+            rolling.EveryHours > 0
+                ? zone.AtLeniently(start).ToInstant() + Duration.FromHours((long)index * rolling.EveryHours)
+                : zone.AtLeniently(start.PlusDays(index * rolling.EveryDays)).ToInstant();
     }
 }

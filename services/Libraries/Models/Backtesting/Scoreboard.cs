@@ -24,85 +24,29 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
     public void AddIncumbent(Actuals actuals, MethodRun run) =>
         PointsOf(InputNames.Incumbent).AddRange(actuals.Incumbent(actuals.Score(run), task));
 
-    /// <summary>The scores of each method that has any, in the order added, and what a reader of them should know.</summary>
+    /// <summary>
+    /// The scores of each method that has any, in the order added, and what a reader of them should know.
+    /// </summary>
     public (IReadOnlyList<MethodScores> Scores, IReadOnlyList<Finding> Findings) Compare(IStatistics statistics)
     {
         var scored = _methods
             .Where(method => method.Value.Count > 0)
-            .Select(method => (Name: method.Key, Points: method.Value, Scores: Score(method.Value)))
+            .Select(method => new ScoredMethod(method.Key, method.Value, Score(method.Value)))
             .ToList();
-        var findings = _methods
-            .Where(method => method.Value.Count == 0)
-            .Select(method =>
-                Finding.Warning(Codes.NothingScored, $"No forecast of {method.Key} has an actual to be scored against.")
-            )
-            .Concat(
-                scored
-                    .Select(method => method.Scores.Accuracy.ZeroActuals)
-                    .Where(zeros => zeros > 0)
-                    .Take(1)
-                    .Select(zeros =>
-                        Finding.Info(
-                            Codes.ZeroActuals,
-                            $"MAPE leaves out {zeros} actual{(zeros == 1 ? "" : "s")} of zero, where it is undefined. The other scores include them."
-                        )
-                    )
-            )
-            .ToList();
-        if (scored.Count == 0)
-        {
-            return ([], findings);
-        }
-
-        if (scored.DistinctBy(method => method.Points.Count).Count() > 1)
-        {
-            findings.Add(
-                Finding.Warning(
-                    Codes.UnequalCounts,
-                    "The methods forecast different numbers of values, so compare their scores with care. Skill and the Diebold-Mariano test use only shared values."
-                )
-            );
-        }
-
-        if (scored.Any(method => method.Points.Exists(point => point.Series != method.Points[0].Series)))
-        {
-            findings.Add(
-                Finding.Info(
-                    Codes.SeriesPooled,
-                    "The scores pool several series. MAPE and MASE weigh them alike; the largest dominate MAE, RMSE, bias, pinball and skill."
-                )
-            );
-        }
-
         var best = scored.MinBy(method => method.Scores.Accuracy.Mae);
-        var scores = scored.Select(method =>
-            WithPeaks(
-                new(method.Name, method.Scores)
-                {
-                    Groups = [.. Groups(method.Points)],
-                    SkillPercent = Skill(method.Points),
-                    VersusBest =
-                        method.Name == best.Name
-                            ? null
-                            : statistics.CompareLosses(LossDifferences(method.Points, best.Points)),
-                    ShareBelowQuantiles =
-                    [
-                        .. Enumerable
-                            .Range(0, method.Points[0].Outcome.Quantiles.Length)
-                            .Select(q =>
-                                method.Points.Average(point =>
-                                    point.Outcome.Actual <= point.Outcome.Quantiles.Span[q] ? 1.0 : 0
-                                )
-                            ),
-                    ],
-                },
-                method.Points
-            )
-        );
-        return ([.. scores], findings);
+        return ([.. scored.Select(method => Summarise(method, best!, statistics))], [.. Caveats(scored)]);
     }
 
-    private static double Miss(ScoredPoint point) => Math.Abs(point.Outcome.Actual - point.Outcome.Forecast);
+    private static double[] SharesBelowQuantiles(List<ScoredPoint> points) =>
+        [
+            .. Enumerable
+                .Range(0, points[0].Outcome.Quantiles.Length)
+                .Select(q =>
+                    points.Average(point => point.Outcome.Actual <= point.Outcome.Quantiles.Span[q] ? 1.0 : 0)
+                ),
+        ];
+
+    private static double AbsoluteError(ScoredPoint point) => Math.Abs(point.Outcome.Actual - point.Outcome.Forecast);
 
     private static IEnumerable<(ScoredPoint Own, ScoredPoint Other)> Shared(
         List<ScoredPoint> own,
@@ -115,7 +59,9 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
             (a, b) => (a, b)
         );
 
-    /// <summary>How much more each origin missed than the other method's did, relative to its series' size, in time order.</summary>
+    /// <summary>
+    /// How much more each origin missed than the other method's did, relative to its series' size, in time order.
+    /// </summary>
     private static double[] LossDifferences(List<ScoredPoint> own, List<ScoredPoint> other)
     {
         var sizes = own.GroupBy(point => point.Series)
@@ -124,7 +70,7 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
             .Where(pair => sizes[pair.Own.Series] > 0)
             .GroupBy(
                 pair => (pair.Own.Series, pair.Own.Origin),
-                pair => (Miss(pair.Own) - Miss(pair.Other)) / sizes[pair.Own.Series]
+                pair => (AbsoluteError(pair.Own) - AbsoluteError(pair.Other)) / sizes[pair.Own.Series]
             )
             .Select(origin => origin.Average())
             .ToList();
@@ -153,6 +99,58 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
         };
     }
 
+    private MethodScores Summarise(ScoredMethod method, ScoredMethod best, IStatistics statistics)
+    {
+        var scores = new MethodScores(method.Name, method.Scores)
+        {
+            Groups = [.. Groups(method.Points)],
+            SkillPercent = Skill(method.Points),
+            VersusBest =
+                method.Name == best.Name ? null : statistics.CompareLosses(LossDifferences(method.Points, best.Points)),
+            ShareBelowQuantiles = SharesBelowQuantiles(method.Points),
+        };
+        return WithPeaks(scores, method.Points);
+    }
+
+    private IEnumerable<Finding> Caveats(List<ScoredMethod> scored)
+    {
+        foreach (var name in _methods.Keys.Except(scored.Select(method => method.Name)))
+        {
+            yield return Finding.Warning(
+                Codes.NothingScored,
+                $"No forecast of {name} has an actual to be scored against."
+            );
+        }
+
+        var zeros = scored.Select(method => method.Scores.Accuracy.ZeroActuals).FirstOrDefault(count => count > 0);
+        if (zeros > 0)
+        {
+            var actuals = zeros == 1 ? "1 actual" : $"{zeros} actuals";
+            yield return Finding.Info(
+                Codes.ZeroActuals,
+                $"MAPE leaves out {actuals} of zero, where it is undefined. The other scores include them."
+            );
+        }
+
+        if (scored.DistinctBy(method => method.Points.Count).Count() > 1)
+        {
+            yield return Finding.Warning(
+                Codes.UnequalCounts,
+                "The methods forecast different numbers of values, so compare their scores with care. "
+                    + "Skill and the Diebold-Mariano test use only shared values."
+            );
+        }
+
+        if (scored.Any(method => method.Points.Exists(point => point.Series != method.Points[0].Series)))
+        {
+            yield return Finding.Info(
+                Codes.SeriesPooled,
+                "The scores pool several series. MAPE and MASE weigh them alike; "
+                    + "the largest dominate MAE, RMSE, bias, pinball and skill."
+            );
+        }
+    }
+
     private List<ScoredPoint> PointsOf(string method) =>
         _methods.TryGetValue(method, out var points) ? points : _methods[method] = [];
 
@@ -162,9 +160,9 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
     private double? Skill(List<ScoredPoint> points)
     {
         var shared = Shared(points, _baseline).ToList();
-        return shared.Sum(pair => Miss(pair.Other)) is > 0 and var baseline
-            ? 100 * (1 - (shared.Sum(pair => Miss(pair.Own)) / baseline))
-            : null;
+        var own = shared.Sum(pair => AbsoluteError(pair.Own));
+        var baseline = shared.Sum(pair => AbsoluteError(pair.Other));
+        return baseline > 0 ? 100 * (1 - (own / baseline)) : null;
     }
 
     private IEnumerable<(string, string, Scores)> Groups(List<ScoredPoint> points)
@@ -190,4 +188,6 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
                 .OrderBy(group => group.Key)
                 .Select(group => (dimension, Convert.ToString(group.Key, CultureInfo.InvariantCulture)!, Score(group)));
     }
+
+    private sealed record ScoredMethod(string Name, List<ScoredPoint> Points, Scores Scores);
 }

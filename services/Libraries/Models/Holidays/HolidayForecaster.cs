@@ -28,9 +28,6 @@ public static class HolidayForecaster
         return method.Fit(history, screen, context);
     }
 
-    public static IHolidayModel Load(IHolidayMethod method, ReadOnlySpan<byte> saved) =>
-        (IHolidayModel)method.Load(saved);
-
     /// <param name="model">A model from <see cref="Fit"/> or <see cref="Load"/>.</param>
     /// <param name="known">Load up to the origin, and any weather after it.</param>
     /// <param name="origin">When the forecast is made.</param>
@@ -44,27 +41,38 @@ public static class HolidayForecaster
         QuantileLevels levels
     ) => model.Forecast(known, origin, holidays, levels);
 
-    /// <summary>The holidays from <paramref name="first"/> to <paramref name="last"/>: by default those of the next 14 days, or else the next one.</summary>
+    /// <summary>
+    /// The holidays from <paramref name="first"/> to <paramref name="last"/>: by default those of the next 14 days, or
+    /// else the next one.
+    /// </summary>
     /// <exception cref="ForecastingException">There is no calendar, or no holiday then.</exception>
     public static IReadOnlyList<Holiday> Coming(SeriesInfo info, Instant origin, LocalDate? first, LocalDate? last)
     {
-        var (calendar, today) = (CalendarOf(info), info.Zone.DateOf(origin));
-        var (from, latest) = (first ?? today, today.PlusYears(MostYearsAhead));
+        var calendar = CalendarOf(info);
+        var today = info.Zone.DateOf(origin);
+        var from = first ?? today;
+        var latest = today.PlusYears(MostYearsAhead);
         if (from < today || from > latest || last > latest)
         {
             throw new ForecastingException(
                 Codes.DatesOutOfReach,
-                $"Holidays can be forecast from the origin, {today.Iso()}, to {latest.Iso()}. Choose dates between those, or move the origin; a backtest scores past holidays."
+                $"Holidays can be forecast from the origin, {today.Iso()}, to {latest.Iso()}. "
+                    + "Choose dates between those, or move the origin; a backtest scores past holidays."
             );
         }
 
         List<Holiday> holidays = [.. calendar.Between(from, last ?? from.PlusDays(DefaultDays - 1))];
-        holidays.AddRange(holidays.Count == 0 && last is null ? calendar.Between(from, latest).Take(1) : []);
+        if (holidays.Count == 0 && last is null)
+        {
+            holidays.AddRange(calendar.Between(from, latest).Take(1));
+        }
+
         return holidays.Count > 0
             ? holidays
             : throw new ForecastingException(
                 Codes.NoHolidays,
-                $"The calendar has no holiday from {from.Iso()} to {(last ?? latest).Iso()}. Choose other dates, or add days with --holidays."
+                $"The calendar has no holiday from {from.Iso()} to {(last ?? latest).Iso()}. "
+                    + "Choose other dates, or add days with `calendar`."
             );
     }
 
@@ -74,7 +82,8 @@ public static class HolidayForecaster
             ? new(info.Calendar)
             : throw new ForecastingException(
                 Codes.CalendarMissing,
-                "Holiday forecasts need a holiday calendar. Give --holidays a code such as US or CA-ON, or a file of date,name."
+                "Holiday forecasts need a holiday calendar. Give `calendar` a code such as US or CA-ON, or a "
+                    + "file of date,name."
             )
             {
                 Field = "series.calendar",

@@ -1,53 +1,76 @@
+using System.Buffers;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using NodaTime;
+using static NodaTime.NodaConstants;
 
 namespace Forecasting.Models.Hourly;
 
-/// <summary>All that a model may see: consecutive real hours with their local clock, load before the origin, and weather throughout.</summary>
+/// <summary>
+/// All that a model may see: consecutive real hours with their local clock, load before the origin, and weather
+/// throughout.
+/// </summary>
 /// <remarks>It is a scratch copy, which a model may write to but must not keep.</remarks>
-public sealed class HourlyWindow
+public sealed class HourlyWindow : IDisposable
 {
-    private static readonly LocalDate s_epoch = new(1970, 1, 1);
+    private readonly bool _isRented;
 
-    private double[] _values = [];
-    private int[] _clock = [];
+    /// <summary>The load, each input, and the spread, one after another.</summary>
+    private double[] _values;
+    private int[] _clock;
 
-    public SeriesInfo Info { get; private set; } = null!;
+    private HourlyWindow(int count, IReadOnlyList<string> inputs, bool isRented)
+    {
+        Count = count;
+        InputNames = inputs;
+        _isRented = isRented;
+        _values = isRented ? ArrayPool<double>.Shared.Rent(ValueCount) : new double[ValueCount];
+        _clock = isRented ? ArrayPool<int>.Shared.Rent(count) : new int[count];
+    }
 
-    public WorkCalendar Calendar { get; private set; } = null!;
+    public required SeriesInfo Info { get; init; }
+
+    public required WorkCalendar Calendar { get; init; }
 
     /// <summary>The start of hour 0.</summary>
-    public Instant Start { get; private set; }
+    public required Instant Start { get; init; }
 
     /// <summary>The index of the first hour to forecast.</summary>
-    public int Origin { get; private set; }
+    public required int Origin { get; init; }
 
-    public int Count { get; private set; }
+    public int Count { get; }
 
-    public IReadOnlyList<string> InputNames { get; private set; } = [];
+    public IReadOnlyList<string> InputNames { get; }
 
     /// <summary>NaN at gaps, and from the origin on until a model fills it in.</summary>
-    public Span<double> Load => _values.AsSpan(0, Count);
+    public Span<double> Load => Column(0);
 
-    /// <summary>From the origin on, the relative size of the error to expect. It is 1 unless a model knows better.</summary>
-    public Span<double> Spread => _values.AsSpan((InputNames.Count + 1) * Count, Count);
+    /// <summary>
+    /// From the origin on, the relative size of the error to expect. It is 1 unless a model knows better.
+    /// </summary>
+    public Span<double> Spread => Column(1 + InputNames.Count);
 
-    /// <summary>Each hour's local clock time, as whole hours since 1970-01-01 00:00. It skips or repeats one when clocks change.</summary>
+    /// <summary>
+    /// Each hour's local clock time, as whole hours since 1970-01-01 00:00. It skips or repeats one when clocks change.
+    /// </summary>
     public ReadOnlySpan<int> Clock => _clock.AsSpan(0, Count);
 
-    /// <summary>A whole history, with its origin after the last hour, so that a fit can use the accessors that a forecast does.</summary>
+    private int ValueCount => Count * (2 + InputNames.Count);
+
+    /// <summary>
+    /// A whole history, with its origin after the last hour, so that a fit can use the accessors that a forecast does.
+    /// It need not be disposed of.
+    /// </summary>
     public static HourlyWindow Of(HourlySeries history)
     {
-        var window = new HourlyWindow();
-        window.Reset(
-            history.Info,
-            new(history.Info.Calendar),
-            history.Start,
-            history.Count,
-            history.Count,
-            [.. history.Inputs.Keys]
-        );
+        var window = new HourlyWindow(history.Count, [.. history.Inputs.Keys], isRented: false)
+        {
+            Info = history.Info,
+            Calendar = new(history.Info.Calendar),
+            Start = history.Start,
+            Origin = history.Count,
+        };
+        window.Clear();
         history.Load.CopyTo(window.Load);
         foreach (var (name, column) in history.Inputs)
         {
@@ -57,39 +80,46 @@ public sealed class HourlyWindow
         return window;
     }
 
-    /// <summary>An input's hours, or nothing when it is not kept. Weather is known from the origin on; price is NaN there.</summary>
+    /// <summary>
+    /// An input's hours, or nothing when it is not kept. Weather is known from the origin on; price is NaN there.
+    /// </summary>
     public Span<double> Input(string name)
     {
         for (var k = 0; k < InputNames.Count; k++)
         {
             if (InputNames[k] == name)
             {
-                return _values.AsSpan((k + 1) * Count, Count);
+                return Column(1 + k);
             }
         }
 
         return [];
     }
 
-    public Instant TimeAt(int index) => Start + Duration.FromHours(index);
+    public Instant TimeAt(int index) => Info.Step.After(Start, index);
 
     /// <summary>The local day, counted from 1970-01-01.</summary>
-    public int Day(int index) => (_clock[index] - Hour(index)) / 24;
+    public int Day(int index) => (_clock[index] - Hour(index)) / HoursPerDay;
 
-    /// <summary>The local clock hour, from 0 to 23.</summary>
-    public int Hour(int index) => ((_clock[index] % 24) + 24) % 24;
+    /// <summary>The local clock hour, from 0 to 23, also before 1970.</summary>
+    public int Hour(int index) => ((_clock[index] % HoursPerDay) + HoursPerDay) % HoursPerDay;
 
-    public LocalDate Date(int index) => s_epoch.PlusDays(Day(index));
+    public LocalDate Date(int index) => LocalDays.FromDayNumber(Day(index));
 
-    /// <summary>A column's value so many clock hours before an hour: interpolated if that hour was skipped, averaged if repeated, NaN if unknown.</summary>
+    /// <summary>
+    /// A column's value so many clock hours before an hour: interpolated if that hour was skipped, averaged if
+    /// repeated, NaN if unknown.
+    /// </summary>
     public double Lag(ReadOnlySpan<double> column, int index, int clockHours)
     {
-        var (wanted, at) = (_clock[index] - clockHours, index - clockHours);
+        var at = index - clockHours;
         if (at < 0)
         {
             return double.NaN;
         }
 
+        // A change of clock in between moves the first hour that is not before the one wanted.
+        var wanted = _clock[index] - clockHours;
         while (at > 0 && _clock[at - 1] >= wanted)
         {
             at--;
@@ -100,19 +130,33 @@ public sealed class HourlyWindow
             at++;
         }
 
+        if (_clock[at] == wanted)
+        {
+            var isRepeated = at + 1 < index && _clock[at + 1] == wanted;
+            return isRepeated ? (column[at] + column[at + 1]) / 2 : column[at];
+        }
+
+        if (at == 0)
+        {
+            return double.NaN;
+        }
+
         // Where the hour wanted was the one just skipped, only the hour before it is known.
-        return _clock[at] > wanted
-                ? (
-                    at == 0 ? double.NaN
-                    : at == index ? column[at - 1]
-                    : (column[at - 1] + column[at]) / 2
-                )
-            : at + 1 < index && _clock[at + 1] == wanted ? (column[at] + column[at + 1]) / 2
-            : column[at];
+        return at == index ? column[at - 1] : (column[at - 1] + column[at]) / 2;
     }
 
-    /// <summary>Makes the window blank over a new stretch of time.</summary>
-    internal void Reset(
+    /// <summary>Hands a rented window's memory back. Any later use of the window throws.</summary>
+    public void Dispose()
+    {
+        if (_isRented)
+        {
+            ArrayPool<double>.Shared.Return(Interlocked.Exchange(ref _values, []));
+            ArrayPool<int>.Shared.Return(Interlocked.Exchange(ref _clock, []));
+        }
+    }
+
+    /// <summary>A blank window in pooled memory, since one is made for every reading and may span years.</summary>
+    internal static HourlyWindow Rent(
         SeriesInfo info,
         WorkCalendar calendar,
         Instant start,
@@ -121,21 +165,40 @@ public sealed class HourlyWindow
         IReadOnlyList<string> inputs
     )
     {
-        (Info, Calendar, Start, Origin, Count, InputNames) = (info, calendar, start, origin, count, inputs);
-        var size = count * (2 + inputs.Count);
-        _values = _values.Length >= size ? _values : new double[size];
-        _clock = _clock.Length >= count ? _clock : new int[count];
-        _values.AsSpan(0, size).Fill(double.NaN);
-        Spread[origin..].Fill(1);
-        var seconds = start.ToUnixTimeSeconds();
-        for (var i = 0; i < count; )
+        var window = new HourlyWindow(count, inputs, isRented: true)
         {
-            var rule = info.Zone.GetZoneInterval(TimeAt(i));
-            var until = rule.HasEnd ? (int)Math.Min(count, Math.Ceiling((rule.End - start).TotalHours)) : count;
-            var first = (int)Math.Floor((seconds + rule.WallOffset.Seconds) / 3600.0);
-            for (; i < until; i++)
+            Info = info,
+            Calendar = calendar,
+            Start = start,
+            Origin = origin,
+        };
+        window.Clear();
+        return window;
+    }
+
+    internal HourlyWindow Copy()
+    {
+        var copy = Rent(Info, Calendar, Start, Origin, Count, InputNames);
+        _values.AsSpan(0, ValueCount).CopyTo(copy._values);
+        return copy;
+    }
+
+    private Span<double> Column(int column) => _values.AsSpan(column * Count, Count);
+
+    /// <summary>Makes every value unknown, and sets the clock one offset from UTC at a time.</summary>
+    private void Clear()
+    {
+        _values.AsSpan(0, ValueCount).Fill(double.NaN);
+        Spread[Origin..].Fill(1);
+        var t = 0;
+        while (t < Count)
+        {
+            var rule = Info.Zone.GetZoneInterval(TimeAt(t));
+            var until = rule.HasEnd ? Math.Min(Count, Info.Step.Ceiling(rule.End - Start)) : Count;
+            var first = Step.Hour.Between(UnixEpoch, Start + Duration.FromSeconds(rule.WallOffset.Seconds));
+            for (; t < until; t++)
             {
-                _clock[i] = first + i;
+                _clock[t] = first + t;
             }
         }
     }

@@ -3,16 +3,22 @@ namespace Forecasting.Models.Kernels;
 /// <summary>The best joint move of some of a kernel regression's weights, when their sum must stay the same.</summary>
 internal static class NewtonStep
 {
-    /// <summary>Keeps a singular kernel solvable. Along a flat direction the step is then very long, and a bound cuts it.</summary>
+    /// <summary>
+    /// Keeps a singular kernel solvable. Along a flat direction the step is then very long, and a bound cuts it.
+    /// </summary>
     private const double Ridge = 1e-10;
 
-    /// <summary>The change of each row's weight, given the gain from raising it; or null when rounding defeats the factoring.</summary>
+    /// <summary>
+    /// The change of each row's weight, given the gain from raising it; or null when rounding defeats the factoring.
+    /// </summary>
     public static double[]? Of(double[][] kernel, List<int> rows, double[] gains)
     {
         // The last weight takes up what the others move, which leaves an unconstrained problem for Cholesky's method.
-        var (n, last) = (rows.Count - 1, kernel[rows[^1]]);
+        var n = rows.Count - 1;
+        var last = kernel[rows[^1]];
         var corner = last[rows[^1]];
-        var (lower, step) = (new double[n * n], new double[n + 1]);
+        var lower = new double[n * n];
+        var step = new double[n + 1];
         for (var i = 0; i < n; i++)
         {
             step[i] = gains[i] - gains[n];

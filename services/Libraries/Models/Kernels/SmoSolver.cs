@@ -7,8 +7,8 @@ namespace Forecasting.Models.Kernels;
 
 /// <summary>Sequential minimal optimization with second-order selection, for SVR, SVQR and TWSVQR.</summary>
 /// <remarks>
-/// It solves min ½βᵀKβ − yᵀβ + ε⁺Σmax(0, βᵢ) + ε⁻Σmax(0, −βᵢ) with −c⁻ ≤ βᵢ ≤ c⁺ and Σβᵢ = 0. A weight never crosses zero
-/// in one move, so a row needs one slope for rising and one for falling, not two variables. Every vector operation
+/// It solves min ½βᵀKβ − yᵀβ + ε⁺Σmax(0, βᵢ) + ε⁻Σmax(0, −βᵢ) with −c⁻ ≤ βᵢ ≤ c⁺ and Σβᵢ = 0. A weight never crosses
+/// zero in one move, so a row needs one slope for rising and one for falling, not two variables. Every vector operation
 /// is lane by lane and ties go to the first row, so the vector width does not change the moves.
 /// </remarks>
 internal sealed class SmoSolver
@@ -22,22 +22,26 @@ internal sealed class SmoSolver
     /// <summary>With fewer rows, setting some aside costs more than it saves.</summary>
     private const int FewestRowsToShrink = 64;
 
-    /// <summary>How far a subproblem narrows the violation before the rows that were set aside are looked at again.</summary>
+    /// <summary>
+    /// How far a subproblem narrows the violation before the rows that were set aside are looked at again.
+    /// </summary>
     private const double ShrunkProgress = 0.1;
 
-    private const int MovesPerRowBetweenLeaps = 4;
+    private const int MovesPerRowBetweenNewtonSteps = 4;
 
     private readonly double[][] _kernel;
     private readonly KernelLoss _loss;
-    private readonly double[] _weights,
-        _diagonal;
+    private readonly double[] _weights;
+    private readonly double[] _diagonal;
 
     /// <summary>y − Kβ.</summary>
     private readonly double[] _residuals;
 
-    /// <summary>Added to a residual, these give the gain from moving that row's weight; they are infinite at a bound.</summary>
-    private readonly double[] _rising,
-        _falling;
+    /// <summary>
+    /// Added to a residual, these give the gain from moving that row's weight; they are infinite at a bound.
+    /// </summary>
+    private readonly double[] _rising;
+    private readonly double[] _falling;
 
     private long _iterationsLeft;
 
@@ -52,7 +56,9 @@ internal sealed class SmoSolver
         var n = residuals.Length;
         var padded = (n + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
         _kernel = padded == n ? kernel : [.. kernel.Select(row => Pad(row, padded, 0))];
-        (_weights, _loss, _iterationsLeft) = (weights, loss, iterations);
+        _weights = weights;
+        _loss = loss;
+        _iterationsLeft = iterations;
         _diagonal = Pad([.. kernel.Select((row, i) => row[i])], padded, 0);
         _residuals = Pad(residuals, padded, 0);
         _rising = Pad([], padded, double.NegativeInfinity);
@@ -90,14 +96,16 @@ internal sealed class SmoSolver
 
     /// <summary>The row with the greatest score, given each lane's best.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Winner(Vector<double> scores, Vector<long> rows)
+    private static int BestRow(Vector<double> scores, Vector<long> rows)
     {
-        var (best, row) = (scores[0], rows[0]);
+        var best = scores[0];
+        var row = rows[0];
         for (var lane = 1; lane < Vector<double>.Count; lane++)
         {
             if (scores[lane] > best || (scores[lane] == best && rows[lane] < row))
             {
-                (best, row) = (scores[lane], rows[lane]);
+                best = scores[lane];
+                row = rows[lane];
             }
         }
 
@@ -118,8 +126,10 @@ internal sealed class SmoSolver
                 return new(_weights, (highest + Lowest()) / 2, Converged: !violated);
             }
 
-            var (up, down) = (_weights[riser], _weights[faller]);
-            var (ceiling, floor) = (Ceiling(up), Floor(down));
+            var up = _weights[riser];
+            var down = _weights[faller];
+            var ceiling = Ceiling(up);
+            var floor = Floor(down);
             var curvature = Math.Max(
                 _diagonal[riser] + _diagonal[faller] - (2 * _kernel[riser][faller]),
                 LeastCurvature
@@ -138,15 +148,21 @@ internal sealed class SmoSolver
                 Shrink(_residuals[riser] + _rising[riser], tolerance, cancellation);
                 riser = Shift(0, 0, 0);
             }
-            else if (_weights.Length < FewestRowsToShrink && moves % (MovesPerRowBetweenLeaps * _weights.Length) == 0)
+            else if (
+                _weights.Length < FewestRowsToShrink
+                && moves % (MovesPerRowBetweenNewtonSteps * _weights.Length) == 0
+            )
             {
-                Leap();
+                TakeNewtonSteps();
                 riser = Shift(0, 0, 0);
             }
         }
     }
 
-    /// <summary>Most rows soon settle at a bound. When they have, the rest are solved as a problem of their own, whose moves are cheaper.</summary>
+    /// <summary>
+    /// Most rows soon settle at a bound. When they have, the rest are solved as a problem of their own, whose moves are
+    /// cheaper.
+    /// </summary>
     private void Shrink(double highest, double tolerance, CancellationToken cancellation)
     {
         var lowest = Lowest();
@@ -176,10 +192,10 @@ internal sealed class SmoSolver
     }
 
     /// <summary>
-    /// Pairs crawl along the flat valleys of a kernel of low rank. This moves all the free weights at once, by Newton's step,
-    /// and again without each one that meets a bound on the way.
+    /// Pairs crawl along the flat valleys of a kernel of low rank. This moves all the free weights at once, by Newton's
+    /// step, and again without each one that meets a bound on the way.
     /// </summary>
-    private void Leap()
+    private void TakeNewtonSteps()
     {
         var free = Enumerable
             .Range(0, _weights.Length)
@@ -190,13 +206,17 @@ internal sealed class SmoSolver
             && NewtonStep.Of(_kernel, free, [.. free.Select(row => _residuals[row] + _rising[row])]) is { } step
         )
         {
-            var (length, blocked, bound) = (1.0, -1, 0.0);
+            var length = 1.0;
+            var blocked = -1;
+            var bound = 0.0;
             foreach (var (k, row) in free.Index())
             {
                 var limit = step[k] > 0 ? Ceiling(_weights[row]) : Floor(_weights[row]);
                 if (step[k] != 0 && (limit - _weights[row]) / step[k] < length)
                 {
-                    (length, blocked, bound) = ((limit - _weights[row]) / step[k], k, limit);
+                    length = (limit - _weights[row]) / step[k];
+                    blocked = k;
+                    bound = limit;
                 }
             }
 
@@ -249,44 +269,51 @@ internal sealed class SmoSolver
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Shift(int riser, int faller, double step)
     {
-        Span<Vector<double>> residuals = Lanes(_residuals),
-            rising = Lanes(_rising),
-            raised = Lanes(_kernel[riser]),
-            lowered = Lanes(_kernel[faller]);
+        Span<Vector<double>> residuals = Lanes(_residuals);
+        Span<Vector<double>> rising = Lanes(_rising);
+        Span<Vector<double>> raised = Lanes(_kernel[riser]);
+        Span<Vector<double>> lowered = Lanes(_kernel[faller]);
         var best = new Vector<double>(double.NegativeInfinity);
-        var (rows, bestRows) = (Vector<long>.Indices, Vector<long>.Zero);
+        var rows = Vector<long>.Indices;
+        var bestRows = Vector<long>.Zero;
         for (var i = 0; i < residuals.Length; i++, rows += new Vector<long>(Vector<double>.Count))
         {
-            var gain = (residuals[i] -= (raised[i] - lowered[i]) * step) + rising[i];
+            residuals[i] -= (raised[i] - lowered[i]) * step;
+            var gain = residuals[i] + rising[i];
             bestRows = Vector.ConditionalSelect(Vector.GreaterThan(gain, best), rows, bestRows);
             best = Vector.MaxNative(gain, best);
         }
 
-        return Winner(best, bestRows);
+        return BestRow(best, bestRows);
     }
 
-    /// <summary>Finds the row whose fall, with the riser's rise, lowers the objective most; and whether any gap reaches the tolerance.</summary>
+    /// <summary>
+    /// Finds the row whose fall, with the riser's rise, lowers the objective most; and whether any gap reaches the
+    /// tolerance.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Row, bool Violated) ChooseFaller(int riser, double highest, double tolerance)
     {
-        Span<Vector<double>> residuals = Lanes(_residuals),
-            falling = Lanes(_falling),
-            diagonal = Lanes(_diagonal),
-            likeness = Lanes(_kernel[riser]);
-        Vector<double> top = new(highest),
-            own = new(_diagonal[riser]),
-            best = default,
-            widest = default;
-        var (rows, bestRows) = (Vector<long>.Indices, Vector<long>.Zero);
+        Span<Vector<double>> residuals = Lanes(_residuals);
+        Span<Vector<double>> falling = Lanes(_falling);
+        Span<Vector<double>> diagonal = Lanes(_diagonal);
+        Span<Vector<double>> similarity = Lanes(_kernel[riser]);
+        Vector<double> top = new(highest);
+        Vector<double> own = new(_diagonal[riser]);
+        Vector<double> best = default;
+        Vector<double> widest = default;
+        var rows = Vector<long>.Indices;
+        var bestRows = Vector<long>.Zero;
         for (var i = 0; i < residuals.Length; i++, rows += new Vector<long>(Vector<double>.Count))
         {
             var gap = Vector.MaxNative(top - residuals[i] - falling[i], Vector<double>.Zero);
-            var gain = gap * gap / Vector.MaxNative(own + diagonal[i] - likeness[i] - likeness[i], new(LeastCurvature));
+            var gain =
+                gap * gap / Vector.MaxNative(own + diagonal[i] - similarity[i] - similarity[i], new(LeastCurvature));
             bestRows = Vector.ConditionalSelect(Vector.GreaterThan(gain, best), rows, bestRows);
             best = Vector.MaxNative(gain, best);
             widest = Vector.MaxNative(gap, widest);
         }
 
-        return (Winner(best, bestRows), Vector.GreaterThanOrEqualAny(widest, new(tolerance)));
+        return (BestRow(best, bestRows), Vector.GreaterThanOrEqualAny(widest, new(tolerance)));
     }
 }

@@ -8,7 +8,9 @@ public sealed record FitContext(MethodSettings Settings, IOptimizer Optimizer, I
 {
     public int Seed { get; init; }
 
-    /// <summary>The threads and the cancellation for every parallel loop. Results must not depend on the thread count.</summary>
+    /// <summary>
+    /// The threads and the cancellation for every parallel loop. Results must not depend on the thread count.
+    /// </summary>
     public ParallelOptions Parallel { get; init; } = new();
 
     /// <summary>Hears the share of the fit that is done, from 0 to 1.</summary>
@@ -19,7 +21,16 @@ public sealed record FitContext(MethodSettings Settings, IOptimizer Optimizer, I
 
     public CancellationToken Cancellation => Parallel.CancellationToken;
 
-    /// <summary>A context without the other services, for a baseline that needs no search and can do without tests.</summary>
+    /// <summary>A context whose progress covers a stretch of this one's.</summary>
+    public FitContext Between(double from, double to) =>
+        this with
+        {
+            Progress = share => Progress(double.Lerp(from, to, share)),
+        };
+
+    /// <summary>
+    /// A context without the other services, for a baseline that needs no search and can do without tests.
+    /// </summary>
     public static FitContext Alone(IMethod baseline) => new(new(baseline), new NoServices(), new NoServices());
 
     private sealed class NoServices : IOptimizer, IStatistics

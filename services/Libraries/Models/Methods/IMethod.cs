@@ -31,8 +31,10 @@ public interface IMethod
     /// <summary>The newest layout of saved models that it writes and reads.</summary>
     int FormatVersion => 1;
 
-    /// <summary>Reads what <see cref="IModel.Save"/> wrote.</summary>
-    IModel Load(ReadOnlySpan<byte> saved);
+    /// <summary>
+    /// Reads what <see cref="IModel.Save"/> wrote, in a format no newer than <see cref="FormatVersion"/>.
+    /// </summary>
+    IModel Load(int formatVersion, ReadOnlySpan<byte> saved);
 }
 
 /// <summary>The immutable result of a fit.</summary>

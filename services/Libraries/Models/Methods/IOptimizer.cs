@@ -12,7 +12,9 @@ public interface IOptimizer
 
     /// <summary>Minimizes a function that the caller evaluates, a generation at a time.</summary>
     /// <param name="search">The space, the algorithm and the seed.</param>
-    /// <param name="score">Gives each candidate's cost, once. NaN or infinity marks one that failed, which never wins.</param>
+    /// <param name="score">
+    /// Gives each candidate's cost, once. NaN or infinity marks one that failed, which never wins.
+    /// </param>
     SearchResult Minimize(Search search, Func<IReadOnlyList<double[]>, double[]> score);
 }
 
@@ -31,7 +33,10 @@ public enum ParameterKind
 /// <summary>One dimension of a search.</summary>
 public sealed record SearchParameter(double Low, double High, ParameterKind Kind = ParameterKind.Real);
 
-/// <summary>Makes the GA breed as the Khorasan paper's does: children come from one-point crossover or from mutation, never both.</summary>
+/// <summary>
+/// Makes the GA breed as the Khorasan paper's does: children come from one-point crossover or from mutation, never
+/// both.
+/// </summary>
 /// <param name="EliteShare">The share of a generation that survives.</param>
 /// <param name="MutationShare">The share made by mutation. Crossover makes the rest.</param>
 /// <param name="GeneMutationProbability">The chance that a mutant's gene changes.</param>
@@ -52,7 +57,9 @@ public sealed record Search(string Algorithm, IReadOnlyList<SearchParameter> Par
     /// <summary>Individuals, nests, particles, chains or food sources. Zero means the algorithm's default.</summary>
     public int Population { get; init; }
 
-    /// <summary>Generations, stages or cycles. Zero means as many as the budget pays for, or else the algorithm's default.</summary>
+    /// <summary>
+    /// Generations, stages or cycles. Zero means as many as the budget pays for, or else the algorithm's default.
+    /// </summary>
     public int Iterations { get; init; }
 
     /// <summary>The most candidates to score. Zero means no limit.</summary>

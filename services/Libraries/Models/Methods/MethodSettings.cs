@@ -62,7 +62,9 @@ public sealed class MethodSettings
 
     public bool Flag(string name) => Choice(name, "true", "false") == "true";
 
-    /// <summary>The refusal of a setting's value. It stops the whole request, where bad data stops one series.</summary>
+    /// <summary>
+    /// The refusal of a setting's value. It stops the whole request, where bad data stops one series.
+    /// </summary>
     public ForecastingException Invalid(string name, string advice) =>
         new(Codes.InvalidSetting, $"The setting {name}={_values[name]} does not suit {_method.Name}. {advice}")
         {

@@ -32,14 +32,17 @@ public static class ModelFactory
         };
 
     /// <summary>Reads what a model from <see cref="Fit"/> saved.</summary>
-    /// <exception cref="ForecastingException">The format is from a later version, or the bytes are not a model.</exception>
+    /// <exception cref="ForecastingException">
+    /// The format is from a later version, or the bytes are not a model.
+    /// </exception>
     public static IModel Load(IMethod method, int formatVersion, ReadOnlySpan<byte> saved)
     {
         if (formatVersion > method.FormatVersion)
         {
             throw new ForecastingException(
                 Codes.ModelTooNew,
-                $"The model has format {formatVersion} of {method.Name}, and this version reads up to {method.FormatVersion}. Upgrade the server, or train the model here."
+                $"The model has format {formatVersion} of {method.Name}, and this version reads up to "
+                    + $"{method.FormatVersion}. Upgrade the server, or train the model here."
             )
             {
                 Field = "model",
@@ -51,8 +54,8 @@ public static class ModelFactory
             return method switch
             {
                 IAnnualMethod annual => AnnualForecaster.Load(annual, saved),
-                IHourlyMethod hourly => CalibratedModel.Load(hourly, saved),
-                _ => HolidayForecaster.Load((IHolidayMethod)method, saved),
+                IHourlyMethod hourly => CalibratedModel.Load(hourly, formatVersion, saved),
+                _ => method.Load(formatVersion, saved),
             };
         }
         catch (Exception failure) when (failure is SystemException and not OutOfMemoryException)
@@ -70,7 +73,9 @@ public static class ModelFactory
     internal static ForecastingException Unsuited(ForecastTask task, LoadSeries series) =>
         new(
             Codes.WrongResolution,
-            $"The series '{series.Info.Id}' holds {series switch { AnnualSeries => "years", DailySeries => "days", _ => "hours" }}, and {Catalogue.Word(task)} forecasts need "
+            $"The series '{series.Info.Id}' holds "
+                + $"{series switch { AnnualSeries => "years", DailySeries => "days", _ => "hours" }}, and "
+                + $"{Catalogue.Word(task)} forecasts need "
                 + task switch
                 {
                     ForecastTask.Annual => "years. Diagnostics derives them from a file of hours.",

@@ -61,10 +61,10 @@ internal sealed record SmallNetwork(double[] Weights)
             for (var unit = 0; unit < HiddenUnits; unit++)
             {
                 gradient[output + unit] += 2 * error * hidden[unit];
-                var blame = 2 * error * Weights[output + unit] * (1 - (hidden[unit] * hidden[unit]));
+                var deltas = 2 * error * Weights[output + unit] * (1 - (hidden[unit] * hidden[unit]));
                 var own = gradient.AsSpan(unit * (inputs + 1), inputs + 1);
-                TensorPrimitives.MultiplyAdd(rows[row], blame, own[..inputs], own[..inputs]);
-                own[inputs] += blame;
+                TensorPrimitives.MultiplyAdd(rows[row], deltas, own[..inputs], own[..inputs]);
+                own[inputs] += deltas;
             }
         }
 

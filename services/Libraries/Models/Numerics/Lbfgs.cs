@@ -4,7 +4,9 @@ using Forecasting.Series.Data;
 namespace Forecasting.Models.Numerics;
 
 /// <summary>Limited-memory BFGS with backtracking, for the smooth fits inside a method.</summary>
-/// <remarks>Math.NET's throws away its progress at the iteration cap or a failed line search, both of which are routine here.</remarks>
+/// <remarks>
+/// Math.NET's throws away its progress at the iteration cap or a failed line search, both of which are routine here.
+/// </remarks>
 internal static class Lbfgs
 {
     private const int Memory = 10;
@@ -12,7 +14,9 @@ internal static class Lbfgs
     private const double SufficientDecrease = 1e-4;
     private const double DifferenceStep = 1e-7;
 
-    /// <summary>Descends from <paramref name="point"/>, which it moves to the best place found, and returns the cost there.</summary>
+    /// <summary>
+    /// Descends from <paramref name="point"/>, which it moves to the best place found, and returns the cost there.
+    /// </summary>
     /// <param name="objective">Returns the cost at its first argument, and writes the gradient into its second.</param>
     /// <param name="point">The start, and then the result.</param>
     /// <param name="iterations">The most steps to take.</param>
@@ -103,7 +107,8 @@ internal static class Lbfgs
             TensorPrimitives.Subtract<double>(next, gradient, gradient);
             Remember(history, new(direction, gradient, TensorPrimitives.Dot<double>(direction, gradient)));
             idle = cost - trialCost <= tolerance * Math.Abs(cost) ? idle + 1 : 0;
-            (cost, gradient) = (trialCost, next);
+            cost = trialCost;
+            gradient = next;
             trial.CopyTo(point, 0);
         }
 

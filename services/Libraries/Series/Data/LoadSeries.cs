@@ -4,7 +4,10 @@ namespace Forecasting.Series.Data;
 /// <remarks>The arrays are shared, not copied: nothing writes to them once a series is made.</remarks>
 public abstract record LoadSeries(SeriesInfo Info, double[] Load)
 {
-    /// <summary>Columns as long as the load, by name (see <see cref="InputNames"/>). Days and years carry only the incumbent here.</summary>
+    /// <summary>
+    /// Columns as long as the load, by name (see <see cref="InputNames"/>). Days and years carry only the incumbent
+    /// here.
+    /// </summary>
     public IReadOnlyDictionary<string, double[]> Inputs { get; init; } = new Dictionary<string, double[]>();
 
     /// <summary>The number of steps, gaps included.</summary>

@@ -23,4 +23,13 @@ public sealed record SeriesInfo(string Id)
 
     /// <summary>The typical error of its temperature forecasts a day ahead. Zero when none was declared.</summary>
     public double WeatherErrorCelsius { get; init; }
+
+    /// <summary>Whether an instant lies in a period that the caller has declared abnormal.</summary>
+    public bool IsAbnormal(Instant time) => Abnormal.Count > 0 && Abnormal.Any(period => period.Contains(time));
+
+    /// <summary>Whether any of a local day does.</summary>
+    public bool IsAbnormal(LocalDate date) => Abnormal.Count > 0 && OverlapsAbnormal(Zone.DayOf(date));
+
+    private bool OverlapsAbnormal(Interval time) =>
+        Abnormal.Any(period => period.Start < time.End && period.End > time.Start);
 }

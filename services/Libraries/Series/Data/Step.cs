@@ -2,7 +2,9 @@ using NodaTime;
 
 namespace Forecasting.Series.Data;
 
-/// <summary>The real time that one reading covers. All arithmetic between instants and counts of readings is here.</summary>
+/// <summary>
+/// The real time that one reading covers. All arithmetic between instants and counts of readings is here.
+/// </summary>
 public readonly record struct Step
 {
     private readonly int _minutes;
@@ -31,10 +33,14 @@ public readonly record struct Step
     /// <summary>The steps needed to cover a time, rounded towards the future.</summary>
     public int Ceiling(Duration time) => (int)Math.Ceiling(time / Duration);
 
-    /// <summary>The index of the step that holds <paramref name="time"/>, where step 0 starts at <paramref name="start"/>.</summary>
+    /// <summary>
+    /// The index of the step that holds <paramref name="time"/>, where step 0 starts at <paramref name="start"/>.
+    /// </summary>
     public int Between(Instant start, Instant time) => Floor(time - start);
 
-    /// <summary>Whether a step starts at an instant on a zone's clock. In Tehran, hours start at half past in UTC.</summary>
+    /// <summary>
+    /// Whether a step starts at an instant on a zone's clock. In Tehran, hours start at half past in UTC.
+    /// </summary>
     public bool StartsAt(Instant time, DateTimeZone zone) => StartOf(time, zone) == time;
 
     /// <summary>The start of the step, on a zone's clock, that holds an instant.</summary>

@@ -16,7 +16,8 @@ public static class Years
     public static double[] Interpolate(double[] load)
     {
         var filled = (double[])load.Clone();
-        for (int known = 0, next = 1; next < load.Length; next++)
+        var known = 0;
+        for (var next = 1; next < load.Length; next++)
         {
             if (double.IsFinite(load[next]))
             {
@@ -32,7 +33,9 @@ public static class Years
         return filled;
     }
 
-    /// <summary>Tells of the gaps after <paramref name="afterYear"/> that <see cref="Interpolate"/> bridges, if there are any.</summary>
+    /// <summary>
+    /// Tells of the gaps after <paramref name="afterYear"/> that <see cref="Interpolate"/> bridges, if there are any.
+    /// </summary>
     public static IEnumerable<Finding> Gaps(AnnualSeries history, int afterYear)
     {
         var missing = Enumerable

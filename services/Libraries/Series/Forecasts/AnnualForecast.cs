@@ -13,6 +13,8 @@ public sealed record YearForecast(int Year, double Load, double[] Quantiles);
 public sealed record AnnualForecast(IReadOnlyList<YearForecast> Years, IReadOnlyList<Finding> Findings)
     : LoadForecast(Findings)
 {
-    /// <summary>The compound yearly growth from the last known year to the last one forecast, where both are positive.</summary>
+    /// <summary>
+    /// The compound yearly growth from the last known year to the last one forecast, where both are positive.
+    /// </summary>
     public double? GrowthPercent { get; init; }
 }

@@ -28,11 +28,11 @@ public sealed record Accuracy(
         }
 
         var mean = known.Average(pair => pair.Actual);
-        double absolute = 0,
-            squared = 0,
-            signed = 0,
-            relative = 0,
-            potential = 0;
+        double absolute = 0;
+        double squared = 0;
+        double signed = 0;
+        double relative = 0;
+        double potential = 0;
         var zeros = 0;
         foreach (var (actual, forecast) in known)
         {
@@ -46,15 +46,9 @@ public sealed record Accuracy(
         }
 
         var n = known.Count;
-        return new(
-            n,
-            absolute / n,
-            Math.Sqrt(squared / n),
-            signed / n,
-            zeros == n ? null : 100 * relative / (n - zeros),
-            zeros,
-            potential == 0 ? 1 : 1 - (squared / potential)
-        );
+        double? mape = zeros == n ? null : 100 * relative / (n - zeros);
+        var agreement = potential == 0 ? 1 : 1 - (squared / potential);
+        return new(n, absolute / n, Math.Sqrt(squared / n), signed / n, mape, zeros, agreement);
     }
 
     /// <summary>The pinball loss of one quantile.</summary>

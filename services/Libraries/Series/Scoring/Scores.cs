@@ -34,12 +34,12 @@ public sealed record Scores(Accuracy Accuracy)
             return null;
         }
 
-        double loss = 0,
-            size = 0,
-            scaled = 0;
-        int banded = 0,
-            inside = 0,
-            scalable = 0;
+        double loss = 0;
+        double size = 0;
+        double scaled = 0;
+        int banded = 0;
+        int inside = 0;
+        int scalable = 0;
         foreach (var (actual, forecast, band, naiveError) in outcomes)
         {
             if (naiveError > 0)

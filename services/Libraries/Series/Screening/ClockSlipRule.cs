@@ -8,7 +8,9 @@ internal static class ClockSlipRule
 {
     private const int Days = 14;
 
-    /// <summary>The share of the mismatch between two fortnights that may remain once one is moved by an hour.</summary>
+    /// <summary>
+    /// The share of the mismatch between two fortnights that may remain once one is moved by an hour.
+    /// </summary>
     private const double Remainder = 0.3;
 
     /// <summary>The first hour of each such day, and whether the shape moved later.</summary>
@@ -19,7 +21,9 @@ internal static class ClockSlipRule
         (int Day, double Gain, bool IsLater)? best = null;
         for (var day = Days; day <= days - Days; day++)
         {
-            var (earlier, same, later) = (Mismatch(sums, day, -1), Mismatch(sums, day, 0), Mismatch(sums, day, 1));
+            var earlier = Mismatch(sums, day, -1);
+            var same = Mismatch(sums, day, 0);
+            var later = Mismatch(sums, day, 1);
             var moved = Math.Min(earlier, later);
             if (moved < Remainder * same && same - moved > (best?.Gain ?? 1e-4))
             {
@@ -34,7 +38,9 @@ internal static class ClockSlipRule
         }
     }
 
-    /// <summary>For each day and local hour, the sum so far of the steps into that hour, as shares of their day's mean load.</summary>
+    /// <summary>
+    /// For each day and local hour, the sum so far of the steps into that hour, as shares of their day's mean load.
+    /// </summary>
     private static double[] CumulativeSteps(HourlySeries series, int days)
     {
         var sums = new double[(days + 1) * Day];

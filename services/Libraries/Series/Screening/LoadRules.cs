@@ -1,3 +1,5 @@
+using NodaTime;
+
 namespace Forecasting.Series.Screening;
 
 /// <summary>
@@ -9,13 +11,23 @@ public static class LoadRules
     /// <summary>The history that the rules want before the readings judged. They make do with less.</summary>
     public const int ContextHours = 4 * Week;
 
-    internal const int Day = 24;
-    internal const int Week = 7 * Day;
+    internal const int Day = NodaConstants.HoursPerDay;
+    internal const int Week = NodaConstants.HoursPerWeek;
 
-    /// <summary>Judges the newest readings, knowing nothing later. It allocates nothing unless the unit has jumped.</summary>
-    /// <param name="load">Raw consecutive hours, NaN for a gap: a whole history, or the <see cref="ContextHours"/> up to an origin.</param>
-    /// <param name="verdicts">Receives the verdicts on the last <c>verdicts.Length</c> hours, which may be all of them.</param>
-    /// <remarks>A verdict can change once later readings are known: what looked like a spike may turn out to be a step.</remarks>
+    private const int MostOnStack = 1024;
+
+    /// <summary>
+    /// Judges the newest readings, knowing nothing later. It allocates nothing unless the unit has jumped.
+    /// </summary>
+    /// <param name="load">
+    /// Raw consecutive hours, NaN for a gap: a whole history, or the <see cref="ContextHours"/> up to an origin.
+    /// </param>
+    /// <param name="verdicts">
+    /// Receives the verdicts on the last <c>verdicts.Length</c> hours, which may be all of them.
+    /// </param>
+    /// <remarks>
+    /// A verdict can change once later readings are known: what looked like a spike may turn out to be a step.
+    /// </remarks>
     public static void Judge(ReadOnlySpan<double> load, Span<Verdict> verdicts)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(verdicts.Length, load.Length);
@@ -27,12 +39,15 @@ public static class LoadRules
 
         // Whether a reading is a spike depends on the verdicts just before it.
         var length = Math.Min(load.Length, verdicts.Length + SpikeRule.LongestBurst + SpikeRule.MaxWidth);
-        var longer = length <= 1024 ? stackalloc Verdict[length] : new Verdict[length];
+        var longer = length <= MostOnStack ? stackalloc Verdict[length] : new Verdict[length];
         JudgeFrom(load, longer);
         longer[^verdicts.Length..].CopyTo(verdicts);
     }
 
-    /// <summary>The hours that a stretch is compared with: the four weeks before it, made up from later ones where history is short.</summary>
+    /// <summary>
+    /// The hours that a stretch is compared with: the four weeks before it, made up from later ones where history is
+    /// short.
+    /// </summary>
     internal static (int From, int To) Context(int count, int start, int end) =>
         (Math.Max(0, start - ContextHours), Math.Min(count, end + Math.Max(0, ContextHours - start)));
 

@@ -10,7 +10,13 @@ public static class Screener
 {
     private const int FindingsPerCode = 40;
 
-    /// <summary>Turns readings that are certainly bad into gaps, and flags doubtful ones. Declared abnormal periods are left as they are.</summary>
+    /// <summary>A year or a day that is this many times its neighbour is doubtful.</summary>
+    private const int LeapFactor = 5;
+
+    /// <summary>
+    /// Turns readings that are certainly bad into gaps, and flags doubtful ones. Declared abnormal periods are left as
+    /// they are.
+    /// </summary>
     /// <remarks>Every reading is judged knowing all the others, so give it only what was known at the origin.</remarks>
     public static (HourlySeries Series, IReadOnlyList<Finding> Findings) Screen(HourlySeries series)
     {
@@ -53,7 +59,9 @@ public static class Screener
         return (screened with { Inputs = inputs }, Shorten(findings));
     }
 
-    /// <summary>The finding for consecutive hours of load with one verdict, other than <see cref="Verdict.Good"/>.</summary>
+    /// <summary>
+    /// The finding for consecutive hours of load with one verdict, other than <see cref="Verdict.Good"/>.
+    /// </summary>
     /// <param name="verdict">The verdict.</param>
     /// <param name="start">The start of the first hour.</param>
     /// <param name="hours">How many there are.</param>
@@ -72,7 +80,10 @@ public static class Screener
         return Over(start, hours, code, $"The load {Wording.Hours(start, hours, zone)} {what}. {Outcome(verdict)}");
     }
 
-    /// <summary>A finding for each input that is impossible after the last load, or in an issued forecast. No fit sees those, and forecasts pass over them.</summary>
+    /// <summary>
+    /// A finding for each input that is impossible after the last load, or in an issued forecast. No fit sees those,
+    /// and forecasts pass over them.
+    /// </summary>
     public static IEnumerable<Finding> ComingWeather(HourlySeries series) =>
         series
             .Inputs.SelectMany(input =>
@@ -89,7 +100,9 @@ public static class Screener
                     bad.First.Start,
                     1,
                     Codes.ImpossibleWeather,
-                    $"The {bad.First.Input} forecast for {Wording.Time(bad.First.Start, series.Info.Zone)} cannot be {bad.First.Value:G7}. Values like it ({bad.Count:N0}) are treated as gaps; check their unit."
+                    $"The {bad.First.Input} forecast for {Wording.Time(bad.First.Start, series.Info.Zone)} "
+                        + $"cannot be {bad.First.Value:G7}. Values like it ({bad.Count:N0}) are treated as gaps; "
+                        + "check their unit."
                 )
             );
 
@@ -107,7 +120,10 @@ public static class Screener
         );
     }
 
-    /// <summary>Flags years or days that are several times the one before. Too few surround them to be certain, so none is removed.</summary>
+    /// <summary>
+    /// Flags years or days that are several times the one before. Too few surround them to be certain, so none is
+    /// removed.
+    /// </summary>
     public static IReadOnlyList<Finding> Leaps(LoadSeries series)
     {
         var known = Enumerable.Range(0, series.Count).Where(step => series.Load[step] >= 0).ToList();
@@ -115,10 +131,11 @@ public static class Screener
             known
                 .Zip(known.Skip(1))
                 .Select(pair => (Step: pair.Second, Before: series.Load[pair.First], After: series.Load[pair.Second]))
-                .Where(leap => Math.Max(leap.Before, leap.After) > 5 * Math.Min(leap.Before, leap.After))
+                .Where(leap => Math.Max(leap.Before, leap.After) > LeapFactor * Math.Min(leap.Before, leap.After))
                 .Select(leap =>
                     At(series, leap.Step, 1, Codes.DoubtfulReading, when =>
-                        $"The load leaps from {leap.Before:G7} to {leap.After:G7} {when}. It was kept; check for a slip or a change of unit."
+                        $"The load leaps from {leap.Before:G7} to {leap.After:G7} {when}. "
+                        + "It was kept; check for a slip or a change of unit."
                     )
                 )
         );
@@ -155,17 +172,20 @@ public static class Screener
             series.TimeAt(hour),
             LoadRules.Day,
             Codes.ClockSlip,
-            $"From about {series.TimeAt(hour).InZone(series.Info.Zone).Date:uuuu-MM-dd} the daily shape lies an hour {(isLater ? "later" : "earlier")}. "
-                + "Nothing was moved. If the clocks changed then, check --timezone, and --clock for stamps that keep standard time all year."
+            $"From about {series.TimeAt(hour).InZone(series.Info.Zone).Date:uuuu-MM-dd} the daily shape lies "
+                + $"an hour {(isLater ? "later" : "earlier")}. "
+                + "Nothing was moved. If the clocks changed then, check `time_zone`, and `clock` for stamps "
+                + "that keep standard time all year."
         );
 
     private static Finding DescribeWeather(HourlySeries series, string input, Verdict verdict, int start, int end) =>
         At(series, start, end - start, verdict.IsBad() ? Codes.ImpossibleWeather : Codes.DoubtfulWeather, when =>
-            $"The {input} {when} {(verdict.IsBad() ? "cannot be" : "stands still at")} {series.Inputs[input][start]:G7}. {Outcome(verdict)}"
+            $"The {input} {when} {(verdict.IsBad() ? "cannot be" : "stands still at")} "
+            + $"{series.Inputs[input][start]:G7}. {Outcome(verdict)}"
         );
 
     private static string Outcome(Verdict verdict) =>
-        verdict.IsBad() ? "It is treated as a gap; --no-screen keeps it." : "It was kept.";
+        verdict.IsBad() ? "It is treated as a gap; `skip_screening` keeps it." : "It was kept.";
 
     private static Finding Over(Instant start, int hours, string code, string message) =>
         Finding.Warning(code, message) with
@@ -205,7 +225,9 @@ public static class Screener
         }
     }
 
-    /// <summary>Keeps the newest findings of each code, which matter most to a forecast, and sums up the rest in one.</summary>
+    /// <summary>
+    /// Keeps the newest findings of each code, which matter most to a forecast, and sums up the rest in one.
+    /// </summary>
     private static List<Finding> Shorten(IEnumerable<Finding> findings) =>
         [
             .. findings
@@ -221,7 +243,8 @@ public static class Screener
                                 older[0] with
                                 {
                                     Message =
-                                        $"{older[0].Message} {older.Count - 1:N0} more like it follow, before those listed.",
+                                        $"{older[0].Message} {older.Count - 1:N0} more like it follow, before "
+                                        + "those listed.",
                                     End = older.Max(finding => finding.End),
                                 },
                                 .. group.TakeLast(FindingsPerCode),

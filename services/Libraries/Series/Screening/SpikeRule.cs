@@ -4,20 +4,30 @@ using static Forecasting.Series.Screening.LoadRules;
 namespace Forecasting.Series.Screening;
 
 /// <summary>
-/// Finds up to three hours that leave the curve and come back. The steps in and out are compared with the steps at the same
-/// hour of other days, and their size with both the load's level and its ordinary roughness. A real peak is climbed, so it stays.
+/// Finds up to three hours that leave the curve and come back. The steps in and out are compared with the steps at the
+/// same hour of other days, and their size with both the load's level and its ordinary roughness. A real peak is
+/// climbed, so it stays.
 /// </summary>
 internal static class SpikeRule
 {
     public const int MaxWidth = 3;
 
-    /// <summary>A spike that does not come straight back takes the hours until it does, up to this many: a meter's bad values differ.</summary>
+    /// <summary>
+    /// A spike that does not come straight back takes the hours until it does, up to this many: a meter's bad values
+    /// differ.
+    /// </summary>
     public const int LongestBurst = 12;
 
     private const double DoubtfulShare = 0.08;
     private const double CertainShare = 0.13;
     private const double DoubtfulRoughness = 3;
     private const double CertainRoughness = 6;
+
+    /// <summary>A spike comes back by at least this share of the step that began it.</summary>
+    private const double LeastReturn = 0.4;
+
+    /// <summary>A series is as rough as its rougher hours, which are usually its ramps.</summary>
+    private const double RoughnessQuantile = 0.93;
 
     public static void Apply(ReadOnlySpan<double> load, VerdictSheet sheet)
     {
@@ -54,10 +64,13 @@ internal static class SpikeRule
     private static (int Width, Verdict Verdict) Judge(ReadOnlySpan<double> load, VerdictSheet sheet, int hour)
     {
         var level = Math.Abs(load[hour - 1]);
-        if (
-            IsFamiliar(load, hour, level)
-            || (OddStep(load, hour) is var into && !(Math.Abs(into) > DoubtfulShare * level))
-        )
+        if (IsFamiliar(load, hour, level))
+        {
+            return default;
+        }
+
+        var into = ExcessStep(load, hour);
+        if (!(Math.Abs(into) > DoubtfulShare * level))
         {
             return default;
         }
@@ -68,29 +81,34 @@ internal static class SpikeRule
             var caution = width == 1 ? 1 : 2;
             if (!IsUsable(load, sheet, hour + width))
             {
-                return (width, Weigh(load, hour, BeyondOtherDays(load, hour) / caution, level));
+                return (width, JudgeSize(load, hour, BeyondOtherDays(load, hour) / caution, level));
             }
 
-            var back = OddStep(load, hour + width);
-            if (into * back < 0 && Math.Abs(back) > 0.4 * Math.Abs(into))
+            var back = ExcessStep(load, hour + width);
+            if (into * back < 0 && Math.Abs(back) > LeastReturn * Math.Abs(into))
             {
                 var size = Math.Min(Math.Abs(into), Math.Abs(back));
                 var isNew = BeyondOtherDays(load, hour) + BeyondOtherDays(load, hour + width) > size / 2;
-                return (width, isNew ? Weigh(load, hour, size / caution, level) : Verdict.Good);
+                return (width, isNew ? JudgeSize(load, hour, size / caution, level) : Verdict.Good);
             }
         }
 
         return default;
     }
 
-    /// <summary>The hours from a spike until the load is back on its curve, or the spike's own if the load has moved for good.</summary>
+    /// <summary>
+    /// The hours from a spike until the load is back on its curve, or the spike's own if the load has moved for good.
+    /// </summary>
     private static int Burst(ReadOnlySpan<double> load, VerdictSheet sheet, int hour, int spikeWidth)
     {
         var away = 0.0;
         for (var width = 0; width <= LongestBurst; width++)
         {
-            away += IsUsable(load, sheet, hour + width) ? OddStep(load, hour + width) : double.NaN;
-            if (width >= spikeWidth && Weigh(load, hour, Math.Abs(away) / 2, Math.Abs(load[hour - 1])) != Verdict.Spike)
+            away += IsUsable(load, sheet, hour + width) ? ExcessStep(load, hour + width) : double.NaN;
+            if (
+                width >= spikeWidth
+                && JudgeSize(load, hour, Math.Abs(away) / 2, Math.Abs(load[hour - 1])) != Verdict.Spike
+            )
             {
                 return width;
             }
@@ -99,15 +117,23 @@ internal static class SpikeRule
         return spikeWidth;
     }
 
-    /// <summary>Whether a reading lies outside the range of the week or more before it by more than both that range and the load's size.</summary>
-    private static bool IsWild(ReadOnlySpan<double> load, int hour)
+    /// <summary>
+    /// Whether a reading lies outside the range of the week or more before it by more than both that range and the
+    /// load's size.
+    /// </summary>
+    private static bool IsFarOutOfRange(ReadOnlySpan<double> load, int hour)
     {
-        var (least, most, count) = (double.MaxValue, double.MinValue, 0);
+        var least = double.MaxValue;
+        var most = double.MinValue;
+        var count = 0;
         foreach (var value in load[Math.Max(0, hour - ContextHours)..hour])
         {
-            (least, most, count) = double.IsNaN(value)
-                ? (least, most, count)
-                : (Math.Min(least, value), Math.Max(most, value), count + 1);
+            if (!double.IsNaN(value))
+            {
+                least = Math.Min(least, value);
+                most = Math.Max(most, value);
+                count++;
+            }
         }
 
         return count >= Week
@@ -115,12 +141,14 @@ internal static class SpikeRule
             && Math.Max(load[hour] - most, least - load[hour]) > Math.Max(most - least, Math.Abs(most + least) / 2);
     }
 
-    /// <summary>A reading with no predecessor is held against the two after it, or failing those against the past's range.</summary>
+    /// <summary>
+    /// A reading with no predecessor is held against the two after it, or failing those against the past's range.
+    /// </summary>
     private static Verdict JudgeAfterGap(ReadOnlySpan<double> load, VerdictSheet sheet, int hour)
     {
         if (!IsUsable(load, sheet, hour + 1) || !IsUsable(load, sheet, hour + 2))
         {
-            return IsWild(load, hour) ? Verdict.Spike : Verdict.Good;
+            return IsFarOutOfRange(load, hour) ? Verdict.Spike : Verdict.Good;
         }
 
         if (IsFamiliar(load, hour + 1, Math.Abs(load[hour + 1])))
@@ -130,7 +158,7 @@ internal static class SpikeRule
 
         var size = BeyondOtherDays(load, hour + 1);
         return BeyondOtherDays(load, hour + 2) < size / 4
-            ? Weigh(load, hour, size / 2, Math.Abs(load[hour + 1]))
+            ? JudgeSize(load, hour, size / 2, Math.Abs(load[hour + 1]))
             : Verdict.Good;
     }
 
@@ -143,7 +171,7 @@ internal static class SpikeRule
     }
 
     /// <summary>The step into an hour, less the median step into that hour on other days.</summary>
-    private static double OddStep(ReadOnlySpan<double> load, int hour)
+    private static double ExcessStep(ReadOnlySpan<double> load, int hour)
     {
         Span<double> steps = stackalloc double[(ContextHours / Day) + 2];
         return Step(load, hour) - Quantile(OtherDays(load, hour, steps), 0.5);
@@ -178,7 +206,7 @@ internal static class SpikeRule
         return room[..count];
     }
 
-    private static Verdict Weigh(ReadOnlySpan<double> load, int hour, double size, double level)
+    private static Verdict JudgeSize(ReadOnlySpan<double> load, int hour, double size, double level)
     {
         if (!(size > DoubtfulShare * level))
         {
@@ -198,7 +226,8 @@ internal static class SpikeRule
                 ) / 2;
             if (!double.IsNaN(bend) && Math.Abs(other - hour) > MaxWidth && Math.Abs(other - Day - hour) > MaxWidth)
             {
-                (bends[count], sizes[count]) = (bend, Math.Abs(load[other]));
+                bends[count] = bend;
+                sizes[count] = Math.Abs(load[other]);
                 count++;
             }
         }
@@ -208,12 +237,15 @@ internal static class SpikeRule
             return Verdict.Good;
         }
 
-        var roughness = Quantile(bends[..count], 0.93);
+        var roughness = Quantile(bends[..count], RoughnessQuantile);
 
         // Near zero every change is a large share of the level.
         level = Math.Max(level, Quantile(sizes[..count], 0.5) / 2);
-        return size > CertainShare * level && size > CertainRoughness * roughness ? Verdict.Spike
-            : size > DoubtfulShare * level && size > DoubtfulRoughness * roughness ? Verdict.Doubtful
-            : Verdict.Good;
+        if (size > CertainShare * level && size > CertainRoughness * roughness)
+        {
+            return Verdict.Spike;
+        }
+
+        return size > DoubtfulShare * level && size > DoubtfulRoughness * roughness ? Verdict.Doubtful : Verdict.Good;
     }
 }

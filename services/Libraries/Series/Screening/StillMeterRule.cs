@@ -2,7 +2,9 @@ using static Forecasting.Series.Screening.LoadRules;
 
 namespace Forecasting.Series.Screening;
 
-/// <summary>Finds a meter that has frozen at one value or dropped to zero, where the series is not in the habit of doing so.</summary>
+/// <summary>
+/// Finds a meter that has frozen at one value or dropped to zero, where the series is not in the habit of doing so.
+/// </summary>
 internal static class StillMeterRule
 {
     private const int ShortestFreeze = 4;
@@ -10,6 +12,15 @@ internal static class StillMeterRule
 
     /// <summary>The chance of a run below which it is a fault: about once in a thousand years of hours.</summary>
     private const double Implausible = 1e-7;
+
+    /// <summary>A load under this share of the usual one is near zero.</summary>
+    private const double NearZeroShare = 0.15;
+
+    /// <summary>With more runs of zeros than this in four weeks, zero is an ordinary reading.</summary>
+    private const int MostZeroRuns = 12;
+
+    /// <summary>A meter that repeats itself this often is coarse, so its long runs are only doubtful.</summary>
+    private const double CoarseMeterRepeats = 0.15;
 
     public static void Apply(ReadOnlySpan<double> load, VerdictSheet sheet)
     {
@@ -41,7 +52,9 @@ internal static class StillMeterRule
         return end;
     }
 
-    /// <summary>Whether the same hour is as still on most other days or weeks, as at a plant that shuts at night or at weekends.</summary>
+    /// <summary>
+    /// Whether the same hour is as still on most other days or weeks, as at a plant that shuts at night or at weekends.
+    /// </summary>
     private static bool IsHabit(ReadOnlySpan<double> load, int start, int end) =>
         (end - start < Day && Recurs(load, start, end, Day)) || (end - start < Week && Recurs(load, start, end, Week));
 
@@ -49,7 +62,8 @@ internal static class StillMeterRule
     {
         var (from, to) = Context(load.Length, start, end);
         var middle = (start + end) / 2;
-        var (seen, alike) = (0, 0);
+        var seen = 0;
+        var alike = 0;
         for (var hour = middle - ((middle - from) / period * period); hour < to; hour += period)
         {
             if (hour != middle && hour > 0 && !double.IsNaN(load[hour]))
@@ -65,7 +79,9 @@ internal static class StillMeterRule
     private static Verdict JudgeZeros(ReadOnlySpan<double> load, int start, int end)
     {
         var (from, to) = Context(load.Length, start, end);
-        var (sum, count, zeroRuns) = (0.0, 0, 0);
+        var sum = 0.0;
+        var count = 0;
+        var zeroRuns = 0;
         for (var hour = from; hour < to; hour++)
         {
             hour = hour == start ? end - 1 : hour;
@@ -73,16 +89,17 @@ internal static class StillMeterRule
             if (load[hour] != 0 && !double.IsNaN(load[hour]))
             {
                 // The geometric mean is hardly moved by a stretch in another unit.
-                (sum, count) = (sum + Math.Log(Math.Abs(load[hour])), count + 1);
+                sum = sum + Math.Log(Math.Abs(load[hour]));
+                count = count + 1;
             }
         }
 
-        if (count < FewestReadings || zeroRuns > 12)
+        if (count < FewestReadings || zeroRuns > MostZeroRuns)
         {
             return Verdict.Good;
         }
 
-        var nearZero = 0.15 * Math.Exp(sum / count);
+        var nearZero = NearZeroShare * Math.Exp(sum / count);
         var nearCount = 0;
         foreach (var value in load[from..to])
         {
@@ -90,15 +107,19 @@ internal static class StillMeterRule
         }
 
         var approached = (start > 0 && load[start - 1] < nearZero) || (end < load.Length && load[end] < nearZero);
-        return !approached && nearCount <= count / 100 ? Verdict.Dropout
-            : end - start >= Day ? Verdict.Doubtful
-            : Verdict.Good;
+        if (!approached && nearCount <= count / 100)
+        {
+            return Verdict.Dropout;
+        }
+
+        return end - start >= Day ? Verdict.Doubtful : Verdict.Good;
     }
 
     private static Verdict JudgeRun(ReadOnlySpan<double> load, int start, int end)
     {
         var (from, to) = Context(load.Length, start, end);
-        var (repeats, changes) = (0, 0);
+        var repeats = 0;
+        var changes = 0;
         for (int hour = from, next; hour < to; hour = next)
         {
             next = RunEnd(load[..to], hour);
@@ -112,8 +133,11 @@ internal static class StillMeterRule
         }
 
         var repeatChance = (repeats + 1.0) / (repeats + changes + 2);
-        return changes < FewestReadings || Math.Pow(repeatChance, end - start - 1) > Implausible ? Verdict.Good
-            : repeatChance < 0.15 ? Verdict.Frozen
-            : Verdict.Doubtful;
+        if (changes < FewestReadings || Math.Pow(repeatChance, end - start - 1) > Implausible)
+        {
+            return Verdict.Good;
+        }
+
+        return repeatChance < CoarseMeterRepeats ? Verdict.Frozen : Verdict.Doubtful;
     }
 }

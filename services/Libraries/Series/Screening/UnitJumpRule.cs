@@ -5,9 +5,15 @@ namespace Forecasting.Series.Screening;
 /// <summary>Finds stretches in another unit: cut off by a sudden jump, and a power of ten from the rest.</summary>
 internal static class UnitJumpRule
 {
+    /// <summary>No ordinary load changes by this factor in an hour.</summary>
     private const double Jump = 6;
 
-    /// <summary>After this long a new unit is the series' unit, since it is the one that the next reading will come in.</summary>
+    /// <summary>A stretch this many powers of ten from the rest is in another unit, whatever its season.</summary>
+    private const double LeastDecades = 0.65;
+
+    /// <summary>
+    /// After this long a new unit is the series' unit, since it is the one that the next reading will come in.
+    /// </summary>
     private const int SettledHours = 2 * Week;
 
     public static void Apply(ReadOnlySpan<double> load, VerdictSheet sheet)
@@ -20,7 +26,8 @@ internal static class UnitJumpRule
         var stretches = new List<(int Start, int End, double Low, double Median)>();
         for (var i = 0; i <= cuts.Count; i++)
         {
-            var (start, end) = (i == 0 ? 0 : cuts[i - 1], i == cuts.Count ? load.Length : cuts[i]);
+            var start = i == 0 ? 0 : cuts[i - 1];
+            var end = i == cuts.Count ? load.Length : cuts[i];
             var values = Array.FindAll(load[start..end].ToArray(), value => value != 0 && !double.IsNaN(value));
             stretches.Add((start, end, Quantile(values, 0.02), Quantile(values, 0.5)));
         }
@@ -37,7 +44,7 @@ internal static class UnitJumpRule
 
         foreach (var stretch in stretches)
         {
-            if (Math.Abs(Math.Log10(stretch.Median / usual.Median)) > 0.65)
+            if (Math.Abs(Math.Log10(stretch.Median / usual.Median)) > LeastDecades)
             {
                 sheet.Mark(load, stretch.Start, stretch.End, Verdict.UnitJump);
             }

@@ -8,7 +8,10 @@ public static class WeatherRules
     private const double LargestHourlySwingCelsius = 20;
     private const int LongestStillHours = 48;
 
-    /// <summary>Whether an input can have this value anywhere on Earth. A gap can, and so can anything in an input that is not weather.</summary>
+    /// <summary>
+    /// Whether an input can have this value anywhere on Earth. A gap can, and so can anything in an input that is not
+    /// weather.
+    /// </summary>
     public static bool IsPossible(string input, double value) =>
         input switch
         {

@@ -30,10 +30,8 @@ public sealed class AnnualAutoTests
     [Fact]
     public void It_reports_its_parts_and_leaves_out_the_growth_rate_of_a_series_that_touches_zero()
     {
-        var (positive, signed) = (
-            Fit("auto", Paper("tehran")).Report,
-            Fit("auto", Synthetic(-3, -1, 0, 2, 3, 5)).Report
-        );
+        var positive = Fit("auto", Paper("tehran")).Report;
+        var signed = Fit("auto", Synthetic(-3, -1, 0, 2, 3, 5)).Report;
 
         Assert.Equal([1 / 3.0, 1 / 3.0, 1 / 3.0], positive.Parts.Select(part => part.Weight));
         Assert.Equal([0.5, 0.5], signed.Parts.Select(part => part.Weight));

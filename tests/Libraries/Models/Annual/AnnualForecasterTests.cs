@@ -21,7 +21,7 @@ public sealed class AnnualForecasterTests
     {
         var fit = QuickFit(method, Paper("tehran"));
 
-        var loaded = fit with { Model = (IAnnualModel)Method(method).Load(fit.Model.Save()) };
+        var loaded = fit with { Model = (IAnnualModel)Method(method).Load(formatVersion: 1, fit.Model.Save()) };
 
         Assert.Equal(
             fit.Forecast(10).Years.SelectMany(year => year.Quantiles),

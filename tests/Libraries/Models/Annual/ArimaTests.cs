@@ -15,7 +15,8 @@ public sealed class ArimaTests
     public void A_given_order_matches_r(string id)
     {
         var reference = ReferenceCase.Of(id);
-        var (expected, css) = (reference.Expected, id.Contains("css"));
+        var expected = reference.Expected;
+        var css = id.Contains("css");
         string[] settings =
         [
             $"order={string.Join(',', ReferenceCase.Numbers(reference.Settings["order"]))}",
@@ -85,7 +86,9 @@ public sealed class ArimaTests
     public void The_banded_filter_agrees_with_the_full_covariance_matrix(int p, int q)
     {
         double[] values = [.. Enumerable.Range(1, 12).Select(t => Math.Sin(t * t))];
-        var (process, psi, errors) = (new Arma(p, q, 12), new double[2_000], new double[12]);
+        var process = new Arma(p, q, 12);
+        var psi = new double[2_000];
+        var errors = new double[12];
         process.SetPartials(new[] { 0.6, -0.3, 0.4 }.AsSpan(0, p), new[] { -0.5, 0.7, 0.2 }.AsSpan(0, q));
         Arma.ImpulseResponse(process.Ar, process.Ma, psi);
         var full = MathNet

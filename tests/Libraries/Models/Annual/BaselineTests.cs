@@ -5,7 +5,9 @@ using static Forecasting.Testing.Reference.AnnualTables;
 
 namespace Forecasting.Models.Tests.Annual;
 
-/// <summary>Expected values are from R's forecast 8.20 on the papers' whole tables: naive, rwf, ets and thetaf at level 80.</summary>
+/// <summary>
+/// Expected values are from R's forecast 8.20 on the papers' whole tables: naive, rwf, ets and thetaf at level 80.
+/// </summary>
 public sealed class BaselineTests
 {
     [Theory]

@@ -90,7 +90,8 @@ public sealed class SvrTests
     public void Cancelling_ends_the_search_within_a_generation()
     {
         using var stop = new CancellationTokenSource();
-        var (method, reports) = (Method("ga-svr"), 0);
+        var method = Method("ga-svr");
+        var reports = 0;
         var context = Direct.Context(method) with
         {
             Parallel = new() { CancellationToken = stop.Token },
@@ -112,7 +113,8 @@ public sealed class SvrTests
     public void The_published_recursions_give_the_published_forecasts_and_scores(string id, bool oneStepAhead)
     {
         var reference = ReferenceCase.Of(id);
-        var (load, weights) = (reference.Series.Load, ReferenceCase.Numbers(reference.Settings["weightsOldestFirst"]));
+        var load = reference.Series.Load;
+        var weights = ReferenceCase.Numbers(reference.Settings["weightsOldestFirst"]);
         var rule = new Recursion((double)reference.Settings["intercept"]!, weights);
 
         var scores = Accuracy.Of(

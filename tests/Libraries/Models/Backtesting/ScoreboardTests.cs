@@ -55,7 +55,8 @@ public sealed class ScoreboardTests
         Assert.Equal((20 / 24.0, 220 / 24.0), (Mae("day-type", "working"), Mae("day-type", "weekend")));
     }
 
-    // statsmodels 0.15.0: OLS(d, ones).fit(cov_type="HAC", cov_kwds={"maxlags": 2, "use_correction": False}, use_t=True).
+    // statsmodels 0.15.0: OLS(d, ones).fit(cov_type="HAC", cov_kwds={"maxlags": 2, "use_correction": False},
+    // use_t=True).
     [Fact]
     public void Diebold_Mariano_matches_statsmodels_and_skill_is_against_the_baseline()
     {
@@ -81,10 +82,8 @@ public sealed class ScoreboardTests
         params double[][] methods
     )
     {
-        var (actuals, board) = (
-            new Actuals(new HourlySeries(new("synthetic"), Start, actual), new() { Screen = false }),
-            new Scoreboard(ForecastTask.Hourly, QuantileLevels.Default)
-        );
+        var actuals = new Actuals(new HourlySeries(new("synthetic"), Start, actual), new() { Screen = false });
+        var board = new Scoreboard(ForecastTask.Hourly, QuantileLevels.Default);
         var runs = methods
             .Select((forecasts, k) => new MethodRun($"method{k}", new(), [.. forecasts.Chunk(24).Select(Issue)]))
             .ToList();

@@ -75,19 +75,19 @@ public sealed class EveryHolidayMethodTests
     {
         var warmer = Years.WithTemperature((time, celsius) => time >= Origin ? celsius + 6 : celsius);
         var issued = Years with { IssuedWeather = [.. Years.Issue(Origin - Duration.FromHours(3), Origin, warmer: 6)] };
-        var (expected, actual) = (Peak(method, warmer).Load, Peak(method, issued).Load);
+        var expected = Peak(method, warmer).Load;
+        var actual = Peak(method, issued).Load;
 
-        // An issued forecast is doubted. That lifts the median of a day's highest hour a little, which only auto forecasts.
+        // An issued forecast is doubted. That lifts the median of a day's highest hour a little, which only auto
+        // forecasts.
         Assert.Equal(expected, actual, method == "auto" ? 0.05 * Math.Abs(expected - Peak(method, Years).Load) : 1e-6);
     }
 
     [Fact]
     public void A_distant_new_holiday_is_forecast_from_its_own_season()
     {
-        var (winter, newcomer) = (
-            Years.Midnight(2024, 1, 10),
-            new Holiday(Feast.Date.PlusDays(-1), "Feast (observed)")
-        );
+        var winter = Years.Midnight(2024, 1, 10);
+        var newcomer = new Holiday(Feast.Date.PlusDays(-1), "Feast (observed)");
         var history = Years.Slice(0, Years.IndexOf(winter));
         var method = Catalogue.Find(ForecastTask.Holidays, "last-year");
         var model = (IHolidayModel)ModelFactory.Fit(method, history, screen: true, Direct.Context(method)).Model;
@@ -125,10 +125,8 @@ public sealed class EveryHolidayMethodTests
     [MemberData(nameof(Methods))]
     public void A_saved_model_forecasts_as_the_fitted_one(string method)
     {
-        var loaded = HolidayForecaster.Load(
-            (IHolidayMethod)Catalogue.Find(ForecastTask.Holidays, method),
-            ModelOf(method).Save()
-        );
+        var found = Catalogue.Find(ForecastTask.Holidays, method);
+        var loaded = (IHolidayModel)ModelFactory.Load(found, found.FormatVersion, ModelOf(method).Save());
 
         Assert.Equal(
             Peak(method, Years).Quantiles,
@@ -149,7 +147,8 @@ public sealed class EveryHolidayMethodTests
             Levels
         );
 
-        var (far, near) = (forecast.Peaks[0], Peak("fmlr", Years));
+        var far = forecast.Peaks[0];
+        var near = Peak("fmlr", Years);
         Assert.Equal(["DAYS_ASSUMED", "WEATHER_MISSING"], forecast.Findings.Select(finding => finding.Code));
         Assert.True(far.Quantiles[^1] - far.Load > near.Quantiles[^1] - near.Load);
         Assert.InRange(far.Load, far.Fuzzy!.Value.Low, far.Fuzzy.Value.High);
@@ -158,7 +157,8 @@ public sealed class EveryHolidayMethodTests
     [Fact]
     public void Last_year_needs_no_other_service_and_follows_the_years_after_its_fit()
     {
-        var (method, days) = (new LastYearMethod(), Years.ToDays());
+        var method = new LastYearMethod();
+        var days = Years.ToDays();
         var model = HolidayForecaster
             .Fit(method, Years.Slice(0, 9000), screen: true, new(new(method), null!, null!))
             .Model;
@@ -181,7 +181,8 @@ public sealed class EveryHolidayMethodTests
     [Fact]
     public void A_holiday_in_an_abnormal_period_is_not_learnt_from()
     {
-        var (days, outage) = (Years.ToDays(), Origin - Duration.FromDays(364));
+        var days = Years.ToDays();
+        var outage = Origin - Duration.FromDays(364);
 
         var peak = Backtested(
             "last-year",
@@ -234,7 +235,8 @@ public sealed class EveryHolidayMethodTests
     [InlineData("cma-es")]
     public void Another_optimizer_can_choose_gefrs_terms(string optimizer)
     {
-        var (method, days) = (new GefrMethod(), Years.ToDays());
+        var method = new GefrMethod();
+        var days = Years.ToDays();
 
         var fit = HolidayForecaster.Fit(
             method,

@@ -67,7 +67,8 @@ public sealed class FuzzyRegressionTests
     [Fact]
     public void Gefr_finds_a_planted_formula_and_shows_it_in_the_inputs_names()
     {
-        var (random, method) = (new Random(0), new GefrMethod());
+        var random = new Random(0);
+        var method = new GefrMethod();
         var past = Enumerable
             .Range(0, 8)
             .Select(year => new Occurrence(

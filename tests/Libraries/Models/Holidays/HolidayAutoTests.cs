@@ -51,7 +51,8 @@ public sealed class HolidayAutoTests
     [Fact]
     public void A_holiday_months_ahead_is_near_the_mark_and_says_what_was_assumed()
     {
-        var (christmas, seen) = (new LocalDate(2024, 12, 25), Days.IndexOf(new(2024, 7, 10)));
+        var christmas = new LocalDate(2024, 12, 25);
+        var seen = Days.IndexOf(new(2024, 7, 10));
         var summer = Days with { Load = Days.Load[..seen], TemperatureCelsius = Days.TemperatureCelsius[..seen] };
 
         var forecast = (HolidayForecast)

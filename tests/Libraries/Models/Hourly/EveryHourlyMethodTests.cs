@@ -41,10 +41,8 @@ public sealed class EveryHourlyMethodTests
                     .Forecasts.Select(issue => (HourlyForecast)issue.Forecast),
             ];
 
-        var (plain, doubled) = (
-            Forecasts(Summer),
-            Forecasts(Summer.WithLoad((time, load) => time >= origin ? 2 * load : load))
-        );
+        var plain = Forecasts(Summer);
+        var doubled = Forecasts(Summer.WithLoad((time, load) => time >= origin ? 2 * load : load));
 
         Assert.Equal(origin, plain[1].Start);
         Assert.Equal(plain[1].Load, doubled[1].Load);
@@ -120,7 +118,8 @@ public sealed class EveryHourlyMethodTests
         HourlyForecast After(double celsius) =>
             Sound(Forecast(method, Summer.WithTemperature((time, actual) => time >= end ? celsius : actual), days: 3));
 
-        var (full, cut) = (Forecast(method, Summer, days: 3), After(double.NaN));
+        var full = Forecast(method, Summer, days: 3);
+        var cut = After(double.NaN);
 
         Assert.Equal(full.Load[..24], cut.Load[..24]);
         Assert.Equal(
@@ -140,10 +139,8 @@ public sealed class EveryHourlyMethodTests
     [MemberData(nameof(Methods))]
     public void A_saved_model_forecasts_as_the_fitted_one(string method)
     {
-        var loaded = CalibratedModel.Load(
-            (IHourlyMethod)Catalogue.Find(ForecastTask.Hourly, method),
-            ModelOf(method).Save()
-        );
+        var found = Catalogue.Find(ForecastTask.Hourly, method);
+        var loaded = (CalibratedModel)ModelFactory.Load(found, found.FormatVersion, ModelOf(method).Save());
 
         Assert.Equal(Forecast(method, Summer).Quantiles, Forecast(loaded, Summer, days: 2).Quantiles);
     }

@@ -37,11 +37,10 @@ public sealed class PaperMethodsTests
     [Fact]
     public void The_twin_edges_and_their_blend_match_the_primals_solved_by_scipy()
     {
-        var (reference, kernel) = (ReferenceCase.Of("twsvqr"), Kernel.Gaussian(4));
-        var (rows, targets) = (
-            ReferenceCase.Numbers(reference.Input["x"]).Select(x => new[] { x }).ToList(),
-            ReferenceCase.Numbers(reference.Input["y"])
-        );
+        var reference = ReferenceCase.Of("twsvqr");
+        var kernel = Kernel.Gaussian(4);
+        var rows = ReferenceCase.Numbers(reference.Input["x"]).Select(x => new[] { x }).ToList();
+        var targets = ReferenceCase.Numbers(reference.Input["y"]);
         IEnumerable<double> Predict(KernelFit fit) =>
             ReferenceCase.Numbers(reference.Input["query"]).Select(x => fit.Predict(kernel, rows, [x]));
         foreach (var row in reference.Rows)
@@ -98,7 +97,8 @@ public sealed class PaperMethodsTests
     [Fact]
     public void Price_is_a_feature_when_asked_and_is_forecast_along_with_the_load()
     {
-        var (method, priced) = (new TwsvqrMethod(), Month.With(InputNames.Price, Month.Load.Select(load => load / 20)));
+        var method = new TwsvqrMethod();
+        var priced = Month.With(InputNames.Price, Month.Load.Select(load => load / 20));
 
         var run = Backtest.Run(
             method,
@@ -116,10 +116,8 @@ public sealed class PaperMethodsTests
     {
         var random = new Random(0);
         double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => (2 * random.NextDouble()) - 1)];
-        var (table, weights) = (
-            new TrainingRows([.. Enumerable.Range(0, 37).Select(_ => Draw(26))], Draw(37)),
-            Draw(Perceptron.WeightCount(26))
-        );
+        var table = new TrainingRows([.. Enumerable.Range(0, 37).Select(_ => Draw(26))], Draw(37));
+        var weights = Draw(Perceptron.WeightCount(26));
         double Plain(double[] point) =>
             table
                 .Rows.Zip(table.Targets, (row, target) => Math.Pow(Perceptron.Predict(point, row) - target, 2))

@@ -10,7 +10,8 @@ public sealed class RealGridTests
 {
     private static readonly RealGrid NewEngland = RealGrid.Named("isone");
 
-    // The limits are 1.1 times a Python prototype's MAPE over all of 2014. The days sampled fall on every weekday and in every season.
+    // The limits are 1.1 times a Python prototype's MAPE over all of 2014. The days sampled fall on every weekday and
+    // in every season.
     [Theory]
     [InlineData("pcr", 3.38)]
     [InlineData("twsvqr", 2.46)]

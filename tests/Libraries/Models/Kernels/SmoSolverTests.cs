@@ -41,10 +41,8 @@ public sealed class SmoSolverTests
                     const double Slack = 1e-5;
                     var rows = table.Select(row => new[] { row[0] / 8.0, row[1] / 8.0 }).ToList();
                     var targets = table.Select(row => row[2] / 8.0).ToArray();
-                    var (kernel, loss) = (
-                        degree == 0 ? Kernel.Gaussian(1) : Kernel.Polynomial(degree),
-                        KernelLoss.Quantile(3, tenths / 10.0, 0.1)
-                    );
+                    var kernel = degree == 0 ? Kernel.Gaussian(1) : Kernel.Polynomial(degree);
+                    var loss = KernelLoss.Quantile(3, tenths / 10.0, 0.1);
 
                     var fit = SmoSolver.Solve(kernel.Matrix(rows), targets, loss);
 

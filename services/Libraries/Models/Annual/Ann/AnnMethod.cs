@@ -55,7 +55,8 @@ internal sealed class AnnMethod : IAnnualMethod
         private readonly SmallNetwork _network = new([.. saved.Weights]);
 
         public string Formula =>
-            $"z(t) = c + Σ v·tanh(w·x + b) over {SmallNetwork.HiddenUnits} units, x = the last {saved.Frame.Lags} of {ScalingFormula}";
+            $"z(t) = c + Σ v·tanh(w·x + b) over {SmallNetwork.HiddenUnits} units, x = the last "
+            + $"{saved.Frame.Lags} of {ScalingFormula}";
 
         public override byte[] Save() => saved.ToByteArray();
 

@@ -14,7 +14,9 @@ internal readonly record struct ArimaOrder(int P, int D, int Q, bool HasDrift)
 
 /// <param name="Order">What was fitted.</param>
 /// <param name="Rule">The coefficients.</param>
-/// <param name="SquaredError">The sum of the squared one-step errors, each over its relative variance in an exact fit.</param>
+/// <param name="SquaredError">
+/// The sum of the squared one-step errors, each over its relative variance in an exact fit.
+/// </param>
 /// <param name="LogLikelihood">Of the differenced series; conditional on its first p values in a CSS fit.</param>
 /// <param name="Aicc">The criterion that follows from it.</param>
 internal sealed record ArimaFit(
@@ -26,12 +28,16 @@ internal sealed record ArimaFit(
 );
 
 /// <summary>Fits one order, by exact likelihood or by conditional sum of squares.</summary>
-/// <remarks>The drift and the variance have closed forms given the rest, so only the p + q coefficients are searched for.</remarks>
+/// <remarks>
+/// The drift and the variance have closed forms given the rest, so only the p + q coefficients are searched for.
+/// </remarks>
 internal sealed class ArimaFitter
 {
     private const int MostIterations = 100;
 
-    /// <summary>A mean squared error under this, in scaled values, is rounding. All exact fits then tie, and the simplest wins.</summary>
+    /// <summary>
+    /// A mean squared error under this, in scaled values, is rounding. All exact fits then tie, and the simplest wins.
+    /// </summary>
     private const double LeastVariance = 1e-20;
 
     /// <summary>A unit AR root has no stationary variance.</summary>
@@ -40,29 +46,28 @@ internal sealed class ArimaFitter
     private readonly ArimaOrder _order;
     private readonly bool _conditional;
     private readonly Arma _process;
-    private readonly double _scale,
-        _centre;
-    private readonly double[] _values,
-        _ones,
-        _errors,
-        _errorsOfOnes,
-        _partials;
-    private double _drift,
-        _squaredError;
+    private readonly double _scale;
+    private readonly double _centre;
+    private readonly double[] _values;
+    private readonly double[] _ones;
+    private readonly double[] _errors;
+    private readonly double[] _errorsOfOnes;
+    private readonly double[] _partials;
+    private double _drift;
+    private double _squaredError;
 
     private ArimaFitter(double[] load, ArimaOrder order, bool conditional)
     {
         var differenced = Years.Difference(load, order.D);
-        (_order, _conditional) = (order, conditional);
+        _order = order;
+        _conditional = conditional;
         _scale = load.Max(Math.Abs);
         _centre = order.HasDrift ? differenced.Average() : 0;
         _values = [.. differenced.Select(value => (value - _centre) / _scale)];
         _ones = [.. _values.Select(_ => 1.0)];
-        (_errors, _errorsOfOnes, _partials) = (
-            new double[_values.Length],
-            new double[_values.Length],
-            new double[order.P + order.Q]
-        );
+        _errors = new double[_values.Length];
+        _errorsOfOnes = new double[_values.Length];
+        _partials = new double[order.P + order.Q];
         _process = new(order.P, order.Q, _values.Length);
     }
 
@@ -71,7 +76,9 @@ internal sealed class ArimaFitter
     /// <param name="load">The series, not yet differenced.</param>
     /// <param name="order">What to fit.</param>
     /// <param name="conditional">Whether to minimize the conditional sum of squares.</param>
-    /// <param name="tolerance">The relative gain at which to stop: loose for comparing orders, tight for the one that is kept.</param>
+    /// <param name="tolerance">
+    /// The relative gain at which to stop: loose for comparing orders, tight for the one that is kept.
+    /// </param>
     /// <param name="cancellation">Checked at every step.</param>
     public static ArimaFit Fit(
         double[] load,
@@ -84,7 +91,8 @@ internal sealed class ArimaFitter
         var fitter = new ArimaFitter(load, order, conditional);
         var point = new double[order.P + order.Q];
 
-        // Measured from white noise, the cost is near 1, which is what a relative tolerance and a first step of plain descent want.
+        // Measured from white noise, the cost is near 1, which is what a relative tolerance and a first step of plain
+        // descent want.
         var baseline = fitter.LogVariance(point);
         Lbfgs.Minimize(
             x => Math.Exp((fitter.LogVariance(x) - baseline) / 2),
@@ -113,9 +121,9 @@ internal sealed class ArimaFitter
             Filter(_ones, _errorsOfOnes);
         }
 
-        double squares = 0,
-            cross = 0,
-            squaresOfOnes = 0;
+        double squares = 0;
+        double cross = 0;
+        double squaresOfOnes = 0;
         var weights = _conditional ? _ones : _process.Precisions;
         for (var t = 0; t < _errors.Length; t++)
         {

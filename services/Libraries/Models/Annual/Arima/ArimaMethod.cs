@@ -5,7 +5,10 @@ using Forecasting.Series.Problems;
 
 namespace Forecasting.Models.Annual.Arima;
 
-/// <summary>ARIMA, as in Amjadian, Kazemzadeh and Amraee, with the order chosen by tests and AICc where the paper reads it off charts.</summary>
+/// <summary>
+/// ARIMA, as in Amjadian, Kazemzadeh and Amraee, with the order chosen by tests and AICc where the paper reads it off
+/// charts.
+/// </summary>
 internal sealed class ArimaMethod : IAnnualMethod
 {
     private const int MostChosenTerms = 3;
@@ -17,7 +20,7 @@ internal sealed class ArimaMethod : IAnnualMethod
     private const double FinalTolerance = 1e-13;
 
     /// <summary>Orders within this much AICc of the best are fitted closely before one is chosen.</summary>
-    private const double Contention = 2;
+    private const double AiccMargin = 2;
 
     public string Name => "arima";
 
@@ -30,10 +33,12 @@ internal sealed class ArimaMethod : IAnnualMethod
     {
         var options = ArimaOptions.Read(context.Settings);
         var (d, tests) = options.Order is { } given ? (given.D, []) : context.Statistics.Differencing(load);
-        bool[] drifts =
-            d == 2 ? [false]
-            : options.Drift is { } wanted ? [wanted]
-            : [false, true];
+        bool[] drifts = (d, options.Drift) switch
+        {
+            (2, _) => [false],
+            (_, { } wanted) => [wanted],
+            _ => [false, true],
+        };
         var terms = Enumerable.Range(0, Math.Min(MostChosenTerms, load.Length / 3) + 1);
         var shapes = options.Order is { } order
             ? [order]
@@ -48,11 +53,14 @@ internal sealed class ArimaMethod : IAnnualMethod
             .OrderBy(fit => fit.Aicc);
 
         ArimaFit? best = null;
-        foreach (var rough in screened.TakeWhile(fit => best is null || fit.Aicc < best.Aicc + Contention))
+        foreach (var rough in screened.TakeWhile(fit => best is null || fit.Aicc < best.Aicc + AiccMargin))
         {
             var fit = Fit(rough.Order, FinalTolerance);
-            best =
-                (options.Order is not null || IsSafe(fit.Rule)) && (best is null || fit.Aicc < best.Aicc) ? fit : best;
+            var isAllowed = options.Order is not null || IsSafe(fit.Rule);
+            if (isAllowed && (best is null || fit.Aicc < best.Aicc))
+            {
+                best = fit;
+            }
         }
 
         // White noise has no roots and fits the fewest years allowed, so there is always a best.
@@ -95,7 +103,7 @@ internal sealed class ArimaMethod : IAnnualMethod
                     .. figures.Select(figure => (figure.Name, Notation.Show(figure.Value))),
                 ],
                 Tests = tests,
-                Findings = [.. Doubts(fit, options)],
+                Findings = [.. Warnings(fit, options)],
             }
         );
     }
@@ -106,13 +114,14 @@ internal sealed class ArimaMethod : IAnnualMethod
         Arma.HasRootsBeyond(SafeRootRadius, rule.Ar)
         && Arma.HasRootsBeyond(SafeRootRadius, rule.Ma.Select(theta => -theta));
 
-    private static IEnumerable<Finding> Doubts(ArimaFit fit, ArimaOptions options)
+    private static IEnumerable<Finding> Warnings(ArimaFit fit, ArimaOptions options)
     {
         if (!IsSafe(fit.Rule))
         {
             yield return Finding.Warning(
                 Codes.RootNearUnitCircle,
-                $"ARIMA{fit.Order} has a root on or near the unit circle, so its intervals are unreliable. Try another d, or fewer terms."
+                $"ARIMA{fit.Order} has a root on or near the unit circle, so its intervals are unreliable. "
+                    + "Try another d, or fewer terms."
             );
         }
 

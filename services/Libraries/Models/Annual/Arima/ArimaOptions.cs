@@ -10,7 +10,9 @@ internal sealed record ArimaOptions(ArimaOrder? Order, bool? Drift, bool Conditi
 {
     private const int MostTerms = 10;
 
-    /// <summary>Twice differenced, six years leave four values: the fewest on which AICc can weigh one coefficient.</summary>
+    /// <summary>
+    /// Twice differenced, six years leave four values: the fewest on which AICc can weigh one coefficient.
+    /// </summary>
     private const int FewestYearsToChoose = 6;
 
     public static IReadOnlyList<Setting> Settings { get; } =

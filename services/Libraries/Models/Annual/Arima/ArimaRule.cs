@@ -34,22 +34,30 @@ internal sealed class ArimaRule(SavedArima saved) : IAnnualRule
         ];
     }
 
-    public IReadOnlyList<Outlook> Forecast(double[] load, int horizon)
+    public IReadOnlyList<YearDistribution> Forecast(double[] load, int horizon)
     {
         var path = Filter(load, horizon).Values[^horizon..].Select(value => value + saved.Drift).ToArray();
         for (var d = saved.Differences - 1; d >= 0; d--)
         {
             var level = Years.Difference(load, d)[^1];
-            path = [.. path.Select(change => level += change)];
+            for (var h = 0; h < horizon; h++)
+            {
+                level += path[h];
+                path[h] = level;
+            }
         }
 
         var psi = new double[horizon];
         Arma.ImpulseResponse(WeightsOnLoad, Ma, psi);
-        double variance = 0;
-        return
-        [
-            .. path.Select((value, h) => new Outlook(value, Math.Sqrt(variance += saved.Variance * psi[h] * psi[h]))),
-        ];
+        var years = new YearDistribution[horizon];
+        var variance = 0.0;
+        for (var h = 0; h < horizon; h++)
+        {
+            variance += saved.Variance * psi[h] * psi[h];
+            years[h] = new(path[h], Math.Sqrt(variance));
+        }
+
+        return years;
     }
 
     public byte[] Save() => saved.ToByteArray();

@@ -2,33 +2,42 @@ namespace Forecasting.Models.Annual.Arima;
 
 /// <summary>The process wₜ = Σφᵢwₜ₋ᵢ + aₜ + Σθⱼaₜ₋ⱼ, and its exact one-step predictions.</summary>
 /// <remarks>
-/// After its first p values the AR part is filtered out, which leaves a banded covariance matrix. Factoring that as LDLᵀ gives
-/// the Kalman filter's innovations and variances for a fraction of the work. One instance is reused through a whole fit.
+/// After its first p values the AR part is filtered out, which leaves a banded covariance matrix. Factoring that as
+/// LDLᵀ gives the Kalman filter's innovations and variances for a fraction of the work. One instance is reused through
+/// a whole fit.
 /// </remarks>
 internal sealed class Arma
 {
-    private readonly int _p,
-        _q,
-        _band;
-    private readonly double[] _arCovariances,
-        _covariances,
-        _crossCovariances,
-        _maCovariances,
-        _psi,
-        _lower,
-        _variances,
-        _precisions;
+    private readonly int _p;
+    private readonly int _q;
+    private readonly int _band;
+    private readonly double[] _arCovariances;
+    private readonly double[] _covariances;
+    private readonly double[] _crossCovariances;
+    private readonly double[] _maCovariances;
+    private readonly double[] _psi;
+    private readonly double[] _lower;
+    private readonly double[] _variances;
+    private readonly double[] _precisions;
 
     /// <param name="p">The AR order.</param>
     /// <param name="q">The MA order.</param>
     /// <param name="length">The steps to predict, forecasts included.</param>
     public Arma(int p, int q, int length)
     {
-        (_p, _q, _band) = (p, q, Math.Max(p, q));
-        (Ar, Ma) = (new double[p], new double[q]);
-        (_arCovariances, _covariances) = (new double[p + q + 1], new double[p]);
-        (_crossCovariances, _maCovariances, _psi) = (new double[q + 1], new double[q + 1], new double[q + 1]);
-        (_lower, _variances, _precisions) = (new double[length * _band], new double[length], new double[length]);
+        _p = p;
+        _q = q;
+        _band = Math.Max(p, q);
+        Ar = new double[p];
+        Ma = new double[q];
+        _arCovariances = new double[p + q + 1];
+        _covariances = new double[p];
+        _crossCovariances = new double[q + 1];
+        _maCovariances = new double[q + 1];
+        _psi = new double[q + 1];
+        _lower = new double[length * _band];
+        _variances = new double[length];
+        _precisions = new double[length];
     }
 
     /// <summary>φ.</summary>
@@ -37,10 +46,14 @@ internal sealed class Arma
     /// <summary>θ.</summary>
     public double[] Ma { get; }
 
-    /// <summary>One over the variance of each one-step error, for shocks of variance 1. <see cref="Factor"/> sets them.</summary>
+    /// <summary>
+    /// One over the variance of each one-step error, for shocks of variance 1. <see cref="Factor"/> sets them.
+    /// </summary>
     public double[] Precisions => _precisions;
 
-    /// <summary>Whether every root of 1 − Σcⱼzʲ lies beyond a radius: the Durbin-Levinson recursion, run backwards.</summary>
+    /// <summary>
+    /// Whether every root of 1 − Σcⱼzʲ lies beyond a radius: the Durbin-Levinson recursion, run backwards.
+    /// </summary>
     public static bool HasRootsBeyond(double radius, IEnumerable<double> coefficients)
     {
         var c = coefficients.Select((coefficient, j) => coefficient * Math.Pow(radius, j + 1)).ToArray();
@@ -57,7 +70,9 @@ internal sealed class Arma
         return c.Length == 0;
     }
 
-    /// <summary>Fills in the response to a shock, ψ₀ = 1 first, for an AR polynomial that may hold differences.</summary>
+    /// <summary>
+    /// Fills in the response to a shock, ψ₀ = 1 first, for an AR polynomial that may hold differences.
+    /// </summary>
     public static void ImpulseResponse(double[] ar, double[] ma, double[] psi)
     {
         for (var j = 0; j < psi.Length; j++)
@@ -103,25 +118,28 @@ internal sealed class Arma
         }
     }
 
-    /// <summary>Prepares exact prediction for the current coefficients, and returns the log determinant of the covariance matrix.</summary>
+    /// <summary>
+    /// Prepares exact prediction for the current coefficients, and returns the log determinant of the covariance
+    /// matrix.
+    /// </summary>
     public double Factor()
     {
         SetCovariances();
-        double logDeterminant = 0,
-            product = 1;
+        double logDeterminant = 0;
+        double product = 1;
         for (var t = 0; t < _variances.Length; t++)
         {
-            var reach = Reach(t);
+            var lags = Bandwidth(t);
             var variance = t < _p ? _covariances[0] : _maCovariances[0];
-            var row = _lower.AsSpan(t * _band, reach);
-            for (var lag = reach; lag > 0; lag--)
+            var row = _lower.AsSpan(t * _band, lags);
+            for (var lag = lags; lag > 0; lag--)
             {
                 var s = t - lag;
                 var covariance =
                     t < _p ? _covariances[lag]
                     : s < _p ? _crossCovariances[lag]
                     : _maCovariances[lag];
-                for (var far = Math.Min(reach, lag + Reach(s)); far > lag; far--)
+                for (var far = Math.Min(lags, lag + Bandwidth(s)); far > lag; far--)
                 {
                     covariance -= row[far - 1] * _lower[(s * _band) + far - lag - 1] * _variances[t - far];
                 }
@@ -136,20 +154,24 @@ internal sealed class Arma
             product *= _variances[t];
             if (product > 1e100)
             {
-                (logDeterminant, product) = (logDeterminant + Math.Log(product), 1);
+                logDeterminant = logDeterminant + Math.Log(product);
+                product = 1;
             }
         }
 
         return logDeterminant + Math.Log(product);
     }
 
-    /// <summary>Writes the exact one-step errors of the first <paramref name="known"/> values, and replaces later values by their forecasts.</summary>
+    /// <summary>
+    /// Writes the exact one-step errors of the first <paramref name="known"/> values, and replaces later values by
+    /// their forecasts.
+    /// </summary>
     public void Filter(double[] values, double[] errors, int known)
     {
         for (var t = 0; t < values.Length; t++)
         {
             var expected = t < _p ? 0 : Recur(Ar, values, t);
-            for (var lag = Reach(t); lag > 0; lag--)
+            for (var lag = Bandwidth(t); lag > 0; lag--)
             {
                 expected += _lower[(t * _band) + lag - 1] * errors[t - lag];
             }
@@ -194,7 +216,7 @@ internal sealed class Arma
     }
 
     /// <summary>How many earlier errors bear on step t.</summary>
-    private int Reach(int t) => t < _p ? t : Math.Min(t, _q);
+    private int Bandwidth(int t) => t < _p ? t : Math.Min(t, _q);
 
     private void SetCovariances()
     {

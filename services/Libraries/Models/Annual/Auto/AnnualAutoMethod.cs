@@ -85,7 +85,8 @@ internal sealed class AnnualAutoMethod : IAnnualMethod
         {
             yield return Finding.Warning(
                 Codes.ShortHistory,
-                $"The trend and its intervals rest on {load.Length} years. With {ComfortableYears} or more they are much firmer."
+                $"The trend and its intervals rest on {load.Length} years. "
+                    + $"With {ComfortableYears} or more they are much firmer."
             );
         }
     }

@@ -4,7 +4,10 @@ using Google.Protobuf;
 
 namespace Forecasting.Models.Annual.Auto;
 
-/// <summary>The mean of a few ways of extending recent growth. It has no fitted coefficients: each forecast reads the latest years afresh.</summary>
+/// <summary>
+/// The mean of a few ways of extending recent growth. It has no fitted coefficients: each forecast reads the latest
+/// years afresh.
+/// </summary>
 /// <remarks>docs/measurements/annual-accuracy.md says how the constants were chosen.</remarks>
 internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
 {
@@ -19,7 +22,8 @@ internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
     /// <summary>The lasting part of a yearly shock, as a share of its standard deviation.</summary>
     private const double LastingShock = 0.5;
 
-    // The growth itself may be wrong: by a share of the noise, by a share of itself, and by a little however calm the past was.
+    // The growth itself may be wrong: by a share of the noise, by a share of itself, and by a little however calm the
+    // past was.
     private const double DoubtFromNoise = 0.1;
     private const double DoubtFromGrowth = 0.3;
     private const double LeastDoubt = 0.007;
@@ -27,7 +31,9 @@ internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
     /// <summary>Breaks and crises give annual errors heavy tails.</summary>
     private const int MostFreedom = 5;
 
-    /// <summary>Where a part starts, and its growth in the first year before damping: an amount, or the logarithm of a ratio.</summary>
+    /// <summary>
+    /// Where a part starts, and its growth in the first year before damping: an amount, or the logarithm of a ratio.
+    /// </summary>
     public static (double Level, double Growth) Start(SavedGrowthPart part, double[] load)
     {
         var changes = Changes(load, part.Compounds);
@@ -44,7 +50,7 @@ internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
     public double[] FittedValues(double[] load) =>
         [.. load.Select((_, t) => t < FewestYears ? double.NaN : Path(load[..t], 1)[0])];
 
-    public IReadOnlyList<Outlook> Forecast(double[] load, int horizon)
+    public IReadOnlyList<YearDistribution> Forecast(double[] load, int horizon)
     {
         var relative = load.Min() > 0;
         var changes = Changes(load, relative);
@@ -60,7 +66,7 @@ internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
             .. Path(load, horizon)
                 .Select(
                     (value, index) =>
-                        new Outlook(
+                        new YearDistribution(
                             value,
                             Math.Sqrt(
                                 ((index + 1) * LastingShock * LastingShock * noise) + (Math.Pow(index + 1, 2) * doubt)
@@ -84,7 +90,9 @@ internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
 
     private double[] Path(double[] load, int horizon)
     {
-        var (parts, path, positive) = (PartsFor(load), new double[horizon], load.Min() > 0);
+        var parts = PartsFor(load);
+        var path = new double[horizon];
+        var positive = load.Min() > 0;
         foreach (var part in parts)
         {
             var (level, growth) = Start(part, load);

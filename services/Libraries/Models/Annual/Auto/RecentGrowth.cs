@@ -26,7 +26,10 @@ internal readonly record struct RecentGrowth(double Mean, double Variance, doubl
         return new(mean, variance, variance * concentration);
     }
 
-    /// <summary>Pulls each change to within the range that the last dozen make typical, so that one break or crisis does not set the pace.</summary>
+    /// <summary>
+    /// Pulls each change to within the range that the last dozen make typical, so that one break or crisis does not set
+    /// the pace.
+    /// </summary>
     public static double[] Tame(double[] changes)
     {
         var recent = changes.TakeLast(TypicalYears).ToList();

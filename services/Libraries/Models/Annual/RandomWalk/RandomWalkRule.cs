@@ -11,11 +11,11 @@ internal sealed class RandomWalkRule(SavedRandomWalk saved) : IAnnualRule
 
     public double[] FittedValues(double[] load) => [double.NaN, .. load[..^1].Select(before => before + saved.Drift)];
 
-    public IReadOnlyList<Outlook> Forecast(double[] load, int horizon) =>
+    public IReadOnlyList<YearDistribution> Forecast(double[] load, int horizon) =>
         [
             .. Enumerable
                 .Range(1, horizon)
-                .Select(h => new Outlook(
+                .Select(h => new YearDistribution(
                     load[^1] + (h * saved.Drift),
                     Math.Sqrt((h * saved.Variance) + (h * h * saved.DriftVariance))
                 )),

@@ -33,7 +33,8 @@ internal sealed record SmoothingFit(SmoothingTrend Trend, SavedSmoothing Saved, 
     )
     {
         var changes = Years.Difference(load);
-        var (unit, size) = (changes.Average(Math.Abs), load.Max(Math.Abs));
+        var unit = changes.Average(Math.Abs);
+        var size = load.Max(Math.Abs);
         var firstSlope = trend == SmoothingTrend.None ? 0 : changes.Take(10).Average();
         var parameters = trend switch
         {
@@ -52,7 +53,8 @@ internal sealed record SmoothingFit(SmoothingTrend Trend, SavedSmoothing Saved, 
             };
             if (trend != SmoothingTrend.None)
             {
-                (saved.Beta, saved.Slope) = (Between(LeastRate, saved.Alpha, x[2] - 0.7), firstSlope + (unit * x[3]));
+                saved.Beta = Between(LeastRate, saved.Alpha, x[2] - 0.7);
+                saved.Slope = firstSlope + (unit * x[3]);
                 saved.Damping = trend == SmoothingTrend.Damped ? Between(LeastDamping, MostDamping, x[4]) : 1;
             }
 
@@ -63,8 +65,8 @@ internal sealed record SmoothingFit(SmoothingTrend Trend, SavedSmoothing Saved, 
         double Spread(double[] x)
         {
             var fitted = new SmoothingRule(Decode(x)).FittedValues(load);
-            double squares = 0,
-                logSizes = 0;
+            double squares = 0;
+            double logSizes = 0;
             for (var t = 0; t < load.Length; t++)
             {
                 var divisor = relativeErrors ? fitted[t] : size;

@@ -4,7 +4,9 @@ using Google.Protobuf;
 
 namespace Forecasting.Models.Annual.Smoothing;
 
-/// <summary>The Theta method, in its form as simple exponential smoothing plus half the slope of a straight trend.</summary>
+/// <summary>
+/// The Theta method, in its form as simple exponential smoothing plus half the slope of a straight trend.
+/// </summary>
 internal sealed class ThetaMethod : IAnnualMethod
 {
     public string Name => "theta";
@@ -38,15 +40,15 @@ internal sealed class ThetaMethod : IAnnualMethod
         public double[] FittedValues(double[] load) =>
             [.. _level.FittedValues(load).Select((level, years) => level + (saved.Drift * Lag(years)))];
 
-        public IReadOnlyList<Outlook> Forecast(double[] load, int horizon) =>
+        public IReadOnlyList<YearDistribution> Forecast(double[] load, int horizon) =>
             [
                 .. _level
                     .Forecast(load, horizon)
                     .Select(
-                        (outlook, later) =>
-                            outlook with
+                        (latest, later) =>
+                            latest with
                             {
-                                Load = outlook.Load + (saved.Drift * (later + Lag(load.Length))),
+                                Load = latest.Load + (saved.Drift * (later + Lag(load.Length))),
                             }
                     ),
             ];

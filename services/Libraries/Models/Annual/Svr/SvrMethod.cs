@@ -6,7 +6,10 @@ using Forecasting.Series.Problems;
 
 namespace Forecasting.Models.Annual.Svr;
 
-/// <summary>GA-SVR and ARIMA-GA-SVR, of Amjadian, Kazemzadeh and Amraee. They differ in who chooses the lags: the search, or an ARIMA.</summary>
+/// <summary>
+/// GA-SVR and ARIMA-GA-SVR, of Amjadian, Kazemzadeh and Amraee. They differ in who chooses the lags: the search, or an
+/// ARIMA.
+/// </summary>
 internal sealed class SvrMethod(string name, string summary, bool lagsFromArima) : IAnnualMethod
 {
     private const int MostSearchedLags = 6;
@@ -57,7 +60,8 @@ internal sealed class SvrMethod(string name, string summary, bool lagsFromArima)
             findings.Add(
                 Finding.Info(
                     Codes.LagsCapped,
-                    $"With {load.Length} years the SVR can read {most} of the previous years; {wanted} would need {wanted + YearsBesidesLags}."
+                    $"With {load.Length} years the SVR can read {most} of the previous years; {wanted} would "
+                        + $"need {wanted + YearsBesidesLags}."
                 )
             );
         }
@@ -81,7 +85,8 @@ internal sealed class SvrMethod(string name, string summary, bool lagsFromArima)
             findings.Add(
                 Finding.Info(
                     Codes.SolverStoppedEarly,
-                    "The SVR's solver reached its cap on iterations, so the coefficients are near the optimum but not on it."
+                    "The SVR's solver reached its cap on iterations, so the coefficients are near the "
+                        + "optimum but not on it."
                 )
             );
         }

@@ -6,7 +6,9 @@ namespace Forecasting.Models.Annual.Svr;
 /// <summary>The search for an SVR. A setting that the caller fixes is a range of one value.</summary>
 /// <param name="Algorithm">The optimizer.</param>
 /// <param name="Population">The GA's individuals.</param>
-/// <param name="Generations">The GA's generations. Other optimizers get as many candidates as these two multiply to.</param>
+/// <param name="Generations">
+/// The GA's generations. Other optimizers get as many candidates as these two multiply to.
+/// </param>
 /// <param name="IsGaussian">Whether the third gene is γ, not a degree.</param>
 /// <param name="Genes">C, ε and the kernel's parameter.</param>
 internal sealed record SvrOptions(

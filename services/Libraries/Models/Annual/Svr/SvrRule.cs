@@ -24,7 +24,9 @@ internal sealed class SvrRule(SavedSvr saved) : LagRule(saved.Frame)
             {
                 var kernel =
                     saved.Degree > 0 ? $"(1 + x·xᵢ)^{saved.Degree}" : $"exp(-{Notation.Show(saved.Gamma)}·|x - xᵢ|²)";
-                return $"z(t) = {Notation.Show(saved.Bias)} + Σ βᵢ·{kernel} over {saved.Weights.Count(weight => weight != 0)} support vectors, x = the last {lags} of {ScalingFormula}";
+                var supportVectors = saved.Weights.Count(weight => weight != 0);
+                return $"z(t) = {Notation.Show(saved.Bias)} + Σ βᵢ·{kernel} over {supportVectors} support vectors, "
+                    + $"x = the last {lags} of {ScalingFormula}";
             }
 
             var weights = Enumerable

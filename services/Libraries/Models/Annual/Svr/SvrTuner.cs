@@ -2,7 +2,10 @@ using Forecasting.Models.Methods;
 
 namespace Forecasting.Models.Annual.Svr;
 
-/// <summary>Scores an SVR's settings on years held out of the training span. The paper scores the fitted years, which picks kernels that diverge.</summary>
+/// <summary>
+/// Scores an SVR's settings on years held out of the training span. The paper scores the fitted years, which picks
+/// kernels that diverge.
+/// </summary>
 internal sealed class SvrTuner(double[] load, SvrOptions options, FitContext context)
 {
     public const int HeldOutYears = 5;
@@ -35,7 +38,8 @@ internal sealed class SvrTuner(double[] load, SvrOptions options, FitContext con
     /// <summary>The mean percentage error of forecasting the last 1 to 5 years from the years before them.</summary>
     public double HeldOutError(SvrChoice choice)
     {
-        // A percentage of zero is undefined, and leaving those years out would reward missing them: use the series' usual size.
+        // A percentage of zero is undefined, and leaving those years out would reward missing them: use the series'
+        // usual size.
         var usual = load.Average(Math.Abs);
         return 100
             * Enumerable

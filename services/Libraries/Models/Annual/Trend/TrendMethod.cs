@@ -6,7 +6,10 @@ using Forecasting.Series.Problems;
 
 namespace Forecasting.Models.Annual.Trend;
 
-/// <summary>The tested trend curves of AlHajri, AlRashidi and EL-Naggar: Daniels' test, the fit, Durbin-Watson, and Cochrane-Orcutt when it is needed.</summary>
+/// <summary>
+/// The tested trend curves of AlHajri, AlRashidi and EL-Naggar: Daniels' test, the fit, Durbin-Watson, and
+/// Cochrane-Orcutt when it is needed.
+/// </summary>
 internal sealed class TrendMethod(string name, string shape, int degree, bool logarithmic = false) : IAnnualMethod
 {
     private const string LeastSquares = "least-squares";
@@ -60,7 +63,8 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
         {
             throw new ForecastingException(
                 Codes.PositiveLoadNeeded,
-                $"The method {name} fits logarithms, and this series goes down to {Notation.Show(load.Min())}. Choose linear or auto."
+                $"The method {name} fits logarithms, and this series goes down to "
+                    + $"{Notation.Show(load.Min())}. Choose linear or auto."
             );
         }
 
@@ -87,7 +91,8 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
                 stopped.Add(
                     Finding.Warning(
                         Codes.CorrectionStopped,
-                        $"A Cochrane-Orcutt pass with r = {r:F3} would take the curve far from the last known year, so it was not applied."
+                        $"A Cochrane-Orcutt pass with r = {r:F3} would take the curve far from the last known "
+                            + "year, so it was not applied."
                     )
                 );
                 break;
@@ -160,7 +165,8 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
         {
             yield return Finding.Info(
                 Codes.AutocorrelationCorrected,
-                $"The residuals ran in streaks, so the curve was refitted by Cochrane-Orcutt with r = {fit.Autocorrelation:F3}."
+                "The residuals ran in streaks, so the curve was refitted by Cochrane-Orcutt with r = "
+                    + $"{fit.Autocorrelation:F3}."
             );
         }
 
@@ -168,12 +174,16 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
         {
             yield return Finding.Warning(
                 Codes.AutocorrelationRemains,
-                "The residuals may still run in streaks: the curve may have the wrong shape, and its intervals be too narrow."
+                "The residuals may still run in streaks: the curve may have the wrong shape, and its "
+                    + "intervals be too narrow."
             );
         }
     }
 
-    /// <summary>A curve need not pass near the last year, which a reader of the forecast alone would take for a sudden change in load.</summary>
+    /// <summary>
+    /// A curve need not pass near the last year, which a reader of the forecast alone would take for a sudden change in
+    /// load.
+    /// </summary>
     private static IEnumerable<Finding> Jump(double[] load, TrendRule rule)
     {
         var next = rule.Forecast(load, 1)[0].Load;
@@ -181,7 +191,9 @@ internal sealed class TrendMethod(string name, string shape, int degree, bool lo
         {
             yield return Finding.Warning(
                 Codes.CurveMissesLastYear,
-                $"The curve misses the last known year, {Notation.Show(load[^1])}, by more than the series ever moved in a year, and the forecast starts at {Notation.Show(next)}. Try another shape, or auto."
+                $"The curve misses the last known year, {Notation.Show(load[^1])}, by more than the series "
+                    + $"ever moved in a year, and the forecast starts at {Notation.Show(next)}. "
+                    + "Try another shape, or auto."
             );
         }
     }

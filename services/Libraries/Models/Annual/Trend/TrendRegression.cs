@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Forecasting.Models.Annual.Trend;
 
-/// <summary>One regression on the powers of time, solved by QR or by an optimizer, with the Durbin-Watson test of its residuals.</summary>
+/// <summary>
+/// One regression on the powers of time, solved by QR or by an optimizer, with the Durbin-Watson test of its residuals.
+/// </summary>
 /// <param name="Coefficients">On the original scale, the intercept first.</param>
 /// <param name="Autocorrelation">The r by which the rows were transformed, or 0.</param>
 /// <param name="Residuals">Of the transformed rows.</param>
@@ -19,7 +21,9 @@ internal sealed record TrendRegression(
     DurbinWatsonResult? DurbinWatson
 )
 {
-    /// <summary>With orthonormal columns and a target of length 1, the minimum lies within ±1 in every direction.</summary>
+    /// <summary>
+    /// With orthonormal columns and a target of length 1, the minimum lies within ±1 in every direction.
+    /// </summary>
     private const double SearchRadius = 1.5;
 
     public int Freedom => Residuals.Count - Coefficients.Count;

@@ -14,19 +14,13 @@ internal sealed class TrendRule(SavedTrend saved) : IAnnualRule
 
     public double[] FittedValues(double[] load) => [.. load.Select((_, index) => ToLoad(Curve(index + 1)))];
 
-    public double[] Residuals(double[] load) =>
-        [
-            .. load.Select(
-                (_, index) =>
-                    saved.Autocorrelation == 0 ? Deviation(load, index + 1)
-                    : index == 0 ? double.NaN
-                    : Deviation(load, index + 1) - (saved.Autocorrelation * Deviation(load, index))
-            ),
-        ];
+    public double[] Residuals(double[] load) => [.. load.Select((_, index) => Innovation(load, index + 1))];
 
-    public IReadOnlyList<Outlook> Forecast(double[] load, int horizon)
+    public IReadOnlyList<YearDistribution> Forecast(double[] load, int horizon)
     {
-        var (n, r, terms) = (load.Length, saved.Autocorrelation, _coefficients.Length);
+        var n = load.Length;
+        var r = saved.Autocorrelation;
+        var terms = _coefficients.Length;
         var inverseR = Matrix<double>.Build.DenseOfRowMajor(terms, terms, saved.InverseR);
         var last = Deviation(load, n);
         return
@@ -44,7 +38,7 @@ internal sealed class TrendRule(SavedTrend saved) : IAnnualRule
                     var variance =
                         ((1 - (carried * carried)) / (1 - (r * r)))
                         + Math.Pow(inverseR.TransposeThisAndMultiply(regressors).L2Norm(), 2);
-                    return new Outlook(
+                    return new YearDistribution(
                         ToLoad(Curve(n + h) + (carried == 0 ? 0 : carried * last)),
                         saved.StandardError * Math.Sqrt(variance)
                     )
@@ -57,6 +51,17 @@ internal sealed class TrendRule(SavedTrend saved) : IAnnualRule
     }
 
     public byte[] Save() => saved.ToByteArray();
+
+    /// <summary>The part of a year's deviation that the one before does not explain.</summary>
+    private double Innovation(double[] load, int t)
+    {
+        if (saved.Autocorrelation == 0)
+        {
+            return Deviation(load, t);
+        }
+
+        return t == 1 ? double.NaN : Deviation(load, t) - (saved.Autocorrelation * Deviation(load, t - 1));
+    }
 
     private double Curve(int t) => Polynomial.Evaluate(t, _coefficients);
 

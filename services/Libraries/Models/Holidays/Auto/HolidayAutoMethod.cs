@@ -5,100 +5,132 @@ using Forecasting.Models.Hourly.Forecaster;
 using Forecasting.Models.Methods;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
 using Google.Protobuf;
 
 namespace Forecasting.Models.Holidays.Auto;
 
-/// <summary>The default for holidays: a regression over all days' peaks, blended with the hourly <c>auto</c> where there are hours.</summary>
+/// <summary>
+/// The default for holidays: a regression over all days' peaks, blended with the hourly <c>auto</c> where there are
+/// hours.
+/// </summary>
 internal sealed class HolidayAutoMethod : IHolidayMethod
 {
-    private const int FewestHours = 28 * 24;
+    private const int FewestDaysOfHours = 28;
+
+    /// <summary>How long before a past holiday it is forecast again, to measure the error from far ahead.</summary>
     private const int FarDays = 28;
     private const int FarTrials = 20;
+
+    /// <summary>That error is at least this many times the one from the day before, however lucky the trials.</summary>
+    private const double LeastFarFactor = 1.5;
+
+    private static readonly HourlyAutoMethod s_hourly = new();
 
     public string Name => Catalogue.DefaultMethod;
 
     public string Summary =>
-        "One regression over all days, in which holidays share what they have in common, blended with the hourly auto where there are hours.";
+        "One regression over all days, in which holidays share what they have in common, "
+        + "blended with the hourly auto where there are hours.";
 
     public IReadOnlyList<Setting> Settings => [];
+
+    /// <summary>Its model holds one of the hourly <c>auto</c>, and has that one's format.</summary>
+    public int FormatVersion => s_hourly.FormatVersion;
 
     /// <summary>Each forecast starts from the newest readings, so only the coefficients age.</summary>
     public int RefitDays => 365;
 
-    public IModel Load(ReadOnlySpan<byte> saved) => new HolidayAutoModel(SavedHolidayAuto.Parser.ParseFrom(saved));
+    public IModel Load(int formatVersion, ReadOnlySpan<byte> saved)
+    {
+        var model = SavedHolidayAuto.Parser.ParseFrom(saved);
+        var hourly = model.Hourly.IsEmpty ? null : CalibratedModel.Load(s_hourly, formatVersion, model.Hourly.Span);
+        return new HolidayAutoModel(model, hourly);
+    }
 
     public Fitted<IHolidayModel> Fit(LoadSeries history, bool screen, FitContext context)
     {
-        var (zone, end, findings) = (history.Info.Zone, history.EndOfLoad(), new List<Finding>());
-        var known = KnownDays.Of(history, null, end, screen, findings);
-        var days = new PeakDays(
-            known,
-            history is DailySeries daily ? daily.FirstDate : zone.DateOf(((HourlySeries)history).Start),
-            zone.DateOf(end)
-        );
-        for (var day = 0; day < days.Peaks.Length; day++)
-        {
-            days.Peaks[day] = known.IsAbnormal(days.Kinds[day].Date) ? double.NaN : days.Peaks[day];
-        }
-
+        var end = history.EndOfLoad();
+        var screening = new List<Finding>();
+        var known = KnownDays.Of(history, from: null, end, screen, screening);
+        var days = OrdinaryDays(history, known);
         var (regression, errors) = PeakRegression.Fit(days);
+
         var holidays = Enumerable
             .Range(0, days.Peaks.Length)
             .Where(day => days.Kinds[day].IsHoliday && double.IsFinite(days.Peaks[day]))
             .ToList();
-        var near = HolidayBands.TypicalError(errors);
+        var farErrors = holidays
+            .Where(day => day > 2 * FarDays)
+            .TakeLast(FarTrials)
+            .Select(day => FarError(regression, known, days, day));
+        var nearError = HolidayBands.TypicalError(errors);
         var saved = new SavedHolidayAuto
         {
             Daily = regression.Saved,
             Screens = screen,
             TrainedUntil = end.ToUnixTimeSeconds(),
-            NearError = near,
-            FarError = Math.Max(
-                1.5 * near,
-                HolidayBands.TypicalError(holidays.Where(day => day > 2 * FarDays).TakeLast(FarTrials).Select(FarError))
-            ),
+            NearError = nearError,
+            FarError = Math.Max(LeastFarFactor * nearError, HolidayBands.TypicalError(farErrors)),
         };
-        if (history is HourlySeries series && series.Load.Count(double.IsFinite) >= FewestHours)
+        var report = new ModelReport
         {
-            var hourly = HourlyTraining.Fit(new HourlyAutoMethod(), series, screen, context);
-            saved.Hourly = UnsafeByteOperations.UnsafeWrap(hourly.Model.Save());
-            findings = [.. hourly.Report.Findings];
+            Formula = HolidayAutoModel.DailyFormula,
+            Parameters =
+            [
+                ("holidays learnt from", Notation.Show(holidays.Count)),
+                ("daily regression's error on them, %", Notation.Show(Math.Round(100 * nearError, 2))),
+            ],
+            Parts = [("daily regression", 1)],
+            Findings = screening,
+        };
+        if (
+            history is not HourlySeries hours
+            || hours.Load.Count(double.IsFinite) < FewestDaysOfHours * hours.Step.PerDay
+        )
+        {
+            return new(new HolidayAutoModel(saved, hourly: null), report);
         }
 
-        return new(
-            new HolidayAutoModel(saved),
-            new()
+        var hourly = HourlyTraining.Fit(s_hourly, hours, screen, context);
+        saved.Hourly = UnsafeByteOperations.UnsafeWrap(hourly.Model.Save());
+        var blended = report with
+        {
+            Formula = HolidayAutoModel.BlendFormula,
+            Parts =
+            [
+                ("hourly auto", HolidayAutoModel.HourlyShare),
+                ("daily regression", 1 - HolidayAutoModel.HourlyShare),
+            ],
+            Findings = hourly.Report.Findings,
+        };
+        return new(new HolidayAutoModel(saved, hourly.Model), blended);
+    }
+
+    /// <summary>Every day of the history, with no peak on those declared abnormal.</summary>
+    private static PeakDays OrdinaryDays(LoadSeries history, KnownDays known)
+    {
+        var days = new PeakDays(known, history.FirstDate(), history.Info.Zone.DateOf(history.EndOfLoad()));
+        for (var day = 0; day < days.Peaks.Length; day++)
+        {
+            if (history.Info.IsAbnormal(days.Kinds[day].Date))
             {
-                Formula = saved.Hourly.IsEmpty ? HolidayAutoModel.DailyFormula : HolidayAutoModel.BlendFormula,
-                Parameters =
-                [
-                    ("holidays learnt from", Notation.Show(holidays.Count)),
-                    ("daily regression's error on them, %", Notation.Show(Math.Round(100 * near, 2))),
-                ],
-                Parts = saved.Hourly.IsEmpty
-                    ? [("daily regression", 1)]
-                    :
-                    [
-                        ("hourly auto", HolidayAutoModel.HourlyShare),
-                        ("daily regression", 1 - HolidayAutoModel.HourlyShare),
-                    ],
-                Findings = findings,
+                days.Peaks[day] = double.NaN;
             }
-        );
-
-        double FarError(int day)
-        {
-            var blind = new PeakDays(
-                known,
-                days.Kinds[Math.Max(0, day - HolidayAutoModel.ContextDays)].Date,
-                days.Kinds[day].Date
-            );
-            blind.Peaks.AsSpan(^FarDays).Fill(double.NaN);
-            blind.Celsius.AsSpan(^FarDays).Fill(double.NaN);
-            regression.Fill(blind, blind.Peaks.Length - 1);
-            return (days.Peaks[day] - blind.Peaks[^1]) / days.Level(day);
         }
+
+        return days;
+    }
+
+    /// <summary>The error on a past day, as a share of the level, with the weeks before it hidden.</summary>
+    private static double FarError(PeakRegression regression, KnownDays known, PeakDays days, int day)
+    {
+        var first = days.Kinds[Math.Max(0, day - HolidayAutoModel.ContextDays)].Date;
+        var hidden = new PeakDays(known, first, days.Kinds[day].Date);
+        hidden.Peaks.AsSpan(^FarDays).Fill(double.NaN);
+        hidden.Celsius.AsSpan(^FarDays).Fill(double.NaN);
+        regression.Fill(hidden, hidden.Peaks.Length - 1);
+        return (days.Peaks[day] - hidden.Peaks[^1]) / days.Level(day);
     }
 }

@@ -3,7 +3,9 @@ using Forecasting.Models.Methods;
 
 namespace Forecasting.Models.Holidays.Fuzzy;
 
-/// <summary>The baselines of Li et al. (2024): fuzzy regressions whose terms are given. A term whose input is absent is dropped.</summary>
+/// <summary>
+/// The baselines of Li et al. (2024): fuzzy regressions whose terms are given. A term whose input is absent is dropped.
+/// </summary>
 internal sealed class FixedFuzzyMethod(string name, string summary, string terms) : OccurrenceMethod
 {
     public static Setting Occurrences { get; } =

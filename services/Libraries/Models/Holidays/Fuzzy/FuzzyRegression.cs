@@ -4,8 +4,12 @@ using MathNet.Numerics.Statistics;
 
 namespace Forecasting.Models.Holidays.Fuzzy;
 
-/// <summary>The two-stage fuzzy regression of Li et al. (2024): least squares on the modes, then a fuzzy adjustment δ.</summary>
-/// <remarks>Unlike the printed program, it swaps a term's ends under a negative coefficient and keeps δ in order.</remarks>
+/// <summary>
+/// The two-stage fuzzy regression of Li et al. (2024): least squares on the modes, then a fuzzy adjustment δ.
+/// </summary>
+/// <remarks>
+/// Unlike the printed program, it swaps a term's ends under a negative coefficient and keeps δ in order.
+/// </remarks>
 /// <param name="Structure">The terms.</param>
 /// <param name="Coefficients">The intercept, then one for each term.</param>
 /// <param name="Delta">The adjustment's low, mode and high.</param>
@@ -55,15 +59,15 @@ internal sealed record FuzzyRegression(Structure Structure, double[] Coefficient
 
     public (double Low, double Mode, double High) Predict(Triangle[] inputs)
     {
-        var (low, mode, high) = (Coefficients[0] + Delta[0], Coefficients[0] + Delta[1], Coefficients[0] + Delta[2]);
+        var low = Coefficients[0] + Delta[0];
+        var mode = Coefficients[0] + Delta[1];
+        var high = Coefficients[0] + Delta[2];
         foreach (var (term, b) in Structure.Terms.Zip(Coefficients.Skip(1)))
         {
             var value = Product(term, inputs);
-            (low, mode, high) = (
-                low + Math.Min(b * value.Low, b * value.High),
-                mode + (b * value.Mode),
-                high + Math.Max(b * value.Low, b * value.High)
-            );
+            low = low + Math.Min(b * value.Low, b * value.High);
+            mode = mode + (b * value.Mode);
+            high = high + Math.Max(b * value.Low, b * value.High);
         }
 
         return (low, mode, high);
@@ -71,7 +75,9 @@ internal sealed record FuzzyRegression(Structure Structure, double[] Coefficient
 
     private static (double Low, double Mode, double High) Product(int[] term, Triangle[] inputs)
     {
-        var (low, mode, high) = (1.0, 1.0, 1.0);
+        var low = 1.0;
+        var mode = 1.0;
+        var high = 1.0;
         foreach (var (centre, spread) in term.Select(input => inputs[input]))
         {
             double[] corners =
@@ -81,13 +87,18 @@ internal sealed record FuzzyRegression(Structure Structure, double[] Coefficient
                 high * (centre - spread),
                 high * (centre + spread),
             ];
-            (low, mode, high) = (corners.Min(), mode * centre, corners.Max());
+            low = corners.Min();
+            mode = mode * centre;
+            high = corners.Max();
         }
 
         return (low, mode, high);
     }
 
-    /// <summary>Each part's median, with neighbours pooled while they are out of order. This solves the paper's linear program exactly.</summary>
+    /// <summary>
+    /// Each part's median, with neighbours pooled while they are out of order. This solves the paper's linear program
+    /// exactly.
+    /// </summary>
     private static double[] OrderedMedians(double[][] parts)
     {
         var groups = new List<(double[] Residuals, int Parts)>();

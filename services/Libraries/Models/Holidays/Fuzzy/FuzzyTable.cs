@@ -3,7 +3,9 @@ using Forecasting.Models.Holidays.Occurrences;
 
 namespace Forecasting.Models.Holidays.Fuzzy;
 
-/// <summary>A holiday's latest occurrences as rows for a regression, each input mapped so that its centres span [1, 2].</summary>
+/// <summary>
+/// A holiday's latest occurrences as rows for a regression, each input mapped so that its centres span [1, 2].
+/// </summary>
 internal sealed class FuzzyTable
 {
     /// <summary>The rows that a regression must have beyond one for each term.</summary>
@@ -32,10 +34,8 @@ internal sealed class FuzzyTable
                 )
                 .Select(centres => (centres.Min(), centres.Max() - centres.Min())),
         ];
-        (_rows, _peaks) = (
-            [.. used.Select(occurrence => Scale(occurrence.Inputs))],
-            [.. used.Select(occurrence => new Triangle(occurrence.Peak))]
-        );
+        _rows = [.. used.Select(occurrence => Scale(occurrence.Inputs))];
+        _peaks = [.. used.Select(occurrence => new Triangle(occurrence.Peak))];
         Inputs = [.. Enumerable.Range(0, _scales.Length).Where(input => _scales[input].Range > 0)];
     }
 
@@ -75,7 +75,9 @@ internal sealed class FuzzyTable
     private static string Factors(int[] term) =>
         string.Concat(
             term.CountBy(input => input)
-                .Select(factor => $"·{Occurrence.InputNames[factor.Key]}{(factor.Value > 1 ? $"^{factor.Value}" : "")}")
+                .Select(factor =>
+                    $"·{Occurrence.InputNames[factor.Key]}" + (factor.Value > 1 ? $"^{factor.Value}" : "")
+                )
         );
 
     private Triangle[] Scale(Triangle[] inputs) =>
@@ -91,7 +93,9 @@ internal sealed class FuzzyTable
         + string.Concat(
             used.Select(
                 (input, k) =>
-                    $"{(k == 0 ? "; 1 to 2 stands for" : ",")} {Occurrence.InputNames[input]} {Notation.Show(_scales[input].Least)} to {Notation.Show(_scales[input].Least + _scales[input].Range)}"
+                    $"{(k == 0 ? "; 1 to 2 stands for" : ",")} {Occurrence.InputNames[input]} "
+                    + $"{Notation.Show(_scales[input].Least)} to "
+                    + $"{Notation.Show(_scales[input].Least + _scales[input].Range)}"
             )
         );
 }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Forecasting.Models.Holidays.Fuzzy;
 
-/// <summary>The terms of a regression, each a product of inputs counted from 0. With no terms it is a constant.</summary>
+/// <summary>
+/// The terms of a regression, each a product of inputs counted from 0. With no terms it is a constant.
+/// </summary>
 internal sealed class Structure
 {
     /// <summary>Sorts each product, and drops empty and repeated ones.</summary>

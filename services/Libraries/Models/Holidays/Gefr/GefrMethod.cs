@@ -4,7 +4,9 @@ using Forecasting.Models.Methods;
 
 namespace Forecasting.Models.Holidays.Gefr;
 
-/// <summary>Grammatical evolution-based fuzzy regression (Li et al., 2024): a bee colony chooses each holiday's terms.</summary>
+/// <summary>
+/// Grammatical evolution-based fuzzy regression (Li et al., 2024): a bee colony chooses each holiday's terms.
+/// </summary>
 internal sealed class GefrMethod : OccurrenceMethod
 {
     /// <summary>These try 2,000 candidates, among a few hundred structures.</summary>
@@ -25,7 +27,8 @@ internal sealed class GefrMethod : OccurrenceMethod
         new(
             "cycles",
             "500",
-            $"The bee colony's cycles, from 1 to 10000. Another optimizer scores {CandidatesPerCycle} candidates for each."
+            $"The bee colony's cycles, from 1 to 10000. Another optimizer scores {CandidatesPerCycle} "
+                + "candidates for each."
         ),
     ];
 
@@ -63,12 +66,18 @@ internal sealed class GefrMethod : OccurrenceMethod
         return best is null ? null : Grammar.Decode(best, table.Inputs);
 
         // Only a few hundred structures exist, so most candidates have been seen.
-        double Cost(Structure structure) =>
-            costs.TryGetValue(structure.Text, out var cost)
-                ? cost
-                : costs[structure.Text] = table.Fit(structure) is { } fit
-                    ? (fit.MeanError / size) + (penalty * structure.Terms.Sum(term => term.Length))
-                    : double.PositiveInfinity;
+        double Cost(Structure structure)
+        {
+            if (!costs.TryGetValue(structure.Text, out var cost))
+            {
+                var error = table.Fit(structure)?.MeanError ?? double.PositiveInfinity;
+                var factors = structure.Terms.Sum(term => term.Length);
+                cost = (error / size) + (penalty * factors);
+                costs[structure.Text] = cost;
+            }
+
+            return cost;
+        }
     }
 
     public override PeakEstimate? Estimate(

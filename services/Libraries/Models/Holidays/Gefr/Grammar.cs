@@ -3,7 +3,10 @@ using Forecasting.Models.Holidays.Fuzzy;
 namespace Forecasting.Models.Holidays.Gefr;
 
 /// <summary>The grammar of Li et al. (2024), which reads genes in [0, 1] as inputs and operators in turn.</summary>
-/// <remarks>The paper's first rule divides by the number of genes plus one; its worked example needs the number of inputs plus one.</remarks>
+/// <remarks>
+/// The paper's first rule divides by the number of genes plus one; its worked example needs the number of inputs plus
+/// one.
+/// </remarks>
 internal static class Grammar
 {
     public const int Genes = 9;
@@ -16,11 +19,14 @@ internal static class Grammar
         ];
         for (var i = 0; i < genes.Length; i++)
         {
-            if (i % 2 == 1 && genes[i] <= 0.5)
+            // An operator's lower half is a plus, which starts a term. An input's first choice is none.
+            var isOperator = i % 2 == 1;
+            var choice = (int)Math.Ceiling(genes[i] * (inputs.Count + 1)) - 1;
+            if (isOperator && genes[i] <= 0.5)
             {
                 terms.Add([]);
             }
-            else if (i % 2 == 0 && (int)Math.Ceiling(genes[i] * (inputs.Count + 1)) - 1 is > 0 and var choice)
+            else if (!isOperator && choice > 0)
             {
                 terms[^1].Add(inputs[choice - 1]);
             }

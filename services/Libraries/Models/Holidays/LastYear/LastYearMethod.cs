@@ -5,7 +5,9 @@ using Forecasting.Series.Calendars;
 
 namespace Forecasting.Models.Holidays.LastYear;
 
-/// <summary>The peak of the holiday's last occurrence. It needs no other service, so Serving falls back on it.</summary>
+/// <summary>
+/// The peak of the holiday's last occurrence. It needs no other service, so Serving falls back on it.
+/// </summary>
 internal sealed class LastYearMethod : OccurrenceMethod
 {
     public override string Name => "last-year";

@@ -2,15 +2,24 @@ using Forecasting.Series.Forecasts;
 
 namespace Forecasting.Models.Holidays.Occurrences;
 
-/// <summary>Quantiles of a holiday's peak. Past errors are too few to give a shape, so they give only the scale of a heavy-tailed one.</summary>
+/// <summary>
+/// Quantiles of a holiday's peak. Past errors are too few to give a shape, so they give only the scale of a
+/// heavy-tailed one.
+/// </summary>
 internal static class HolidayBands
 {
     private const double AssumedError = 0.1;
 
-    /// <summary>What each later error leaves of an error's weight. Early ones come from fits on few occurrences, and overstate today's.</summary>
+    /// <summary>
+    /// What each later error leaves of an error's weight. Early ones come from fits on few occurrences, and overstate
+    /// today's.
+    /// </summary>
     private const double Fading = 0.93;
 
-    /// <summary>The mean size of errors given as shares of the load, oldest first. An assumed one goes before them, so that a lucky few cannot shut the bands.</summary>
+    /// <summary>
+    /// The mean size of errors given as shares of the load, oldest first. An assumed one goes before them, so that a
+    /// lucky few cannot shut the bands.
+    /// </summary>
     public static double TypicalError(IEnumerable<double> shares)
     {
         var (sum, weight) = shares
@@ -24,7 +33,9 @@ internal static class HolidayBands
     public static double[] Quantiles(double load, double meanAbsoluteError, QuantileLevels levels) =>
         [.. levels.Values.Select(level => load + (meanAbsoluteError * Score(level))).Order()];
 
-    /// <summary>The quantile of Student's t with four degrees of freedom, whose mean absolute value is exactly 1.</summary>
+    /// <summary>
+    /// The quantile of Student's t with four degrees of freedom, whose mean absolute value is exactly 1.
+    /// </summary>
     private static double Score(double level)
     {
         var root = Math.Sqrt(4 * level * (1 - level));

@@ -20,7 +20,9 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
 
     /// <param name="series">Hours or days.</param>
     /// <param name="from">Earlier hours are not needed.</param>
-    /// <param name="origin">Later load is hidden, and later weather is taken from the forecasts issued by then, where there are any.</param>
+    /// <param name="origin">
+    /// Later load is hidden, and later weather is taken from the forecasts issued by then, where there are any.
+    /// </param>
     /// <param name="screen">Whether bad readings become gaps.</param>
     /// <param name="findings">Hears what screening found.</param>
     public static KnownDays Of(LoadSeries series, Instant? from, Instant origin, bool screen, List<Finding> findings)
@@ -52,7 +54,7 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
             .IssuedWeather.Where(value =>
                 value.Input == InputNames.Temperature
                 && value.Issued <= origin
-                && value.Start + Duration.FromHours(1) > origin
+                && hours.Step.After(value.Start) > origin
                 && WeatherRules.IsPossible(value.Input, value.Value)
             )
             .Where(value => value.Start >= hours.Start && value.Start < origin + Duration.FromDays(366))
@@ -66,7 +68,11 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
             ],
             count
         );
-        issued.ForEach(value => temperature[hours.IndexOf(value.Start)] = value.Value);
+        foreach (var value in issued)
+        {
+            temperature[hours.IndexOf(value.Start)] = value.Value;
+        }
+
         return new(
             (
                 hours with
@@ -94,10 +100,7 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
                 )
             ));
 
-    public bool IsAbnormal(LocalDate date) =>
-        days.Info.Abnormal.Any(period =>
-            period.Start < days.Info.Zone.StartOf(date.PlusDays(1)) && period.End > days.Info.Zone.StartOf(date)
-        );
+    public bool IsAbnormal(LocalDate date) => days.Info.IsAbnormal(date);
 
     public double PeakOn(LocalDate date) => days.Load.At(days.IndexOf(date));
 
@@ -109,11 +112,11 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
         var found = new List<LocalDate>();
         for (var day = Math.Min(days.IndexOf(before), days.Count) - 1; day >= 0 && found.Count < DaysAveraged; day--)
         {
-            found.AddRange(
-                double.IsFinite(days.Load[day]) && calendar.IsWorkingDay(days.DateAt(day)) == working
-                    ? [days.DateAt(day)]
-                    : []
-            );
+            var date = days.DateAt(day);
+            if (double.IsFinite(days.Load[day]) && calendar.IsWorkingDay(date) == working)
+            {
+                found.Add(date);
+            }
         }
 
         return found;

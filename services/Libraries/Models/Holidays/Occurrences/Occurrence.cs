@@ -4,7 +4,9 @@ using NodaTime;
 
 namespace Forecasting.Models.Holidays.Occurrences;
 
-/// <summary>A triangular fuzzy number, from centre − spread to centre + spread. An unknown one has NaN for its centre.</summary>
+/// <summary>
+/// A triangular fuzzy number, from centre − spread to centre + spread. An unknown one has NaN for its centre.
+/// </summary>
 internal readonly record struct Triangle(double Centre, double Spread = 0)
 {
     public bool IsKnown => double.IsFinite(Centre);

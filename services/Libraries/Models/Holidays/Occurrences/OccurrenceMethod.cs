@@ -5,6 +5,7 @@ using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
 using Forecasting.Series.Scoring;
+using NodaTime;
 
 namespace Forecasting.Models.Holidays.Occurrences;
 
@@ -20,7 +21,9 @@ internal sealed record PeakEstimate(double Load, string Formula)
     public IReadOnlyList<int> Extrapolated { get; init; } = [];
 }
 
-/// <summary>A method that forecasts a holiday from its own past occurrences. The model adds stand-ins, fallbacks and quantiles.</summary>
+/// <summary>
+/// A method that forecasts a holiday from its own past occurrences. The model adds stand-ins, fallbacks and quantiles.
+/// </summary>
 internal abstract class OccurrenceMethod : IHolidayMethod
 {
     /// <summary>The latest occurrences, of any holiday, that are forecast afresh to measure the errors.</summary>
@@ -46,7 +49,9 @@ internal abstract class OccurrenceMethod : IHolidayMethod
     /// <param name="past">The holiday's occurrences, oldest first.</param>
     /// <param name="depth">How many of them to use.</param>
     /// <param name="context">The settings, the seed and the optimizer.</param>
-    /// <param name="isTrial">Whether the terms serve only to measure an error, so that a shorter search will do.</param>
+    /// <param name="isTrial">
+    /// Whether the terms serve only to measure an error, so that a shorter search will do.
+    /// </param>
     public virtual Structure? Choose(IReadOnlyList<Occurrence> past, int depth, FitContext context, bool isTrial) =>
         null;
 
@@ -58,12 +63,13 @@ internal abstract class OccurrenceMethod : IHolidayMethod
         Triangle[] inputs
     );
 
-    public IModel Load(ReadOnlySpan<byte> saved) =>
+    public IModel Load(int formatVersion, ReadOnlySpan<byte> saved) =>
         new OccurrenceModel(this, SavedOccurrenceModel.Parser.ParseFrom(saved));
 
     public Fitted<IHolidayModel> Fit(LoadSeries history, bool screen, FitContext context)
     {
-        var (depth, findings) = (Depth(context.Settings), new List<Finding>());
+        var depth = Depth(context.Settings);
+        var findings = new List<Finding>();
         var days = KnownDays.Of(history, from: null, history.EndOfLoad(), screen, findings);
         var occurrences = days.Occurrences().ToList();
         var saved = new SavedOccurrenceModel
@@ -72,75 +78,90 @@ internal abstract class OccurrenceMethod : IHolidayMethod
             Screens = screen,
             TrainedUntil = history.EndOfLoad().ToUnixTimeSeconds(),
         };
-        var parameters = new List<(string, string)>();
-        foreach (
-            var past in occurrences
-                .GroupBy(occurrence => occurrence.Name, StringComparer.OrdinalIgnoreCase)
-                .Select(holiday => holiday.ToList())
-        )
+        var formulas = new List<(string, string)>();
+        foreach (var holiday in occurrences.GroupBy(occurrence => occurrence.Name, StringComparer.OrdinalIgnoreCase))
         {
+            var past = holiday.ToList();
             var structure = Choose(past, depth, context, isTrial: false);
-            saved.Structures.AddRange(
-                structure is null ? [] : [new() { Holiday = past[0].Name, Terms = structure.Text }]
-            );
+            if (structure is not null)
+            {
+                saved.Structures.Add([new() { Holiday = holiday.Key, Terms = structure.Text }]);
+            }
+
             saved.Occurrences.AddRange(past.TakeLast(2 * depth).Select(occurrence => occurrence.Save()));
-            parameters.AddRange(
-                Estimate(past, depth, structure, past[^1].Inputs) is { } estimate
-                    ? [(past[0].Name, estimate.Formula)]
-                    : []
-            );
+            if (Estimate(past, depth, structure, past[^1].Inputs) is { } estimate)
+            {
+                formulas.Add((holiday.Key, estimate.Formula));
+            }
         }
 
-        var (near, far, outcomes) = (new List<double>(), new List<double>(), new List<Outcome>());
+        var errors = RunTrials(days, occurrences, depth, context);
+        saved.NearError = HolidayBands.TypicalError(errors.Near);
+        saved.FarError = HolidayBands.TypicalError(errors.Far);
+        if (errors.Near.Count < FewestTrials)
+        {
+            findings.Add(BandsAssumed(errors.Near.Count));
+        }
+
+        var report = new ModelReport
+        {
+            Formula = Summary,
+            Parameters = formulas,
+            OutOfSample = Scores.Of(errors.Outcomes, QuantileLevels.Default),
+            Findings = [.. findings, .. days.Calendar.Findings],
+        };
+        return new(new OccurrenceModel(this, saved), report);
+    }
+
+    /// <summary>
+    /// How many occurrences of a holiday it uses. It also checks the settings, which a short history might never reach.
+    /// </summary>
+    protected abstract int Depth(MethodSettings settings);
+
+    private static Finding BandsAssumed(int trials)
+    {
+        var holidays = trials == 1 ? "1 holiday" : $"{trials} holidays";
+        return Finding.Warning(
+            Codes.BandsAssumed,
+            $"The history has {holidays} to measure errors on, so the bands lean on an assumed error of 10% of the "
+                + "load. Add a year or more of readings."
+        );
+    }
+
+    /// <summary>Forecasts the latest occurrences afresh, from their own midnight and from weeks before.</summary>
+    private TrialErrors RunTrials(KnownDays days, List<Occurrence> occurrences, int depth, FitContext context)
+    {
+        var errors = new TrialErrors([], [], []);
         foreach (var (index, trial) in occurrences.TakeLast(Trials).Index())
         {
             context.Cancellation.ThrowIfCancellationRequested();
             context.Progress((double)index / Trials);
-            var earlier = occurrences.FindAll(occurrence => occurrence.Date < trial.Date);
-            var question = new HolidayQuestion(
-                this,
+            var earlier = Before(trial.Date);
+            var structure = Choose(
+                earlier.FindAll(occurrence => occurrence.Is(trial.Name)),
                 depth,
-                Choose(earlier.FindAll(occurrence => occurrence.Is(trial.Name)), depth, context, isTrial: true),
-                new(trial.Date, trial.Name)
+                context,
+                isTrial: true
             );
-            if (question.Answer(days, earlier, trial.Date, days.TemperatureOn(trial.Date)) is { Level: > 0 } answer)
+            var estimator = new HolidayEstimator(this, depth, structure, new(trial.Date, trial.Name));
+            if (estimator.Answer(days, earlier, trial.Date, days.TemperatureOn(trial.Date)) is { Level: > 0 } near)
             {
-                near.Add((trial.Peak - answer.Estimate.Load) / answer.Level);
-                outcomes.Add(new(trial.Peak, answer.Estimate.Load, default));
+                errors.Near.Add((trial.Peak - near.Estimate.Load) / near.Level);
+                errors.Outcomes.Add(new(trial.Peak, near.Estimate.Load, default));
             }
 
-            var today = trial.Date.PlusDays(-FarDays);
-            far.AddRange(
-                question.Answer(days, earlier.FindAll(occurrence => occurrence.Date < today), today, double.NaN)
-                    is { Level: > 0 } distant
-                    ? [(trial.Peak - distant.Estimate.Load) / distant.Level]
-                    : []
-            );
-        }
-
-        (saved.NearError, saved.FarError) = (HolidayBands.TypicalError(near), HolidayBands.TypicalError(far));
-        if (near.Count < FewestTrials)
-        {
-            findings.Add(
-                Finding.Warning(
-                    Codes.BandsAssumed,
-                    $"The history has {near.Count} holiday{(near.Count == 1 ? "" : "s")} to measure errors on, so the bands lean on an assumed error of 10% of the load. Add a year or more of readings."
-                )
-            );
-        }
-
-        return new(
-            new OccurrenceModel(this, saved),
-            new()
+            var farOrigin = trial.Date.PlusDays(-FarDays);
+            if (estimator.Answer(days, Before(farOrigin), farOrigin, temperature: double.NaN) is { Level: > 0 } far)
             {
-                Formula = Summary,
-                Parameters = parameters,
-                OutOfSample = Scores.Of(outcomes, QuantileLevels.Default),
-                Findings = [.. findings, .. days.Calendar.Findings],
+                errors.Far.Add((trial.Peak - far.Estimate.Load) / far.Level);
             }
-        );
+        }
+
+        return errors;
+
+        List<Occurrence> Before(LocalDate date) => occurrences.FindAll(occurrence => occurrence.Date < date);
     }
 
-    /// <summary>How many occurrences of a holiday it uses. It also checks the settings, which a short history might never reach.</summary>
-    protected abstract int Depth(MethodSettings settings);
+    /// <summary>The trials' errors as shares of the load, oldest first, and the near ones' outcomes.</summary>
+    private sealed record TrialErrors(List<double> Near, List<double> Far, List<Outcome> Outcomes);
 }

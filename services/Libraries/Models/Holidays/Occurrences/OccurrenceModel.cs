@@ -9,7 +9,10 @@ using NodaTime;
 
 namespace Forecasting.Models.Holidays.Occurrences;
 
-/// <summary>Past occurrences and each holiday's terms. A forecast adds the holidays that have passed since the fit, so the model does not go stale.</summary>
+/// <summary>
+/// Past occurrences and each holiday's terms. A forecast adds the holidays that have passed since the fit, so the model
+/// does not go stale.
+/// </summary>
 internal sealed class OccurrenceModel(OccurrenceMethod method, SavedOccurrenceModel saved) : IHolidayModel
 {
     /// <summary>Assumed inputs widen the bands by at least this, even where a few distant trials were lucky.</summary>
@@ -27,15 +30,11 @@ internal sealed class OccurrenceModel(OccurrenceMethod method, SavedOccurrenceMo
         QuantileLevels levels
     )
     {
-        var (zone, trainedUntil, screened) = (
-            known.Info.Zone,
-            Instant.FromUnixTimeSeconds(saved.TrainedUntil),
-            new List<Finding>()
-        );
-        var (today, days) = (
-            zone.DateOf(origin),
-            KnownDays.Of(known, Instant.Min(origin, trainedUntil) - s_context, origin, saved.Screens, screened)
-        );
+        var zone = known.Info.Zone;
+        var trainedUntil = Instant.FromUnixTimeSeconds(saved.TrainedUntil);
+        var screened = new List<Finding>();
+        var today = zone.DateOf(origin);
+        var days = KnownDays.Of(known, Instant.Min(origin, trainedUntil) - s_context, origin, saved.Screens, screened);
         var all = saved
             .Occurrences.Select(Occurrence.Load)
             .Concat(days.Occurrences().Where(occurrence => occurrence.Date >= zone.DateOf(trainedUntil)))
@@ -44,11 +43,9 @@ internal sealed class OccurrenceModel(OccurrenceMethod method, SavedOccurrenceMo
             .ToList();
 
         // The fit has reported what screening found before it.
-        var (peaks, findings, isFallback) = (
-            new List<HolidayPeak>(),
-            screened.FindAll(finding => finding.End > trainedUntil),
-            false
-        );
+        var peaks = new List<HolidayPeak>();
+        var findings = screened.FindAll(finding => finding.End > trainedUntil);
+        var isFallback = false;
         foreach (var holiday in holidays)
         {
             var terms = saved
@@ -56,7 +53,7 @@ internal sealed class OccurrenceModel(OccurrenceMethod method, SavedOccurrenceMo
                     structure.Holiday.Equals(holiday.Name, StringComparison.OrdinalIgnoreCase)
                 )
                 ?.Terms;
-            var answer = new HolidayQuestion(
+            var answer = new HolidayEstimator(
                 method,
                 saved.Depth,
                 terms is null ? null : Structure.Parse(terms),
@@ -64,7 +61,8 @@ internal sealed class OccurrenceModel(OccurrenceMethod method, SavedOccurrenceMo
             ).Answer(days, all, today, days.TemperatureOn(holiday.Date))
                 ?? throw new ForecastingException(
                     Codes.NoRecentLoad,
-                    $"The series '{known.Info.Id}' has no complete day of load before {today.Iso()}. Add readings, or move the origin.",
+                    $"The series '{known.Info.Id}' has no complete day of load before {today.Iso()}. "
+                        + "Add readings, or move the origin.",
                     Fault.NotReady
                 );
             var error =
@@ -72,7 +70,7 @@ internal sealed class OccurrenceModel(OccurrenceMethod method, SavedOccurrenceMo
                 * double.Lerp(
                     saved.NearError,
                     Math.Max(LeastWidening * saved.NearError, saved.FarError),
-                    answer.Blindness
+                    answer.AssumedShare
                 );
             peaks.Add(
                 new(holiday, answer.Estimate.Load, HolidayBands.Quantiles(answer.Estimate.Load, error, levels))

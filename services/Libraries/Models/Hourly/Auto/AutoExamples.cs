@@ -1,3 +1,5 @@
+using Forecasting.Models.Hourly.Auto.Features;
+using Forecasting.Models.Hourly.Auto.Learning;
 using Forecasting.Models.Methods;
 
 namespace Forecasting.Models.Hourly.Auto;
@@ -5,14 +7,13 @@ namespace Forecasting.Models.Hourly.Auto;
 /// <summary>What the experts learn from: rows for each day of a history.</summary>
 /// <param name="Rows">The features, with each hour's departure from the reference as the target.</param>
 /// <param name="Steps">The step expert's targets.</param>
-/// <param name="Shared">How many of the features the networks read.</param>
-internal sealed record AutoExamples(DayRows Rows, Profile[] Steps, int Shared)
+internal sealed record AutoExamples(DayRows Rows, Profile[] Steps)
 {
     /// <summary>A day is learnt from once it has this many days with load before it.</summary>
     public const int LeadInDays = 7;
 
     private const int FewestDays = 7;
-    private const float HalfLifeYears = 6;
+    private const float HalfLifeDays = 6 * 365;
 
     /// <summary>A holiday is learnt as this many days, since holidays are few and watched closely.</summary>
     private const float HolidayEmphasis = 3;
@@ -20,66 +21,85 @@ internal sealed record AutoExamples(DayRows Rows, Profile[] Steps, int Shared)
     /// <summary>A holiday says little about the response to weather.</summary>
     private const float HolidayResponseWeight = 0.1f;
 
-    /// <summary>Fits the layout's response to weather, which the features need, and makes the rows. Null if too few days are of use.</summary>
-    public static AutoExamples? Gather(SavedAutoLayout layout, HourlyWindow window, FitContext context)
+    private static readonly RidgePenalty s_responsePenalty = new(Hourly: 30, Pooled: 300);
+
+    /// <summary>Writes a day's row, given the load that it turned out to have.</summary>
+    private delegate void RowWriter(ModelledDay day, Profile load, Span<Profile> row);
+
+    /// <summary>
+    /// Fits the layout's response to weather, which the features need, and makes the rows. Null if too few days are of
+    /// use.
+    /// </summary>
+    public static AutoExamples? Gather(
+        SavedAutoLayout layout,
+        FeatureSet features,
+        HourlyWindow window,
+        FitContext context
+    )
     {
-        if (layout.Knots.Count > 0)
+        if (layout.HasTemperature)
         {
-            if (
-                Walk(layout, window, DayFeatures.ResponseOf, HolidayResponseWeight, context.Cancellation)
-                is not { Rows: var changes }
-            )
+            var terms = features.ResponseTerms;
+            var changes = Walk(WeatherResponse.TrainingWidth(terms), HolidayResponseWeight, (day, _, row) =>
+                WeatherResponse.WriteTrainingRow(day, terms, row)
+            );
+            if (changes is null)
             {
                 return null;
             }
 
-            layout.WeatherResponse = Expert.Pack(
-                HourlyRidge.Fit(changes, changes.Targets, new(Hourly: 30, Pooled: 300), context.Parallel)
-            );
+            var response = HourlyRidge.Fit(changes.Rows, changes.Rows.Targets, s_responsePenalty, context.Parallel);
+            layout.WeatherResponse = Packed.Bytes(response);
         }
 
-        return Walk(layout, window, DayFeatures.Of, HolidayEmphasis, context.Cancellation);
+        return Walk(features.Width, HolidayEmphasis, (day, load, row) =>
+        {
+            features.Write(day, row);
+            features.WriteSameDay(day, load, row);
+        });
+
+        AutoExamples? Walk(int width, float holidayWeight, RowWriter write)
+        {
+            var first = window.Day(0) + LeadInDays;
+            var days = Math.Max(0, layout.LastDay - first + 1);
+            var examples = new AutoExamples(new(days, width), new Profile[days]);
+            var row = new Profile[width];
+            for (var index = 0; index < days; index++)
+            {
+                context.Cancellation.ThrowIfCancellationRequested();
+                var table = new DayTable(layout, window, first + index, days: 1);
+                if (!HasEve(table) || !table.FillLoad([]))
+                {
+                    continue;
+                }
+
+                var day = new ModelledDay(table, DayTable.Past, features);
+                var (load, weights) = table.Target(day.Scale, day.Reference);
+                write(day, load, row);
+                examples.Rows.Set(index, row);
+                examples.SetTargets(index, day, load, weights, holidayWeight);
+            }
+
+            return examples.Rows.UsefulDays >= FewestDays ? examples : null;
+        }
     }
 
-    private static AutoExamples? Walk(
-        SavedAutoLayout layout,
-        HourlyWindow window,
-        Func<DayTable, int, DayFeatures> describe,
-        float holidayWeight,
-        CancellationToken cancellation
-    )
+    /// <summary>Whether the evening before was read, without which a day teaches the lags the wrong thing.</summary>
+    private static bool HasEve(DayTable table)
     {
-        var (first, shared) = (window.Day(0) + LeadInDays, 0);
-        var steps = new Profile[Math.Max(0, layout.LastDay - first + 1)];
-        DayRows? rows = null;
-        for (var day = first; day <= layout.LastDay; day++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            var table = DayTable.Read(layout, window, day, 1);
-            var yesterday = table.Measured[DayTable.Past - 1];
-            if (float.IsNaN(yesterday[21]) && float.IsNaN(yesterday[23]) || !table.FillLoad([]))
-            {
-                continue;
-            }
+        var yesterday = table.Measured[DayTable.Past - 1];
+        return !float.IsNaN(yesterday[21]) || !float.IsNaN(yesterday.Last);
+    }
 
-            var features = describe(table, DayTable.Past);
-            (rows, shared) = (rows ?? new(steps.Length, features.Values.Length), features.Shared);
-            var (load, weights) = table.Lesson(features.Scale, features.Reference);
-            if (shared > 0)
-            {
-                features.See(load);
-            }
+    private void SetTargets(int index, ModelledDay day, Profile load, Profile weights, float holidayWeight)
+    {
+        var steps = WithinDay.Steps(load, day.Load(1).Last) - day.ReferenceSteps;
+        var emphasis = day.Kind(0).IsHoliday ? holidayWeight : 1;
+        var recency = MathF.Pow(0.5f, -day.DaysSinceTraining / HalfLifeDays);
+        Rows.Targets[index] = load - day.Reference;
+        Rows.Weights[index] = weights * emphasis * recency;
 
-            rows.Set(day - first, features.Values);
-            rows.Targets[day - first] = load - features.Reference;
-            steps[day - first] =
-                weights.Shift(1, 1) * (WithinDay.Steps(load, features.Earlier(1)[23]) - features.ReferenceSteps);
-            rows.Weights[day - first] =
-                weights
-                * (features.Kind(0).IsHoliday ? holidayWeight : 1)
-                * MathF.Pow(0.5f, (layout.LastDay - day) / (365 * HalfLifeYears));
-        }
-
-        return rows is { UsefulDays: >= FewestDays } ? new(rows, steps, shared) : null;
+        // A step from an hour that was not read is unknown, and is taken to be the usual one.
+        Steps[index] = weights.Shift(1, 1) * steps;
     }
 }

@@ -1,50 +1,59 @@
 using Forecasting.Series.Forecasts;
+using static NodaTime.NodaConstants;
 
 namespace Forecasting.Models.Hourly.Auto;
 
-/// <summary>Splits a forecast by making it again with one influence after another taken away, so that the parts sum to it exactly.</summary>
+/// <summary>
+/// Splits a forecast by making it again with one influence after another taken away, so that the parts sum to it
+/// exactly.
+/// </summary>
 internal static class AutoExplanation
 {
-    private const int Week = 7;
-
     /// <param name="window">A window that holds the forecast.</param>
     /// <param name="inputs">The model's inputs.</param>
-    /// <param name="forecast">Forecasts the window again, with or without the corrections from recent errors.</param>
-    public static Explanation[] Of(HourlyWindow window, IReadOnlyList<string> inputs, Action<bool> forecast)
+    /// <param name="forecastUncorrected">
+    /// Forecasts the window again, without the corrections from recent errors.
+    /// </param>
+    public static Explanation[] Of(HourlyWindow window, IReadOnlyList<string> inputs, Action forecastUncorrected)
     {
-        var full = window.Load[window.Origin..].ToArray();
-        var uncorrected = Again();
+        double[] full = [.. window.Load[window.Origin..]];
+
+        forecastUncorrected();
+        double[] uncorrected = [.. window.Load[window.Origin..]];
+
         foreach (var name in inputs)
         {
-            var column = window.Input(name);
-            var usual = Enumerable
-                .Range(window.Origin - (Week * 24), Week * 24)
-                .ToLookup(window.Hour, t => window.Input(name)[t]);
-            for (var t = window.Origin; t < window.Count; t++)
-            {
-                column[t] = usual[window.Hour(t)].Where(double.IsFinite).DefaultIfEmpty(column[t]).Average();
-            }
+            RepeatLastWeek(window, name);
         }
 
-        var inUsualWeather = Again();
-        var level = window.Load[..window.Origin].ToArray().Where(double.IsFinite).TakeLast(Week * 24).Average();
+        forecastUncorrected();
+        double[] inUsualWeather = [.. window.Load[window.Origin..]];
+
+        var level = window.Load[..window.Origin].ToArray().Where(double.IsFinite).TakeLast(HoursPerWeek).Average();
         return
         [
             .. full.Select(
-                (load, h) =>
+                (load, hour) =>
                     new Explanation(
                         level,
-                        inUsualWeather[h] - level,
-                        uncorrected[h] - inUsualWeather[h],
-                        load - uncorrected[h]
+                        Calendar: inUsualWeather[hour] - level,
+                        Weather: uncorrected[hour] - inUsualWeather[hour],
+                        RecentErrors: load - uncorrected[hour]
                     )
             ),
         ];
+    }
 
-        double[] Again()
+    /// <summary>Gives each coming hour of an input the last week's mean at its clock hour.</summary>
+    private static void RepeatLastWeek(HourlyWindow window, string input)
+    {
+        var byClockHour = Enumerable
+            .Range(window.Origin - HoursPerWeek, HoursPerWeek)
+            .ToLookup(window.Hour, t => window.Input(input)[t]);
+        var column = window.Input(input);
+        for (var t = window.Origin; t < window.Count; t++)
         {
-            forecast(false);
-            return [.. window.Load[window.Origin..]];
+            column[t] = byClockHour[window.Hour(t)].Where(double.IsFinite).DefaultIfEmpty(column[t]).Average();
         }
     }
 }

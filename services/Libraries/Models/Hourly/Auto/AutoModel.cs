@@ -1,21 +1,40 @@
+using Forecasting.Models.Hourly.Auto.Features;
+using Forecasting.Models.Hourly.Auto.Learning;
 using Forecasting.Series.Forecasts;
+using Forecasting.Series.Problems;
 using Google.Protobuf;
 
 namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>
-/// A fitted <c>auto</c>. The experts forecast a day from its midnight, recent errors correct them, the day's own readings
-/// correct the rest of it, and each day so completed is the past of the next.
+/// A fitted <c>auto</c>. The experts forecast a day from its midnight, recent errors correct them, the day's own
+/// readings correct the rest of it, and each day so completed is the past of the next.
 /// </summary>
-internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile[] withinDay, double[] initialState)
-    : IHourlyModel
+/// <param name="layout">The scales, inputs and holidays.</param>
+/// <param name="features">What the experts read.</param>
+/// <param name="experts">The experts.</param>
+/// <param name="withinDay">The regression that corrects each hour's step. It is empty while being trained.</param>
+/// <param name="initialState">The state at the end of training.</param>
+internal sealed class AutoModel(
+    SavedAutoLayout layout,
+    FeatureSet features,
+    Experts experts,
+    Profile[] withinDay,
+    double[] initialState
+) : IHourlyModel
 {
     private const int Today = DayTable.Past;
 
-    /// <summary>How far a forecast may stray beyond the last four weeks' extremes, in multiples of their range.</summary>
+    /// <summary>
+    /// How far a forecast may stray beyond the last four weeks' extremes, in multiples of their range.
+    /// </summary>
     private const float Leeway = 1.5f;
 
-    public int HistoryHours => ((DayTable.Past + 1) * 24) + 2;
+    /// <summary>The bound on the logarithm of an hour's relative spread.</summary>
+    private const float LargestLogSpread = 3;
+
+    /// <summary>The past days and the origin's own, with room for a change of clock.</summary>
+    public int HistoryHours => ((DayTable.Past + 1) * Profile.Hours) + 2;
 
     public IReadOnlyList<string> Inputs { get; } = [.. layout.Inputs.Select(input => input.Name)];
 
@@ -23,31 +42,57 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
 
     public bool ReadsWholeDays => true;
 
-    public static AutoModel Load(ReadOnlySpan<byte> bytes)
+    /// <exception cref="ForecastingException">The model asks for a feature that this version does not know.</exception>
+    /// <exception cref="InvalidDataException">Its arrays do not match its features.</exception>
+    public static AutoModel Load(int formatVersion, ReadOnlySpan<byte> bytes)
     {
         var saved = SavedAuto.Parser.ParseFrom(bytes);
-        var experts = new Experts(Expert.Load(saved.Load), Expert.Load(saved.Step), Expert.Load(saved.Spread));
-        return new(saved.Layout, experts, Expert.Unpack<Profile>(saved.WithinDay), Expert.Unpack<double>(saved.State));
+        var layout = saved.Layout;
+        var features = (saved.Features, formatVersion) switch
+        {
+            ({ } named, _) => FeatureSet.Load(named, layout),
+            (null, <= 1) => FeatureSet.OfFormat1(layout),
+            _ => throw new InvalidDataException("The model names no features."),
+        };
+        if (layout.HasTemperature)
+        {
+            _ = Packed.Array<Profile>(layout.WeatherResponse, WeatherResponse.TrainingWidth(features.ResponseTerms));
+        }
+
+        return new(
+            layout,
+            features,
+            Experts.From(saved, features),
+            Packed.Array<Profile>(saved.WithinDay, WithinDay.TermCount),
+            Packed.Array<double>(saved.State, AutoState.Length)
+        );
     }
 
     public byte[] Save() =>
         new SavedAuto
         {
             Layout = layout,
+            Features = features.Save(),
             Load = experts.Load.Save(),
             Step = experts.Step.Save(),
             Spread = experts.Spread.Save(),
-            WithinDay = Expert.Pack(withinDay),
-            State = Expert.Pack(initialState),
+            WithinDay = Packed.Bytes(withinDay),
+            State = Packed.Bytes(initialState),
         }.ToByteArray();
+
+    /// <summary>The last day that ends by a window's origin.</summary>
+    public static int LastWholeDay(HourlyWindow window)
+    {
+        var last = window.Origin - 1;
+        return window.Hour(last) == Profile.Hours - 1 ? window.Day(last) : window.Day(last) - 1;
+    }
 
     public void Observe(Span<double> state, HourlyWindow window)
     {
-        var last = window.Origin - 1;
-        var completed = window.Day(last) - (window.Hour(last) == 23 ? 0 : 1);
-        if (completed > AutoState.LastDay(state))
+        var day = LastWholeDay(window);
+        if (day > AutoState.LastDay(state))
         {
-            Learn(state, window, completed, stackalloc Profile[WithinDay.TermCount]);
+            Learn(state, window, day, stackalloc Profile[WithinDay.TermCount]);
         }
     }
 
@@ -56,146 +101,174 @@ internal sealed class AutoModel(SavedAutoLayout layout, Experts experts, Profile
     public Explanation[] Explain(ReadOnlySpan<double> state, HourlyWindow window)
     {
         var copy = state.ToArray();
-        return AutoExplanation.Of(window, Inputs, corrects => Forecast(copy, window, corrects));
+        return AutoExplanation.Of(window, Inputs, () => Forecast(copy, window, corrects: false));
     }
 
-    /// <summary>Folds a completed day into the state. A model still in training, with no regression within the day yet, only remembers it.</summary>
+    /// <summary>Folds a completed day into the state. A model still in training only remembers it.</summary>
     /// <returns>The example that it makes for <see cref="WithinDay"/>, whose terms it writes.</returns>
     internal (Profile Target, Profile Weights) Learn(
         Span<double> state,
         HourlyWindow window,
-        int day,
+        int dayNumber,
         Span<Profile> hourTerms
     )
     {
-        var table = DayTable.Read(layout, window, day, 1);
-        Span<Profile> loads = stackalloc Profile[Today],
-            steps = stackalloc Profile[Today],
-            dayTerms = stackalloc Profile[RecentErrors.TermCount];
-        AutoState.Recall(state, table, loads, steps);
-        if (!table.FillLoad(loads))
+        var table = new DayTable(layout, window, dayNumber, days: 1);
+        Span<Profile> pastLoads = stackalloc Profile[Today];
+        Span<Profile> pastSteps = stackalloc Profile[Today];
+        AutoState.Recall(state, table, pastLoads, pastSteps);
+        if (!table.FillLoad(pastLoads))
         {
-            AutoState.Remember(state, day, float.NaN, float.NaN);
+            AutoState.Remember(state, dayNumber, float.NaN, float.NaN);
             return default;
         }
 
-        var features = DayFeatures.Of(table, Today);
-        var (blend, correction) = Consider(state, features, loads, dayTerms);
-        var (actual, weights) = table.Lesson(features.Scale, blend + correction);
-        var within = Within(features, blend + correction, actual, steps, hourTerms);
-        var (surprises, stepWeights) = (within.Lesson(actual), weights * weights.Shift(1, 1));
+        Span<Profile> row = stackalloc Profile[features.Width];
+        Span<Profile> dayTerms = stackalloc Profile[RecentErrors.TermCount];
+        var day = new ModelledDay(table, Today, features);
+        features.Write(day, row);
+        var (blend, correction) = PredictDay(state, day, row, pastLoads, dayTerms);
+        var (actual, weights) = table.Target(day.Scale, blend + correction);
+
+        var within = PredictSteps(day, row, blend + correction, actual, pastSteps, hourTerms);
+        var stepErrors = within.Target(actual);
+        var stepWeights = weights * weights.Shift(1, 1);
         if (withinDay.Length > 0)
         {
+            var unexplained = stepErrors - HourlyRidge.Predict(withinDay, hourTerms);
             OnlineRegression.Learn(state[AutoState.DaySums], dayTerms, actual - blend, weights);
-            OnlineRegression.Learn(
-                state[AutoState.HourSums],
-                hourTerms,
-                surprises - HourlyRidge.Predict(withinDay, hourTerms),
-                stepWeights
-            );
+            OnlineRegression.Learn(state[AutoState.HourSums], hourTerms, unexplained, stepWeights);
         }
 
-        AutoState.Remember(state, day, features.Scale.Back(blend), within.Expected);
-        return (surprises, stepWeights);
+        AutoState.Remember(state, dayNumber, day.Scale.Back(blend), within.Expected);
+        return (stepErrors, stepWeights);
     }
 
-    /// <summary>The range that keeps a long recursion finite. Load that has lately stopped at zero is not forecast below it.</summary>
+    /// <summary>
+    /// The range that keeps a long recursion finite. Load that has lately stopped at zero is not forecast below it.
+    /// </summary>
     private static (float Least, float Most) Bounds(ReadOnlySpan<Profile> past)
     {
-        Profile highest = float.MinValue,
-            deepest = float.MinValue;
+        var least = float.MaxValue;
+        var most = float.MinValue;
         foreach (var day in past)
         {
-            (highest, deepest) = (Profile.Max(highest, day), Profile.Max(deepest, 0 - day));
+            least = Math.Min(least, day.Lowest);
+            most = Math.Max(most, day.Highest);
         }
 
-        var (least, most) = (-deepest.Highest, highest.Highest);
-        var room = Leeway * (most - least);
-        return (least == 0 ? 0 : least - room, most + room);
+        var margin = Leeway * (most - least);
+        return (least == 0 ? 0 : least - margin, most + margin);
     }
 
     private void Forecast(ReadOnlySpan<double> state, HourlyWindow window, bool corrects)
     {
-        var day = window.Day(window.Origin);
-        var days = window.Day(window.Count - 1) - day + 1;
-        var table = DayTable.Read(layout, window, day, days);
-        Span<Profile> loads = stackalloc Profile[Today + 1],
-            steps = stackalloc Profile[Today + 1];
-        AutoState.Recall(state, table, loads, steps);
-        if (!table.FillLoad(loads))
+        var firstDay = window.Day(window.Origin);
+        var days = window.Day(window.Count - 1) - firstDay + 1;
+        var table = new DayTable(layout, window, firstDay, days);
+        Span<Profile> pastLoads = stackalloc Profile[Today + 1];
+        Span<Profile> pastSteps = stackalloc Profile[Today + 1];
+        AutoState.Recall(state, table, pastLoads, pastSteps);
+        if (!table.FillLoad(pastLoads))
         {
             return;
         }
 
         var (least, most) = Bounds(table.Load[..Today]);
-        Span<Profile> dayTerms = stackalloc Profile[RecentErrors.TermCount],
-            hourTerms = stackalloc Profile[WithinDay.TermCount];
-        for (int row = Today, t = window.Origin; row < Today + days; row++)
+        Span<Profile> row = stackalloc Profile[features.Width];
+        Span<Profile> dayTerms = stackalloc Profile[RecentErrors.TermCount];
+        var t = window.Origin;
+        for (var index = Today; index < Today + days; index++)
         {
-            var features = DayFeatures.Of(table, row);
-            var (blend, correction) = Consider(state, features, loads, dayTerms);
+            var day = new ModelledDay(table, index, features);
+            features.Write(day, row);
+            var (blend, correction) = PredictDay(state, day, row, pastLoads, dayTerms);
             var modelled = corrects ? blend + correction : blend;
-            var forecast = features.Scale.Back(modelled).Clamp(least, most);
-            if (row == Today)
+            var forecast = day.Scale.Back(modelled).Clamp(least, most);
+            if (index == Today)
             {
-                loads[Today] = features.Scale.Back(blend);
-                var measured = features.Scale.Forward(table.Measured[Today]) + (0 * table.Measured[Today]);
-                forecast = corrects
-                    ? features.Scale.Back(
-                        Within(features, modelled, WithinDay.Sketch(modelled, measured), steps, hourTerms)
-                            .Continue(withinDay, state[AutoState.HourSums][^WithinDay.TermCount..], measured)
-                    )
-                    : forecast;
-                forecast = least == 0 ? Profile.Max(forecast, 0) : forecast;
+                // Tomorrow's correction sees how far today turns out from the experts' own forecast.
+                pastLoads[Today] = day.Scale.Back(blend);
+                if (corrects)
+                {
+                    forecast = ContinueToday(state, day, row, modelled, table.Measured[Today], pastSteps);
+                }
+
+                if (least == 0)
+                {
+                    forecast = Profile.Max(forecast, 0);
+                }
             }
 
-            table.Load[row] = forecast;
-            var spread = experts.Spread.Ask(features.Values).Blend.Clamp(-3, 3).Exp();
-            for (; t < window.Count && window.Day(t) <= table.FirstDay + row; t++)
+            table.Load[index] = forecast;
+            var spread = experts.Spread.Predict(row).Blend.Clamp(-LargestLogSpread, LargestLogSpread).Exp();
+            for (; t < window.Count && window.Day(t) <= table.FirstDay + index; t++)
             {
-                (window.Load[t], window.Spread[t]) = (forecast[window.Hour(t)] * layout.Size, spread[window.Hour(t)]);
+                window.Load[t] = forecast[window.Hour(t)] * layout.Size;
+                window.Spread[t] = spread[window.Hour(t)];
             }
         }
     }
 
-    /// <summary>The experts' forecast of a day, and its correction for their recent errors.</summary>
-    private (Profile Blend, Profile Correction) Consider(
+    /// <summary>Today's load: its readings so far, and the rest forecast step by step from the last of them.</summary>
+    private Profile ContinueToday(
         ReadOnlySpan<double> state,
-        DayFeatures features,
-        ReadOnlySpan<Profile> loads,
-        Span<Profile> terms
+        ModelledDay day,
+        Span<Profile> row,
+        Profile fromMidnight,
+        Profile readings,
+        ReadOnlySpan<Profile> pastSteps
     )
     {
-        Span<Profile> errors = stackalloc Profile[AutoState.Days];
-        for (int lag = 1, row = features.Row - 1; lag <= errors.Length; lag++, row--)
-        {
-            errors[lag - 1] =
-                row < loads.Length && !float.IsNaN(loads[row][0])
-                    ? features.Earlier(lag) - features.Scale.Forward(loads[row])
-                    : float.NaN;
-        }
-
-        var opinion = experts.Load.Ask(features.Values);
-        RecentErrors.Of(errors, features).Describe(opinion, terms);
-        return (features.Reference + opinion.Blend, OnlineRegression.Predict(state[AutoState.DaySums], terms));
+        Span<Profile> terms = stackalloc Profile[WithinDay.TermCount];
+        var measured = day.Scale.Forward(readings).KeepGaps(readings);
+        var estimate = WithinDay.CarryErrorForward(fromMidnight, measured);
+        var within = PredictSteps(day, row, fromMidnight, estimate, pastSteps, terms);
+        var online = OnlineRegression.Coefficients(state[AutoState.HourSums], WithinDay.TermCount);
+        return day.Scale.Back(within.Continue(withinDay, online, measured));
     }
 
-    private WithinDay Within(
-        DayFeatures features,
-        Profile forecast,
-        Profile seen,
-        scoped ReadOnlySpan<Profile> steps,
+    /// <summary>
+    /// The experts' forecast of a day, and its correction for their recent errors, whose terms it writes.
+    /// </summary>
+    private (Profile Blend, Profile Correction) PredictDay(
+        ReadOnlySpan<double> state,
+        ModelledDay day,
+        Span<Profile> row,
+        ReadOnlySpan<Profile> pastLoads,
         Span<Profile> terms
     )
     {
         Span<Profile> errors = stackalloc Profile[AutoState.Days];
         for (var lag = 1; lag <= errors.Length; lag++)
         {
-            errors[lag - 1] =
-                WithinDay.Steps(features.Earlier(lag), features.Earlier(lag + 1)[23]) - steps[Today - lag];
+            var index = day.Row - lag;
+            var wasForecast = index < pastLoads.Length && !float.IsNaN(pastLoads[index][0]);
+            errors[lag - 1] = wasForecast ? day.Load(lag) - day.Scale.Forward(pastLoads[index]) : float.NaN;
         }
 
-        features.See(seen);
-        return new(features, forecast, experts.Step.Ask(features.Values), RecentErrors.Of(errors, features), terms);
+        var prediction = experts.Load.Predict(row);
+        RecentErrors.Of(errors, day).WriteTerms(prediction, terms);
+        return (day.Reference + prediction.Blend, OnlineRegression.Predict(state[AutoState.DaySums], terms));
+    }
+
+    /// <summary>Asks the step expert about each hour of a day, given the <paramref name="load"/> before it.</summary>
+    private WithinDay PredictSteps(
+        ModelledDay day,
+        scoped Span<Profile> row,
+        Profile fromMidnight,
+        Profile load,
+        scoped ReadOnlySpan<Profile> pastSteps,
+        Span<Profile> terms
+    )
+    {
+        Span<Profile> errors = stackalloc Profile[AutoState.Days];
+        for (var lag = 1; lag <= errors.Length; lag++)
+        {
+            errors[lag - 1] = day.Steps(lag) - pastSteps[Today - lag];
+        }
+
+        features.WriteSameDay(day, load, row);
+        return new(day, fromMidnight, experts.Step.Predict(row), RecentErrors.Of(errors, day), terms);
     }
 }

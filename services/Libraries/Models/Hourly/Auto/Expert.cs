@@ -1,54 +1,34 @@
-using System.Runtime.InteropServices;
-using Google.Protobuf;
+using Forecasting.Models.Hourly.Auto.Learning;
 
 namespace Forecasting.Models.Hourly.Auto;
 
-/// <summary>What an expert says of a day.</summary>
+/// <summary>What an expert predicts for a day.</summary>
 /// <param name="Blend">The weighted mean of its regressions and its networks.</param>
 /// <param name="Disagreement">The networks' answer less the regressions'.</param>
-internal readonly record struct Opinion(Profile Blend, Profile Disagreement);
+internal readonly record struct ExpertPrediction(Profile Blend, Profile Disagreement);
 
-/// <summary>Regressions and networks that predict the same thing from a day's features. It does not change after training.</summary>
+/// <summary>
+/// Regressions and networks that predict the same thing from a day's features. It does not change after training.
+/// </summary>
 internal sealed record Expert(Profile[] Ridge, Network[] Networks, float NetworkShare)
 {
-    public static Expert Load(SavedAutoExpert saved) =>
+    /// <exception cref="InvalidDataException">It was trained on another number of features.</exception>
+    public static Expert Load(SavedAutoExpert saved, int ridgeInputs, int networkInputs) =>
         new(
-            Unpack<Profile>(saved.Ridge),
-            [
-                .. saved.Networks.Select(network => new Network(
-                    network.Inputs,
-                    network.Wide,
-                    network.Narrow,
-                    Unpack<float>(network.Weights)
-                )),
-            ],
+            Packed.Array<Profile>(saved.Ridge, ridgeInputs),
+            [.. saved.Networks.Select(network => LoadNetwork(network, networkInputs))],
             saved.NetworkShare
         );
-
-    public static ByteString Pack<T>(T[] values)
-        where T : struct => ByteString.CopyFrom(MemoryMarshal.AsBytes(values.AsSpan()));
-
-    public static T[] Unpack<T>(ByteString bytes)
-        where T : struct => MemoryMarshal.Cast<byte, T>(bytes.Span).ToArray();
 
     public SavedAutoExpert Save() =>
         new()
         {
-            Ridge = Pack(Ridge),
-            Networks =
-            {
-                Networks.Select(network => new SavedAutoNetwork
-                {
-                    Inputs = network.Inputs,
-                    Wide = network.Wide,
-                    Narrow = network.Narrow,
-                    Weights = Pack(network.Weights),
-                }),
-            },
+            Ridge = Packed.Bytes(Ridge),
+            Networks = { Networks.Select(SaveNetwork) },
             NetworkShare = NetworkShare,
         };
 
-    public Opinion Ask(Span<Profile> features)
+    public ExpertPrediction Predict(Span<Profile> features)
     {
         var linear = HourlyRidge.Predict(Ridge, features);
         Profile disagreement = 0;
@@ -59,4 +39,19 @@ internal sealed record Expert(Profile[] Ridge, Network[] Networks, float Network
 
         return new(linear + (NetworkShare * disagreement), disagreement);
     }
+
+    private static Network LoadNetwork(SavedAutoNetwork saved, int inputs)
+    {
+        var weights = Packed.Array<float>(saved.Weights, Network.WeightCount(inputs, saved.Wide, saved.Narrow));
+        return new(inputs, saved.Wide, saved.Narrow, weights);
+    }
+
+    private static SavedAutoNetwork SaveNetwork(Network network) =>
+        new()
+        {
+            Inputs = network.Inputs,
+            Wide = network.Wide,
+            Narrow = network.Narrow,
+            Weights = Packed.Bytes(network.Weights),
+        };
 }

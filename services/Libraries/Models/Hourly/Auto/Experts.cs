@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using Forecasting.Models.Hourly.Auto.Features;
+using Forecasting.Models.Hourly.Auto.Learning;
 using Forecasting.Models.Methods;
 using Forecasting.Series.Data;
 
@@ -6,79 +8,112 @@ namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>The parts of <c>auto</c> that look at a day from its midnight.</summary>
 /// <param name="Load">Predicts each hour's departure from the reference.</param>
-/// <param name="Step">Predicts the change in that departure from the hour before, which is what matters once that hour has been read.</param>
+/// <param name="Step">
+/// Predicts the change in that departure from the hour before, which is what matters once that hour has been read.
+/// </param>
 /// <param name="Spread">Predicts the logarithm of the size of the first one's error.</param>
 internal sealed record Experts(Expert Load, Expert Step, Expert Spread)
 {
-    private const double StepFirmness = 4;
-    private const int NetworkCount = 3;
-    private const int WideUnits = 96;
-    private const int NarrowUnits = 48;
-    private const int MostSteps = 1000;
-    private const float MostShare = 0.7f;
-    private const float StepShare = 0.8f;
-    private const float StepLength = 2.5f;
+    /// <summary>Steps are noisier than the load, so their regression is penalised this many times as much.</summary>
+    private const double StepPenaltyFactor = 4;
+    private const int LoadNetworks = 3;
+
+    /// <summary>A network gets this many updates on a history of <see cref="LongHistoryDays"/> or more.</summary>
+    private const int MostUpdates = 1000;
+    private const double LongHistoryDays = 3000;
+    private const float StepUpdatesFactor = 2.5f;
+
+    /// <summary>The networks' share of the load's blend on a long history.</summary>
+    private const float MostNetworkShare = 0.7f;
+    private const float StepShareFactor = 0.8f;
+
+    /// <summary>The days of history at which the networks get half of their largest share.</summary>
     private const float HalfShareDays = 80;
 
-    public static Experts Fit(AutoExamples gathered, FitContext context)
-    {
-        var (examples, steps, shared) = gathered;
-        var days = examples.UsefulDays;
-        var prior = RidgePrior.For(days);
-        var loadRidge = HourlyRidge.Fit(
-            examples,
-            examples.Targets,
-            prior,
-            context.Parallel,
-            hidden: shared..(shared + DayFeatures.SameDayCount)
+    /// <summary>The shares of a fit's progress that the regressions and the networks take.</summary>
+    private const double RidgeProgress = 0.15;
+    private const double NetworkProgress = 0.8;
+
+    /// <exception cref="InvalidDataException">An expert was trained on another number of features.</exception>
+    public static Experts From(SavedAuto saved, FeatureSet features) =>
+        new(
+            Expert.Load(saved.Load, features.Width, features.SharedWidth),
+            Expert.Load(saved.Step, features.Width, features.SameDay.End.Value),
+            Expert.Load(saved.Spread, ridgeInputs: 0, features.SharedWidth)
         );
-        var stepRidge = HourlyRidge.Fit(examples, steps, prior.Times(StepFirmness), context.Parallel);
-        context.Progress(0.15);
-        var length = (int)(MostSteps * Math.Min(1, Math.Pow(days / 3000.0, 0.75)) * (context.IsRehearsal ? 0.5 : 1));
-        (Network Network, Profile[] Targets, int Steps)[] jobs =
-        [
-            (new(shared + DayFeatures.SameDayCount, 72, 24), steps, (int)(StepLength * length)),
-            (new(shared, 24, 24), Misses(examples, loadRidge), length / 4),
-            .. Enumerable
-                .Range(0, context.IsRehearsal ? 1 : NetworkCount)
-                .Select(_ => (new Network(shared, WideUnits, NarrowUnits), examples.Targets, length)),
-        ];
-        var (gate, done) = (new Lock(), 0);
-        Parallel.ForEach(Partitioner.Create(0, jobs.Length, 1), context.Parallel, range =>
-        {
-            var k = range.Item1;
-            jobs[k].Network = NetworkTrainer.Train(
-                jobs[k].Network,
-                examples,
-                jobs[k].Targets,
-                jobs[k].Steps,
-                (context.Seed * 31) + k,
-                context.Cancellation
-            );
-            lock (gate)
-            {
-                context.Progress(0.15 + (0.8 * ++done / jobs.Length));
-            }
-        });
+
+    public static Experts Fit(AutoExamples examples, FeatureSet features, FitContext context)
+    {
+        var rows = examples.Rows;
+        var days = rows.UsefulDays;
+        var penalty = RidgePenalty.For(days);
+        var loadRidge = HourlyRidge.Fit(rows, rows.Targets, penalty, context.Parallel, hidden: features.SameDay);
+        var stepRidge = HourlyRidge.Fit(rows, examples.Steps, penalty.Times(StepPenaltyFactor), context.Parallel);
+        context.Progress(RidgeProgress);
+
+        var historyShare = Math.Min(1, Math.Pow(days / LongHistoryDays, 0.75));
+        var updates = (int)(MostUpdates * historyShare * (context.IsRehearsal ? 0.5 : 1));
+        var stepNetwork = new Network(features.SameDay.End.Value, wide: 72, narrow: 24);
+        var spreadNetwork = new Network(features.SharedWidth, wide: 24, narrow: 24);
+        var loadNetworks = Enumerable
+            .Range(0, context.IsRehearsal ? 1 : LoadNetworks)
+            .Select(_ => new Network(features.SharedWidth, wide: 96, narrow: 48))
+            .ToArray();
+        Train(
+            [
+                new(stepNetwork, examples.Steps, (int)(StepUpdatesFactor * updates)),
+                new(spreadNetwork, LogErrors(rows, loadRidge), updates / 4),
+                .. loadNetworks.Select(network => new Training(network, rows.Targets, updates)),
+            ],
+            rows,
+            context
+        );
 
         var trust = days / (days + HalfShareDays);
         return new(
-            new(loadRidge, [.. jobs[2..].Select(job => job.Network)], MostShare * trust),
-            new(stepRidge, [jobs[0].Network], StepShare * MostShare * trust),
-            new([], [jobs[1].Network], trust)
+            Load: new(loadRidge, loadNetworks, MostNetworkShare * trust),
+            Step: new(stepRidge, [stepNetwork], StepShareFactor * MostNetworkShare * trust),
+            Spread: new([], [spreadNetwork], trust)
         );
     }
 
-    /// <summary>The logarithms of the regressions' errors, which unlike the networks' are barely smaller in training than afterwards.</summary>
-    private static Profile[] Misses(DayRows examples, Profile[] ridge)
+    /// <summary>Trains each network on a thread and a seed of its own.</summary>
+    private static void Train(Training[] trainings, DayRows rows, FitContext context)
     {
-        var (misses, features) = (new Profile[examples.Days], new Profile[examples.Width]);
-        for (var day = 0; day < misses.Length; day++)
+        var gate = new Lock();
+        var done = 0;
+        Parallel.ForEach(Partitioner.Create(0, trainings.Length, rangeSize: 1), context.Parallel, range =>
         {
-            examples.Get(day, features);
-            misses[day] = ((4 * (examples.Targets[day] - HourlyRidge.Predict(ridge, features)).Abs()) + 0.1f).Log();
+            var index = range.Item1;
+            var (network, targets, updates) = trainings[index];
+            NetworkTrainer.Train(network, rows, targets, updates, (context.Seed * 31) + index, context.Cancellation);
+            lock (gate)
+            {
+                done++;
+                context.Progress(RidgeProgress + (NetworkProgress * done / trainings.Length));
+            }
+        });
+    }
+
+    /// <summary>
+    /// The logarithms of the regressions' errors, which unlike the networks' are barely smaller in training than
+    /// afterwards.
+    /// </summary>
+    private static Profile[] LogErrors(DayRows rows, Profile[] ridge)
+    {
+        var logs = new Profile[rows.Days];
+        var features = new Profile[rows.Width];
+        for (var day = 0; day < logs.Length; day++)
+        {
+            rows.Get(day, features);
+            var error = rows.Targets[day] - HourlyRidge.Predict(ridge, features);
+
+            // The factor brings a typical error near 1, and the offset keeps a lucky hour's logarithm finite.
+            logs[day] = ((4 * error.Abs()) + 0.1f).Log();
         }
 
-        return misses;
+        return logs;
     }
+
+    private sealed record Training(Network Network, Profile[] Targets, int Updates);
 }

@@ -1,14 +1,19 @@
-using System.Globalization;
+using Forecasting.Models.Hourly.Auto.Features;
+using Forecasting.Models.Hourly.Auto.Learning;
 using Forecasting.Models.Hourly.SeasonalNaive;
 using Forecasting.Models.Methods;
 using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
 
 namespace Forecasting.Models.Hourly.Auto;
 
-/// <summary>The default for hours: regressions and small networks, blended, and corrected by their own recent errors.</summary>
+/// <summary>
+/// The default for hours: regressions and small networks, blended, and corrected by their own recent errors.
+/// </summary>
 internal sealed class HourlyAutoMethod : IHourlyMethod
 {
+    /// <summary>The most days that the correction within a day is fitted on.</summary>
     private const int WithinDayDays = 2500;
 
     public string Name => Catalogue.DefaultMethod;
@@ -18,65 +23,89 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
 
     public IReadOnlyList<Setting> Settings => [];
 
+    /// <summary>Format 2 names its features.</summary>
+    public int FormatVersion => 2;
+
     public int TrainingDays(MethodSettings settings) => 16 * 365;
 
-    public IModel Load(ReadOnlySpan<byte> saved) => saved.IsEmpty ? new SeasonalNaiveMethod() : AutoModel.Load(saved);
+    public IModel Load(int formatVersion, ReadOnlySpan<byte> saved) =>
+        saved.IsEmpty ? new SeasonalNaiveMethod() : AutoModel.Load(formatVersion, saved);
 
     public Fitted<IHourlyModel> Fit(HourlySeries history, FitContext context)
     {
-        var (window, findings) = (HourlyWindow.Of(history), new List<Finding>());
-        var layout = history.LoadCount > 0 ? AutoLayout.Of(window, findings) : null;
-        if (layout is null || AutoExamples.Gather(layout, window, context) is not { } examples)
+        if (history.LoadCount == 0)
         {
-            var finding = Finding.Warning(
-                Codes.HistoryShort,
-                "There are under two weeks of ordinary load to learn from, so auto repeats last week's. Add readings; it needs a year to learn the seasons."
-            );
-            return new(new SeasonalNaiveMethod(), new() { Formula = "L(t) = L(t - 1 week)", Findings = [finding] });
+            return LastWeek();
         }
 
-        var (experts, days) = (Experts.Fit(examples, context), examples.Rows.UsefulDays);
-        findings.AddRange(Shortcomings(history, layout, days));
-        return new(
-            Settle(layout, experts, window, context),
-            new()
-            {
-                Formula = "L = recent like days + blend(lags, calendar, weather) + correction(recent errors)",
-                Parameters =
-                [
-                    ("days learnt from", days.ToString(CultureInfo.InvariantCulture)),
-                    (
-                        "inputs",
-                        layout.Inputs.Count > 0 ? string.Join(", ", layout.Inputs.Select(input => input.Name)) : "none"
-                    ),
-                    ("features", examples.Rows.Width.ToString(CultureInfo.InvariantCulture)),
-                ],
-                Parts = [("regressions", 1 - experts.Load.NetworkShare), ("networks", experts.Load.NetworkShare)],
-                Findings = findings,
-            }
-        );
+        var window = HourlyWindow.Of(history);
+        var findings = new List<Finding>();
+        var layout = AutoLayout.Of(window, findings);
+        var features = FeatureSet.For(layout);
+        if (AutoExamples.Gather(layout, features, window, context) is not { } examples)
+        {
+            return LastWeek();
+        }
+
+        var experts = Experts.Fit(examples, features, context);
+        var days = examples.Rows.UsefulDays;
+        var inputs = layout.Inputs.Select(input => input.Name).DefaultIfEmpty("none");
+        var report = new ModelReport
+        {
+            Formula = "L = recent like days + blend(lags, calendar, weather) + correction(recent errors)",
+            Parameters =
+            [
+                ("days learnt from", $"{days}"),
+                ("inputs", string.Join(", ", inputs)),
+                ("features", $"{features.Width}"),
+            ],
+            Parts = [("regressions", 1 - experts.Load.NetworkShare), ("networks", experts.Load.NetworkShare)],
+            Findings = [.. findings, .. Shortcomings(history, layout, days)],
+        };
+        return new(FitWithinDay(layout, features, experts, window, context), report);
     }
 
-    /// <summary>Walks through the last years, to fit the correction within a day and to leave the state as the history ends.</summary>
-    /// <remarks>The online regressions sit this out: errors on days that were trained on would teach them to trust the networks too much.</remarks>
-    private static AutoModel Settle(SavedAutoLayout layout, Experts experts, HourlyWindow window, FitContext context)
+    private static Fitted<IHourlyModel> LastWeek()
     {
-        var last = layout.LastDay - (window.Hour(window.Count - 1) == 23 ? 0 : 1);
-        var first = Math.Max(window.Day(0) + AutoExamples.LeadInDays, last - WithinDayDays);
-        var (state, terms, examples) = (
-            AutoState.Blank(first - 1),
-            new Profile[WithinDay.TermCount],
-            new DayRows(last - first + 1, WithinDay.TermCount)
+        var finding = Finding.Warning(
+            Codes.HistoryShort,
+            "There are under two weeks of ordinary load to learn from, so auto repeats last week's. "
+                + "Add readings; it needs a year to learn the seasons."
         );
-        var unsettled = new AutoModel(layout, experts, [], state);
-        for (var day = first; day <= last; day++)
+        return new(new SeasonalNaiveMethod(), new() { Formula = "L(t) = L(t - 1 week)", Findings = [finding] });
+    }
+
+    /// <summary>
+    /// Walks through the last years, to fit the correction within a day and to leave the state as the history ends.
+    /// </summary>
+    /// <remarks>
+    /// The online regressions do not learn here: errors on days that were trained on would teach them to trust the
+    /// networks too much.
+    /// </remarks>
+    private static AutoModel FitWithinDay(
+        SavedAutoLayout layout,
+        FeatureSet features,
+        Experts experts,
+        HourlyWindow window,
+        FitContext context
+    )
+    {
+        var last = AutoModel.LastWholeDay(window);
+        var first = Math.Max(window.Day(0) + AutoExamples.LeadInDays, last - WithinDayDays);
+        var state = AutoState.Blank(first - 1);
+        var terms = new Profile[WithinDay.TermCount];
+        var examples = new DayRows(last - first + 1, WithinDay.TermCount);
+        var inTraining = new AutoModel(layout, features, experts, withinDay: [], state);
+        for (var index = 0; index < examples.Days; index++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            (examples.Targets[day - first], examples.Weights[day - first]) = unsettled.Learn(state, window, day, terms);
-            examples.Set(day - first, terms);
+            var (target, weights) = inTraining.Learn(state, window, first + index, terms);
+            examples.Set(index, terms);
+            examples.Targets[index] = target;
+            examples.Weights[index] = weights;
         }
 
-        return new(layout, experts, WithinDay.Fit(examples, context.Parallel), state);
+        return new(layout, features, experts, WithinDay.Fit(examples, context.Parallel), state);
     }
 
     private static IEnumerable<Finding> Shortcomings(HourlySeries history, SavedAutoLayout layout, int days)
@@ -85,23 +114,27 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
         {
             yield return Finding.Warning(
                 Codes.HistoryShort,
-                $"With {days} days to learn from, auto knows nothing of the seasons. Train it again as readings come in, until there are 14 months."
+                $"With {days} days to learn from, auto knows nothing of the seasons. "
+                    + "Train it again as readings come in, until there are 14 months."
             );
         }
 
-        if (layout.Knots.Count == 0)
+        if (!layout.HasTemperature)
         {
             yield return Finding.Warning(
                 Codes.NoWeather,
-                "There is no temperature to learn from, so auto goes by the load and the calendar alone. Add a temperature column, or --weather."
+                "There is no temperature to learn from, so auto goes by the load and the calendar alone. "
+                    + "Add a temperature column, or `FILE_ROLE_WEATHER`."
             );
         }
 
-        if (history.Load.Count(load => load <= 0) is > 0 and var hours)
+        var netHours = history.Load.Count(load => load <= 0);
+        if (netHours > 0)
         {
             yield return Finding.Info(
                 Codes.NetLoad,
-                $"The load is zero or negative for {hours} h, which auto learns as real. Judge it by MAE, since percentages mislead near zero."
+                $"The load is zero or negative for {netHours} h, which auto learns as real. "
+                    + "Judge it by MAE, since percentages mislead near zero."
             );
         }
     }

@@ -4,11 +4,13 @@ using System.Runtime.Intrinsics;
 
 namespace Forecasting.Models.Hourly.Auto;
 
-/// <summary>A number for each of a day's 24 clock hours, in three vectors, so that a whole day is computed at once.</summary>
+/// <summary>
+/// A number for each of a day's 24 clock hours, in three vectors, so that a whole day is computed at once.
+/// </summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly struct Profile(Vector256<float> night, Vector256<float> day, Vector256<float> evening)
 {
-    public const int Hours = 24;
+    public const int Hours = NodaTime.NodaConstants.HoursPerDay;
 
     private readonly Vector256<float> _night = night;
     private readonly Vector256<float> _day = day;
@@ -25,6 +27,9 @@ internal readonly struct Profile(Vector256<float> night, Vector256<float> day, V
             return Math.Max(Math.Max(half[0], half[1]), Math.Max(half[2], half[3]));
         }
     }
+
+    /// <summary>The value of the hour before midnight.</summary>
+    public float Last => this[Hours - 1];
 
     public float Lowest => -(0 - this).Highest;
 
@@ -66,6 +71,17 @@ internal readonly struct Profile(Vector256<float> night, Vector256<float> day, V
 
     public Profile Clamp(float least, float most) => 0 - Max(0 - Max(this, least), -most);
 
+    /// <summary>This profile, with NaN at the hours where another has it.</summary>
+    public Profile KeepGaps(in Profile other) => this + (0 * other);
+
+    /// <summary>This profile, with another's values at the hours where it has NaN.</summary>
+    public Profile FillGaps(in Profile standIn) =>
+        new(
+            Vector256.ConditionalSelect(Vector256.IsNaN(_night), standIn._night, _night),
+            Vector256.ConditionalSelect(Vector256.IsNaN(_day), standIn._day, _day),
+            Vector256.ConditionalSelect(Vector256.IsNaN(_evening), standIn._evening, _evening)
+        );
+
     public Profile Log() => new(Vector256.Log(_night), Vector256.Log(_day), Vector256.Log(_evening));
 
     public Profile Exp() => new(Vector256.Exp(_night), Vector256.Exp(_day), Vector256.Exp(_evening));
@@ -73,7 +89,7 @@ internal readonly struct Profile(Vector256<float> night, Vector256<float> day, V
     /// <summary>Each hour takes the value of so many hours earlier, or later if negative.</summary>
     public Profile Shift(int hours, in Profile dayBefore)
     {
-        Span<Profile> days = [dayBefore, this, this[Hours - 1]];
+        Span<Profile> days = [dayBefore, this, Last];
         return Of(Flat(days)[(Hours - hours)..]);
     }
 

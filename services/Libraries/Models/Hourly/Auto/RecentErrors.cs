@@ -1,3 +1,6 @@
+using Forecasting.Models.Hourly.Auto.Features;
+using static NodaTime.NodaConstants;
+
 namespace Forecasting.Models.Hourly.Auto;
 
 /// <summary>An expert's errors on the days before one, on that day's scale.</summary>
@@ -12,42 +15,43 @@ internal readonly record struct RecentErrors(Profile Yesterday, Profile LastWeek
 
     public const int TermCount = 9;
 
-    private const float Fade = 0.87f;
+    /// <summary>Each day counts this much less than the one after it.</summary>
+    private const float Decay = 0.87f;
+
+    /// <summary>
+    /// The weight of an error of zero among the like days, which shrinks their mean when they are few.
+    /// </summary>
+    private const float PriorWeight = 0.05f;
 
     /// <param name="errors">Each earlier day's, the newest first, and NaN for a day that was not forecast.</param>
-    /// <param name="features">The day's features, for the kinds of day.</param>
-    public static RecentErrors Of(ReadOnlySpan<Profile> errors, DayFeatures features)
+    /// <param name="day">The day, for the kinds of day.</param>
+    public static RecentErrors Of(ReadOnlySpan<Profile> errors, ModelledDay day)
     {
-        Profile yesterday = 0,
-            lastWeek = 0,
-            mean = 0,
-            like = 0;
-        float weight = 1 - Fade,
-            likeWeight = 0.05f;
-        for (var lag = 1; lag <= errors.Length; lag++, weight *= Fade)
+        Profile mean = 0;
+        Profile like = 0;
+        var likeWeight = PriorWeight;
+        var weight = 1 - Decay;
+        for (var lag = 1; lag <= errors.Length; lag++, weight *= Decay)
         {
-            if (float.IsNaN(errors[lag - 1][0]))
+            if (!IsKnown(errors[lag - 1]))
             {
                 continue;
             }
 
-            var error = errors[lag - 1].Clamp(-Largest, Largest);
-            (yesterday, lastWeek, mean) = (
-                lag == 1 ? error : yesterday,
-                lag == 7 ? error : lastWeek,
-                mean + (weight * error)
-            );
-            if (features.Kind(lag).IsOff == features.Kind(0).IsOff)
+            var weighted = weight * Bounded(errors[lag - 1]);
+            mean += weighted;
+            if (day.Kind(lag).IsOff == day.Kind(0).IsOff)
             {
-                (like, likeWeight) = (like + (weight * error), likeWeight + weight);
+                like += weighted;
+                likeWeight += weight;
             }
         }
 
-        return new(yesterday, lastWeek, mean, like * (1 / likeWeight));
+        return new(Bounded(errors[0]), Bounded(errors[DaysPerWeek - 1]), mean, like * (1 / likeWeight));
     }
 
-    /// <summary>Writes the terms from which the error of the expert's new opinion is predicted.</summary>
-    public void Describe(in Opinion opinion, Span<Profile> terms)
+    /// <summary>Writes the terms from which the error of the expert's new prediction is predicted.</summary>
+    public void WriteTerms(in ExpertPrediction prediction, Span<Profile> terms)
     {
         ReadOnlySpan<Profile> all =
         [
@@ -55,12 +59,16 @@ internal readonly record struct RecentErrors(Profile Yesterday, Profile LastWeek
             Mean,
             Yesterday,
             Yesterday.Mean,
-            Yesterday[23],
+            Yesterday.Last,
             0.5f * LastWeek,
             2 * (Mean - Mean.Smooth()),
-            opinion.Disagreement,
-            0.2f * opinion.Blend,
+            prediction.Disagreement,
+            0.2f * prediction.Blend,
         ];
         all.CopyTo(terms);
     }
+
+    private static bool IsKnown(in Profile error) => !float.IsNaN(error[0]);
+
+    private static Profile Bounded(in Profile error) => IsKnown(error) ? error.Clamp(-Largest, Largest) : 0;
 }

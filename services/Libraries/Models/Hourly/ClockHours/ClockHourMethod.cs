@@ -2,7 +2,9 @@ using Forecasting.Models.Hourly.Forecaster;
 using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
 using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
 using Google.Protobuf;
+using static NodaTime.NodaConstants;
 
 namespace Forecasting.Models.Hourly.ClockHours;
 
@@ -14,7 +16,10 @@ internal interface IHourRule
     double Predict(double[] features);
 }
 
-/// <summary>The scheme of Najibi et al. (2022): a regression for each clock hour on the last weeks, refitted daily, whose forecasts are fed back as load.</summary>
+/// <summary>
+/// The scheme of Najibi et al. (2022): a regression for each clock hour on the last weeks, refitted daily, whose
+/// forecasts are fed back as load.
+/// </summary>
 internal abstract class ClockHourMethod : IHourlyMethod
 {
     public abstract string Name { get; }
@@ -25,66 +30,50 @@ internal abstract class ClockHourMethod : IHourlyMethod
 
     public int RefitDays => 1;
 
-    public int TrainingDays(MethodSettings settings) => TrainingRows.DaysOf(settings) + (2 * Features.Year / 24) + 1;
+    public int TrainingDays(MethodSettings settings) =>
+        TrainingRows.DaysOf(settings) + (2 * Features.Year / HoursPerDay) + 1;
 
     public Fitted<IHourlyModel> Fit(HourlySeries history, FitContext context)
     {
-        var (fit, wanted, window) = (Fitter(context), Wanted(context.Settings), HourlyWindow.Of(history));
+        var fitHour = Fitter(context);
+        var wanted = Wanted(context.Settings);
+        var window = HourlyWindow.Of(history);
         var hours = TrainingRows.LastDays(window, TrainingRows.DaysOf(context.Settings));
         var features = Features.Available(wanted, window, hours);
         var tables = Tabulate(features, window, hours);
         if (tables.Any(table => table.Rows.Length < TrainingRows.FewestDays))
         {
             // The gaps of several columns may add up, and recent load alone may still do.
-            features.RemoveAll(feature => feature.Lag >= Features.Year || feature.Input.Length > 0);
+            features.RemoveAll(Features.IsOptional);
             tables = Tabulate(features, window, hours);
         }
 
-        if (
-            tables.Index().MinBy(hour => hour.Item.Rows.Length) is
-            { Item.Rows.Length: < TrainingRows.FewestDays } thinnest
-        )
-        {
-            var divisors = features.Exists(feature => feature.Kind == SavedFeature.Types.Kind.ScaledLoad)
-                ? " and positive"
-                : "";
-            throw TrainingRows.TooFew(
-                Name,
-                $"{thinnest.Index:00}:00 has only {thinnest.Item.Rows.Length} days whose lags are all known{divisors}",
-                TrainingRows.FewestDays + 2
-            );
-        }
-
+        RequireEnoughDays(tables, features);
         var rules = new IHourRule[tables.Length];
-        Parallel.For(0, rules.Length, context.Parallel, hour => rules[hour] = fit(tables[hour]));
-        var unused = wanted
+        Parallel.For(0, rules.Length, context.Parallel, hour => rules[hour] = fitHour(tables[hour]));
+
+        var dropped = wanted
             .Except(features)
-            .Where(feature => feature.Input.Length == 0 || history.Inputs.ContainsKey(feature.Input));
-        return new(
-            new Model(features, rules),
-            new()
-            {
-                Formula =
-                    $"L(t) = f({string.Join(", ", features.Select(Features.Name))}), with one f for each clock hour",
-                Parameters =
-                [
-                    .. context.Settings.Values.Select(setting => (setting.Key, setting.Value)),
-                    .. Describe(rules),
-                ],
-                Findings =
-                [
-                    .. unused
-                        .Select(feature =>
-                            feature.Input.Length > 0 ? feature.Input : $"the load of {feature.Lag / 24} days earlier"
-                        )
-                        .Distinct()
-                        .Select(input => TrainingRows.Dropped(Name, input)),
-                ],
-            }
-        );
+            .Where(feature => feature.Input.Length == 0 || history.Inputs.ContainsKey(feature.Input))
+            .Select(feature =>
+                feature.Input.Length > 0 ? feature.Input : $"the load of {feature.Lag / HoursPerDay} days earlier"
+            )
+            .Distinct();
+        var names = string.Join(", ", features.Select(Features.Name));
+        var report = new ModelReport
+        {
+            Formula = $"L(t) = f({names}), with one f for each clock hour",
+            Parameters =
+            [
+                .. context.Settings.Values.Select(setting => (setting.Key, setting.Value)),
+                .. Describe(rules),
+            ],
+            Findings = [.. dropped.Select(input => TrainingRows.Dropped(Name, input))],
+        };
+        return new(new Model(features, rules), report);
     }
 
-    public IModel Load(ReadOnlySpan<byte> saved)
+    public IModel Load(int formatVersion, ReadOnlySpan<byte> saved)
     {
         var model = SavedClockHours.Parser.ParseFrom(saved);
         return new Model(model.Features, [.. model.Rules.Select(LoadRule)]);
@@ -97,7 +86,9 @@ internal abstract class ClockHourMethod : IHourlyMethod
             ),
         ];
 
-    /// <summary>Reads the settings, and returns what fits one clock hour. That is called from several threads.</summary>
+    /// <summary>
+    /// Reads the settings, and returns what fits one clock hour. That is called from several threads.
+    /// </summary>
     protected abstract Func<TrainingRows, IHourRule> Fitter(FitContext context);
 
     protected abstract IHourRule LoadRule(ByteString saved);
@@ -110,16 +101,29 @@ internal abstract class ClockHourMethod : IHourlyMethod
         return
         [
             .. Enumerable
-                .Range(0, 24)
+                .Range(0, HoursPerDay)
                 .Select(hour =>
                     TrainingRows.Of(history, byClock[hour], t => Features.Row(features, history, t, standInWeeks: 0))
                 ),
         ];
     }
 
+    private void RequireEnoughDays(TrainingRows[] tables, List<SavedFeature> features)
+    {
+        var (hour, thinnest) = tables.Index().MinBy(table => table.Item.Rows.Length);
+        if (thinnest.Rows.Length < TrainingRows.FewestDays)
+        {
+            var divides = features.Exists(feature => feature.Kind == SavedFeature.Types.Kind.ScaledLoad);
+            var condition = divides ? "known and positive" : "known";
+            var found = $"{hour:00}:00 has only {thinnest.Rows.Length} days whose lags are all {condition}";
+            throw TrainingRows.TooFew(Name, found, TrainingRows.FewestDays + 2);
+        }
+    }
+
     private sealed class Model(IReadOnlyList<SavedFeature> features, IHourRule[] rules) : IHourlyModel
     {
-        public int HistoryHours { get; } = features.Max(feature => feature.Lag) + (Features.StandInWeeks * 168) + 2;
+        public int HistoryHours { get; } =
+            features.Max(feature => feature.Lag) + (Features.StandInWeeks * HoursPerWeek) + 2;
 
         public IReadOnlyList<string> Inputs { get; } =
         [.. features.Select(feature => feature.Input).Where(input => input.Length > 0).Distinct()];
@@ -142,7 +146,7 @@ internal abstract class ClockHourMethod : IHourlyMethod
                     : double.NaN;
                 if (priceTrend is { } trend)
                 {
-                    Prices.Step(window, t, trend);
+                    Prices.ForecastHour(window, t, trend);
                 }
             }
         }

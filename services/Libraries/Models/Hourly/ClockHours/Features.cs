@@ -1,6 +1,7 @@
 using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
 using Forecasting.Series.Data;
+using static NodaTime.NodaConstants;
 using Kind = Forecasting.Models.Saved.SavedFeature.Types.Kind;
 
 namespace Forecasting.Models.Hourly.ClockHours;
@@ -9,15 +10,20 @@ namespace Forecasting.Models.Hourly.ClockHours;
 internal static class Features
 {
     /// <summary>52 weeks in hours, which keeps the weekday.</summary>
-    public const int Year = 364 * 24;
+    public const int Year = 364 * HoursPerDay;
 
     /// <summary>How many weeks further back a forecast looks for a lag that is missing.</summary>
     public const int StandInWeeks = 3;
 
-    /// <summary>The share of the training hours for which a feature must be known, if it is one that can be done without.</summary>
+    /// <summary>
+    /// The share of the training hours for which a feature must be known, if it is one that can be done without.
+    /// </summary>
     private const double LeastKnownShare = 0.7;
 
-    /// <summary>The paper always uses price. A spot price is too spiky for its formula to forecast, and the errors pass into the load.</summary>
+    /// <summary>
+    /// The paper always uses price. A spot price is too spiky for its formula to forecast, and the errors pass into the
+    /// load.
+    /// </summary>
     public static Setting UsePrice { get; } =
         new(
             "use-price",
@@ -27,16 +33,19 @@ internal static class Features
 
     public static IReadOnlyList<SavedFeature> Ratios { get; } =
     [
-        .. new[] { 24, Year, 2 * Year }.Select(lag => new SavedFeature { Kind = Kind.ScaledLoad, Lag = lag }),
+        .. new[] { HoursPerDay, Year, 2 * Year }.Select(lag => new SavedFeature { Kind = Kind.ScaledLoad, Lag = lag }),
         new() { Lag = 1 },
     ];
 
-    /// <remarks>The paper multiplies each year's lag by the growth since. Standardizing a column undoes any such factor, so it is left out.</remarks>
+    /// <remarks>
+    /// The paper multiplies each year's lag by the growth since. Standardizing a column undoes any such factor, so it
+    /// is left out.
+    /// </remarks>
     public static IReadOnlyList<SavedFeature> Conditions { get; } =
     [
-        .. new[] { 1, 24, Year, 2 * Year }.Select(lag => new SavedFeature { Lag = lag }),
+        .. new[] { 1, HoursPerDay, Year, 2 * Year }.Select(lag => new SavedFeature { Lag = lag }),
         .. new[] { InputNames.Price, InputNames.Temperature, InputNames.Humidity }.SelectMany(input =>
-            new[] { 1, 24 }.Select(lag => new SavedFeature
+            new[] { 1, HoursPerDay }.Select(lag => new SavedFeature
             {
                 Kind = Kind.Input,
                 Input = input,
@@ -51,14 +60,15 @@ internal static class Features
     public static List<SavedFeature> Available(IEnumerable<SavedFeature> wanted, HourlyWindow history, int[] hours)
     {
         var read = Array.FindAll(hours, t => double.IsFinite(history.Load[t]));
-        return
-        [
-            .. wanted.Where(feature =>
-                (feature.Kind != Kind.Input && feature.Lag < Year)
-                || read.Count(t => double.IsFinite(Value(feature, history, t, 0))) >= LeastKnownShare * read.Length
-            ),
-        ];
+        return [.. wanted.Where(feature => !IsOptional(feature) || IsMostlyKnown(feature))];
+
+        bool IsMostlyKnown(SavedFeature feature) =>
+            read.Count(t => double.IsFinite(Value(feature, history, t, standInWeeks: 0)))
+            >= LeastKnownShare * read.Length;
     }
+
+    /// <summary>Whether a fit can do without a feature: an input, or the load of an earlier year.</summary>
+    public static bool IsOptional(SavedFeature feature) => feature.Kind == Kind.Input || feature.Lag >= Year;
 
     public static double[] Row(IReadOnlyList<SavedFeature> features, HourlyWindow window, int index, int standInWeeks)
     {
@@ -83,7 +93,7 @@ internal static class Features
         var value = double.NaN;
         for (var weeks = 0; weeks <= standInWeeks && !double.IsFinite(value) && column.Length > 0; weeks++)
         {
-            value = window.Lag(column, index, lag + (weeks * 168));
+            value = window.Lag(column, index, lag + (weeks * HoursPerWeek));
         }
 
         return value;
@@ -91,7 +101,7 @@ internal static class Features
 
     public static string Name(SavedFeature feature)
     {
-        var lag = feature.Lag < Year ? $"{feature.Lag}" : $"{feature.Lag / 24}d";
+        var lag = feature.Lag < Year ? $"{feature.Lag}" : $"{feature.Lag / HoursPerDay}d";
         return feature.Kind switch
         {
             Kind.Load => $"L(t-{lag})",
@@ -112,7 +122,7 @@ internal static class Features
                 : double.NaN,
             Kind.Input => window.LagOrEarlier(window.Input(feature.Input), index, feature.Lag, standInWeeks),
             Kind.WorkingDay => window.Calendar.IsWorkingDay(window.Date(index)) ? 1 : 0,
-            _ => window.Info.Abnormal.Any(period => period.Contains(window.TimeAt(index))) ? 0 : 1,
+            _ => window.Info.IsAbnormal(window.TimeAt(index)) ? 0 : 1,
         };
 
         double Load(int lag) => window.LagOrEarlier(window.Load, index, lag, standInWeeks);

@@ -45,7 +45,8 @@ internal sealed class Scaling(SavedScaling saved)
 
     private static Scaling Of(TrainingRows table, Func<double[], (double Offset, double Size)> measure)
     {
-        var (columns, target) = (table.Columns().Select(measure).ToList(), measure(table.Targets));
+        var columns = table.Columns().Select(measure).ToList();
+        var target = measure(table.Targets);
         return new(
             new()
             {

@@ -2,6 +2,7 @@ using Forecasting.Models.Methods;
 using Forecasting.Models.Numerics;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
+using static NodaTime.NodaConstants;
 
 namespace Forecasting.Models.Hourly.ClockHours;
 
@@ -31,14 +32,15 @@ internal sealed record TrainingRows(double[][] Rows, double[] Targets)
         [
             .. Enumerable
                 .Range(0, history.Count)
-                .TakeLast((days * 24) + 1)
-                .Where(t => history.Clock[t] > history.Clock[^1] - (days * 24)),
+                .TakeLast((days * HoursPerDay) + 1)
+                .Where(t => history.Clock[t] > history.Clock[^1] - (days * HoursPerDay)),
         ];
 
     public static ForecastingException TooFew(string method, string found, int daysNeeded) =>
         new(
             Codes.SeriesTooShort,
-            $"The method {method} needs {daysNeeded} days of recent load, and {found}. Add readings, or use auto or seasonal-naive."
+            $"The method {method} needs {daysNeeded} days of recent load, and {found}. "
+                + "Add readings, or use auto or seasonal-naive."
         );
 
     /// <summary>Says that an input is not used, because too little of it is known.</summary>

@@ -7,7 +7,9 @@ using NodaTime;
 
 namespace Forecasting.Models.Hourly.Forecaster;
 
-/// <summary>An hourly model as it is stored and served: the method's own, with its errors' distribution and normal weather.</summary>
+/// <summary>
+/// An hourly model as it is stored and served: the method's own, with its errors' distribution and normal weather.
+/// </summary>
 public sealed class CalibratedModel : IModel
 {
     internal CalibratedModel(
@@ -19,26 +21,29 @@ public sealed class CalibratedModel : IModel
         Calibration calibration
     )
     {
-        (Model, TrainedUntil, Screens, HasPrice, Normals, Calibration) = (
-            model,
-            trainedUntil,
-            screens,
-            hasPrice,
-            normals,
-            calibration
-        );
+        Model = model;
+        TrainedUntil = trainedUntil;
+        Screens = screens;
+        HasPrice = hasPrice;
+        Normals = normals;
+        Calibration = calibration;
         Inputs = [.. model.Inputs.Union(hasPrice ? [InputNames.Price] : [])];
     }
 
-    /// <summary>What answers for a series that has no model: last week's load, with assumed bands. It learns nothing.</summary>
+    /// <summary>
+    /// What answers for a series that has no model: last week's load, with assumed bands. It learns nothing.
+    /// </summary>
     public static CalibratedModel Fallback { get; } =
         new(new SeasonalNaiveMethod(), Instant.MaxValue, screens: true, hasPrice: false, [], Calibration.Assumed);
 
     /// <summary>The end of the last hour that it was trained on. It learns only from later ones.</summary>
     public Instant TrainedUntil { get; }
 
-    /// <summary>The hours of readings that a Forecaster keeps for it.</summary>
-    public int WindowHours => Math.Max(Model.HistoryHours, LoadRules.ContextHours) + RecentHours.ReplayedHours;
+    /// <summary>The hours of readings that a forecaster keeps for it.</summary>
+    public int WindowHours => HistoryHours + RecentHours.ReplayedHours;
+
+    /// <summary>The hours before an origin that the model and the screening rules look at.</summary>
+    internal int HistoryHours => Math.Max(Model.HistoryHours, LoadRules.ContextHours);
 
     internal IHourlyModel Model { get; }
 
@@ -53,23 +58,18 @@ public sealed class CalibratedModel : IModel
 
     internal Calibration Calibration { get; }
 
-    public static CalibratedModel Load(IHourlyMethod method, ReadOnlySpan<byte> bytes)
+    public static CalibratedModel Load(IHourlyMethod method, int formatVersion, ReadOnlySpan<byte> bytes)
     {
         var saved = SavedCalibratedModel.Parser.ParseFrom(bytes);
-        var normals = saved.Normals.Select(normal => new NormalWeather(normal)).ToList();
         return new(
-            (IHourlyModel)method.Load(saved.Model.Span),
+            (IHourlyModel)method.Load(formatVersion, saved.Model.Span),
             Instant.FromUnixTimeSeconds(saved.TrainedUntil),
             saved.Screens,
             saved.HasPrice,
-            normals,
+            [.. saved.Normals.Select(normal => new NormalWeather(normal))],
             new(saved.Calibration)
         );
     }
-
-    /// <summary>The same model, skipping any hours between its training and a later time.</summary>
-    internal CalibratedModel LearningFrom(Instant time) =>
-        time <= TrainedUntil ? this : new(Model, time, Screens, HasPrice, Normals, Calibration);
 
     public byte[] Save() =>
         new SavedCalibratedModel
@@ -81,4 +81,23 @@ public sealed class CalibratedModel : IModel
             Normals = { Normals.Select(normal => normal.Saved) },
             Calibration = Calibration.Saved,
         }.ToByteArray();
+
+    /// <summary>The same model, skipping any hours between its training and a later time.</summary>
+    internal CalibratedModel LearningFrom(Instant time) =>
+        time <= TrainedUntil ? this : new(Model, time, Screens, HasPrice, Normals, Calibration);
+
+    internal CalibratedModel With(Calibration calibration) =>
+        new(Model, TrainedUntil, Screens, HasPrice, Normals, calibration);
+
+    /// <summary>Another fit of the same method in this one's place. Only a new input gets new normal weather.</summary>
+    internal CalibratedModel Refitted(IHourlyModel model, Instant trainedUntil, HourlySeries history)
+    {
+        var normals = model
+            .Inputs.Where(input => input != InputNames.Price)
+            .Select(input =>
+                Normals.FirstOrDefault(normal => normal.Input == input)
+                ?? NormalWeather.Of(HourlyWindow.Of(history), input)
+            );
+        return new(model, trainedUntil, Screens, HasPrice, [.. normals], Calibration);
+    }
 }

@@ -1,37 +1,75 @@
-using Forecasting.Series.Data;
-using Forecasting.Series.Scoring;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
+using static NodaTime.NodaConstants;
 
 namespace Forecasting.Models.Hourly.Forecaster;
 
-/// <summary>One out-of-sample error, as a share of the load's recent level and of the spread that the model expected.</summary>
+/// <summary>
+/// One out-of-sample error, as a share of the load's recent level and of the spread that the model expected.
+/// </summary>
 internal readonly record struct PastError(int Lead, int ClockHour, double Share);
 
-/// <summary>The distribution of a model's errors: a size for the lead, times a factor for the clock hour, times a shape.</summary>
+/// <summary>
+/// The distribution of a model's errors: a size for the lead, times a factor for the clock hour, times a shape.
+/// </summary>
 internal sealed class Calibration(SavedCalibration saved)
 {
     /// <summary>Shapes are kept at even steps of the normal score, from minus this to plus this.</summary>
-    private const double Reach = 2.4;
+    private const double LargestScore = 2.4;
     private const int Knots = 13;
-    private const double Step = 2 * Reach / (Knots - 1);
+    private const double KnotSpacing = 2 * LargestScore / (Knots - 1);
     private const int FewestErrors = 60;
     private const int Ranges = 3;
+    private const int Cells = Ranges * HoursPerDay;
+    private const int BackfittingRounds = 5;
 
     /// <summary>Each estimate is drawn toward its prior as if by this many errors.</summary>
     private const int PriorErrors = 20;
 
-    /// <summary>The last lead of each band, in hours.</summary>
-    private static readonly int[] s_bands = [1, 2, 3, 5, 8, 12, 18, 24, 48, 72, 96, 120, 144, 168, 240, int.MaxValue];
+    /// <summary>A band of leads with few errors is taken to be this much worse than the one before.</summary>
+    private const double PriorGrowth = 1.1;
 
-    /// <summary>For a model with no errors to learn from: last week's load is typically this share off.</summary>
+    /// <summary>Keeps a size above zero where a model made no error at all.</summary>
+    private const double SmallestSize = 1e-9;
+
+    /// <summary>Last week's load is typically this share off.</summary>
+    private const double AssumedSize = 0.1;
+
+    /// <summary>The last lead of each band, in hours.</summary>
+    private static readonly int[] s_lastLeads =
+    [
+        1,
+        2,
+        3,
+        5,
+        8,
+        12,
+        18,
+        24,
+        48,
+        72,
+        96,
+        120,
+        144,
+        168,
+        240,
+        int.MaxValue,
+    ];
+
+    /// <summary>
+    /// For each range of leads, the errors at which their own shape counts as much as the normal one. Long leads need
+    /// more, since their errors overlap.
+    /// </summary>
+    private static readonly double[] s_errorsForShape = [500, 2000, 8000];
+
+    /// <summary>For a model with no errors to learn from.</summary>
     public static Calibration Assumed { get; } =
         new(
             new()
             {
-                Sizes = { s_bands.Select(_ => 0.1) },
-                HourFactors = { Enumerable.Repeat(1.0, Ranges * 24) },
-                Shapes = { Enumerable.Range(0, Ranges).SelectMany(_ => Scores()) },
+                Sizes = { s_lastLeads.Select(_ => AssumedSize) },
+                HourFactors = { Enumerable.Repeat(1.0, Cells) },
+                Shapes = { Enumerable.Range(0, Ranges).SelectMany(_ => KnotScores()) },
             }
         );
 
@@ -46,99 +84,124 @@ internal sealed class Calibration(SavedCalibration saved)
         }
 
         // Leads and clock hours are tied by the origins, so each is fitted in turn with the other taken out.
-        var (sizes, factors) = (new double[s_bands.Length], Enumerable.Repeat(1.0, Ranges * 24).ToArray());
-        for (var round = 0; round < 5; round++)
+        double[] sizes = [];
+        double[] factors = [.. Enumerable.Repeat(1.0, Cells)];
+        for (var round = 0; round < BackfittingRounds; round++)
         {
-            var byBand = Totals(
-                sizes.Length,
-                error => Band(error.Lead),
-                error => factors[Cell(error.Lead, error.ClockHour)]
-            );
-            for (var band = 0; band < sizes.Length; band++)
-            {
-                // A band with few errors is taken to be a little worse than the one before.
-                var (sum, count) = byBand[band];
-                sizes[band] =
-                    1e-9
-                    + (
-                        band > 0 ? (sum + (PriorErrors * 1.1 * sizes[band - 1])) / (count + PriorErrors)
-                        : count > 0 ? sum / count
-                        : errors.Average(error => Math.Abs(error.Share))
-                    );
-            }
-
-            factors =
-            [
-                .. Totals(factors.Length, error => Cell(error.Lead, error.ClockHour), error => sizes[Band(error.Lead)])
-                    .Select(cell => (cell.Sum + PriorErrors) / (cell.Count + PriorErrors)),
-            ];
+            sizes = FitSizes(errors, factors);
+            factors = FitHourFactors(errors, sizes);
         }
 
-        var saved = new SavedCalibration
-        {
-            Sizes = { sizes },
-            HourFactors = { factors },
-            SawIssuedWeather = sawIssuedWeather,
-        };
-        var byRange = errors.ToLookup(
-            error => Range(error.Lead),
-            error => error.Share / (sizes[Band(error.Lead)] * factors[Cell(error.Lead, error.ClockHour)])
+        var standardised = errors.ToLookup(
+            error => RangeOf(error.Lead),
+            error => error.Share / (sizes[BandOf(error.Lead)] * factors[CellOf(error.Lead, error.ClockHour)])
         );
-        for (var range = 0; range < Ranges; range++)
-        {
-            // A few days' errors show their own weather more than a shape, so a short sample leans on the normal one.
-            double[] sorted = [.. byRange[range].DefaultIfEmpty().Order()];
-            var trust = (sorted.Length - 1) / (sorted.Length + (500 * Math.Pow(4, range)));
-            saved.Shapes.AddRange(
-                Scores()
-                    .Select(z =>
-                        double.Lerp(
-                            z * Math.Sqrt(Math.PI / 2),
-                            SortedArrayStatistics.Quantile(sorted, Normal.CDF(0, 1, z)),
-                            trust
-                        )
-                    )
-            );
-        }
-
-        return new(saved);
-
-        (double Sum, int Count)[] Totals(int groups, Func<PastError, int> group, Func<PastError, double> divisor)
-        {
-            var totals = new (double Sum, int Count)[groups];
-            foreach (var error in errors)
+        return new(
+            new()
             {
-                ref var total = ref totals[group(error)];
-                total = (total.Sum + (Math.Abs(error.Share) / divisor(error)), total.Count + 1);
+                Sizes = { sizes },
+                HourFactors = { factors },
+                Shapes = { Enumerable.Range(0, Ranges).SelectMany(range => FitShape(standardised[range], range)) },
+                SawIssuedWeather = sawIssuedWeather,
             }
-
-            return totals;
-        }
+        );
     }
 
     /// <summary>The mean size of the error, as a share of the level.</summary>
-    public double Size(int lead, int clockHour) => saved.Sizes[Band(lead)] * saved.HourFactors[Cell(lead, clockHour)];
+    public double Size(int lead, int clockHour) =>
+        saved.Sizes[BandOf(lead)] * saved.HourFactors[CellOf(lead, clockHour)];
 
-    /// <summary>The error at a normal score <paramref name="z"/>, in units of <see cref="Size"/>. Past the knots the tails run straight on.</summary>
+    /// <summary>
+    /// The error at a normal score <paramref name="z"/>, in units of <see cref="Size"/>. Past the knots the tails run
+    /// straight on.
+    /// </summary>
     public double Shape(int lead, double z)
     {
-        var place = (z + Reach) / Step;
-        var knot = Math.Clamp((int)place, 0, Knots - 2);
-        var at = (Range(lead) * Knots) + knot;
-        return double.Lerp(saved.Shapes[at], saved.Shapes[at + 1], place - knot);
+        var position = (z + LargestScore) / KnotSpacing;
+        var knot = Math.Clamp((int)position, 0, Knots - 2);
+        var index = (RangeOf(lead) * Knots) + knot;
+        return double.Lerp(saved.Shapes[index], saved.Shapes[index + 1], position - knot);
     }
 
-    private static int Range(int lead) =>
-        lead <= 2 ? 0
-        : lead <= 24 ? 1
-        : 2;
+    private static double[] FitSizes(IReadOnlyList<PastError> errors, double[] factors)
+    {
+        var totals = Totals(
+            errors,
+            s_lastLeads.Length,
+            error => BandOf(error.Lead),
+            error => factors[CellOf(error.Lead, error.ClockHour)]
+        );
+        var sizes = new double[totals.Length];
+        var first = totals[0];
+        var firstSize = first.Count > 0 ? first.Sum / first.Count : errors.Average(error => Math.Abs(error.Share));
+        sizes[0] = SmallestSize + firstSize;
+        for (var band = 1; band < sizes.Length; band++)
+        {
+            var prior = PriorErrors * PriorGrowth * sizes[band - 1];
+            sizes[band] = SmallestSize + ((totals[band].Sum + prior) / (totals[band].Count + PriorErrors));
+        }
 
-    private static int Cell(int lead, int clockHour) => (Range(lead) * 24) + clockHour;
+        return sizes;
+    }
 
-    private static int Band(int lead)
+    private static double[] FitHourFactors(IReadOnlyList<PastError> errors, double[] sizes)
+    {
+        var totals = Totals(
+            errors,
+            Cells,
+            error => CellOf(error.Lead, error.ClockHour),
+            error => sizes[BandOf(error.Lead)]
+        );
+        return [.. totals.Select(cell => (cell.Sum + PriorErrors) / (cell.Count + PriorErrors))];
+    }
+
+    /// <remarks>A few days' errors show their own weather more than a shape, so they lean on the normal one.</remarks>
+    private static IEnumerable<double> FitShape(IEnumerable<double> errors, int range)
+    {
+        double[] sorted = [.. errors.DefaultIfEmpty().Order()];
+        var ownShare = (sorted.Length - 1) / (sorted.Length + s_errorsForShape[range]);
+
+        // A normal error's standard deviation is this many times its mean size.
+        var deviation = Math.Sqrt(Math.PI / 2);
+        return KnotScores()
+            .Select(z =>
+                double.Lerp(z * deviation, SortedArrayStatistics.Quantile(sorted, Normal.CDF(0, 1, z)), ownShare)
+            );
+    }
+
+    /// <summary>For each group, the sum and count of its errors' sizes, each over what was expected of it.</summary>
+    private static (double Sum, int Count)[] Totals(
+        IReadOnlyList<PastError> errors,
+        int groups,
+        Func<PastError, int> groupOf,
+        Func<PastError, double> expectedSize
+    )
+    {
+        var totals = new (double Sum, int Count)[groups];
+        foreach (var error in errors)
+        {
+            ref var total = ref totals[groupOf(error)];
+            total.Sum += Math.Abs(error.Share) / expectedSize(error);
+            total.Count++;
+        }
+
+        return totals;
+    }
+
+    private static int RangeOf(int lead) =>
+        lead switch
+        {
+            <= 2 => (int)LeadRange.Hour,
+            <= HoursPerDay => (int)LeadRange.Day,
+            _ => (int)LeadRange.Week,
+        };
+
+    private static int CellOf(int lead, int clockHour) => (RangeOf(lead) * HoursPerDay) + clockHour;
+
+    private static int BandOf(int lead)
     {
         var band = 0;
-        while (lead > s_bands[band])
+        while (lead > s_lastLeads[band])
         {
             band++;
         }
@@ -146,5 +209,6 @@ internal sealed class Calibration(SavedCalibration saved)
         return band;
     }
 
-    private static IEnumerable<double> Scores() => Enumerable.Range(0, Knots).Select(knot => (knot * Step) - Reach);
+    private static IEnumerable<double> KnotScores() =>
+        Enumerable.Range(0, Knots).Select(knot => (knot * KnotSpacing) - LargestScore);
 }

@@ -7,105 +7,132 @@ using NodaTime;
 
 namespace Forecasting.Models.Hourly.Forecaster;
 
-/// <summary>Fills in a window's weather from its origin on, as it was known, and says how wrong each hour's temperature may be.</summary>
-internal static class FutureWeather
+/// <summary>
+/// Fills in a window's weather from its origin on, as it was known, and says how wrong each hour's temperature may be.
+/// </summary>
+/// <param name="model">The model, for its normals.</param>
+/// <param name="source">The weather.</param>
+/// <param name="asOf">The latest issue time allowed.</param>
+/// <param name="isReplay">Whether the hours are past, so that a window already holds what was measured.</param>
+internal sealed class FutureWeather(CalibratedModel model, IHourlySource source, Instant asOf, bool isReplay)
 {
     /// <summary>The day-ahead error assumed of an issued forecast that calibration has not seen.</summary>
     private const double TypicalErrorCelsius = 1.5;
 
-    /// <param name="model">The model, for its normals.</param>
+    /// <summary>A weather forecast's error grows by its day-ahead error in this many hours.</summary>
+    private const double HoursToDouble = 5 * NodaConstants.HoursPerDay;
+
+    /// <summary>Where that line starts, so that it passes 1 a day ahead.</summary>
+    private const double GrowthAtOrigin = 0.8;
+
+    /// <summary>Whether any issued weather was used.</summary>
+    public bool SawIssued { get; private set; }
+
     /// <param name="window">The window.</param>
-    /// <param name="source">The weather.</param>
-    /// <param name="asOf">The latest issue time allowed, in Unix seconds.</param>
-    /// <param name="isReplay">Whether the hours are past, so that the window already holds what was measured.</param>
-    /// <param name="doubts">Receives one for each hour wanted. Later hours of the window get only the weather that is known.</param>
+    /// <param name="uncertainty">
+    /// Receives one for each hour wanted. Later hours of the window get only the weather that is known.
+    /// </param>
     /// <param name="findings">Hears of normal weather.</param>
-    /// <returns>Whether any issued weather was used.</returns>
-    public static bool Fill(
-        CalibratedModel model,
-        HourlyWindow window,
-        IHourlySource source,
-        long asOf,
-        bool isReplay,
-        Span<WeatherDoubt> doubts,
-        List<Finding>? findings
-    )
+    public void Fill(HourlyWindow window, Span<WeatherUncertainty> uncertainty, List<Finding>? findings)
     {
-        var (first, sawIssued) = (window.TimeAt(window.Origin).ToUnixTimeSeconds(), false);
         foreach (var normal in model.Normals)
         {
-            var name = normal.Saved.Input;
-            var column = window.Input(name);
-            int missing = 0,
-                firstMissing = 0,
-                lastMissing = 0;
-            for (int h = 0, t = window.Origin; t < window.Count; h++, t++)
+            var column = window.Input(normal.Input);
+            var missing = new List<int>();
+            for (var t = window.Origin; t < window.Count; t++)
             {
-                var start = first + (h * 3600L);
-                var exact =
-                    source.MayStandIn(name, start, asOf)
-                    && (isReplay ? column[t] : source.Input(name, start)) is var given
-                    && WeatherRules.IsPossible(name, given)
-                        ? given
-                        : double.NaN;
-                var issued =
-                    start + 3600 <= asOf && double.IsFinite(exact) ? double.NaN : source.Issued.Find(name, start, asOf);
-                var (isIssued, declared) = (double.IsFinite(issued), window.Info.WeatherErrorCelsius);
-                var dayAheadError =
-                    !isIssued ? declared
-                    : model.Calibration.Saved.SawIssuedWeather ? 0
-                    : declared > 0 ? declared
-                    : TypicalErrorCelsius;
-                var doubt = Math.Min(
-                    dayAheadError * Growth((start - asOf) / 3600.0),
-                    Math.Max(dayAheadError, normal.Deviation)
-                );
-                var kind =
-                    isIssued || doubt == 0 || source.IsOnRecord(start) ? WeatherSource.Kept : WeatherSource.Passing;
-                sawIssued |= isIssued;
-                column[t] = isIssued ? issued : exact;
-                if (h >= doubts.Length)
+                var (value, error) = Known(window, normal, t, measured: column[t]);
+                column[t] = value;
+                var hour = t - window.Origin;
+                if (hour >= uncertainty.Length)
                 {
                     continue;
                 }
 
-                if (!double.IsFinite(column[t]))
+                if (!double.IsFinite(value))
                 {
-                    (column[t], doubt, kind) = (normal.At(window, t), normal.Deviation, WeatherSource.Normal);
-                    (firstMissing, lastMissing) = (missing++ == 0 ? t : firstMissing, t);
+                    column[t] = normal.At(window, t);
+                    error = new(normal.Deviation, WeatherSource.Normal);
+                    missing.Add(t);
                 }
 
-                doubts[h] = name == InputNames.Temperature ? new(doubt, kind) : doubts[h];
+                if (normal.Input == InputNames.Temperature)
+                {
+                    uncertainty[hour] = error;
+                }
             }
 
-            if (missing > 0)
+            if (missing.Count > 0)
             {
-                findings?.Add(
-                    Missing(
-                        name,
-                        missing,
-                        window.TimeAt(firstMissing),
-                        window.TimeAt(lastMissing + 1),
-                        window.Info.Zone
-                    )
-                );
+                findings?.Add(Missing(normal.Input, missing, window));
             }
         }
-
-        return sawIssued;
     }
 
-    /// <summary>A weather forecast's error as a multiple of its day-ahead error: it roughly doubles in five days.</summary>
-    private static double Growth(double leadHours) => leadHours < 0 ? 0 : Math.Max(1, 0.8 + (leadHours / 120));
+    /// <summary>A weather forecast's error as a multiple of its day-ahead error.</summary>
+    private static double Growth(Duration lead) =>
+        lead < Duration.Zero ? 0 : Math.Max(1, GrowthAtOrigin + (lead.TotalHours / HoursToDouble));
 
-    private static Finding Missing(string input, int hours, Instant start, Instant end, DateTimeZone zone) =>
-        Finding.Warning(
-            Codes.WeatherMissing,
-            $"There is no {input} for {hours} h, the first at {zone.Stamp(start)}. Normal weather stands in{(input == InputNames.Temperature ? ", with wider bands" : "")}. "
-                + "Add later rows with the load empty, or --weather."
-        ) with
+    private static Finding Missing(string input, List<int> hours, HourlyWindow window)
+    {
+        var start = window.TimeAt(hours[0]);
+        var bands = input == InputNames.Temperature ? ", with wider bands" : "";
+        var message =
+            $"There is no {input} for {hours.Count} h, the first at {window.Info.Zone.Stamp(start)}. "
+            + $"Normal weather stands in{bands}. Add later rows with the load empty, or `weather_forecasts`.";
+        return Finding.Warning(Codes.WeatherMissing, message) with
         {
             Start = start,
-            End = end,
+            End = window.TimeAt(hours[^1] + 1),
         };
+    }
+
+    /// <summary>The issued forecast of an hour, or else what was given or measured, or else NaN.</summary>
+    private (double Value, WeatherUncertainty Error) Known(
+        HourlyWindow window,
+        NormalWeather normal,
+        int t,
+        double measured
+    )
+    {
+        var start = window.TimeAt(t);
+        var given = Given(normal.Input, start, measured);
+        var wasMeasured = double.IsFinite(given) && window.TimeAt(t + 1) <= asOf;
+        var issued = wasMeasured ? double.NaN : source.Issued.Find(normal.Input, start, asOf);
+        var isIssued = double.IsFinite(issued);
+        SawIssued |= isIssued;
+
+        // No forecast is worse than normal weather, unless the caller has said so.
+        var dayAhead = DayAheadError(isIssued, window.Info.WeatherErrorCelsius);
+        var celsius = Math.Min(dayAhead * Growth(start - asOf), Math.Max(dayAhead, normal.Deviation));
+        var isRecorded = isIssued || celsius == 0 || source.IsOnRecord(start);
+        var error = new WeatherUncertainty(celsius, isRecorded ? WeatherSource.Recorded : WeatherSource.Provisional);
+        return (isIssued ? issued : given, error);
+    }
+
+    private double Given(string input, Instant start, double measured)
+    {
+        if (!source.MayStandIn(input, start, asOf))
+        {
+            return double.NaN;
+        }
+
+        var value = isReplay ? measured : source.Input(input, start);
+        return WeatherRules.IsPossible(input, value) ? value : double.NaN;
+    }
+
+    private double DayAheadError(bool isIssued, double declared)
+    {
+        if (!isIssued)
+        {
+            return declared;
+        }
+
+        if (model.Calibration.Saved.SawIssuedWeather)
+        {
+            return 0;
+        }
+
+        return declared > 0 ? declared : TypicalErrorCelsius;
+    }
 }

@@ -1,17 +1,22 @@
-using Forecasting.Series.Data;
+using static NodaTime.NodaConstants;
 
 namespace Forecasting.Models.Hourly.Forecaster;
 
-/// <summary>What stands in for missing weather: the history's mean for that hour within a week of the date, or else the last week's.</summary>
+/// <summary>
+/// What stands in for missing weather: the history's mean for that hour within a week of the date, or else the last
+/// week's.
+/// </summary>
 internal sealed class NormalWeather(SavedNormalWeather saved)
 {
-    private const int Days = 366;
-    private const int Reach = 7;
+    /// <summary>A cell is a clock hour of a day of the year, the leap year's last included.</summary>
+    private const int Cells = 366 * HoursPerDay;
 
     /// <summary>Fewer days than this are a spell of weather, not a normal.</summary>
     private const int FewestDays = 4;
 
     public SavedNormalWeather Saved => saved;
+
+    public string Input => saved.Input;
 
     /// <summary>How far the weather usually is from normal.</summary>
     public double Deviation => saved.Deviation;
@@ -19,13 +24,11 @@ internal sealed class NormalWeather(SavedNormalWeather saved)
     public static NormalWeather Of(HourlyWindow history, string input)
     {
         var values = history.Input(input);
-        var (sums, counts, cells) = (new double[Days * 24], new int[Days * 24], new int[values.Length]);
+        var cells = CellsOf(history);
+        var sums = new double[Cells];
+        var counts = new int[Cells];
         for (var t = 0; t < values.Length; t++)
         {
-            cells[t] =
-                t > 0 && history.Day(t) == history.Day(t - 1)
-                    ? cells[t - 1] - history.Hour(t - 1) + history.Hour(t)
-                    : Cell(history, t);
             if (double.IsFinite(values[t]))
             {
                 sums[cells[t]] += values[t];
@@ -33,51 +36,85 @@ internal sealed class NormalWeather(SavedNormalWeather saved)
             }
         }
 
-        var saved = new SavedNormalWeather { Input = input };
-        for (var cell = 0; cell < sums.Length; cell++)
-        {
-            var (sum, count) = (0.0, 0);
-            for (var day = -Reach; day <= Reach; day++)
+        float[] means = [.. Enumerable.Range(0, Cells).Select(cell => MeanAround(cell, sums, counts))];
+        return new(
+            new()
             {
-                var near = (cell + (day * 24) + sums.Length) % sums.Length;
-                (sum, count) = (sum + sums[near], count + counts[near]);
+                Input = input,
+                Means = { means },
+                Deviation = DeviationOf(values, cells, means),
             }
-
-            saved.Means.Add(count >= FewestDays ? (float)(sum / count) : float.NaN);
-        }
-
-        var (squares, known) = (0.0, 0);
-        for (var t = 0; t < values.Length; t++)
-        {
-            var anomaly = values[t] - saved.Means[cells[t]];
-            (squares, known) = double.IsFinite(anomaly) ? (squares + (anomaly * anomaly), known + 1) : (squares, known);
-        }
-
-        saved.Deviation = known > 0 ? Math.Sqrt(squares / known) : 0;
-        return new(saved);
+        );
     }
 
     /// <summary>The stand-in for an hour of a window, or NaN when there is none.</summary>
     public double At(HourlyWindow window, int index)
     {
-        if (saved.Means[Cell(window, index)] is var mean && float.IsFinite(mean))
+        var mean = saved.Means[CellOf(window, index)];
+        if (float.IsFinite(mean))
         {
             return mean;
         }
 
-        var values = window.Input(saved.Input);
-        var (sum, count) = (0.0, 0);
-        for (var t = window.Origin - 1; t >= 0 && count < Reach; t--)
+        var values = window.Input(Input);
+        var sum = 0.0;
+        var count = 0;
+        for (var t = window.Origin - 1; t >= 0 && count < DaysPerWeek; t--)
         {
-            (sum, count) =
-                window.Hour(t) == window.Hour(index) && double.IsFinite(values[t])
-                    ? (sum + values[t], count + 1)
-                    : (sum, count);
+            if (window.Hour(t) == window.Hour(index) && double.IsFinite(values[t]))
+            {
+                sum += values[t];
+                count++;
+            }
         }
 
         return sum / count;
     }
 
-    private static int Cell(HourlyWindow window, int index) =>
-        ((window.Date(index).DayOfYear - 1) * 24) + window.Hour(index);
+    private static int CellOf(HourlyWindow window, int index) =>
+        ((window.Date(index).DayOfYear - 1) * HoursPerDay) + window.Hour(index);
+
+    /// <summary>Each hour's cell. Only a day's first hour needs its date, which is slow to find.</summary>
+    private static int[] CellsOf(HourlyWindow history)
+    {
+        var cells = new int[history.Count];
+        for (var t = 0; t < cells.Length; t++)
+        {
+            var isSameDay = t > 0 && history.Day(t) == history.Day(t - 1);
+            cells[t] = isSameDay ? cells[t - 1] - history.Hour(t - 1) + history.Hour(t) : CellOf(history, t);
+        }
+
+        return cells;
+    }
+
+    private static float MeanAround(int cell, double[] sums, int[] counts)
+    {
+        var sum = 0.0;
+        var count = 0;
+        for (var day = -DaysPerWeek; day <= DaysPerWeek; day++)
+        {
+            var near = (cell + (day * HoursPerDay) + Cells) % Cells;
+            sum += sums[near];
+            count += counts[near];
+        }
+
+        return count >= FewestDays ? (float)(sum / count) : float.NaN;
+    }
+
+    private static double DeviationOf(ReadOnlySpan<double> values, int[] cells, float[] means)
+    {
+        var squares = 0.0;
+        var count = 0;
+        for (var t = 0; t < values.Length; t++)
+        {
+            var anomaly = values[t] - means[cells[t]];
+            if (double.IsFinite(anomaly))
+            {
+                squares += anomaly * anomaly;
+                count++;
+            }
+        }
+
+        return count > 0 ? Math.Sqrt(squares / count) : 0;
+    }
 }

@@ -11,14 +11,14 @@ namespace Forecasting.Models.Hourly.Forecaster;
 internal sealed class RecentHours
 {
     /// <summary>The newest hours, whose verdicts each new reading may still change.</summary>
-    public const int ReviewedHours = 48;
+    public const int ReviewedHours = 2 * NodaConstants.HoursPerDay;
 
-    /// <summary>The furthest back that a forecast is made again: eight days with a change of clock.</summary>
-    public const int ReplayedHours = 194;
+    /// <summary>The furthest back that a forecast is made again: eight days, and room for a change of clock.</summary>
+    public const int ReplayedHours = (8 * NodaConstants.HoursPerDay) + 2;
 
-    private const int Raw = 0;
-    private const int Screened = 1;
-    private const int FirstInput = 2;
+    private const int RawColumn = 0;
+    private const int ScreenedColumn = 1;
+    private const int FirstInputColumn = 2;
 
     private readonly CalibratedModel _model;
     private readonly SeriesInfo _info;
@@ -26,102 +26,42 @@ internal sealed class RecentHours
     private readonly double[] _columns;
     private readonly Verdict[] _verdicts = new Verdict[ReviewedHours];
 
-    /// <summary>Takes in the hours up to <paramref name="end"/> at once, screening them together.</summary>
-    public RecentHours(CalibratedModel model, SeriesInfo info, IHourlySource? source, long end)
+    private RecentHours(CalibratedModel model, SeriesInfo info, Instant end)
     {
-        (_model, _info, _length, End) = (model, info, model.WindowHours, end);
-        _columns = new double[_length * (FirstInput + model.Inputs.Count)];
-        if (source is not null)
-        {
-            for (var t = 0; t < _length; t++)
-            {
-                Read(source, t);
-            }
-
-            var verdicts = new Verdict[_length];
-            Screen(verdicts);
-            verdicts.AsSpan(^ReviewedHours).CopyTo(_verdicts);
-        }
+        _model = model;
+        _info = info;
+        _length = model.WindowHours;
+        _columns = new double[_length * (FirstInputColumn + model.Inputs.Count)];
+        End = end;
     }
 
-    /// <summary>The end of the newest hour, in Unix seconds.</summary>
-    public long End { get; private set; }
+    /// <summary>The end of the newest hour.</summary>
+    public Instant End { get; private set; }
 
     public int Bytes => _columns.Length * sizeof(double);
 
     /// <summary>The screened load, oldest first.</summary>
-    public ReadOnlySpan<double> Load => Column(Screened);
+    public ReadOnlySpan<double> Load => Column(ScreenedColumn);
 
-    public void Add(IHourlySource source)
+    /// <summary>Takes in the hours up to <paramref name="end"/> at once, screening them together.</summary>
+    public static RecentHours Read(CalibratedModel model, SeriesInfo info, IHourlySource source, Instant end)
     {
-        // One move shifts every column, and each column's stale last place is then overwritten.
-        _columns.AsSpan(1).CopyTo(_columns);
-        End += 3600;
-        Read(source, _length - 1);
-        Screen(_verdicts);
-    }
-
-    /// <summary>Fills a window's hours before its origin, which lies <paramref name="back"/> hours before the end, and the weather measured since.</summary>
-    public void CopyTo(HourlyWindow window, int back)
-    {
-        var from = _length - back - window.Origin;
-        Column(Screened).Slice(from, window.Origin).CopyTo(window.Load);
-        for (var k = 0; k < _model.Inputs.Count; k++)
+        var hours = new RecentHours(model, info, end);
+        for (var t = 0; t < hours._length; t++)
         {
-            var known =
-                _model.Inputs[k] == InputNames.Price ? window.Origin : Math.Min(window.Count, window.Origin + back);
-            Column(FirstInput + k).Slice(from, known).CopyTo(window.Input(_model.Inputs[k]));
+            hours.ReadHour(source, t);
         }
+
+        var verdicts = new Verdict[hours._length];
+        hours.Screen(verdicts);
+        verdicts.AsSpan(^ReviewedHours).CopyTo(hours._verdicts);
+        return hours;
     }
-
-    /// <summary>The findings on the newest hours: what screening doubted or removed, and what never came.</summary>
-    public void Describe(List<Finding> findings)
-    {
-        var raw = Column(Raw)[^ReviewedHours..];
-        for (int from = 0, to; from < ReviewedHours; from = to)
-        {
-            for (
-                to = from + 1;
-                to < ReviewedHours
-                    && _verdicts[to] == _verdicts[from]
-                    && double.IsNaN(raw[to]) == double.IsNaN(raw[from]);
-
-            )
-            {
-                to++;
-            }
-
-            var start = Instant.FromUnixTimeSeconds(End - ((ReviewedHours - from) * 3600L));
-            if (double.IsNaN(raw[from]))
-            {
-                var message =
-                    $"There is no load for {to - from} h from {Wording.Time(start, _info.Zone)}, so the forecast leans on other hours.";
-                findings.Add(
-                    Finding.Warning(Codes.RecentGap, message) with
-                    {
-                        Start = start,
-                        End = start + Duration.FromHours(to - from),
-                    }
-                );
-            }
-            else if (_verdicts[from] != Verdict.Good)
-            {
-                findings.Add(Screener.Describe(_verdicts[from], start, to - from, raw[from], _info.Zone));
-            }
-        }
-    }
-
-    public void Save(SavedHourlyState state) =>
-        (state.End, state.Hours, state.Verdicts) = (
-            End,
-            ByteString.CopyFrom(MemoryMarshal.AsBytes(_columns.AsSpan())),
-            ByteString.CopyFrom(MemoryMarshal.AsBytes(_verdicts.AsSpan()))
-        );
 
     /// <summary>Reads what <see cref="Save"/> wrote, or returns null if it was for a window of another shape.</summary>
     public static RecentHours? Restore(CalibratedModel model, SeriesInfo info, SavedHourlyState state)
     {
-        var hours = new RecentHours(model, info, null, state.End);
+        var hours = new RecentHours(model, info, Instant.FromUnixTimeSeconds(state.End));
         if (state.Hours.Length != hours.Bytes || state.Verdicts.Length != ReviewedHours)
         {
             return null;
@@ -132,21 +72,108 @@ internal sealed class RecentHours
         return hours;
     }
 
-    private Span<double> Column(int column) => _columns.AsSpan(column * _length, _length);
-
-    private long StartOf(int index) => End - ((_length - index) * 3600L);
-
-    private void Read(IHourlySource source, int index)
+    public void Save(SavedHourlyState state)
     {
-        Column(Screened)[index] = Column(Raw)[index] = source.Load(StartOf(index));
+        state.End = End.ToUnixTimeSeconds();
+        state.Hours = ByteString.CopyFrom(MemoryMarshal.AsBytes(_columns.AsSpan()));
+        state.Verdicts = ByteString.CopyFrom(MemoryMarshal.AsBytes(_verdicts.AsSpan()));
+    }
+
+    public RecentHours Copy()
+    {
+        var copy = new RecentHours(_model, _info, End);
+        _columns.CopyTo(copy._columns, 0);
+        _verdicts.CopyTo(copy._verdicts, 0);
+        return copy;
+    }
+
+    /// <summary>Takes in the next hour, and forgets the oldest.</summary>
+    public void Add(IHourlySource source)
+    {
+        // One move shifts every column, and each column's stale last place is then overwritten.
+        _columns.AsSpan(1).CopyTo(_columns);
+        End = _info.Step.After(End);
+        ReadHour(source, _length - 1);
+        Screen(_verdicts);
+    }
+
+    /// <summary>
+    /// Fills a window's hours before its origin, which lies <paramref name="back"/> hours before the end, and the
+    /// weather measured since.
+    /// </summary>
+    public void CopyTo(HourlyWindow window, int back)
+    {
+        var from = _length - back - window.Origin;
+        Column(ScreenedColumn).Slice(from, window.Origin).CopyTo(window.Load);
         for (var k = 0; k < _model.Inputs.Count; k++)
         {
-            var value = source.Input(_model.Inputs[k], StartOf(index));
-            Column(FirstInput + k)[index] =
-                !_model.Screens || WeatherRules.IsPossible(_model.Inputs[k], value) ? value : double.NaN;
+            var name = _model.Inputs[k];
+            var known = name == InputNames.Price ? window.Origin : Math.Min(window.Count, window.Origin + back);
+            Column(FirstInputColumn + k).Slice(from, known).CopyTo(window.Input(name));
         }
     }
 
+    /// <summary>The findings on the newest hours: what screening doubted or removed, and what never came.</summary>
+    public void Describe(List<Finding> findings)
+    {
+        var raw = Column(RawColumn)[^ReviewedHours..];
+        var from = 0;
+        while (from < ReviewedHours)
+        {
+            var count = LengthOfRun(raw, from);
+            var start = _info.Step.After(End, from - ReviewedHours);
+            if (double.IsNaN(raw[from]))
+            {
+                findings.Add(RecentGap(start, count));
+            }
+            else if (_verdicts[from] != Verdict.Good)
+            {
+                findings.Add(Screener.Describe(_verdicts[from], start, count, raw[from], _info.Zone));
+            }
+
+            from += count;
+        }
+    }
+
+    /// <summary>How many hours in a row share a verdict, and are all known or all missing.</summary>
+    private int LengthOfRun(ReadOnlySpan<double> raw, int from)
+    {
+        var to = from + 1;
+        while (to < raw.Length && _verdicts[to] == _verdicts[from] && double.IsNaN(raw[to]) == double.IsNaN(raw[from]))
+        {
+            to++;
+        }
+
+        return to - from;
+    }
+
+    private Finding RecentGap(Instant start, int hours)
+    {
+        var message =
+            $"There is no load for {hours} h from {Wording.Time(start, _info.Zone)}, "
+            + "so the forecast leans on other hours.";
+        return Finding.Warning(Codes.RecentGap, message) with { Start = start, End = _info.Step.After(start, hours) };
+    }
+
+    private Span<double> Column(int column) => _columns.AsSpan(column * _length, _length);
+
+    private Instant StartOf(int index) => _info.Step.After(End, index - _length);
+
+    private void ReadHour(IHourlySource source, int index)
+    {
+        var start = StartOf(index);
+        var load = source.Load(start);
+        Column(RawColumn)[index] = load;
+        Column(ScreenedColumn)[index] = load;
+        for (var k = 0; k < _model.Inputs.Count; k++)
+        {
+            var value = source.Input(_model.Inputs[k], start);
+            var isKept = !_model.Screens || WeatherRules.IsPossible(_model.Inputs[k], value);
+            Column(FirstInputColumn + k)[index] = isKept ? value : double.NaN;
+        }
+    }
+
+    /// <summary>Judges the newest hours, one for each of <paramref name="verdicts"/>, and removes the bad.</summary>
     private void Screen(Span<Verdict> verdicts)
     {
         if (!_model.Screens)
@@ -154,15 +181,18 @@ internal sealed class RecentHours
             return;
         }
 
-        var raw = Column(Raw);
-        LoadRules.Judge(raw[^Math.Max(verdicts.Length, LoadRules.ContextHours + ReviewedHours)..], verdicts);
-        for (int i = 0, t = _length - verdicts.Length; t < _length; i++, t++)
+        var raw = Column(RawColumn);
+        var compared = Math.Max(verdicts.Length, LoadRules.ContextHours + ReviewedHours);
+        LoadRules.Judge(raw[^compared..], verdicts);
+        for (var i = 0; i < verdicts.Length; i++)
         {
-            verdicts[i] = verdicts[i] != Verdict.Good && IsAbnormal(t) ? Verdict.Good : verdicts[i];
-            Column(Screened)[t] = verdicts[i].IsBad() ? double.NaN : raw[t];
+            var t = _length - verdicts.Length + i;
+            if (verdicts[i] != Verdict.Good && _info.IsAbnormal(StartOf(t)))
+            {
+                verdicts[i] = Verdict.Good;
+            }
+
+            Column(ScreenedColumn)[t] = verdicts[i].IsBad() ? double.NaN : raw[t];
         }
     }
-
-    private bool IsAbnormal(int index) =>
-        _info.Abnormal.Any(period => period.Contains(Instant.FromUnixTimeSeconds(StartOf(index))));
 }

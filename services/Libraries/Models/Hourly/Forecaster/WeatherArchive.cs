@@ -1,13 +1,15 @@
 using Forecasting.Series.Data;
 using Forecasting.Series.Screening;
+using NodaTime;
 
 namespace Forecasting.Models.Hourly.Forecaster;
 
-/// <summary>Weather forecasts, to be looked up as they stood at an origin. Times are Unix seconds.</summary>
+/// <summary>Weather forecasts, to be looked up as they stood at an origin.</summary>
 public sealed class WeatherArchive
 {
-    private readonly Dictionary<(string Input, long Start), List<(long Issued, double Value)>> _hours = [];
-    private readonly Dictionary<string, long> _firstIssues = [];
+    /// <summary>For each input and step, its forecasts in the order of their issue.</summary>
+    private readonly Dictionary<(string Input, Instant Start), List<(Instant Issued, double Value)>> _steps = [];
+    private readonly Dictionary<string, Instant> _firstIssues = [];
 
     public WeatherArchive(IEnumerable<IssuedWeather> values)
     {
@@ -20,7 +22,7 @@ public sealed class WeatherArchive
     /// <summary>The values held.</summary>
     public int Count { get; private set; }
 
-    /// <summary>Takes a value in, unless it is impossible. It replaces one for the same hour and issue.</summary>
+    /// <summary>Takes a value in, unless it is impossible. It replaces one for the same step and issue.</summary>
     public void Add(IssuedWeather value)
     {
         if (!WeatherRules.IsPossible(value.Input, value.Value))
@@ -28,24 +30,33 @@ public sealed class WeatherArchive
             return;
         }
 
-        var (key, issued) = ((value.Input, value.Start.ToUnixTimeSeconds()), value.Issued.ToUnixTimeSeconds());
-        var issues = _hours.TryGetValue(key, out var known) ? known : _hours[key] = [];
-        Count += 1 - issues.RemoveAll(issue => issue.Issued == issued);
-        issues.Insert(issues.FindLastIndex(issue => issue.Issued < issued) + 1, (issued, value.Value));
-        _firstIssues[value.Input] = Math.Min(issued, FirstIssue(value.Input));
+        if (!_steps.TryGetValue((value.Input, value.Start), out var issues))
+        {
+            issues = [];
+            _steps[(value.Input, value.Start)] = issues;
+        }
+
+        var issued = WholeSeconds(value.Issued);
+        var replaced = issues.RemoveAll(issue => issue.Issued == issued);
+        var position = issues.FindLastIndex(issue => issue.Issued < issued) + 1;
+        issues.Insert(position, (issued, value.Value));
+        Count += 1 - replaced;
+        _firstIssues[value.Input] = Instant.Min(issued, FirstIssue(value.Input));
     }
 
     /// <summary>The newest value issued by <paramref name="asOf"/>, or NaN.</summary>
-    public double Find(string input, long start, long asOf)
+    public double Find(string input, Instant start, Instant asOf)
     {
-        if (Count > 0 && _hours.TryGetValue((input, start), out var issues))
+        if (Count == 0 || !_steps.TryGetValue((input, start), out var issues))
         {
-            for (var i = issues.Count - 1; i >= 0; i--)
+            return double.NaN;
+        }
+
+        for (var i = issues.Count - 1; i >= 0; i--)
+        {
+            if (issues[i].Issued <= asOf)
             {
-                if (issues[i].Issued <= asOf)
-                {
-                    return issues[i].Value;
-                }
+                return issues[i].Value;
             }
         }
 
@@ -53,14 +64,21 @@ public sealed class WeatherArchive
     }
 
     /// <summary>When an input was first forecast, or the end of time.</summary>
-    public long FirstIssue(string input) => _firstIssues.GetValueOrDefault(input, long.MaxValue);
+    public Instant FirstIssue(string input) => _firstIssues.GetValueOrDefault(input, Instant.MaxValue);
 
-    /// <summary>Forgets the hours before a time.</summary>
-    public void DropBefore(long start)
+    /// <summary>Forgets the steps before a time.</summary>
+    public void DropBefore(Instant start)
     {
-        foreach (var (key, issues) in _hours)
+        foreach (var (key, issues) in _steps)
         {
-            Count -= key.Start < start && _hours.Remove(key) ? issues.Count : 0;
+            if (key.Start < start)
+            {
+                _steps.Remove(key);
+                Count -= issues.Count;
+            }
         }
     }
+
+    /// <summary>Stores keep an issue's time to the second, and a file must give the same answers.</summary>
+    private static Instant WholeSeconds(Instant time) => Instant.FromUnixTimeSeconds(time.ToUnixTimeSeconds());
 }

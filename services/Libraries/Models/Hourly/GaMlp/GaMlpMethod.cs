@@ -6,10 +6,13 @@ using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Series.Scoring;
 using Google.Protobuf;
+using static NodaTime.NodaConstants;
 
 namespace Forecasting.Models.Hourly.GaMlp;
 
-/// <summary>The network of the Khorasan paper, whose weights a genetic algorithm evolves. One network serves all hours.</summary>
+/// <summary>
+/// The network of the Khorasan paper, whose weights a genetic algorithm evolves. One network serves all hours.
+/// </summary>
 internal sealed class GaMlpMethod : IHourlyMethod
 {
     private const int RefinementSteps = 300;
@@ -49,12 +52,11 @@ internal sealed class GaMlpMethod : IHourlyMethod
 
     public Fitted<IHourlyModel> Fit(HourlySeries history, FitContext context)
     {
-        var (settings, window) = (context.Settings, HourlyWindow.Of(history));
-        var (population, generations, refines) = (
-            settings.Whole("population", 10, 1000),
-            settings.Whole("generations", 1, 10_000),
-            settings.Flag("refine")
-        );
+        var settings = context.Settings;
+        var window = HourlyWindow.Of(history);
+        var population = settings.Whole("population", 10, 1000);
+        var generations = settings.Whole("generations", 1, 10_000);
+        var refines = settings.Flag("refine");
         var algorithm = settings.Choice("optimizer", IOptimizer.Algorithms);
         var hours = TrainingRows.LastDays(window, TrainingRows.DaysOf(settings));
         var hasColumn = history.Inputs.TryGetValue(InputNames.Temperature, out var temperature);
@@ -65,7 +67,7 @@ internal sealed class GaMlpMethod : IHourlyMethod
             FirstHighMonth = MlpInputs.FirstHighMonth(window),
         };
         var table = TrainingRows.Of(window, hours, t => MlpInputs.Row(inputs, window, t, standInWeeks: 0));
-        if (table.Rows.Length < (TrainingRows.FewestDays * 24) - 1)
+        if (table.Rows.Length < (TrainingRows.FewestDays * HoursPerDay) - 1)
         {
             throw TrainingRows.TooFew(
                 Name,
@@ -75,7 +77,8 @@ internal sealed class GaMlpMethod : IHourlyMethod
         }
 
         var scaling = Scaling.Unit(table);
-        var (scaled, scored) = (scaling.Apply(table), 0);
+        var scaled = scaling.Apply(table);
+        var scored = 0;
         var scorer = new PopulationScorer(scaled);
         var genes = Enumerable.Repeat(new SearchParameter(-0.5, 0.5), Perceptron.WeightCount(table.Rows[0].Length));
         var search = new Search(algorithm, [.. genes], context.Seed) { Unbounded = true };
@@ -93,7 +96,8 @@ internal sealed class GaMlpMethod : IHourlyMethod
                 };
         var result = context.Optimizer.Minimize(search, networks =>
         {
-            context.Progress((scored += networks.Count) / (population * (generations + 1.0)));
+            scored += networks.Count;
+            context.Progress(scored / (population * (generations + 1.0)));
             return scorer.Score(networks, context.Parallel);
         });
         var weights = result.Best
@@ -135,14 +139,14 @@ internal sealed class GaMlpMethod : IHourlyMethod
         );
     }
 
-    public IModel Load(ReadOnlySpan<byte> saved) => new Model(SavedGaMlp.Parser.ParseFrom(saved));
+    public IModel Load(int formatVersion, ReadOnlySpan<byte> saved) => new Model(SavedGaMlp.Parser.ParseFrom(saved));
 
     private sealed class Model(SavedGaMlp saved) : IHourlyModel
     {
         private readonly double[] _weights = [.. saved.Weights];
         private readonly Scaling _scaling = new(saved.Scaling);
 
-        public int HistoryHours => MlpInputs.LongestLag + (Features.StandInWeeks * 168) + 1;
+        public int HistoryHours => MlpInputs.LongestLag + (Features.StandInWeeks * HoursPerWeek) + 1;
 
         public IReadOnlyList<string> Inputs { get; } = saved.Inputs.HasTemperature ? [InputNames.Temperature] : [];
 

@@ -5,7 +5,9 @@ using Forecasting.Models.Numerics;
 namespace Forecasting.Models.Hourly.GaMlp;
 
 /// <summary>A network of 16 sigmoid units and a linear output.</summary>
-/// <remarks>Its weights are each unit's input weights and then its bias; then the output's weights and its bias.</remarks>
+/// <remarks>
+/// Its weights are each unit's input weights and then its bias; then the output's weights and its bias.
+/// </remarks>
 internal static class Perceptron
 {
     public const int Units = 16;
@@ -16,7 +18,8 @@ internal static class Perceptron
 
     public static double Predict(ReadOnlySpan<double> weights, ReadOnlySpan<double> row)
     {
-        var (stride, result) = (row.Length + 1, weights[^1]);
+        var stride = row.Length + 1;
+        var result = weights[^1];
         for (var unit = 0; unit < Units; unit++)
         {
             var own = weights.Slice(unit * stride, stride);
@@ -31,13 +34,17 @@ internal static class Perceptron
     public static double Refine(double[] weights, TrainingRows table, int iterations, CancellationToken cancellation) =>
         Lbfgs.Minimize(Objective(table), weights, iterations, Tolerance, cancellation);
 
-    /// <summary>The mean squared error, and its gradient by backpropagation. Each step runs down a whole column.</summary>
+    /// <summary>
+    /// The mean squared error, and its gradient by backpropagation. Each step runs down a whole column.
+    /// </summary>
     internal static Func<double[], double[], double> Objective(TrainingRows table)
     {
         var count = table.Targets.Length;
-        double[][] columns = [.. table.Columns(), [.. Enumerable.Repeat(1.0, count)]],
-            hidden = [.. Enumerable.Range(0, Units).Select(_ => new double[count])];
-        var (errors, blame, output) = (new double[count], new double[count], Units * columns.Length);
+        double[][] columns = [.. table.Columns(), [.. Enumerable.Repeat(1.0, count)]];
+        double[][] hidden = [.. Enumerable.Range(0, Units).Select(_ => new double[count])];
+        var errors = new double[count];
+        var deltas = new double[count];
+        var output = Units * columns.Length;
         return (weights, gradient) =>
         {
             TensorPrimitives.Subtract(weights[^1], table.Targets, errors);
@@ -57,13 +64,13 @@ internal static class Perceptron
             foreach (var (unit, activity) in hidden.Index())
             {
                 gradient[output + unit] = 2 * TensorPrimitives.Dot<double>(errors, activity) / count;
-                TensorPrimitives.Subtract(1.0, activity, blame);
-                TensorPrimitives.Multiply<double>(blame, activity, blame);
-                TensorPrimitives.Multiply<double>(blame, errors, blame);
+                TensorPrimitives.Subtract(1.0, activity, deltas);
+                TensorPrimitives.Multiply<double>(deltas, activity, deltas);
+                TensorPrimitives.Multiply<double>(deltas, errors, deltas);
                 for (var i = 0; i < columns.Length; i++)
                 {
                     gradient[(unit * columns.Length) + i] =
-                        2 * weights[output + unit] * TensorPrimitives.Dot<double>(blame, columns[i]) / count;
+                        2 * weights[output + unit] * TensorPrimitives.Dot<double>(deltas, columns[i]) / count;
                 }
             }
 

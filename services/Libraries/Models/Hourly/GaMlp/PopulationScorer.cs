@@ -4,7 +4,10 @@ using Forecasting.Models.Hourly.ClockHours;
 
 namespace Forecasting.Models.Hourly.GaMlp;
 
-/// <summary>Gives each network of a generation its mean squared error: a network to a thread, and a training row to each lane of a vector.</summary>
+/// <summary>
+/// Gives each network of a generation its mean squared error: a network to a thread, and a training row to each lane of
+/// a vector.
+/// </summary>
 /// <remarks>Single precision doubles the lanes, and is ample for ranking networks whose inputs lie in [0, 1].</remarks>
 internal sealed class PopulationScorer
 {
@@ -19,13 +22,14 @@ internal sealed class PopulationScorer
     private readonly Vector<float>[][] _blocks;
 
     /// <summary>The lanes that pad the last block have a weight of 0.</summary>
-    private readonly Vector<float>[] _targets,
-        _laneWeights;
+    private readonly Vector<float>[] _targets;
+    private readonly Vector<float>[] _laneWeights;
 
     public PopulationScorer(TrainingRows table)
     {
         _rows = table.Rows.Length;
-        (_targets, _laneWeights) = (Lanes(table.Targets), Lanes(Enumerable.Repeat(1.0, _rows)));
+        _targets = Lanes(table.Targets);
+        _laneWeights = Lanes(Enumerable.Repeat(1.0, _rows));
         Vector<float>[][] columns = [.. table.Columns().Select(Lanes), _laneWeights];
         _blocks =
         [
@@ -50,9 +54,12 @@ internal sealed class PopulationScorer
                 .Select(lanes => new Vector<float>([.. lanes, .. new float[Vector<float>.Count - lanes.Length]])),
         ];
 
-    /// <summary>weight / (1 + e^−sum), to a few parts in a million. The library's exponential works in double precision, and costs more than the rest of the network.</summary>
+    /// <summary>
+    /// weight / (1 + e^−sum), to a few parts in a million. The library's exponential works in double precision, and
+    /// costs more than the rest of the network.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Fire(Vector<float> sum, float weight)
+    private static Vector<float> WeightedSigmoid(Vector<float> sum, float weight)
     {
         const float Ln2 = 0.69314718f;
         var x = Vector.MinNative(Vector.MaxNative(-sum, new(-Saturation)), new(Saturation));
@@ -86,14 +93,14 @@ internal sealed class PopulationScorer
             for (var unit = 0; unit < Perceptron.Units; unit += UnitsAtOnce)
             {
                 // Four sums at once keep the processor busy while each waits for its own last step.
-                ReadOnlySpan<float> a = weights.Slice(unit * inputs.Length, inputs.Length),
-                    b = weights.Slice((unit + 1) * inputs.Length, inputs.Length);
-                ReadOnlySpan<float> c = weights.Slice((unit + 2) * inputs.Length, inputs.Length),
-                    d = weights.Slice((unit + 3) * inputs.Length, inputs.Length);
-                Vector<float> sumA = default,
-                    sumB = default,
-                    sumC = default,
-                    sumD = default;
+                ReadOnlySpan<float> a = weights.Slice(unit * inputs.Length, inputs.Length);
+                ReadOnlySpan<float> b = weights.Slice((unit + 1) * inputs.Length, inputs.Length);
+                ReadOnlySpan<float> c = weights.Slice((unit + 2) * inputs.Length, inputs.Length);
+                ReadOnlySpan<float> d = weights.Slice((unit + 3) * inputs.Length, inputs.Length);
+                Vector<float> sumA = default;
+                Vector<float> sumB = default;
+                Vector<float> sumC = default;
+                Vector<float> sumD = default;
                 for (var i = 0; i < inputs.Length; i++)
                 {
                     var input = inputs[i];
@@ -104,10 +111,10 @@ internal sealed class PopulationScorer
                 }
 
                 error +=
-                    Fire(sumA, output[unit])
-                    + Fire(sumB, output[unit + 1])
-                    + Fire(sumC, output[unit + 2])
-                    + Fire(sumD, output[unit + 3]);
+                    WeightedSigmoid(sumA, output[unit])
+                    + WeightedSigmoid(sumB, output[unit + 1])
+                    + WeightedSigmoid(sumC, output[unit + 2])
+                    + WeightedSigmoid(sumD, output[unit + 3]);
             }
 
             squares += error * error * _laneWeights[block];

@@ -7,7 +7,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Forecasting.Models.Hourly.Pcr;
 
-/// <summary>The principal component regression of Najibi et al. (2022), with no centring, scaling or intercept.</summary>
+/// <summary>
+/// The principal component regression of Najibi et al. (2022), with no centring, scaling or intercept.
+/// </summary>
 internal sealed class PcrMethod : ClockHourMethod
 {
     private const double RankTolerance = 1e-10;
@@ -25,7 +27,8 @@ internal sealed class PcrMethod : ClockHourMethod
     {
         // X has the singular values and the V of its R, whose decomposition spares a square U as tall as the table.
         var qr = Matrix<double>.Build.DenseOfRowArrays(table.Rows).QR();
-        var (svd, targets) = (qr.R.Svd(), qr.Q.TransposeThisAndMultiply(Vector<double>.Build.Dense(table.Targets)));
+        var svd = qr.R.Svd();
+        var targets = qr.Q.TransposeThisAndMultiply(Vector<double>.Build.Dense(table.Targets));
         return
         [
             .. Enumerable

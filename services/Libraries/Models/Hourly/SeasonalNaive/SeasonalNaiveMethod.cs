@@ -1,10 +1,14 @@
 using Forecasting.Models.Methods;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
+using static NodaTime.NodaConstants;
 
 namespace Forecasting.Models.Hourly.SeasonalNaive;
 
-/// <summary>The same clock hour a week earlier. It is also the fallback of every other method, so it answers whenever any load is known.</summary>
+/// <summary>
+/// The same clock hour a week earlier. It is also the fallback of every other method, so it answers whenever any load
+/// is known.
+/// </summary>
 internal sealed class SeasonalNaiveMethod : IHourlyMethod, IHourlyModel
 {
     private const int Weeks = 4;
@@ -15,7 +19,7 @@ internal sealed class SeasonalNaiveMethod : IHourlyMethod, IHourlyModel
 
     public IReadOnlyList<Setting> Settings => [];
 
-    public int HistoryHours => (Weeks * 168) + 1;
+    public int HistoryHours => (Weeks * HoursPerWeek) + 1;
 
     public static void FillGaps(HourlyWindow window)
     {
@@ -24,12 +28,12 @@ internal sealed class SeasonalNaiveMethod : IHourlyMethod, IHourlyModel
         {
             for (var weeks = 1; weeks <= Weeks && !double.IsFinite(load[t]); weeks++)
             {
-                load[t] = window.Lag(load, t, weeks * 168);
+                load[t] = window.Lag(load, t, weeks * HoursPerWeek);
             }
 
             for (var days = 1; days < Weeks * 7 && !double.IsFinite(load[t]); days++)
             {
-                load[t] = window.Lag(load, t, days * 24);
+                load[t] = window.Lag(load, t, days * HoursPerDay);
             }
 
             for (var earlier = t - 1; earlier >= 0 && !double.IsFinite(load[t]); earlier--)
@@ -46,7 +50,7 @@ internal sealed class SeasonalNaiveMethod : IHourlyMethod, IHourlyModel
             {
                 Formula = "L(t) = L(t - 1 week)",
                 Findings =
-                    history.Count < 168
+                    history.Count < HoursPerWeek
                         ?
                         [
                             Finding.Warning(
@@ -58,7 +62,7 @@ internal sealed class SeasonalNaiveMethod : IHourlyMethod, IHourlyModel
             }
         );
 
-    public IModel Load(ReadOnlySpan<byte> saved) => this;
+    public IModel Load(int formatVersion, ReadOnlySpan<byte> saved) => this;
 
     public byte[] Save() => [];
 

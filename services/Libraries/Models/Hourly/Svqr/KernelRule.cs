@@ -39,7 +39,8 @@ internal sealed class KernelRule(Scaling scaling, Kernel kernel, double[][] rows
     public static KernelRule Fit(TrainingRows table, double gamma, Func<double[][], double[], KernelFit> solve)
     {
         var scaling = Scaling.Standard(table);
-        var (scaled, kernel) = (scaling.Apply(table), Kernel.Gaussian(gamma / Math.Max(1, scaling.Varying)));
+        var scaled = scaling.Apply(table);
+        var kernel = Kernel.Gaussian(gamma / Math.Max(1, scaling.Varying));
         return new(scaling, kernel, scaled.Rows, solve(kernel.Matrix(scaled.Rows), scaled.Targets));
     }
 

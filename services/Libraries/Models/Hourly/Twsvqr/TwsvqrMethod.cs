@@ -6,8 +6,12 @@ using Google.Protobuf;
 
 namespace Forecasting.Models.Hourly.Twsvqr;
 
-/// <summary>Twin support vector quantile regression (Najibi et al., 2022), which fits the two edges of the tube apart.</summary>
-/// <remarks>The paper's equations 25-38 describe a classifier. Here each edge is a quantile regression, and ν = 1 gives SVQR.</remarks>
+/// <summary>
+/// Twin support vector quantile regression (Najibi et al., 2022), which fits the two edges of the tube apart.
+/// </summary>
+/// <remarks>
+/// The paper's equations 25-38 describe a classifier. Here each edge is a quantile regression, and ν = 1 gives SVQR.
+/// </remarks>
 internal sealed class TwsvqrMethod : ClockHourMethod
 {
     public const double DefaultNu = 0.8;

@@ -1,24 +1,29 @@
 using Forecasting.Models.Saved;
 using Forecasting.Series.Data;
 using Google.Protobuf;
+using static NodaTime.NodaConstants;
 
 namespace Forecasting.Models.Hourly.Vanilla;
 
-/// <summary>A linear model in the hour of the week, a trend, the month, and a cubic in temperature for each hour and each month.</summary>
+/// <summary>
+/// A linear model in the hour of the week, a trend, the month, and a cubic in temperature for each hour and each month.
+/// </summary>
 internal sealed class VanillaModel(SavedVanilla saved) : IHourlyModel
 {
     /// <summary>The first columns are the hours of the week.</summary>
-    public const int WeekHours = 168;
+    public const int WeekHours = HoursPerWeek;
 
     public const int ColumnCount = MonthCubics + (12 * 3);
 
     /// <summary>The most columns that are not zero in one row.</summary>
     public const int MostTerms = 9;
 
+    private const double HoursPerYear = 365.25 * HoursPerDay;
+
     private const int Trend = WeekHours;
     private const int Months = Trend + 1;
     private const int HourCubics = Months + 12;
-    private const int MonthCubics = HourCubics + (24 * 3);
+    private const int MonthCubics = HourCubics + (HoursPerDay * 3);
 
     public int HistoryHours => 0;
 
@@ -42,15 +47,18 @@ internal sealed class VanillaModel(SavedVanilla saved) : IHourlyModel
     /// <summary>An hour's columns that are not zero, written into <paramref name="terms"/>.</summary>
     public Span<(int Column, double Value)> Row(HourlyWindow window, int index, Span<(int Column, double Value)> terms)
     {
-        var (date, hour, count) = (window.Date(index), window.Hour(index), 0);
-        terms[count++] = ((((int)date.DayOfWeek - 1) * 24) + hour, 1);
-        terms[count++] = (Trend, saved.HasTrend ? (window.Clock[index] - saved.MiddleHour) / 8766.0 : 0);
+        var date = window.Date(index);
+        var hour = window.Hour(index);
+        var count = 0;
+        terms[count++] = ((((int)date.DayOfWeek - 1) * HoursPerDay) + hour, 1);
+        terms[count++] = (Trend, saved.HasTrend ? (window.Clock[index] - saved.MiddleHour) / HoursPerYear : 0);
         terms[count++] = (Months + date.Month - 1, saved.HasMonths ? 1 : 0);
         if (saved.HasTemperature)
         {
             // Powers of a centred temperature keep the normal equations well conditioned.
             var warmth = (window.Input(InputNames.Temperature)[index] - 15) / 10;
-            for (var (k, power) = (0, warmth); k < 3; k++, power *= warmth)
+            var power = warmth;
+            for (var k = 0; k < 3; k++, power *= warmth)
             {
                 terms[count++] = (HourCubics + (hour * 3) + k, power);
                 terms[count++] = (MonthCubics + ((date.Month - 1) * 3) + k, saved.HasMonths ? power : 0);

@@ -1,4 +1,7 @@
 using Forecasting.Models.Hourly.Auto;
+using Forecasting.Models.Hourly.Auto.Features;
+using Forecasting.Models.Hourly.Auto.Learning;
+using Forecasting.Models.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Forecasting.Models.Tests.Hourly.Auto;
@@ -9,11 +12,9 @@ public sealed class AutoNumericsTests
     [Fact]
     public void The_tiled_product_agrees_with_math_net_also_for_a_transpose()
     {
-        var (a, b, product) = (
-            Matrix<float>.Build.Random(8, 13, seed: 1),
-            Matrix<float>.Build.Random(13, 48, seed: 2),
-            new float[8 * 48]
-        );
+        var a = Matrix<float>.Build.Random(8, 13, seed: 1);
+        var b = Matrix<float>.Build.Random(13, 48, seed: 2);
+        var product = new float[8 * 48];
 
         foreach (
             var (values, rowStep, depthStep) in new[] { (a.ToRowMajorArray(), 13, 1), (a.ToColumnMajorArray(), 1, 8) }
@@ -34,8 +35,10 @@ public sealed class AutoNumericsTests
     [Fact]
     public void Normal_equations_are_solved_as_math_net_solves_them()
     {
-        var (rows, side) = (Matrix<double>.Build.Random(30, 9, seed: 3), Vector<double>.Build.Random(9, seed: 4));
-        var (gram, solution) = (rows.TransposeThisAndMultiply(rows), side.ToArray());
+        var rows = Matrix<double>.Build.Random(30, 9, seed: 3);
+        var side = Vector<double>.Build.Random(9, seed: 4);
+        var gram = rows.TransposeThisAndMultiply(rows);
+        var solution = side.ToArray();
 
         Cholesky.Solve(gram.ToRowMajorArray(), solution);
 
@@ -84,7 +87,8 @@ public sealed class AutoNumericsTests
 
     private static DayRows Planted(Func<int, Profile[], Profile> target)
     {
-        var (random, examples) = (new Random(5), new DayRows(500, 4));
+        var random = new Random(5);
+        var examples = new DayRows(500, 4);
         for (var day = 0; day < examples.Days; day++)
         {
             Profile[] features =
@@ -95,7 +99,8 @@ public sealed class AutoNumericsTests
                     .Select(_ => Profile.Of([.. Enumerable.Range(0, 24).Select(_ => (2 * random.NextSingle()) - 1)])),
             ];
             examples.Set(day, features);
-            (examples.Targets[day], examples.Weights[day]) = (target(day, features), 1);
+            examples.Targets[day] = target(day, features);
+            examples.Weights[day] = 1;
         }
 
         return examples;

@@ -14,7 +14,9 @@ using NodaTime;
 
 namespace Forecasting.Models.Tests.Hourly.Auto;
 
-/// <summary>What the hourly <c>auto</c> promises beyond every other method, on synthetic load unless a grid is named.</summary>
+/// <summary>
+/// What the hourly <c>auto</c> promises beyond every other method, on synthetic load unless a grid is named.
+/// </summary>
 public sealed class HourlyAutoTests
 {
     private static readonly HourlyAutoMethod Method = new();
@@ -88,7 +90,7 @@ public sealed class HourlyAutoTests
     {
         var fit = HourlyTraining.Fit(Method, Long.Slice(0, 240), screen: true, Direct.Context(Method));
 
-        Assert.IsType<SeasonalNaiveMethod>(CalibratedModel.Load(Method, fit.Model.Save()).Model);
+        Assert.IsType<SeasonalNaiveMethod>(CalibratedModel.Load(Method, Method.FormatVersion, fit.Model.Save()).Model);
         Assert.Contains(fit.Report.Findings, finding => finding.Code == "HISTORY_SHORT");
     }
 
@@ -104,7 +106,8 @@ public sealed class HourlyAutoTests
         var capacity = 1.6 * Short.Load.Average();
         var net = Short with { Load = [.. Short.Load.Zip(sun, (load, light) => load - (capacity * light))] };
 
-        var (informed, blind) = (Score("auto", net.With("irradiance", sun)), Score("auto", net));
+        var informed = Score("auto", net.With("irradiance", sun));
+        var blind = Score("auto", net);
 
         Assert.Contains(informed.Report.Findings, finding => finding.Code == "NET_LOAD");
         Assert.InRange(informed.Scores.Accuracy.Mae, 0, 0.6 * blind.Scores.Accuracy.Mae);
@@ -151,10 +154,11 @@ public sealed class HourlyAutoTests
         var origin = Trained + Duration.FromDays(9);
         var stuck = Long.Load[Long.IndexOf(origin) - 20];
 
-        var (frozen, sound) = (
-            Forecast(Long.WithLoad((time, load) => (origin - time).TotalHours is > 0 and <= 20 ? stuck : load), origin),
-            Forecast(Long, origin)
+        var frozen = Forecast(
+            Long.WithLoad((time, load) => (origin - time).TotalHours is > 0 and <= 20 ? stuck : load),
+            origin
         );
+        var sound = Forecast(Long, origin);
 
         Assert.Contains(frozen.Findings, finding => finding.Code == "FROZEN_METER");
         Assert.InRange(Accuracy.Of(sound.Load.Zip(frozen.Load))!.MapePercent!.Value, 0, 3);
@@ -182,10 +186,8 @@ public sealed class HourlyAutoTests
     {
         var origin = Long.Midnight(2024, 7, 16) + Duration.FromHours(10);
 
-        var (usual, hot) = (
-            Forecast(Long, origin),
-            Forecast(Long.WithTemperature((time, celsius) => time >= origin ? celsius + 5 : celsius), origin)
-        );
+        var usual = Forecast(Long, origin);
+        var hot = Forecast(Long.WithTemperature((time, celsius) => time >= origin ? celsius + 5 : celsius), origin);
 
         Assert.Equal(
             hot.Load,
@@ -214,7 +216,8 @@ public sealed class HourlyAutoTests
     [Fact]
     public void A_stream_with_a_restart_and_no_sight_of_later_hours_ends_in_the_state_of_a_rebuild()
     {
-        var (end, whole) = (Trained + Duration.FromHours(400), new SeriesSource(Long));
+        var end = Trained + Duration.FromHours(400);
+        var whole = new SeriesSource(Long);
         var streamed = HourlyForecaster.Start(Model.Value, Long.Info, whole, Trained);
         for (var now = Trained; now <= end; now += Duration.FromHours(5))
         {

@@ -1,11 +1,20 @@
 using System.Numerics.Tensors;
 
-namespace Forecasting.Models.Hourly.Auto;
+namespace Forecasting.Models.Numerics;
 
-/// <summary>Solves normal equations in place. Math.NET's would allocate on every day that a served model learns.</summary>
+/// <summary>
+/// Solves normal equations in place. Math.NET's would allocate on every day that a served model learns.
+/// </summary>
 internal static class Cholesky
 {
-    /// <summary>Turns <paramref name="vector"/> into the solution, and spoils <paramref name="matrix"/>, of which only the lower triangle is read.</summary>
+    /// <summary>A pivot under these is rounding, of sums that may have been made in single precision.</summary>
+    private const double LeastPivotShare = 1e-7;
+    private const double LeastPivot = 1e-12;
+
+    /// <summary>
+    /// Turns <paramref name="vector"/> into the solution, and spoils <paramref name="matrix"/>, of which only the lower
+    /// triangle is read.
+    /// </summary>
     public static void Solve(Span<double> matrix, Span<double> vector)
     {
         var size = vector.Length;
@@ -19,9 +28,10 @@ internal static class Cholesky
                     / matrix[(j * size) + j];
             }
 
-            // Rounding can take a duplicated column's pivot to zero or below. An infinite one leaves the column out, where a tiny one would blow up the rows after it.
+            // Rounding can take a duplicated column's pivot to zero or below. An infinite one leaves the column out,
+            // where a tiny one would blow up the rows after it.
             var pivot = row[i] - TensorPrimitives.SumOfSquares<double>(row[..i]);
-            row[i] = pivot > (1e-7 * row[i]) + 1e-12 ? Math.Sqrt(pivot) : double.PositiveInfinity;
+            row[i] = pivot > (LeastPivotShare * row[i]) + LeastPivot ? Math.Sqrt(pivot) : double.PositiveInfinity;
             vector[i] = (vector[i] - TensorPrimitives.Dot<double>(row[..i], vector[..i])) / row[i];
         }
 

@@ -1,6 +1,6 @@
 using Forecasting.Series.Data;
 
-namespace Forecasting.Models.Hourly.Auto;
+namespace Forecasting.Models.Hourly.Auto.Learning;
 
 /// <summary>Training rows: 24 for each day, with a weight of zero where an hour is not to be learnt.</summary>
 internal sealed class DayRows(int days, int width)
@@ -20,6 +20,8 @@ internal sealed class DayRows(int days, int width)
 
     public ReadOnlySpan<float> Row(int row) => _features.AsSpan(row * width, width);
 
+    public ReadOnlySpan<float> Row(int day, int hour) => Row((day * Profile.Hours) + hour);
+
     public void Set(int day, Span<Profile> features)
     {
         var from = Profile.Flat(features);
@@ -38,7 +40,7 @@ internal sealed class DayRows(int days, int width)
         var to = Profile.Flat(features);
         for (var hour = 0; hour < Profile.Hours; hour++)
         {
-            var row = Row((day * Profile.Hours) + hour);
+            var row = Row(day, hour);
             for (var k = 0; k < row.Length; k++)
             {
                 to[(k * Profile.Hours) + hour] = row[k];

@@ -1,10 +1,14 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Forecasting.Models.Numerics;
 
-namespace Forecasting.Models.Hourly.Auto;
+namespace Forecasting.Models.Hourly.Auto.Learning;
 
-/// <summary>A network of two hidden layers that gives one number for each hour. A constant input stands for the first layer's bias.</summary>
+/// <summary>
+/// A network of two hidden layers that gives one number for each hour. A constant input stands for the first layer's
+/// bias.
+/// </summary>
 /// <param name="Inputs">A multiple of <see cref="MatrixKernel.TileRows"/>.</param>
 /// <param name="Wide">The first layer's units, a multiple of <see cref="MatrixKernel.TileColumns"/>.</param>
 /// <param name="Narrow">The second layer's, likewise.</param>
@@ -12,7 +16,7 @@ namespace Forecasting.Models.Hourly.Auto;
 internal sealed record Network(int Inputs, int Wide, int Narrow, float[] Weights)
 {
     public Network(int inputs, int wide, int narrow)
-        : this(inputs, wide, narrow, new float[(inputs * wide) + (wide * narrow) + (2 * narrow) + 1]) { }
+        : this(inputs, wide, narrow, new float[WeightCount(inputs, wide, narrow)]) { }
 
     public Range First => ..(Inputs * Wide);
 
@@ -22,22 +26,26 @@ internal sealed record Network(int Inputs, int Wide, int Narrow, float[] Weights
 
     public Range Output => Biases.End..^1;
 
+    public static int WeightCount(int inputs, int wide, int narrow) =>
+        (inputs * wide) + (wide * narrow) + (2 * narrow) + 1;
+
     /// <summary>x (1 + x / √(x² + 3)) / 2, which is shaped like SiLU and needs no exponential.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Activate(Span<float> values, Span<float> slopes)
     {
         var units = MemoryMarshal.Cast<float, Vector256<float>>(values);
         var derivatives = MemoryMarshal.Cast<float, Vector256<float>>(slopes);
-        var (half, three) = (Vector256.Create(0.5f), Vector256.Create(3f));
+        var half = Vector256.Create(0.5f);
+        var three = Vector256.Create(3f);
         for (var i = 0; i < units.Length; i++)
         {
             var x = units[i];
             var inverse = Vector256<float>.One / Vector256.Sqrt((x * x) + three);
-            var lean = half * x * inverse;
-            units[i] = x * (half + lean);
+            var tilt = half * x * inverse;
+            units[i] = x * (half + tilt);
             if (i < derivatives.Length)
             {
-                derivatives[i] = half + lean + (lean * three * inverse * inverse);
+                derivatives[i] = half + tilt + (tilt * three * inverse * inverse);
             }
         }
     }
@@ -67,8 +75,8 @@ internal sealed record Network(int Inputs, int Wide, int Narrow, float[] Weights
             Wide,
             Profile.Hours
         );
-        ReadOnlySpan<float> biases = Weights.AsSpan(Biases),
-            output = Weights.AsSpan(Output);
+        ReadOnlySpan<float> biases = Weights.AsSpan(Biases);
+        ReadOnlySpan<float> output = Weights.AsSpan(Output);
         for (var k = 0; k < Narrow; k++)
         {
             narrow[k] += biases[k];

@@ -6,7 +6,7 @@ namespace Forecasting.Models.Annual;
 /// <summary>One year's forecast distribution: a centre plus a multiple of a normal or Student's t variable.</summary>
 /// <param name="Load">The point forecast, which is also the median.</param>
 /// <param name="Scale">The multiple.</param>
-public sealed record Outlook(double Load, double Scale)
+public sealed record YearDistribution(double Load, double Scale)
 {
     /// <summary>Student's degrees of freedom; null for the normal distribution.</summary>
     public double? Freedom { get; init; }
@@ -22,7 +22,10 @@ public sealed record Outlook(double Load, double Scale)
         return IsRelative ? Load * Math.Exp(deviation) : Load + deviation;
     }
 
-    /// <summary>Math.NET's own inverse fails beyond ±800, which heavy tails reach. A sinh brings them all within a short bracket.</summary>
+    /// <summary>
+    /// Math.NET's own inverse fails beyond ±800, which heavy tails reach. A sinh brings them all within a short
+    /// bracket.
+    /// </summary>
     private static double StudentQuantile(double freedom, double level) =>
         level == 0.5
             ? 0

@@ -2,9 +2,11 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace Forecasting.Models.Hourly.Auto;
+namespace Forecasting.Models.Numerics;
 
-/// <summary>The one matrix product behind <c>auto</c>, tiled to stay in registers (Goto and van de Geijn, 2008).</summary>
+/// <summary>
+/// The one matrix product behind <c>auto</c>, tiled to stay in registers (Goto and van de Geijn, 2008).
+/// </summary>
 internal static class MatrixKernel
 {
     public const int TileRows = 4;
@@ -12,7 +14,10 @@ internal static class MatrixKernel
 
     public static int Pad(int count, int multiple) => (count + multiple - 1) / multiple * multiple;
 
-    /// <summary>C = A B, where B and C are row-major and A[i, p] lies at i × rowStep + p × depthStep, so that it may be a transpose.</summary>
+    /// <summary>
+    /// C = A B, where B and C are row-major and A[i, p] lies at i × rowStep + p × depthStep, so that it may be a
+    /// transpose.
+    /// </summary>
     /// <remarks>Rows are a multiple of <see cref="TileRows"/>, and columns of <see cref="TileColumns"/>.</remarks>
     public static void Multiply(
         ReadOnlySpan<float> a,
@@ -77,18 +82,18 @@ internal static class MatrixKernel
         nint columns
     )
     {
-        Vector256<float> c00 = default,
-            c01 = default,
-            c02 = default,
-            c10 = default,
-            c11 = default,
-            c12 = default;
-        Vector256<float> c20 = default,
-            c21 = default,
-            c22 = default,
-            c30 = default,
-            c31 = default,
-            c32 = default;
+        Vector256<float> c00 = default;
+        Vector256<float> c01 = default;
+        Vector256<float> c02 = default;
+        Vector256<float> c10 = default;
+        Vector256<float> c11 = default;
+        Vector256<float> c12 = default;
+        Vector256<float> c20 = default;
+        Vector256<float> c21 = default;
+        Vector256<float> c22 = default;
+        Vector256<float> c30 = default;
+        Vector256<float> c31 = default;
+        Vector256<float> c32 = default;
         for (nint p = 0, atA = 0, atB = 0; p < depth; p++, atA += depthStep, atB += columns)
         {
             ref var row = ref Unsafe.Add(ref b, atB);

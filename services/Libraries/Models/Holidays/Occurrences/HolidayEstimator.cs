@@ -9,22 +9,29 @@ namespace Forecasting.Models.Holidays.Occurrences;
 /// <summary>An estimate, with what had to be assumed for it.</summary>
 /// <param name="Estimate">The peak.</param>
 /// <param name="Level">The size of the load, which errors are shares of.</param>
-/// <param name="Blindness">From 0, when every input was seen, to 1, when the weather or all recent days were assumed.</param>
+/// <param name="AssumedShare">
+/// From 0, when every input was seen, to 1, when the weather or all recent days were assumed.
+/// </param>
 /// <param name="IsFallback">Whether the method itself had no answer.</param>
 /// <param name="Findings">Each assumption.</param>
 internal sealed record HolidayAnswer(
     PeakEstimate Estimate,
     double Level,
-    double Blindness,
+    double AssumedShare,
     bool IsFallback,
     IReadOnlyList<Finding> Findings
 );
 
-/// <summary>One holiday to forecast by one method. A forecast and the trials that calibrate it take this same path.</summary>
-internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Structure? structure, Holiday holiday)
+/// <summary>
+/// One holiday to forecast by one method. A forecast and the trials that calibrate it take this same path.
+/// </summary>
+internal sealed class HolidayEstimator(OccurrenceMethod method, int depth, Structure? structure, Holiday holiday)
 {
     /// <summary>The occurrences whose working days stand in for those of a distant holiday.</summary>
     private const int YearsAveraged = 3;
+
+    /// <summary>With all four working days unread, an error is halfway from the near one to the far.</summary>
+    private const double UnseenDayShare = 0.125;
 
     private string Title => $"{holiday.Name} ({holiday.Date.Iso()})";
 
@@ -37,7 +44,8 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
     {
         var past = all.FindAll(occurrence => occurrence.Is(holiday.Name));
         var working = days.Latest(today, working: true);
-        var (inputs, unseen) = (days.Inputs(working, temperature), days.Unseen(holiday.Date, working));
+        var inputs = days.Inputs(working, temperature);
+        var unseen = days.Unseen(holiday.Date, working);
         var usual = (past.Count > 0 ? past : all.FindAll(IsInSeason))
             .Where(occurrence => occurrence.Inputs[Occurrence.RecentPeak].IsKnown)
             .TakeLast(YearsAveraged)
@@ -46,10 +54,8 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
             usual.Count > 0 && (working.Count == 0 || working[0] < holiday.Date.PlusDays(-KnownDays.FreshDays));
         if (isDistant)
         {
-            (inputs[Occurrence.RecentPeak], inputs[Occurrence.RecentTemperature]) = (
-                Mean(usual, Occurrence.RecentPeak),
-                Mean(usual, Occurrence.RecentTemperature)
-            );
+            inputs[Occurrence.RecentPeak] = Mean(usual, Occurrence.RecentPeak);
+            inputs[Occurrence.RecentTemperature] = Mean(usual, Occurrence.RecentTemperature);
         }
 
         int[] assumed =
@@ -58,7 +64,10 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
                 !inputs[input].IsKnown
             ),
         ];
-        Array.ForEach(assumed, input => inputs[input] = Mean([.. past.TakeLast(depth)], input));
+        foreach (var input in assumed)
+        {
+            inputs[input] = Mean([.. past.TakeLast(depth)], input);
+        }
 
         var findings = new List<Finding>();
         var own =
@@ -73,7 +82,7 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
             return null;
         }
 
-        var blindness = 0.0;
+        var assumedShare = 0.0;
         if (unseen > 0 && estimate.Inputs.Any(input => input != Occurrence.HolidayTemperature))
         {
             var standIn = isDistant
@@ -82,10 +91,11 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
             findings.Add(
                 Finding.Info(
                     Codes.DaysAssumed,
-                    $"{Title}: there is no load for {(unseen < 4 ? $"{unseen} of " : "")}the 4 working days before it. {standIn} stand in, with wider bands."
+                    $"{Title}: there is no load for {(unseen < 4 ? $"{unseen} of " : "")}the 4 working days "
+                        + $"before it. {standIn} stand in, with wider bands."
                 )
             );
-            blindness = isDistant ? 1 : unseen / 8.0;
+            assumedShare = isDistant ? 1 : UnseenDayShare * unseen;
         }
 
         foreach (var input in assumed.Intersect(estimate.Inputs))
@@ -94,24 +104,27 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
             findings.Add(
                 Finding.Warning(
                     Codes.WeatherMissing,
-                    $"{Title}: there is no temperature for {when}. The mean of past years, {inputs[input].Centre:F1} °C, stands in, with wider bands. Add later rows with the load empty, or --weather."
+                    $"{Title}: there is no temperature for {when}. "
+                        + $"The mean of past years, {inputs[input].Centre:F1} °C, stands in, with wider bands. "
+                        + "Add later rows with the load empty, or `weather_forecasts`."
                 )
             );
-            blindness = 1;
+            assumedShare = 1;
         }
 
         findings.AddRange(
             estimate.Extrapolated.Select(input =>
                 Finding.Warning(
                     Codes.Extrapolated,
-                    $"{Title}: {Occurrence.InputNames[input]} is {inputs[input].Centre:G5}, far outside the values that its formula was fitted to."
+                    $"{Title}: {Occurrence.InputNames[input]} is {inputs[input].Centre:G5}, far outside the "
+                        + "values that its formula was fitted to."
                 )
             )
         );
         var level = inputs[Occurrence.RecentPeak].IsKnown
             ? Math.Max(Math.Abs(inputs[Occurrence.RecentPeak].Centre), Math.Abs(estimate.Load))
             : Math.Abs(estimate.Load);
-        return new(estimate, level, blindness, own is null, findings);
+        return new(estimate, level, assumedShare, own is null, findings);
     }
 
     /// <summary>Whether another holiday fell within a fortnight of this one's time of year.</summary>
@@ -132,7 +145,10 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
             )
             .Centre;
 
-    /// <summary>The working days' peak times this holiday's usual ratio to it, or any holiday's; or else the peak of recent days.</summary>
+    /// <summary>
+    /// The working days' peak times this holiday's usual ratio to it, or any holiday's; or else the peak of recent
+    /// days.
+    /// </summary>
     private PeakEstimate? Fallback(
         KnownDays days,
         List<Occurrence> all,
@@ -159,7 +175,8 @@ internal sealed class HolidayQuestion(OccurrenceMethod method, int depth, Struct
                 findings.Add(
                     Finding.Warning(
                         Codes.HolidayFallback,
-                        $"{cause}, so the forecast is the working days' peak times {whose} mean ratio to it, {ratio:F3}."
+                        $"{cause}, so the forecast is the working days' peak times {whose} mean ratio to it, "
+                            + $"{ratio:F3}."
                     )
                 );
                 return new(
