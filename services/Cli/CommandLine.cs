@@ -10,7 +10,9 @@ using Forecasting.Series.Problems;
 
 namespace Forecasting.Cli;
 
-/// <summary>The <c>forecast</c> command: its subcommands, and the answer to a line that names none of them rightly.</summary>
+/// <summary>
+/// The <c>forecast</c> command: its subcommands, and the answer to a line that names none of them rightly.
+/// </summary>
 internal static class CommandLine
 {
     public static async Task<int> RunAsync(
@@ -21,7 +23,8 @@ internal static class CommandLine
     {
         var root = Root();
 
-        // A leading @ would otherwise make a series id or a file name a file of further arguments, and -horizon would be read as -h and more.
+        // A leading @ would otherwise make a series id or a file name a file of further arguments, and -horizon would
+        // be read as -h and more.
         var parsed = root.Parse(
             Completed(arguments, root),
             new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false }
@@ -32,17 +35,19 @@ internal static class CommandLine
             return ExitStatus.BadInput;
         }
 
-        return parsed is { Action: null, CommandResult.Command: CliCommand chosen }
-            ? await Invocation.RunAsync(chosen, parsed, terminal, cancellation)
-            : await parsed.InvokeAsync(
-                new()
-                {
-                    Output = terminal.Out,
-                    Error = terminal.Error,
-                    ProcessTerminationTimeout = null,
-                },
-                cancellation
-            );
+        if (parsed is { Action: null, CommandResult.Command: CliCommand chosen })
+        {
+            return await Invocation.RunAsync(chosen, parsed, terminal, cancellation);
+        }
+
+        // What is left is the help and the version.
+        var configuration = new InvocationConfiguration
+        {
+            Output = terminal.Out,
+            Error = terminal.Error,
+            ProcessTerminationTimeout = null,
+        };
+        return await parsed.InvokeAsync(configuration, cancellation);
     }
 
     public static RootCommand Root()
@@ -81,32 +86,48 @@ internal static class CommandLine
         {
             [] => ["--help"],
             ["help", .. var command] => [.. command, "--help"],
-            [var group, .. var rest]
-                when rest is [] or [['-', '-', ..] and not "--help", ..]
-                    && root.Subcommands.Any(command =>
-                        command.Name == group && command.Subcommands.Any(subcommand => subcommand.Name == "list")
-                    ) => [group, "list", .. rest],
+            [var group] when HasList(root, group) => [group, "list"],
+            [var group, ['-', '-', ..] and not "--help", ..] when HasList(root, group) =>
+            [
+                group,
+                "list",
+                .. arguments[1..],
+            ],
             _ => arguments,
         };
+
+    private static bool HasList(RootCommand root, string group) =>
+        root
+            .Subcommands.Where(command => command.Name == group)
+            .SelectMany(command => command.Subcommands)
+            .Any(command => command.Name == "list");
+
+    /// <summary>
+    /// The first word that looks like a flag and is none. A list of files would otherwise swallow it.
+    /// </summary>
+    private static string? UnknownFlag(ParseResult parsed)
+    {
+        if (parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash))
+        {
+            return null;
+        }
+
+        return parsed
+            .CommandResult.Children.OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens)
+            .Select(token => token.Value)
+            .Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault(word => word is ['-', '-' or (>= 'a' and <= 'z'), ..]);
+    }
 
     private static string? Mistake(ParseResult parsed)
     {
         var command = parsed.CommandResult.Command;
         var path = string.Join(' ', Path(parsed.CommandResult));
-
-        // A list of files swallows any word, an unknown flag included.
-        var words = parsed
-            .CommandResult.Children.OfType<ArgumentResult>()
-            .SelectMany(argument => argument.Tokens)
-            .Select(token => token.Value)
-            .Concat(parsed.UnmatchedTokens);
-        if (
-            !parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash)
-            && words.FirstOrDefault(word => word is ['-', '-' or (>= 'a' and <= 'z'), ..]) is { } flag
-        )
+        if (UnknownFlag(parsed) is { } flag)
         {
             var nearest = Suggestion.Nearest(flag.Split('=')[0], command.Options.Select(option => option.Name));
-            return $"'{path}' has no flag {flag}. {(nearest is null ? "" : $"Did you mean '{nearest}'? ")}See '{path} --help'.";
+            return $"'{path}' has no flag {flag}. {Suggestion.DidYouMean(nearest)}See '{path} --help'.";
         }
 
         if (command.Subcommands.Count > 0)
@@ -123,13 +144,8 @@ internal static class CommandLine
     /// <summary>The parser's own words for a bad value name .NET's types, and suggest nothing.</summary>
     private static string Reworded(ParseError error)
     {
-        if (
-            (error.SymbolResult as OptionResult ?? error.SymbolResult?.Parent) is OptionResult
-            {
-                Tokens: [var given],
-                Option: var option
-            }
-        )
+        var culprit = error.SymbolResult as OptionResult ?? error.SymbolResult?.Parent as OptionResult;
+        if (culprit is { Tokens: [var given], Option: var option })
         {
             var choices = option.GetCompletions(CompletionContext.Empty).Select(choice => choice.Label).ToList();
             if (choices.Count > 0)

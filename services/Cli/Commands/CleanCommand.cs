@@ -21,7 +21,9 @@ internal sealed class CleanCommand : CliCommand
         )
     {
         _input.AddTo(this);
-        (_output, _clock, _server) = (new(this), new(this), new(this));
+        _output = new(this);
+        _clock = new(this);
+        _server = new(this);
     }
 
     public override async Task<int> RunAsync(Invocation invocation)
@@ -38,25 +40,18 @@ internal sealed class CleanCommand : CliCommand
         if (read.Parts.DistinctBy(part => part.Series.Resolution).Count() > 1)
         {
             throw Invocation.Misuse(
-                "The series have different resolutions, which one table cannot hold. Clean each kind from a file of its own."
+                "The series have different resolutions, which one table cannot hold. "
+                    + "Clean each kind from a file of its own."
             );
         }
 
-        var table = SeriesTables.Of(read.Parts, zone => _clock.For(invocation, zone).Hour);
-        return _output.Write(
-            invocation,
-            new(
-                table,
-                new ReadResponse
-                {
-                    Files = { read.Files },
-                    Findings = { read.Findings },
-                    Parts = { read.Parts },
-                }
-            )
-            {
-                Findings = read.Findings,
-            }
-        );
+        var table = SeriesTables.Of(read.Parts, zone => _clock.For(invocation, zone));
+        var response = new ReadResponse
+        {
+            Files = { read.Files },
+            Findings = { read.Findings },
+            Parts = { read.Parts },
+        };
+        return await _output.WriteAsync(invocation, new(table, response) { Findings = read.Findings });
     }
 }

@@ -22,7 +22,9 @@ internal sealed class DiagnoseCommand : CliCommand
         )
     {
         _input.AddTo(this);
-        (_output, _report, _server) = (new(this), new(this), new(this));
+        _output = new(this);
+        _report = new(this);
+        _server = new(this);
     }
 
     public override async Task<int> RunAsync(Invocation invocation)
@@ -37,28 +39,24 @@ internal sealed class DiagnoseCommand : CliCommand
             screenLoad: true,
             invocation.Cancellation
         );
-        var diagnoses = (await connection.Client.DiagnoseAsync(read.Parts, invocation.Cancellation)).Diagnoses.ToList();
+        var response = await connection.Client.DiagnoseAsync(read.Parts, invocation.Cancellation);
+        var diagnoses = response.Diagnoses;
+        var diagnosed = diagnoses.SelectMany(diagnosis => diagnosis.Findings.About(diagnosis.Series.Id));
+        List<Finding> findings = [.. read.Findings, .. diagnosed];
 
-        List<V1.Finding> findings =
-        [
-            .. read.Findings,
-            .. diagnoses.SelectMany(diagnosis =>
-                diagnosis.Findings.Select(finding => new V1.Finding(finding) { SeriesId = diagnosis.Series.Id })
-            ),
-        ];
-        var own = read.Findings.ToLookup(finding => finding.SeriesId);
-        diagnoses.ForEach(diagnosis => diagnosis.Findings.AddRange(own[""].Concat(own[diagnosis.Series.Id])));
-        var answer = new Answer(
-            DiagnosisView.Facts(read.Files, findings, diagnoses),
-            new DiagnoseResponse { Diagnoses = { diagnoses } }
-        )
+        // As JSON, each diagnosis also carries what the reader found in the files and in its series.
+        var readFindings = read.Findings.ToLookup(finding => finding.SeriesId);
+        foreach (var diagnosis in diagnoses)
+        {
+            diagnosis.Findings.AddRange(readFindings[""].Concat(readFindings[diagnosis.Series.Id]));
+        }
+
+        var answer = new Answer(DiagnosisFacts.Of(read.Files, findings, diagnoses), response)
         {
             Findings = findings,
             Drawn = DiagnosisView.Page(read.Files, diagnoses),
         };
-        return _output.Write(
-            invocation,
-            _report.AddTo(answer, invocation, read, () => DiagnosisReport.Of(read, diagnoses))
-        );
+        answer = _report.AddTo(answer, invocation, read, () => DiagnosisReport.Of(read, diagnoses));
+        return await _output.WriteAsync(invocation, answer);
     }
 }

@@ -1,6 +1,6 @@
 using Forecasting.Cli.Output;
 using Forecasting.Cli.Running;
-using Forecasting.Hosting.Contracts;
+using Forecasting.V1;
 
 namespace Forecasting.Cli.Commands;
 
@@ -11,8 +11,11 @@ internal sealed class MethodsCommand : CliCommand
     private readonly ServerOptions _server;
 
     public MethodsCommand()
-        : base("methods", "List each method, its settings and their defaults.", "methods") =>
-        (_output, _server) = (new(this, hasFindings: false), new(this));
+        : base("methods", "List each method, its settings and their defaults.", "methods")
+    {
+        _output = new(this, hasFindings: false);
+        _server = new(this);
+    }
 
     public override async Task<int> RunAsync(Invocation invocation)
     {
@@ -21,44 +24,37 @@ internal sealed class MethodsCommand : CliCommand
             new(),
             cancellationToken: invocation.Cancellation
         );
-        var rows = response.Methods.SelectMany(method =>
-            method
-                .Settings.Select(setting =>
-                    new object?[]
-                    {
-                        Words.Of(method.Task),
-                        method.Name,
-                        setting.Name,
-                        setting.DefaultValue,
-                        setting.Description,
-                    }
-                )
-                .Prepend([Words.Of(method.Task), method.Name, null, null, method.Summary])
+        var table = new Table(
+            ["task", "method", "setting", "default", "description"],
+            response.Methods.SelectMany(Rows)
         );
-        return _output.Write(
-            invocation,
-            new(new(["task", "method", "setting", "default", "description"], rows), response)
-            {
-                Drawn = response.Methods.GroupBy(method => method.Task).SelectMany(Page),
-            }
-        );
+        var page = response.Methods.GroupBy(method => method.Task).SelectMany(Page);
+        return await _output.WriteAsync(invocation, new(table, response) { Drawn = page });
+    }
+
+    private static IEnumerable<object?[]> Rows(Method method)
+    {
+        var task = Words.Of(method.Task);
+        yield return [task, method.Name, null, null, method.Summary];
+        foreach (var setting in method.Settings)
+        {
+            yield return [task, method.Name, setting.Name, setting.DefaultValue, setting.Description];
+        }
     }
 
     /// <summary>A task's methods, then their settings, once for the methods that share them.</summary>
-    private static IEnumerable<Table> Page(IGrouping<V1.ForecastTask, V1.Method> task) =>
-        [
-            new(["method", "description"], task.Select(object?[] (method) => [method.Name, method.Summary]))
-            {
-                Title = $"forecast {Words.Of(task.Key)} --method",
-            },
-            .. task.Where(method => method.Settings.Count > 0)
-                .GroupBy(method => method.Settings, method => method.Name)
-                .Select(same => new Table(
-                    ["setting", "default", "description"],
-                    same.Key.Select(object?[] (setting) => [setting.Name, setting.DefaultValue, setting.Description])
-                )
-                {
-                    Title = $"--set, for {string.Join(", ", same)}",
-                }),
-        ];
+    private static IEnumerable<Table> Page(IGrouping<ForecastTask, Method> task)
+    {
+        var methods = Table.Of(["method", "description"], task, method => [method.Name, method.Summary]);
+        yield return methods.Titled($"forecast {Words.Of(task.Key)} --method");
+
+        var withSettings = task.Where(method => method.Settings.Count > 0);
+        foreach (var sharing in withSettings.GroupBy(method => method.Settings, method => method.Name))
+        {
+            var settings = Table.Of(["setting", "default", "description"], sharing.Key, setting =>
+                [setting.Name, setting.DefaultValue, setting.Description]
+            );
+            yield return settings.Titled($"--set, for {string.Join(", ", sharing)}");
+        }
+    }
 }

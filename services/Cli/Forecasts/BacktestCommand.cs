@@ -6,7 +6,9 @@ using Forecasting.V1;
 
 namespace Forecasting.Cli.Forecasts;
 
-/// <summary><c>forecast backtest annual</c>, <c>hourly</c> and <c>holidays</c>: forecasts from past origins, scored.</summary>
+/// <summary>
+/// <c>forecast backtest annual</c>, <c>hourly</c> and <c>holidays</c>: forecasts from past origins, scored.
+/// </summary>
 internal sealed class BacktestCommand : PlanCommand
 {
     private readonly Option<string> _from;
@@ -15,7 +17,8 @@ internal sealed class BacktestCommand : PlanCommand
     private readonly Option<string> _forecasts;
     private readonly Option<int?>? _holdout;
     private readonly Option<string>? _refit;
-    private readonly (Option<string> Time, Option<string> Every)? _origins;
+    private readonly Option<string>? _originTime;
+    private readonly Option<string>? _every;
 
     private BacktestCommand(ForecastTask task, string summary, string example, params string[] breakdowns)
         : base(task, compares: true, summary, example)
@@ -24,25 +27,24 @@ internal sealed class BacktestCommand : PlanCommand
         _from = Flag<string>("--from", when, "The first one forecast. Models are first fitted on what precedes it.");
         _to = Flag<string>("--to", when, "The last one forecast (default: the last with a load).");
         _by = Flag<string>("--by", "", "Break the scores down.").AcceptOnlyFromAmong(breakdowns);
-        _forecasts = Flag<string>("--forecasts", "FILE", "Also write every forecast made, as CSV.");
-        _holdout =
-            task == ForecastTask.Annual
-                ? Flag<int?>(
-                    "--holdout",
-                    "N",
-                    "Forecast each series' last N years from one origin, instead of from every year."
-                )
-                : null;
-        _refit =
-            task != ForecastTask.Annual
-                ? Flag<string>("--refit", "never|7d", "How often to fit again (default: the method's own habit).")
-                : null;
+        _forecasts = Flag<string>("--forecasts", "FILE", "Also write every forecast made, as CSV or xlsx.");
+        if (task == ForecastTask.Annual)
+        {
+            _holdout = Flag<int?>(
+                "--holdout",
+                "N",
+                "Forecast each series' last N years from one origin, instead of from every year."
+            );
+        }
+        else
+        {
+            _refit = Flag<string>("--refit", "never|7d", "How often to fit again (default: the method's own habit).");
+        }
+
         if (task == ForecastTask.Hourly)
         {
-            _origins = (
-                Flag<string>("--origin-time", "00:00", "The local time of the first origin."),
-                Flag<string>("--every", "1d|1h", "The time between origins (default 1d).")
-            );
+            _originTime = Flag<string>("--origin-time", "00:00", "The local time of the first origin.");
+            _every = Flag<string>("--every", "1d|1h", "The time between origins (default 1d).");
         }
 
         Input.AddTo(this, withIncumbent: true);
@@ -83,63 +85,98 @@ internal sealed class BacktestCommand : PlanCommand
     protected override void Complete(Invocation invocation, BacktestPlan plan, NodaTime.DateTimeZone zone)
     {
         WholeFiles.Check(_forecasts.Name, invocation.Value(_forecasts));
-        (plan.First, plan.Last) = (invocation.Value(_from) ?? "", invocation.Value(_to) ?? "");
+        plan.First = invocation.Value(_from) ?? "";
+        plan.Last = invocation.Value(_to) ?? "";
         plan.OmitForecasts = invocation.Value(_forecasts) is null;
-        if (_holdout is not null && invocation.Value(_holdout) is { } years)
+        if (_holdout is null || invocation.Value(_holdout) is not { } years)
         {
-            plan.HoldoutYears = plan is { First: "", Last: "" }
-                ? years
-                : throw Invocation.Misuse("--holdout chooses the years by itself. Leave out --from and --to.");
-            return;
+            plan.Rolling = RollingOrigins(invocation);
         }
-
-        plan.Rolling = new();
-        if (_refit is not null && invocation.Value(_refit) is { } refit)
+        else if (plan is { First: "", Last: "" })
         {
-            plan.Rolling.RefitDays =
-                refit == "never" ? 0 : TimeFlags.Counted(_refit.Name, refit, "d", "7d, or never").Count;
+            plan.HoldoutYears = years;
         }
-
-        if (_origins is var (time, every))
+        else
         {
-            var clock = invocation.Value(time) ?? "00:00";
-            plan.Rolling.OriginHour =
-                clock.Split(':') is ([_] or [_, "00"]) and [var digits, ..] && int.TryParse(digits, out var hour)
-                    ? hour
-                    : throw Invocation.Misuse($"{time.Name} {clock} is not a whole hour. Write it as 10:00.");
-            var (count, unit) = TimeFlags.Counted(every.Name, invocation.Value(every) ?? "1d", "hd", "1h or 1d");
-            plan.Rolling.MergeFrom(
-                unit == 'h' ? new RollingOrigins { EveryHours = count } : new RollingOrigins { EveryDays = count }
-            );
+            throw Invocation.Misuse("--holdout chooses the years by itself. Leave out --from and --to.");
         }
     }
 
     protected override Answer Present(Invocation invocation, PlanRun run)
     {
-        var (results, by) = (run.Results, invocation.Value(_by));
+        var results = run.Results;
+        var by = invocation.Value(_by);
         var table = by is null
             ? ScoreTables.Overall(results.Scores, ForecastTask)
             : ScoreTables.Grouped(results.Scores, by);
-        var forecasts = new ForecastTables(results.Forecasts, run.Plan.QuantileLevels, zone =>
-            Clock.For(invocation, zone)
-        );
+        var files = new List<OutputFile>();
+        if (invocation.Value(_forecasts) is { } path)
+        {
+            var forecasts = TablesOf(results.Forecasts, invocation, run).WithActuals(ForecastTask);
+            files.Add(OutputFile.OfTable(path, new("forecasts", forecasts)));
+        }
+
         return new(table, results)
         {
             Findings = [.. results.Findings, .. FitSummary.Findings(results)],
-            Drawn = by is not null
-                ? [ScoreTables.Compared(results.Scores, by)]
-                :
-                [
-                    .. ScoreTables.Compared(results.Scores, ForecastTask),
-                    .. ForecastTask == ForecastTask.Annual
-                        ? [ScoreTables.MapeByLead(results.Scores)]
-                        : Array.Empty<Table>(),
-                ],
-            Files = invocation.Value(_forecasts) is { } path
-                ? [(path, forecasts.WithActuals(ForecastTask).WriteCsv)]
-                : [],
+            Drawn = ScoresForPeople(results, by),
+            Files = files,
         };
     }
 
     protected override Report Describe(Invocation invocation, PlanRun run) => BacktestReport.Of(run);
+
+    private static int WholeHour(string flag, string text)
+    {
+        var parts = text.Split(':');
+        if (parts is not ([_] or [_, "00"]) || !int.TryParse(parts[0], out var hour))
+        {
+            throw Invocation.Misuse($"{flag} {text} is not a whole hour. Write it as 10:00.");
+        }
+
+        return hour;
+    }
+
+    private List<Table> ScoresForPeople(Results results, string? by)
+    {
+        if (by is not null)
+        {
+            return [ScoreTables.Compared(results.Scores, by)];
+        }
+
+        var tables = ScoreTables.Compared(results.Scores, ForecastTask).ToList();
+        if (ForecastTask == ForecastTask.Annual)
+        {
+            tables.Add(ScoreTables.MapeByLead(results.Scores));
+        }
+
+        return tables;
+    }
+
+    private RollingOrigins RollingOrigins(Invocation invocation)
+    {
+        var origins = new RollingOrigins();
+        if (invocation.Text(_refit) is { } refit)
+        {
+            origins.RefitDays = refit == "never" ? 0 : TimeFlags.Counted("--refit", refit, "d", "7d, or never").Count;
+        }
+
+        if (_originTime is null || _every is null)
+        {
+            return origins;
+        }
+
+        origins.OriginHour = WholeHour(_originTime.Name, invocation.Value(_originTime) ?? "00:00");
+        var (count, unit) = TimeFlags.Counted(_every.Name, invocation.Value(_every) ?? "1d", "hd", "1h or 1d");
+        if (unit == 'h')
+        {
+            origins.EveryHours = count;
+        }
+        else
+        {
+            origins.EveryDays = count;
+        }
+
+        return origins;
+    }
 }

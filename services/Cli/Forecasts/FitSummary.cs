@@ -8,51 +8,51 @@ internal static class FitSummary
 {
     private const int MostSeries = 3;
 
-    public static IEnumerable<object> Of(Results results) =>
-        results.Fits.Count > MostSeries
-            ? [$"The models of {results.Fits.Count} series are not shown; --format json has them."]
-            : results.Fits.SelectMany(fit =>
-                Of(
-                    fit,
-                    results.Forecasts.FirstOrDefault(forecast => forecast.SeriesId == fit.SeriesId),
-                    $"Model of {fit.SeriesId}"
-                )
-            );
-
-    /// <summary>The findings of a result's fits, each marked with its series and, where only some of the methods compared made it, with those.</summary>
-    public static IEnumerable<Finding> Findings(Results results)
+    public static IEnumerable<object> Of(Results results)
     {
-        var methods = results.Fits.DistinctBy(fit => fit.Method.Name).Count();
-        return results
-            .Fits.SelectMany(fit =>
-                fit.Report.Findings.Select(finding =>
-                    (Finding: new Finding(finding) { SeriesId = fit.SeriesId }, Method: fit.Method.Name)
-                )
-            )
-            .GroupBy(made => made.Finding, made => made.Method)
-            .Select(same =>
-                same.Distinct().Count() == methods
-                || same.All(name => same.Key.Message.Contains($" {name} ", StringComparison.Ordinal))
-                    ? same.Key
-                    : new(same.Key) { Message = $"{string.Join(", ", same.Distinct())}: {same.Key.Message}" }
-            );
+        if (results.Fits.Count > MostSeries)
+        {
+            return [$"The models of {results.Fits.Count} series are not shown; --format json has them."];
+        }
+
+        return results.Fits.SelectMany(fit =>
+        {
+            var forecast = results.Forecasts.FirstOrDefault(forecast => forecast.SeriesId == fit.SeriesId);
+            return Of(fit, forecast, $"Model of {fit.SeriesId}");
+        });
     }
 
-    public static IEnumerable<object> Calls(Operation operation) =>
-        operation.Calls.Count == 0
-            ? []
-            :
-            [
-                new Table(
-                    ["call", "count", "seconds"],
-                    operation.Calls.Select(
-                        object?[] (calls) => [calls.Rpc, calls.Count, calls.TotalDuration.ToTimeSpan().TotalSeconds]
-                    )
-                )
-                {
-                    Title = "Trainer's calls",
-                },
-            ];
+    /// <summary>
+    /// The findings of a result's fits, each marked with its series and, where only some of the methods compared made
+    /// it, with those.
+    /// </summary>
+    public static IEnumerable<Finding> Findings(Results results)
+    {
+        var methodCount = results.Fits.DistinctBy(fit => fit.Method.Name).Count();
+        var methodsByFinding =
+            from fit in results.Fits
+            from finding in fit.Report.Findings.About(fit.SeriesId)
+            group fit.Method.Name by finding;
+        foreach (var madeBy in methodsByFinding)
+        {
+            var finding = madeBy.Key;
+            var methods = madeBy.Distinct().ToList();
+            var namesItsMethods = methods.TrueForAll(name =>
+                finding.Message.Contains($" {name} ", StringComparison.Ordinal)
+            );
+            yield return methods.Count == methodCount || namesItsMethods
+                ? finding
+                : new(finding) { Message = $"{string.Join(", ", methods)}: {finding.Message}" };
+        }
+    }
+
+    public static IEnumerable<object> Calls(Operation operation)
+    {
+        var table = Table.Of(["call", "count", "seconds"], operation.Calls, calls =>
+            [calls.Rpc, calls.Count, calls.TotalDuration.ToTimeSpan().TotalSeconds]
+        );
+        return operation.Calls.Count == 0 ? [] : [table.Titled("Trainer's calls")];
+    }
 
     public static IEnumerable<object> Of(Fit fit, Forecast? forecast, string title = "")
     {
@@ -66,13 +66,8 @@ internal static class FitSummary
             ("in-sample", Score(report.InSample)),
             ("held out, a day ahead", Score(report.OutOfSample)),
         ];
-        yield return new Table(
-            ["model", fit.Method.Name],
-            facts.Where(fact => fact.Value is { Length: > 0 }).Select(object?[] (fact) => [fact.Name, fact.Value])
-        )
-        {
-            Title = title,
-        };
+        var known = facts.Where(fact => !string.IsNullOrEmpty(fact.Value));
+        yield return Table.Of(["model", fit.Method.Name], known, fact => [fact.Name, fact.Value]).Titled(title);
         if (report.Tests.Count > 0)
         {
             yield return Tests(report.Tests);
@@ -80,15 +75,19 @@ internal static class FitSummary
     }
 
     public static Table Tests(IEnumerable<TestResult> tests) =>
-        new(
-            ["test", "statistic", "p", "what follows"],
-            tests.Select(
-                object?[] (test) => [test.Name, test.Statistic, test.HasPValue ? test.PValue : null, test.Conclusion]
-            )
+        Table.Of(["test", "statistic", "p", "what follows"], tests, test =>
+            [test.Name, test.Statistic, Table.Optional(test.HasPValue, test.PValue), test.Conclusion]
         );
 
-    private static string? Score(V1.Scores? scores) =>
-        scores is null
-            ? null
-            : $"{(scores.HasMapePercent ? $"MAPE {scores.MapePercent:0.00}%, " : "")}MAE {Table.Rounded(scores.Mae)}, RMSE {Table.Rounded(scores.Rmse)}, IA {scores.IndexOfAgreement:0.0000} over {scores.Count:N0} values";
+    private static string? Score(Scores? scores)
+    {
+        if (scores is null)
+        {
+            return null;
+        }
+
+        var mape = scores.HasMapePercent ? $"MAPE {scores.MapePercent:0.00}%, " : "";
+        return $"{mape}MAE {Table.Rounded(scores.Mae)}, RMSE {Table.Rounded(scores.Rmse)}, "
+            + $"IA {scores.IndexOfAgreement:0.0000} over {scores.Count:N0} values";
+    }
 }

@@ -15,7 +15,8 @@ internal sealed class ForecastCommand : PlanCommand
     private readonly Option<string> _origin;
     private readonly Option<string>? _by;
     private readonly Option<bool>? _explain;
-    private readonly (Option<string> From, Option<string> To)? _dates;
+    private readonly Option<string>? _from;
+    private readonly Option<string>? _to;
 
     private ForecastCommand(ForecastTask task, string summary, string example)
         : base(task, compares: false, summary, example)
@@ -41,10 +42,8 @@ internal sealed class ForecastCommand : PlanCommand
 
         if (task == ForecastTask.Holidays)
         {
-            _dates = (
-                Flag<string>("--from", "DATE", "The first day (default: the origin's)."),
-                Flag<string>("--to", "DATE", "The last day (default: 14 days on, or else the next holiday).")
-            );
+            _from = Flag<string>("--from", "DATE", "The first day (default: the origin's).");
+            _to = Flag<string>("--to", "DATE", "The last day (default: 14 days on, or else the next holiday).");
         }
 
         Input.AddTo(this);
@@ -71,29 +70,21 @@ internal sealed class ForecastCommand : PlanCommand
 
     protected override void Complete(Invocation invocation, BacktestPlan plan, NodaTime.DateTimeZone zone)
     {
-        plan.Explain = _explain is not null && invocation.Value(_explain);
+        plan.Explain = invocation.IsOn(_explain);
+        plan.First = invocation.Text(_from) ?? "";
+        plan.Last = invocation.Text(_to) ?? "";
         if (invocation.Value(_origin) is { } origin)
         {
-            plan.OriginTime = TimeFlags.Time(
-                _origin.Name,
-                origin,
-                ForecastTask == ForecastTask.Annual ? NodaTime.DateTimeZone.Utc : zone
-            );
-        }
-
-        if (_dates is var (from, to))
-        {
-            (plan.First, plan.Last) = (invocation.Value(from) ?? "", invocation.Value(to) ?? "");
+            var clock = ForecastTask == ForecastTask.Annual ? NodaTime.DateTimeZone.Utc : zone;
+            plan.OriginTime = TimeFlags.Time(_origin.Name, origin, clock);
         }
     }
 
     protected override Answer Present(Invocation invocation, PlanRun run)
     {
-        var (results, tables) = (
-            run.Results,
-            new ForecastTables(run.Results.Forecasts, run.Plan.QuantileLevels, zone => Clock.For(invocation, zone))
-        );
-        var byDay = _by is not null && invocation.Value(_by) == "day";
+        var results = run.Results;
+        var tables = TablesOf(results.Forecasts, invocation, run);
+        var byDay = invocation.Text(_by) == "day";
         var table = byDay ? tables.Days() : tables.Values(ForecastTask);
         return new(table, results)
         {
@@ -118,9 +109,7 @@ internal sealed class ForecastCommand : PlanCommand
     }
 
     protected override Report Describe(Invocation invocation, PlanRun run) =>
-        ForecastReport.Of(run, forecast =>
-            new([forecast], run.Plan.QuantileLevels, zone => Clock.For(invocation, zone))
-        );
+        ForecastReport.Of(run, forecast => TablesOf([forecast], invocation, run));
 
     /// <summary>A part of a day is worth a warning where its peak is a row of the result.</summary>
     private static V1.Finding WarnOfPartialDay(V1.Finding finding) =>

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Forecasting.Cli.Running;
-using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 
 namespace Forecasting.Cli.Forecasts;
@@ -11,18 +10,32 @@ internal static class ForecastFlags
     public static IReadOnlyList<double> Levels(string? text) =>
         QuantileLevels.Of(text?.Split(',').Select(level => MethodOptions.Number("--quantiles", level)) ?? []).Values;
 
-    public static int Years(string? text) =>
-        text is null ? 0
-        : int.TryParse(text.TrimEnd('y'), NumberStyles.None, CultureInfo.InvariantCulture, out var years) && years > 0
-            ? years
-        : throw Invocation.Misuse($"--horizon {text} is not a number of years. Write it as 10.");
+    public static int Years(string? text)
+    {
+        if (text is null)
+        {
+            return 0;
+        }
 
-    public static V1.Horizon? Hours(string? text) =>
-        text is null
-            ? null
-            : TimeFlags.Counted("--horizon", text, "hd", "36h, or 2d for two local days") switch
-            {
-                (var hours, 'h') => new() { Hours = hours },
-                (var days, _) => new() { Days = days },
-            };
+        if (
+            !int.TryParse(text.TrimEnd('y'), NumberStyles.None, CultureInfo.InvariantCulture, out var years)
+            || years == 0
+        )
+        {
+            throw Invocation.Misuse($"--horizon {text} is not a number of years. Write it as 10.");
+        }
+
+        return years;
+    }
+
+    public static V1.Horizon? Hours(string? text)
+    {
+        if (text is null)
+        {
+            return null;
+        }
+
+        var (count, unit) = TimeFlags.Counted("--horizon", text, "hd", "36h, or 2d for two local days");
+        return unit == 'h' ? new() { Hours = count } : new() { Days = count };
+    }
 }

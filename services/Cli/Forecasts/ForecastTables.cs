@@ -1,20 +1,17 @@
 using System.Globalization;
 using Forecasting.Cli.Output;
-using Forecasting.Series.Data;
-using Forecasting.Storage;
 using Forecasting.V1;
-using Google.Protobuf.WellKnownTypes;
 
 namespace Forecasting.Cli.Forecasts;
 
 /// <summary>Forecasts as rows.</summary>
 /// <param name="forecasts">Forecasts of one task.</param>
 /// <param name="levels">Their quantile levels.</param>
-/// <param name="clockOf">How to stamp the hours and instants of a series in a zone.</param>
+/// <param name="formatFor">How to write the times of a series in a zone.</param>
 internal sealed class ForecastTables(
     IReadOnlyList<Forecast> forecasts,
     IEnumerable<double> levels,
-    Func<string, (Func<Timestamp, string?> Hour, Func<Timestamp?, string?> Instant)> clockOf
+    Func<string, TimeFormat> formatFor
 )
 {
     private static readonly string[] s_parts = ["level", "calendar", "weather", "recent_errors"];
@@ -25,161 +22,156 @@ internal sealed class ForecastTables(
     public static string ColumnOf(double level) =>
         $"p{(level * 100).ToString("0.##########", CultureInfo.InvariantCulture)}";
 
-    /// <summary>A table of this class for people: without a column that repeats one series' name, and with formulas and explanations apart, which would not fit beside it.</summary>
+    /// <summary>
+    /// A table of this class for people: without a column that repeats one series' name, and with formulas and
+    /// explanations apart, which would not fit beside it.
+    /// </summary>
     public static IEnumerable<Table> Readable(Table table)
     {
         table = table.Rows.DistinctBy(row => row[0]).Count() == 1 ? table.Without("series") : table;
         yield return table.Without(["formula", .. s_parts]);
         if (table.Columns.Contains("formula"))
         {
-            yield return table.Only(["series", "date", "formula"]) with
-            {
-                Title = "Formulas",
-            };
+            yield return table.Only(["series", "date", "formula"]).Titled("Formulas");
         }
 
         if (table.Columns.Contains(s_parts[0]))
         {
-            yield return table.Only(["series", "timestamp", "forecast", .. s_parts]) with
-            {
-                Title = "The forecast in parts",
-            };
+            yield return table.Only(["series", "timestamp", "forecast", .. s_parts]).Titled("The forecast in parts");
         }
     }
 
     /// <summary>A row for each year, hour or holiday.</summary>
     public Table Values(ForecastTask task)
     {
-        var (keys, extras, rows) = Layout(task);
-        return new(
-            ["series", .. keys, .. _bands, .. extras],
-            forecasts.SelectMany(forecast =>
-                rows(forecast).Select(object?[] (row) => [forecast.SeriesId, .. row.Keys, .. row.Bands, .. row.Extras])
-            )
-        )
-        {
-            Title = Title(),
-        };
+        var layout = LayoutOf(task);
+        var rows = forecasts.SelectMany(layout.RowsOf, object?[] (forecast, row) =>
+            [forecast.SeriesId, .. row.Keys, .. row.Bands, .. row.Extras]
+        );
+        return new(["series", .. layout.Keys, .. _bands, .. layout.Extras], rows) { Title = Title() };
     }
 
     /// <summary>A row for each day's peak.</summary>
-    public Table Days() =>
-        new(
-            ["series", "date", "peak_time", .. _bands],
-            forecasts.SelectMany(forecast =>
-                forecast.Days.Select(
-                    object?[] (day) =>
-                        [
-                            forecast.SeriesId,
-                            day.Date,
-                            clockOf(forecast.TimeZone).Hour(day.PeakTime),
-                            .. Bands(day.Load, day.Quantiles),
-                        ]
-                )
-            )
-        )
+    public Table Days()
+    {
+        return new(["series", "date", "peak_time", .. _bands], forecasts.SelectMany(RowsOf)) { Title = Title() };
+
+        IEnumerable<object?[]> RowsOf(Forecast forecast)
         {
-            Title = Title(),
-        };
+            var format = formatFor(forecast.TimeZone);
+            foreach (var day in forecast.Days)
+            {
+                yield return
+                [
+                    forecast.SeriesId,
+                    day.Date,
+                    format.StepAt(day.PeakTime),
+                    .. Bands(day.Load, day.Quantiles),
+                ];
+            }
+        }
+    }
 
     /// <summary>A backtest's every forecast, beside what happened.</summary>
     public Table WithActuals(ForecastTask task)
     {
-        var (keys, _, rows) = Layout(task);
-        return new(
-            ["method", "series", "origin", keys[0], "actual", .. _bands, .. keys[1..]],
-            forecasts.SelectMany(forecast =>
+        var layout = LayoutOf(task);
+        string[] columns = ["method", "series", "origin", layout.Keys[0], "actual", .. _bands, .. layout.Keys[1..]];
+        return new(columns, forecasts.SelectMany(RowsOf));
+
+        IEnumerable<object?[]> RowsOf(Forecast forecast)
+        {
+            // An annual origin is the last year known.
+            object? origin =
+                task == ForecastTask.Annual
+                    ? forecast.OriginTime.ToDateTime().Year - 1
+                    : formatFor(forecast.TimeZone).Moment(forecast.OriginTime);
+            object?[] source = [forecast.Method, forecast.SeriesId, origin];
+            foreach (var row in layout.RowsOf(forecast))
             {
-                // An annual origin is the last year known.
-                var origin =
-                    task == ForecastTask.Annual
-                        ? (object)(forecast.OriginTime.ToDateTime().Year - 1)
-                        : clockOf(forecast.TimeZone).Instant(forecast.OriginTime);
-                return rows(forecast)
-                    .Select(
-                        object?[] (row) =>
-                            [
-                                forecast.Method,
-                                forecast.SeriesId,
-                                origin,
-                                row.Keys[0],
-                                row.Actual,
-                                .. row.Bands,
-                                .. row.Keys[1..],
-                            ]
-                    );
-            })
-        );
+                yield return [.. source, row.Keys[0], row.Actual, .. row.Bands, .. row.Keys[1..]];
+            }
+        }
     }
 
     private static object?[] Bands(double load, IEnumerable<double> quantiles) => [load, .. quantiles.Cast<object>()];
 
-    private static double? If(bool known, double value) => known ? value : null;
+    private static T[] OnlyIf<T>(bool wanted, T[] cells) => wanted ? cells : [];
 
-    private static T[] When<T>(bool wanted, params T[] cells) => wanted ? cells : [];
-
-    private string Title() =>
-        forecasts is [var first, ..]
-            ? $"Forecast by {first.Method}{(first.Unit.Length > 0 && forecasts.All(other => other.Unit == first.Unit) ? $", in {first.Unit}" : "")}"
-            : "";
-
-    private (string[] Keys, string[] Extras, Func<Forecast, IEnumerable<Row>> Rows) Layout(ForecastTask task)
+    private static Row YearRow(YearForecast year)
     {
-        if (task == ForecastTask.Annual)
+        var actual = Table.Optional(year.HasActualLoad, year.ActualLoad);
+        return new([year.Year], actual, Bands(year.Load, year.Quantiles), Extras: []);
+    }
+
+    private string Title()
+    {
+        if (forecasts is not [var first, ..])
         {
-            return (["year"], [], forecast =>
-                forecast.Years.Select(year => new Row(
-                    [year.Year],
-                    If(year.HasActualLoad, year.ActualLoad),
-                    Bands(year.Load, year.Quantiles),
-                    []
-                ))
-            );
+            return "";
         }
 
-        if (task == ForecastTask.Holidays)
-        {
-            var fuzzy = forecasts.Any(forecast => forecast.Holidays.Any(day => day.HasFuzzyLow));
-            return (["date", "holiday"], [.. When(fuzzy, "fuzzy_low", "fuzzy_high", "formula")], forecast =>
-                forecast.Holidays.Select(day => new Row(
-                    [day.Date, day.Name],
-                    If(day.HasActualLoad, day.ActualLoad),
-                    Bands(day.Load, day.Quantiles),
-                    When<object?>(
-                        fuzzy,
-                        If(day.HasFuzzyLow, day.FuzzyLow),
-                        If(day.HasFuzzyHigh, day.FuzzyHigh),
-                        day.Formula
-                    )
-                ))
-            );
-        }
+        var sharesUnit = first.Unit.Length > 0 && forecasts.All(other => other.Unit == first.Unit);
+        return sharesUnit ? $"Forecast by {first.Method}, in {first.Unit}" : $"Forecast by {first.Method}";
+    }
 
-        var priced = forecasts.Any(forecast => forecast.Hours.Any(hour => hour.HasPrice));
-        var explained = forecasts.Any(forecast => forecast.Hours.Any(hour => hour.Explanation is not null));
-        return (["timestamp"], [.. When(priced, "price"), "peak_probability", .. When(explained, s_parts)], Hours);
-
-        IEnumerable<Row> Hours(Forecast forecast)
+    private Layout LayoutOf(ForecastTask task) =>
+        task switch
         {
-            var stamp = clockOf(forecast.TimeZone).Hour;
-            return forecast.Hours.Select(hour => new Row(
-                [stamp(hour.StartTime)],
-                If(hour.HasActualLoad, hour.ActualLoad),
-                Bands(hour.Load, hour.Quantiles),
-                [
-                    .. When<object?>(priced, If(hour.HasPrice, hour.Price)),
-                    hour.PeakProbability,
-                    .. When<object?>(
-                        explained,
-                        hour.Explanation?.Level,
-                        hour.Explanation?.Calendar,
-                        hour.Explanation?.Weather,
-                        hour.Explanation?.RecentErrors
-                    ),
-                ]
-            ));
+            ForecastTask.Annual => new(["year"], Extras: [], forecast => forecast.Years.Select(YearRow)),
+            ForecastTask.Holidays => HolidayLayout(),
+            _ => HourLayout(),
+        };
+
+    private Layout HolidayLayout()
+    {
+        var isFuzzy = forecasts.SelectMany(forecast => forecast.Holidays).Any(day => day.HasFuzzyLow);
+        var extras = OnlyIf<string>(isFuzzy, ["fuzzy_low", "fuzzy_high", "formula"]);
+        return new(["date", "holiday"], extras, forecast => forecast.Holidays.Select(RowOf));
+
+        Row RowOf(HolidayForecast day)
+        {
+            var actual = Table.Optional(day.HasActualLoad, day.ActualLoad);
+            var low = Table.Optional(day.HasFuzzyLow, day.FuzzyLow);
+            var high = Table.Optional(day.HasFuzzyHigh, day.FuzzyHigh);
+            var fuzzy = OnlyIf<object?>(isFuzzy, [low, high, day.Formula]);
+            return new([day.Date, day.Name], actual, Bands(day.Load, day.Quantiles), fuzzy);
         }
     }
+
+    private Layout HourLayout()
+    {
+        var hours = forecasts.SelectMany(forecast => forecast.Hours);
+        var hasPrices = hours.Any(hour => hour.HasPrice);
+        var isExplained = hours.Any(hour => hour.Explanation is not null);
+        string[] extras =
+        [
+            .. OnlyIf<string>(hasPrices, ["price"]),
+            "peak_probability",
+            .. OnlyIf(isExplained, s_parts),
+        ];
+        return new(["timestamp"], extras, RowsOf);
+
+        IEnumerable<Row> RowsOf(Forecast forecast)
+        {
+            var format = formatFor(forecast.TimeZone);
+            foreach (var hour in forecast.Hours)
+            {
+                var split = hour.Explanation;
+                object?[] price = [Table.Optional(hour.HasPrice, hour.Price)];
+                object?[] parts = [split?.Level, split?.Calendar, split?.Weather, split?.RecentErrors];
+                yield return new(
+                    [format.StepAt(hour.StartTime)],
+                    Table.Optional(hour.HasActualLoad, hour.ActualLoad),
+                    Bands(hour.Load, hour.Quantiles),
+                    [.. OnlyIf(hasPrices, price), hour.PeakProbability, .. OnlyIf(isExplained, parts)]
+                );
+            }
+        }
+    }
+
+    /// <summary>A task's columns before and after the bands, and the rows that fill them.</summary>
+    private sealed record Layout(string[] Keys, string[] Extras, Func<Forecast, IEnumerable<Row>> RowsOf);
 
     private sealed record Row(object?[] Keys, double? Actual, object?[] Bands, object?[] Extras);
 }

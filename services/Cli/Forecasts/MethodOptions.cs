@@ -38,14 +38,17 @@ internal sealed class MethodOptions
         _methods.Description = several
             ? "A method to score (default auto). Repeat it to compare."
             : "The method (default auto).";
-        Option[] options =
-        [
-            _methods,
-            _settings,
-            .. usesSeed ? [_seed] : Array.Empty<Option>(),
-            .. usesWeather ? [_weatherError] : Array.Empty<Option>(),
-        ];
-        Array.ForEach(options, command.Add);
+        command.Add(_methods);
+        command.Add(_settings);
+        if (usesSeed)
+        {
+            command.Add(_seed);
+        }
+
+        if (usesWeather)
+        {
+            command.Add(_weatherError);
+        }
     }
 
     public static double Number(string flag, string text) =>
@@ -63,10 +66,9 @@ internal sealed class MethodOptions
         ForecastTask task
     )
     {
-        var names = (invocation.Value(_methods) ?? [])
-            .SelectMany(name => name.Split(',', StringSplitOptions.TrimEntries))
-            .DefaultIfEmpty("auto");
-        var choices = names
+        var choices = invocation
+            .CommaSeparated(_methods)
+            .DefaultIfEmpty("auto")
             .Distinct(StringComparer.OrdinalIgnoreCase)
             .Select(name => new MethodChoice { Name = name.ToLowerInvariant() })
             .ToList();
@@ -75,40 +77,21 @@ internal sealed class MethodOptions
             throw Invocation.Misuse("This command takes one --method. To compare methods, use 'forecast backtest'.");
         }
 
-        var catalogue =
-            choices.Count == 1
-                ? []
-                : (
-                    await client.Trainer.ListMethodsAsync(new(), cancellationToken: invocation.Cancellation)
-                ).Methods.Where(method => method.Task == task);
-        foreach (
-            var setting in (invocation.Value(_settings) ?? []).OrderBy(setting =>
-                setting.Split('=')[0].Contains('.', StringComparison.Ordinal)
-            )
-        )
+        var catalogue = new List<Method>();
+        if (choices.Count > 1)
         {
-            if (setting.Split('=', 2) is not [{ Length: > 0 } key, var value])
+            var listed = await client.Trainer.ListMethodsAsync(new(), cancellationToken: invocation.Cancellation);
+            catalogue.AddRange(listed.Methods.Where(method => method.Task == task));
+        }
+
+        // Settings that name their method come last, so that they win.
+        var settings = (invocation.Value(_settings) ?? []).Select(GivenSetting.Parse);
+        foreach (var setting in settings.OrderBy(setting => setting.Method is not null))
+        {
+            foreach (var choice in MethodsThatTake(setting, choices, catalogue))
             {
-                throw Invocation.Misuse($"--set {setting} is not a setting. Write it as order=1,2,0 or arima.fit=css.");
+                choice.Settings[setting.Name] = setting.Value;
             }
-
-            var (owner, name) = key.Split('.', 2) is [var method, var rest] ? (method, rest) : (null, key);
-            var takers = choices.FindAll(choice =>
-                owner is null
-                    ? catalogue.Any(method =>
-                        method.Name == choice.Name && method.Settings.Any(known => known.Name == name)
-                    )
-                    : choice.Name == owner
-            );
-
-            // A setting that no method has goes to the first, whose refusal lists the ones that it does have.
-            takers =
-                takers.Count > 0 ? takers
-                : owner is null ? [choices[0]]
-                : throw Invocation.Misuse(
-                    $"--set {setting} is for {owner}, which is not among the methods. Add --method {owner}."
-                );
-            takers.ForEach(choice => choice.Settings[name] = value);
         }
 
         return choices;
@@ -124,6 +107,44 @@ internal sealed class MethodOptions
             {
                 series.WeatherErrorCelsius = error;
             }
+        }
+    }
+
+    private static List<MethodChoice> MethodsThatTake(
+        GivenSetting setting,
+        List<MethodChoice> choices,
+        List<Method> catalogue
+    )
+    {
+        if (setting.Method is { } named)
+        {
+            var choice = choices.Find(choice => choice.Name == named)
+                ?? throw Invocation.Misuse(
+                    $"--set {setting.Text} is for {named}, which is not among the methods. Add --method {named}."
+                );
+            return [choice];
+        }
+
+        var owners = catalogue.FindAll(method => method.Settings.Any(known => known.Name == setting.Name));
+        var takers = choices.FindAll(choice => owners.Exists(method => method.Name == choice.Name));
+
+        // A setting that no method has goes to the first, whose refusal lists the ones that it does have.
+        return takers.Count > 0 ? takers : [choices[0]];
+    }
+
+    /// <summary>A value of <c>--set</c>: <c>[METHOD.]NAME=VALUE</c>.</summary>
+    private sealed record GivenSetting(string Text, string? Method, string Name, string Value)
+    {
+        public static GivenSetting Parse(string text)
+        {
+            if (text.Split('=', 2) is not [{ Length: > 0 } key, var value])
+            {
+                throw Invocation.Misuse($"--set {text} is not a setting. Write it as order=1,2,0 or arima.fit=css.");
+            }
+
+            return key.Split('.', 2) is [var method, var name]
+                ? new(text, method, name, value)
+                : new(text, null, key, value);
         }
     }
 }

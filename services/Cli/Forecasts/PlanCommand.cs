@@ -3,9 +3,11 @@ using Forecasting.Cli.Input;
 using Forecasting.Cli.Output;
 using Forecasting.Cli.Reports;
 using Forecasting.Cli.Running;
+using Forecasting.Client;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
+using Google.Protobuf.WellKnownTypes;
 
 namespace Forecasting.Cli.Forecasts;
 
@@ -23,6 +25,7 @@ internal abstract class PlanCommand : CliCommand
     private readonly ServerOptions _server;
     private readonly OutputOptions _output;
     private readonly ReportOption _report;
+    private readonly OutputClock _clock;
     private readonly Option<string> _quantiles;
     private readonly Option<string>? _horizon;
     private readonly Option<bool>? _dayAhead;
@@ -48,23 +51,26 @@ internal abstract class PlanCommand : CliCommand
             ),
             _ => null,
         };
-        _dayAhead =
-            task == ForecastTask.Hourly
-                ? Flag<bool>("--day-ahead", "", "Only the local day after the origin's.")
-                : null;
-        _dataDelay =
-            task != ForecastTask.Annual
-                ? Flag<string>("--data-delay", "2h", "How late readings arrive (default: not at all).")
-                : null;
-        (_output, _report, Clock, _server) = (new(this), new(this), new(this), new(this));
+        if (task == ForecastTask.Hourly)
+        {
+            _dayAhead = Flag<bool>("--day-ahead", "", "Only the local day after the origin's.");
+        }
+
+        if (task != ForecastTask.Annual)
+        {
+            _dataDelay = Flag<string>("--data-delay", "2h", "How late readings arrive (default: not at all).");
+        }
+
+        _output = new(this);
+        _report = new(this);
+        _clock = new(this);
+        _server = new(this);
     }
 
     protected ForecastTask ForecastTask { get; }
 
     /// <summary>A command adds these after its own flags, which the help then lists first.</summary>
     protected InputOptions Input { get; } = new();
-
-    protected OutputClock Clock { get; }
 
     /// <summary>The resolution at which files are read for a task.</summary>
     public static Resolution ResolutionOf(ForecastTask task) =>
@@ -80,7 +86,7 @@ internal abstract class PlanCommand : CliCommand
     {
         _output.Check(invocation);
         _report.Check(invocation);
-        Clock.For(invocation, "");
+        _clock.Check(invocation);
         var plan = SharedPlan(invocation);
         await using var connection = await _server.ConnectAsync(invocation);
         var client = connection.Client;
@@ -96,38 +102,17 @@ internal abstract class PlanCommand : CliCommand
         Complete(invocation, plan, Zones.Parse(read.Parts.FirstOrDefault()?.Series.TimeZone ?? ""));
 
         // A report shows explanations and a backtest's forecasts, whether or not the result does.
-        var sent = _report.IsWanted(invocation)
-            ? new(plan) { OmitForecasts = false, Explain = ForecastTask == ForecastTask.Hourly && plan.Rolling is null }
-            : plan;
-        Results results;
-        var progress = new ProgressBar(invocation.Terminal);
-        try
+        var sent = plan.Clone();
+        if (_report.IsWanted(invocation))
         {
-            using (progress)
-            {
-                results = await client.BacktestAsync(
-                    new() { Plan = sent, Data = { read.Parts } },
-                    progress,
-                    invocation.Cancellation
-                );
-            }
-        }
-        catch (Grpc.Core.RpcException)
-        {
-            // What the reader assumed or left out is often why nothing could be forecast.
-            OutputOptions.Report(
-                invocation.Terminal,
-                read.Findings.Where(finding => finding.Severity > V1.Severity.Info)
-            );
-            throw;
+            sent.OmitForecasts = false;
+            sent.Explain = ForecastTask == ForecastTask.Hourly && plan.Rolling is null;
         }
 
-        V1.Finding[] all = [.. read.Findings, .. results.Findings];
-        results.Findings.Clear();
-        results.Findings.AddRange(all);
-        var run = new PlanRun(read, plan, results, progress.Latest);
-        var answer = Present(invocation, sent.Equals(plan) ? run : run with { Results = AsAsked(results, plan) });
-        return _output.Write(invocation, _report.AddTo(answer, invocation, read, () => Describe(invocation, run)));
+        var run = await ExecuteAsync(invocation, client, read, sent) with { Plan = plan };
+        var asked = sent.Equals(plan) ? run : run with { Results = AsAsked(run.Results, plan) };
+        var answer = _report.AddTo(Present(invocation, asked), invocation, read, () => Describe(invocation, run));
+        return await _output.WriteAsync(invocation, answer);
     }
 
     /// <summary>Adds the command's own flags to the plan, now that the series' zone is known.</summary>
@@ -137,26 +122,58 @@ internal abstract class PlanCommand : CliCommand
 
     protected abstract Report Describe(Invocation invocation, PlanRun run);
 
-    /// <summary>The results without what only the report asked for.</summary>
-    private static Results AsAsked(Results results, BacktestPlan plan)
+    protected ForecastTables TablesOf(IReadOnlyList<Forecast> forecasts, Invocation invocation, PlanRun run) =>
+        new(forecasts, run.Plan.QuantileLevels, zone => _clock.For(invocation, zone));
+
+    private static async Task<PlanRun> ExecuteAsync(
+        Invocation invocation,
+        ForecastingClient client,
+        ReadResult read,
+        BacktestPlan plan
+    )
     {
-        var asked = new Results
+        try
+        {
+            using var progress = new ProgressBar(invocation.Terminal);
+            var results = await client.BacktestAsync(
+                new() { Plan = plan, Data = { read.Parts } },
+                progress,
+                invocation.Cancellation
+            );
+            V1.Finding[] findings = [.. read.Findings, .. results.Findings];
+            results.Findings.Clear();
+            results.Findings.AddRange(findings);
+            return new(read, plan, results, progress.Latest);
+        }
+        catch (Grpc.Core.RpcException)
+        {
+            // What the reader assumed or left out is often why nothing could be forecast.
+            FindingsView.Say(invocation.Terminal, read.Findings.Where(finding => finding.Severity > V1.Severity.Info));
+            throw;
+        }
+    }
+
+    /// <summary>The results without what only the report asked for.</summary>
+    private static Results AsAsked(Results results, BacktestPlan plan) =>
+        new()
         {
             Fits = { results.Fits },
             Scores = { results.Scores },
             Findings = { results.Findings },
+            Forecasts = { plan.OmitForecasts ? [] : results.Forecasts.Select(WithoutExplanation) },
         };
-        foreach (var forecast in plan.OmitForecasts ? [] : results.Forecasts.Select(forecast => forecast.Clone()))
+
+    private static Forecast WithoutExplanation(Forecast explained)
+    {
+        var forecast = explained.Clone();
+        foreach (var hour in forecast.Hours)
         {
-            forecast.Hours.ToList().ForEach(hour => hour.Explanation = null);
-            forecast
-                .Findings.Where(finding => finding.Code == Codes.NoExplanation)
-                .ToList()
-                .ForEach(finding => forecast.Findings.Remove(finding));
-            asked.Forecasts.Add(forecast);
+            hour.Explanation = null;
         }
 
-        return asked;
+        forecast.Findings.Clear();
+        forecast.Findings.AddRange(explained.Findings.Where(finding => finding.Code != Codes.NoExplanation));
+        return forecast;
     }
 
     private BacktestPlan SharedPlan(Invocation invocation)
@@ -169,18 +186,13 @@ internal abstract class PlanCommand : CliCommand
             ScoreIncumbent = Input.HasIncumbent(invocation.Parsed),
         };
         plan.QuantileLevels.AddRange(ForecastFlags.Levels(invocation.Value(_quantiles)));
-        if (_dataDelay is not null && invocation.Value(_dataDelay) is { } delay)
+        if (invocation.Text(_dataDelay) is { } delay)
         {
-            plan.DataDelay = Google.Protobuf.WellKnownTypes.Duration.FromTimeSpan(
-                TimeFlags.Length(_dataDelay.Name, delay)
-            );
+            plan.DataDelay = TimeFlags.Length("--data-delay", delay).ToDuration();
         }
 
-        var (horizon, dayAhead) = (
-            _horizon is null ? null : invocation.Value(_horizon),
-            _dayAhead is not null && invocation.Value(_dayAhead)
-        );
-        if (dayAhead)
+        var horizon = invocation.Text(_horizon);
+        if (invocation.IsOn(_dayAhead))
         {
             plan.Horizon = horizon is null
                 ? new() { DayAhead = true }

@@ -1,162 +1,84 @@
 using System.Globalization;
 using Forecasting.Cli.Forecasts;
 using Forecasting.Cli.Output;
-using Forecasting.Cli.Reports;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Input;
 
-/// <summary>Lays out diagnoses: as a page for people, and as one fact a row for programs.</summary>
+/// <summary>Lays out diagnoses as sentences and tables for people.</summary>
 internal static class DiagnosisView
 {
     private const int LagsShown = 12;
     private const int OutliersShown = 10;
 
+    /// <summary>Well inside the range of a decimal.</summary>
+    private const double LargestGrowthShown = 1e15;
+
     private static readonly DateTimeFormatInfo s_names = CultureInfo.InvariantCulture.DateTimeFormat;
 
-    public static Table Facts(
-        IEnumerable<FileAccount> files,
-        IEnumerable<V1.Finding> findings,
-        IEnumerable<Diagnosis> diagnoses
-    ) =>
-        new(
-            ["series", "section", "name", "value", "p_value", "note"],
-            files
-                .Select(file => new object?[] { null, "file", file.Name, file.RowCount, null, Account(file) })
-                .Concat(
-                    findings.Select(finding =>
-                        new object?[]
-                        {
-                            finding.SeriesId,
-                            Words.Of(finding.Severity),
-                            finding.Code,
-                            null,
-                            null,
-                            FlagWording.Of(finding.Message),
-                        }
-                    )
-                )
-                .Concat(
-                    diagnoses.SelectMany(diagnosis =>
-                        Facts(diagnosis)
-                            .Select(fact =>
-                                new object?[]
-                                {
-                                    diagnosis.Series.Id,
-                                    fact.Section,
-                                    fact.Name,
-                                    fact.Value,
-                                    fact.PValue,
-                                    fact.Note,
-                                }
-                            )
-                    )
-                )
-        );
-
-    public static IEnumerable<object> Page(IEnumerable<FileAccount> files, IEnumerable<Diagnosis> diagnoses) =>
-        files
-            .Select(object (file) => $"{file.Name}: {file.RowCount:N0} rows of {Account(file)}.")
-            .Concat(
-                diagnoses
-                    .Where(diagnosis => diagnosis.Completeness is not null)
-                    .SelectMany(Page)
-                    .Where(block => block is not Table table || table.Rows.Any())
-            );
-
-    private static string Account(FileAccount file) =>
-        $"{file.Format}; {(file.HeaderRow == 0 ? "no header" : $"header in row {file.HeaderRow}")}; "
-        + $"{string.Join(", ", file.Columns.Select(column => $"{column.Role} from '{column.Name}'"))}; {file.Times}";
-
-    private static string Weekday(int number) => s_names.GetAbbreviatedDayName((DayOfWeek)(number % 7));
-
-    private static string Span(Diagnosis diagnosis)
+    public static IEnumerable<object> Page(IEnumerable<FileAccount> files, IEnumerable<Diagnosis> diagnoses)
     {
-        var (whole, zone) = (diagnosis.Completeness, Zones.Parse(diagnosis.Series.TimeZone));
-        return $"{whole.StepCount:N0} {Words.Of(diagnosis.Series.Resolution)}s from "
-            + (
-                whole.StartTime is null ? $"{whole.FirstYear} to {whole.FirstYear + whole.StepCount - 1}"
-                : diagnosis.Series.Resolution == Resolution.Day
-                    ? $"{zone.DateOf(whole.StartTime.ToInstant()).Iso()} to {zone.DateOf(whole.EndTime.ToInstant()).PlusDays(-1).Iso()}"
-                : $"{zone.Stamp(whole.StartTime.ToInstant())} to {zone.Stamp(whole.EndTime.ToInstant())} ({diagnosis.Series.TimeZone})"
-            );
+        var page = new List<object>(files.Select(file => $"{file.Name}: {file.RowCount:N0} rows of {Account(file)}."));
+        foreach (var diagnosis in diagnoses.Where(diagnosis => diagnosis.Completeness is not null))
+        {
+            page.Add("");
+            page.AddRange(Sentences(diagnosis));
+            page.AddRange(Tables(diagnosis, withCurves: true).Where(table => table.Rows.Any()));
+        }
+
+        return page;
     }
 
-    private static IEnumerable<Fact> Facts(Diagnosis diagnosis) =>
-        diagnosis.Completeness is not { } whole
-            ? []
-            :
-            [
-                new("completeness", "steps", whole.StepCount) { Note = Span(diagnosis) },
-                new("completeness", "missing", whole.MissingCount),
-                new("completeness", "longest gap", whole.LongestGap),
-                .. whole.InputPercents.Select(input => new Fact("completeness", $"{input.Name} percent", input.Value)),
-                new("load", "minimum", whole.Minimum),
-                new("load", "mean", whole.Mean),
-                new("load", "maximum", whole.Maximum),
-                .. diagnosis.Tests.Select(test => new Fact("test", test.Name, test.Statistic)
-                {
-                    PValue = test.HasPValue ? test.PValue : null,
-                    Note = test.Conclusion,
-                }),
-                .. diagnosis
-                    .DailyShape.Where(hour => hour.HasWorkingDayLoad)
-                    .Select(hour => new Fact("daily shape, working day", $"{hour.Hour:00}:00", hour.WorkingDayLoad)),
-                .. diagnosis
-                    .DailyShape.Where(hour => hour.HasDayOffLoad)
-                    .Select(hour => new Fact("daily shape, day off", $"{hour.Hour:00}:00", hour.DayOffLoad)),
-                .. diagnosis.WeeklyShape.Select(day => new Fact("weekly shape", Weekday(day.Weekday), day.Load)),
-                .. diagnosis.TemperatureResponse is not { } response
-                    ? []
-                    : new Fact[]
-                    {
-                        new("temperature", "balance celsius", response.BalanceCelsius),
-                        new("temperature", "heating per degree", response.HeatingPerDegree),
-                        new("temperature", "cooling per degree", response.CoolingPerDegree),
-                        new("temperature", "r squared", response.RSquared),
-                    },
-                .. diagnosis.Growth.SelectMany(year =>
-                    year.Months.Select(month => new Fact(
-                            "growth percent",
-                            $"{year.Year}-{month.Month:00}",
-                            month.GrowthPercent
-                        ))
-                        .Prepend(new("growth percent", $"{year.Year}", year.GrowthPercent))
-                ),
-                .. diagnosis.Lags.Select(lag => new Fact(
-                    "lag correlation",
-                    $"{lag.Input} {lag.LagHours}h",
-                    lag.Correlation
-                )),
-                .. diagnosis
-                    .OutlierBands.Where(hour => hour.Outside)
-                    .Select(hour => new Fact("outlier", Stamp(diagnosis, hour), hour.Load)
-                    {
-                        Note = $"outside the 5-95% band, {hour.Low:G7} to {hour.High:G7}",
-                    }),
-                .. diagnosis.PartialAutocorrelations.Count == 0
-                    ? []
-                    : diagnosis.Autocorrelations.Select((value, i) => new Fact("acf", $"{i + 1}", value)),
-                .. diagnosis.PartialAutocorrelations.Select((value, i) => new Fact("pacf", $"{i + 1}", value)),
-            ];
+    /// <summary>How a file was read, in a line.</summary>
+    public static string Account(FileAccount file)
+    {
+        var header = file.HeaderRow == 0 ? "no header" : $"header in row {file.HeaderRow}";
+        var columns = string.Join(", ", file.Columns.Select(column => $"{column.Role} from '{column.Name}'"));
+        return $"{file.Format}; {header}; {columns}; {file.Times}";
+    }
+
+    /// <summary>The short name of a day of the week, counted from 1 for Monday.</summary>
+    public static string Weekday(int number) => s_names.GetAbbreviatedDayName((DayOfWeek)(number % 7));
+
+    public static string TimeOf(HourBand hour, Diagnosis diagnosis) =>
+        Zones.Parse(diagnosis.Series.TimeZone).Stamp(hour.StartTime.ToInstant());
+
+    /// <summary>Such as <c>24 years from 1996 to 2019</c>.</summary>
+    public static string Span(Diagnosis diagnosis)
+    {
+        var extent = diagnosis.Completeness;
+        var steps = $"{extent.StepCount:N0} {Words.Of(diagnosis.Series.Resolution)}s";
+        if (extent.StartTime is null)
+        {
+            return $"{steps} from {extent.FirstYear} to {extent.FirstYear + extent.StepCount - 1}";
+        }
+
+        var zone = Zones.Parse(diagnosis.Series.TimeZone);
+        var start = extent.StartTime.ToInstant();
+        var end = extent.EndTime.ToInstant();
+        return diagnosis.Series.Resolution == Resolution.Day
+            ? $"{steps} from {zone.DateOf(start).Iso()} to {zone.DateOf(end).PlusDays(-1).Iso()}"
+            : $"{steps} from {zone.Stamp(start)} to {zone.Stamp(end)} ({diagnosis.Series.TimeZone})";
+    }
 
     /// <summary>Its span, its gaps, its range and, where it is known, its response to temperature.</summary>
     public static IEnumerable<string> Sentences(Diagnosis diagnosis)
     {
-        var (whole, unit) = (diagnosis.Completeness, diagnosis.Series.Unit == "" ? "" : $" {diagnosis.Series.Unit}");
+        var extent = diagnosis.Completeness;
+        var unit = diagnosis.Series.Unit == "" ? "" : $" {diagnosis.Series.Unit}";
+        var inputs = extent.InputPercents.Select(input => $"; {input.Name} is known for {input.Value:0.#}%");
         yield return $"{diagnosis.Series.Id}: {Span(diagnosis)}.";
-        yield return (
-            whole.MissingCount == 0
-                ? "None is missing"
-                : $"{whole.MissingCount:N0} missing ({100.0 * whole.MissingCount / whole.StepCount:0.####}%), at most {whole.LongestGap:N0} in a row"
-        ) + $"{string.Concat(whole.InputPercents.Select(input => $"; {input.Name} is known for {input.Value:0.#}%"))}.";
-        yield return $"Load runs from {Table.Rounded(whole.Minimum)} to {Table.Rounded(whole.Maximum)}{unit}, with a mean of {Table.Rounded(whole.Mean)}.";
+        yield return $"{Gaps(extent)}{string.Concat(inputs)}.";
+        yield return $"Load runs from {Table.Rounded(extent.Minimum)} to {Table.Rounded(extent.Maximum)}{unit}, "
+            + $"with a mean of {Table.Rounded(extent.Mean)}.";
         if (diagnosis.TemperatureResponse is { } response)
         {
-            yield return $"On working days it changes by {Table.Rounded(response.HeatingPerDegree)}{unit} for each degree below {response.BalanceCelsius} °C and by "
-                + $"{Table.Rounded(response.CoolingPerDegree)} for each above, which explains {response.RSquared * 100:0}% of the variance between days.";
+            yield return $"On working days it changes by {Table.Rounded(response.HeatingPerDegree)}{unit} "
+                + $"for each degree below {response.BalanceCelsius} °C "
+                + $"and by {Table.Rounded(response.CoolingPerDegree)} for each above, "
+                + $"which explains {response.RSquared * 100:0}% of the variance between days.";
         }
     }
 
@@ -167,82 +89,70 @@ internal static class DiagnosisView
         yield return FitSummary.Tests(diagnosis.Tests);
         if (withCurves)
         {
-            yield return Titled(
-                "Autocorrelation",
-                ["lag", "acf", "pacf"],
-                diagnosis.PartialAutocorrelations.Select(
-                    (partial, i) => new object?[] { i + 1, diagnosis.Autocorrelations[i], partial }
-                )
-            );
-            yield return Titled(
-                "Daily shape",
-                ["hour", "working day", "day off"],
-                diagnosis.DailyShape.Select(hour =>
-                    new object?[]
-                    {
-                        $"{hour.Hour:00}:00",
-                        hour.HasWorkingDayLoad ? hour.WorkingDayLoad : null,
-                        hour.HasDayOffLoad ? hour.DayOffLoad : null,
-                    }
-                )
-            );
-            yield return Titled(
-                "Weekly shape",
-                ["day", "load"],
-                diagnosis.WeeklyShape.Select(day => new object?[] { Weekday(day.Weekday), day.Load })
-            );
+            yield return Autocorrelations(diagnosis).Titled("Autocorrelation");
+            yield return DailyShape(diagnosis).Titled("Daily shape");
+            yield return WeeklyShape(diagnosis).Titled("Weekly shape");
         }
 
-        yield return Titled(
-            "Growth of the mean daily peak over a year earlier, %",
-            ["year", .. s_names.AbbreviatedMonthNames[..12], "mean"],
-            diagnosis.Growth.Select(GrowthRow)
-        );
-        yield return Titled(
-            "Lags, by correlation with the load",
-            ["input", "hours", "correlation"],
-            diagnosis.Lags.Take(LagsShown).Select(lag => new object?[] { lag.Input, lag.LagHours, lag.Correlation })
-        );
-        yield return Titled(
-            $"Readings furthest outside the 5-95% bands ({diagnosis.OutlierBands.Count(hour => hour.Outside):N0} of the last {diagnosis.OutlierBands.Count:N0} lie outside)",
-            ["hour", "load", "low", "high"],
-            diagnosis
-                .OutlierBands.Where(hour => hour.Outside)
-                .OrderByDescending(hour => Math.Max(hour.Low - hour.Load, hour.Load - hour.High))
-                .Take(OutliersShown)
-                .Select(hour => new object?[] { Stamp(diagnosis, hour), hour.Load, hour.Low, hour.High })
-        );
+        yield return Growth(diagnosis).Titled("Growth of the mean daily peak over a year earlier, %");
+        yield return Lags(diagnosis).Titled("Lags, by correlation with the load");
+        yield return Outliers(diagnosis);
     }
 
-    private static IEnumerable<object> Page(Diagnosis diagnosis) =>
-        ["", .. Sentences(diagnosis), .. Tables(diagnosis, withCurves: true)];
-
-    private static string Stamp(Diagnosis diagnosis, HourBand hour) =>
-        Zones.Parse(diagnosis.Series.TimeZone).Stamp(hour.StartTime.ToInstant());
-
-    private static Table Titled(string title, string[] columns, IEnumerable<object?[]> rows) =>
-        new(columns, rows) { Title = title };
-
-    // As decimals, which keep their one place where a double would be drawn with five digits.
-    private static object?[] GrowthRow(YearGrowth year) =>
-        [
-            year.Year,
-            .. Enumerable
-                .Range(1, 12)
-                .Select(number =>
-                    year.Months.FirstOrDefault(month => month.Month == number) is { } month
-                        ? (object)Tenths(month.GrowthPercent)
-                        : null
-                ),
-            Tenths(year.GrowthPercent),
-        ];
-
-    private static decimal Tenths(double value) => (decimal)Math.Round(Math.Clamp(value, -1e15, 1e15), 1) + 0.0m;
-
-    private sealed record Fact(string Section, string Name, double Value)
+    private static string Gaps(Completeness extent)
     {
-        public double? PValue { get; init; }
-
-        public string? Note { get; init; }
+        var percent = 100.0 * extent.MissingCount / extent.StepCount;
+        return extent.MissingCount == 0
+            ? "None is missing"
+            : $"{extent.MissingCount:N0} missing ({percent:0.####}%), at most {extent.LongestGap:N0} in a row";
     }
+
+    private static Table Autocorrelations(Diagnosis diagnosis) =>
+        Table.Of(["lag", "acf", "pacf"], diagnosis.PartialAutocorrelations.Index(), partial =>
+            [partial.Index + 1, diagnosis.Autocorrelations[partial.Index], partial.Item]
+        );
+
+    private static Table DailyShape(Diagnosis diagnosis) =>
+        Table.Of(["hour", "working day", "day off"], diagnosis.DailyShape, hour =>
+            [
+                $"{hour.Hour:00}:00",
+                Table.Optional(hour.HasWorkingDayLoad, hour.WorkingDayLoad),
+                Table.Optional(hour.HasDayOffLoad, hour.DayOffLoad),
+            ]
+        );
+
+    private static Table WeeklyShape(Diagnosis diagnosis) =>
+        Table.Of(["day", "load"], diagnosis.WeeklyShape, day => [Weekday(day.Weekday), day.Load]);
+
+    private static Table Lags(Diagnosis diagnosis) =>
+        Table.Of(["input", "hours", "correlation"], diagnosis.Lags.Take(LagsShown), lag =>
+            [lag.Input, lag.LagHours, lag.Correlation]
+        );
+
+    private static Table Outliers(Diagnosis diagnosis)
+    {
+        var outside = diagnosis.OutlierBands.Where(hour => hour.Outside).ToList();
+        var furthest = outside.OrderByDescending(hour => Math.Max(hour.Low - hour.Load, hour.Load - hour.High));
+        var table = Table.Of(["hour", "load", "low", "high"], furthest.Take(OutliersShown), hour =>
+            [TimeOf(hour, diagnosis), hour.Load, hour.Low, hour.High]
+        );
+        var share = $"{outside.Count:N0} of the last {diagnosis.OutlierBands.Count:N0} lie outside";
+        return table.Titled($"Readings furthest outside the 5-95% bands ({share})");
+    }
+
+    private static Table Growth(Diagnosis diagnosis) =>
+        Table.Of(["year", .. s_names.AbbreviatedMonthNames[..12], "mean"], diagnosis.Growth, year =>
+        {
+            var months = new object?[12];
+            foreach (var month in year.Months)
+            {
+                months[month.Month - 1] = Tenths(month.GrowthPercent);
+            }
+
+            return [year.Year, .. months, Tenths(year.GrowthPercent)];
+        });
+
+    /// <summary>As a decimal with one place, which it keeps where a double would be drawn with five digits.</summary>
+    private static decimal Tenths(double value) =>
+        (decimal)Math.Round(Math.Clamp(value, -LargestGrowthShown, LargestGrowthShown), 1) + 0.0m;
 }

@@ -1,11 +1,12 @@
 using System.CommandLine;
 using Forecasting.Client;
-using Forecasting.Hosting.Contracts;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Input;
 
-/// <summary>The files of a command, and the flags that say how to read them. What they mean is up to Diagnostics.</summary>
+/// <summary>
+/// The files of a command, and the flags that say how to read them. What they mean is up to Diagnostics.
+/// </summary>
 /// <param name="filesAreOptional">For a command that can also work on a stored series.</param>
 internal sealed class InputOptions(bool filesAreOptional = false)
 {
@@ -124,9 +125,12 @@ internal sealed class InputOptions(bool filesAreOptional = false)
             _season,
             _yearStart,
             _measure,
-            .. withIncumbent ? [_incumbent] : Array.Empty<Option>(),
         ];
         Array.ForEach(options, command.Options.Add);
+        if (withIncumbent)
+        {
+            command.Options.Add(_incumbent);
+        }
     }
 
     public bool HasFiles(ParseResult parsed) => parsed.GetValue(_files) is { Length: > 0 };
@@ -141,7 +145,9 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     /// <summary>Sends the files to Diagnostics and gathers what it makes of them.</summary>
     /// <param name="parsed">The command line.</param>
     /// <param name="client">The deployment.</param>
-    /// <param name="wanted">Year, Hour, Day (hours or daily peaks, as the file has them) or Unspecified (anything).</param>
+    /// <param name="wanted">
+    /// Year, Hour, Day (hours or daily peaks, as the file has them) or Unspecified (anything).
+    /// </param>
     /// <param name="screenLoad">False when Trainer will screen at each origin.</param>
     /// <param name="cancellationToken">Cancels the call.</param>
     /// <param name="zone">The time zone, unless <c>--timezone</c> gives one.</param>
@@ -156,7 +162,8 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     {
         var options = ToOptions(parsed);
         options.TimeZone = parsed.GetValue(_zone) ?? zone ?? "";
-        options.Resolution = wanted == Resolution.Unspecified && !options.Year.Equals(new()) ? Resolution.Year : wanted;
+        var definesYears = !options.Year.Equals(new());
+        options.Resolution = wanted == Resolution.Unspecified && definesYears ? Resolution.Year : wanted;
         options.DeferScreening = !screenLoad;
         var paths = parsed.GetValue(_files) ?? [];
         List<(string Path, FileRole Role)> files =
@@ -180,7 +187,9 @@ internal sealed class InputOptions(bool filesAreOptional = false)
         return Upload.ReadAsync(client, options, files, cancellationToken);
     }
 
-    /// <summary>The holiday codes and weekend given, for a command that describes a series without reading one.</summary>
+    /// <summary>
+    /// The holiday codes and weekend given, for a command that describes a series without reading one.
+    /// </summary>
     public V1.Calendar Calendar(ParseResult parsed) =>
         new()
         {

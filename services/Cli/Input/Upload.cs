@@ -1,7 +1,5 @@
 using System.Security.Cryptography;
 using Forecasting.Client;
-using Forecasting.Hosting;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
 using Google.Protobuf;
@@ -44,7 +42,8 @@ internal static class Upload
         {
             using var stream = Open(path);
             using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-            var (name, buffer) = (path == "-" ? "standard input" : path, new byte[ChunkBytes]);
+            var name = path == "-" ? "standard input" : path;
+            var buffer = new byte[ChunkBytes];
             yield return new() { Name = name, Role = role };
             while (stream.ReadAtLeast(buffer, ChunkBytes, throwOnEndOfStream: false) is > 0 and var count)
             {
@@ -67,12 +66,19 @@ internal static class Upload
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new ForecastingException(
-                Codes.FileNotReadable,
-                Directory.Exists(path) ? $"{path} is a folder. Name the files in it."
-                    : File.Exists(path) ? $"{path} cannot be read: {error.Message}"
-                    : $"There is no file '{path}'. Check the path."
-            );
+            throw new ForecastingException(Codes.FileNotReadable, WhyUnreadable(path, error));
         }
+    }
+
+    private static string WhyUnreadable(string path, Exception error)
+    {
+        if (Directory.Exists(path))
+        {
+            return $"{path} is a folder. Name the files in it.";
+        }
+
+        return File.Exists(path)
+            ? $"{path} cannot be read: {error.Message}"
+            : $"There is no file '{path}'. Check the path.";
     }
 }

@@ -29,7 +29,9 @@ internal sealed class LoadDriver(
     /// <summary>How long after the end a backlog may still be worked off before it counts as lost.</summary>
     private static readonly TimeSpan s_grace = TimeSpan.FromSeconds(5);
 
-    /// <summary>Where each stream has got to among its series, so that short runs do not all drive the same few.</summary>
+    /// <summary>
+    /// Where each stream has got to among its series, so that short runs do not all drive the same few.
+    /// </summary>
     private readonly int[] _turns = new int[Math.Min(MostStreams, seriesCount)];
 
     /// <summary>The highest rate that is held, and then the latency at half of it, each for half the time.</summary>
@@ -40,7 +42,9 @@ internal sealed class LoadDriver(
         return half with { PerSecond = flatOut.PerSecond, Lost = flatOut.Lost + half.Lost };
     }
 
-    /// <param name="perSecond">The rate at which readings fall due whether or not the server keeps up, or null for as fast as it answers.</param>
+    /// <param name="perSecond">
+    /// The rate at which readings fall due whether or not the server keeps up, or null for as fast as it answers.
+    /// </param>
     /// <param name="duration">How long they do.</param>
     /// <param name="cancellation">Ends the run.</param>
     public async Task<LoadResult> RunAsync(double? perSecond, TimeSpan duration, CancellationToken cancellation)
@@ -48,26 +52,24 @@ internal sealed class LoadDriver(
         using var overdue = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         overdue.CancelAfter(duration + s_grace);
         var clock = Stopwatch.StartNew();
-        var streams = await Task.WhenAll(
-            _turns.Select(
-                (_, stream) =>
-                    Task.Run(
-                        () => DriveAsync(stream, perSecond, duration, clock, overdue.Token),
-                        CancellationToken.None
-                    )
-            )
-        );
+        var drivers = Enumerable
+            .Range(0, _turns.Length)
+            .Select(stream =>
+                Task.Run(() => DriveAsync(stream, perSecond, duration, clock, overdue.Token), CancellationToken.None)
+            );
+        var streams = await Task.WhenAll(drivers);
         cancellation.ThrowIfCancellationRequested();
         var all = NewHistogram();
-        Array.ForEach(streams, stream => all.Add(stream.Latencies));
-        return new(
-            all.TotalCount / Math.Max(clock.Elapsed.TotalSeconds, duration.TotalSeconds),
-            Percentile(50),
-            Percentile(99),
-            streams.Sum(stream => stream.Lost)
-        );
+        foreach (var stream in streams)
+        {
+            all.Add(stream.Latencies);
+        }
 
-        double Percentile(double percent) => all.TotalCount == 0 ? 0 : all.GetValueAtPercentile(percent) / 1000.0;
+        var seconds = Math.Max(clock.Elapsed.TotalSeconds, duration.TotalSeconds);
+        return new(all.TotalCount / seconds, Percentile(50), Percentile(99), streams.Sum(stream => stream.Lost));
+
+        double Percentile(double percent) =>
+            all.TotalCount == 0 ? 0 : (double)all.GetValueAtPercentile(percent) / TimeSpan.MicrosecondsPerMillisecond;
     }
 
     private static LongHistogram NewHistogram() => new((long)TimeSpan.FromHours(1).TotalMicroseconds, 3);
@@ -80,7 +82,8 @@ internal sealed class LoadDriver(
         CancellationToken overdue
     )
     {
-        var (latencies, streams) = (NewHistogram(), _turns.Length);
+        var latencies = NewHistogram();
+        var streams = _turns.Length;
         var planned = perSecond is { } rate
             ? (long)Math.Ceiling(((duration.TotalSeconds * rate) - stream) / streams)
             : long.MaxValue;
@@ -99,7 +102,7 @@ internal sealed class LoadDriver(
                     await Task.Delay(early + TimeSpan.FromMilliseconds(1), overdue);
                 }
 
-                var series = stream + (streams * (_turns[stream]++ % (((seriesCount - 1 - stream) / streams) + 1)));
+                var series = NextSeries(stream);
                 sent++;
                 await call.RequestStream.WriteAsync(new() { Append = next(series) }, CancellationToken.None);
                 if (
@@ -118,6 +121,16 @@ internal sealed class LoadDriver(
             // Whatever this stream had still to send is lost with it.
         }
 
-        return (latencies, (perSecond is null ? sent : Math.Max(0, planned)) - latencies.TotalCount);
+        var expected = perSecond is null ? sent : Math.Max(0, planned);
+        return (latencies, expected - latencies.TotalCount);
+    }
+
+    /// <summary>With n streams, each takes every nth series, and goes round them.</summary>
+    private int NextSeries(int stream)
+    {
+        var streams = _turns.Length;
+        var ownCount = ((seriesCount - 1 - stream) / streams) + 1;
+        var turn = _turns[stream]++ % ownCount;
+        return stream + (streams * turn);
     }
 }

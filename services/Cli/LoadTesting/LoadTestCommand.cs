@@ -9,6 +9,9 @@ namespace Forecasting.Cli.LoadTesting;
 /// <summary><c>forecast load-test</c>: durable readings in, fresh forecasts out.</summary>
 internal sealed class LoadTestCommand : CliCommand
 {
+    private const int DefaultSeries = 1_000;
+    private const int MostSeries = 1_000_000;
+
     private static readonly TimeSpan s_longestWarmUp = TimeSpan.FromSeconds(8);
 
     private readonly Option<int?> _series;
@@ -37,18 +40,17 @@ internal sealed class LoadTestCommand : CliCommand
             "Readings a second (default: find the highest rate held, and measure latency at half of it)."
         );
         _method = Flag<string>("--method", "NAME", "The models' method (default auto).");
-        (_output, _server) = (new(this, hasFindings: false), new(this));
+        _output = new(this, hasFindings: false);
+        _server = new(this);
     }
 
     public override async Task<int> RunAsync(Invocation invocation)
     {
         _output.Check(invocation);
-        var (count, rate, duration) = (
-            invocation.Value(_series) ?? 1_000,
-            invocation.Value(_rate),
-            TimeFlags.Length(_duration.Name, invocation.Value(_duration) ?? "20s")
-        );
-        if (count is < 1 or > 1_000_000 || rate < 1 || duration <= TimeSpan.Zero || duration > TimeSpan.FromDays(1))
+        var count = invocation.Value(_series) ?? DefaultSeries;
+        var rate = invocation.Value(_rate);
+        var duration = TimeFlags.Length(_duration.Name, invocation.Value(_duration) ?? "20s");
+        if (count is < 1 or > MostSeries || rate < 1 || duration <= TimeSpan.Zero || duration > TimeSpan.FromDays(1))
         {
             throw Invocation.Misuse(
                 "--series (up to a million), --rate and --duration (up to a day) must be positive."
@@ -71,47 +73,56 @@ internal sealed class LoadTestCommand : CliCommand
                 client,
                 count,
                 invocation.Value(_method) ?? "",
-                tidies: own is null,
-                MeasureAsync,
+                deletesAfter: own is null,
+                fleet =>
+                    MeasureAsync(
+                        invocation,
+                        new(client.Serving, fleet.Count, fleet.Next, fleet.IsRight),
+                        rate,
+                        duration
+                    ),
                 invocation.Cancellation
             );
-            string[] columns = ["forecasts_per_second", "p50_ms", "p99_ms", "lost"];
-            double[] figures = [result.PerSecond, result.MedianMilliseconds, result.TailMilliseconds, result.Lost];
-            var json = new Struct { Fields = { columns.Zip(figures.Select(Value.ForNumber)).ToDictionary() } };
-            _output.Write(
-                invocation,
-                new(
-                    new(
-                        columns,
-                        [
-                            [.. figures[..^1].Cast<object>(), result.Lost],
-                        ]
-                    ),
-                    json
-                )
-            );
-            return ExitStatus.Done;
-
-            async Task<LoadResult> MeasureAsync(SyntheticFleet fleet)
-            {
-                invocation.Terminal.Say("note", "Warming up, then measuring.");
-                var driver = new LoadDriver(client.Serving, fleet.Count, fleet.Next, fleet.IsRight);
-                var warmUp = await driver.RunAsync(
-                    rate,
-                    duration / 2 < s_longestWarmUp ? duration / 2 : s_longestWarmUp,
-                    invocation.Cancellation
-                );
-                var measured = await (
-                    rate is null
-                        ? driver.FindLimitAsync(duration, invocation.Cancellation)
-                        : driver.RunAsync(rate, duration, invocation.Cancellation)
-                );
-                return measured with { Lost = measured.Lost + (rate is null ? warmUp.Lost : 0) };
-            }
+            return await _output.WriteAsync(invocation, AnswerOf(result));
         }
         finally
         {
             folder?.Delete(recursive: true);
         }
+    }
+
+    private static async Task<LoadResult> MeasureAsync(
+        Invocation invocation,
+        LoadDriver driver,
+        int? rate,
+        TimeSpan duration
+    )
+    {
+        invocation.Terminal.Say("note", "Warming up, then measuring.");
+        var warmUpTime = duration / 2 < s_longestWarmUp ? duration / 2 : s_longestWarmUp;
+        var warmUp = await driver.RunAsync(rate, warmUpTime, invocation.Cancellation);
+        if (rate is not null)
+        {
+            // A cold server may fall behind a fixed rate, so the warm-up's losses do not count.
+            return await driver.RunAsync(rate, duration, invocation.Cancellation);
+        }
+
+        var measured = await driver.FindLimitAsync(duration, invocation.Cancellation);
+        return measured with { Lost = measured.Lost + warmUp.Lost };
+    }
+
+    private static Answer AnswerOf(LoadResult result)
+    {
+        string[] columns = ["forecasts_per_second", "p50_ms", "p99_ms", "lost"];
+        double[] figures = [result.PerSecond, result.MedianMilliseconds, result.TailMilliseconds, result.Lost];
+        var json = new Struct { Fields = { columns.Zip(figures.Select(Value.ForNumber)).ToDictionary() } };
+        var table = Table.OneRow(
+            columns,
+            result.PerSecond,
+            result.MedianMilliseconds,
+            result.TailMilliseconds,
+            result.Lost
+        );
+        return new(table, json);
     }
 }

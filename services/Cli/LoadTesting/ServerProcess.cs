@@ -8,6 +8,8 @@ namespace Forecasting.Cli.LoadTesting;
 /// <summary>A server in a process of its own, on loopback. Disposing it kills it.</summary>
 internal sealed class ServerProcess : IDisposable
 {
+    private const int LongestLog = 50_000;
+
     private readonly StringBuilder _log = new();
 
     private ServerProcess(Process process) => Process = process;
@@ -36,7 +38,10 @@ internal sealed class ServerProcess : IDisposable
 
     /// <param name="assembly">The name of a program that lies beside this one.</param>
     /// <param name="arguments">Its arguments.</param>
-    /// <param name="settings">Its only settings, such as <c>Store:Directory</c>: none is inherited, so it cannot reach a real store by mistake.</param>
+    /// <param name="settings">
+    /// Its only settings, such as <c>Store:Directory</c>: none is inherited, so it cannot reach a real store by
+    /// mistake.
+    /// </param>
     /// <exception cref="ForecastingException">It ended instead of listening.</exception>
     public static async Task<ServerProcess> StartAsync(
         string assembly,
@@ -55,11 +60,16 @@ internal sealed class ServerProcess : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        start
-            .Environment.Keys.Where(name => name.StartsWith("FORECAST_", StringComparison.OrdinalIgnoreCase))
-            .ToList()
-            .ForEach(name => start.Environment.Remove(name));
-        (start.Environment["FORECAST_Port"], start.Environment["FORECAST_HttpPort"]) = ("0", "0");
+        var inherited = start.Environment.Keys.Where(name =>
+            name.StartsWith("FORECAST_", StringComparison.OrdinalIgnoreCase)
+        );
+        foreach (var name in inherited.ToList())
+        {
+            start.Environment.Remove(name);
+        }
+
+        start.Environment["FORECAST_Port"] = "0";
+        start.Environment["FORECAST_HttpPort"] = "0";
         foreach (var (name, value) in settings)
         {
             start.Environment[$"FORECAST_{name.Replace(":", "__", StringComparison.Ordinal)}"] = value;
@@ -68,15 +78,12 @@ internal sealed class ServerProcess : IDisposable
         var server = new ServerProcess(Process.Start(start)!);
         server.Process.ErrorDataReceived += (_, line) => server.Record(line.Data);
         server.Process.BeginErrorReadLine();
-        if (
-            (await server.Process.StandardOutput.ReadLineAsync())
-                ?.Split(' ')
-                .Where(word => word.Contains("://", StringComparison.Ordinal))
-                .ToArray()
-            is [var grpc, var http]
-        )
+        var announcement = await server.Process.StandardOutput.ReadLineAsync() ?? "";
+        var addresses = Array.FindAll(announcement.Split(' '), word => word.Contains("://", StringComparison.Ordinal));
+        if (addresses is [var grpc, var http])
         {
-            (server.GrpcAddress, server.HttpAddress) = (new(grpc), new(http));
+            server.GrpcAddress = new(grpc);
+            server.HttpAddress = new(http);
             return server;
         }
 
@@ -101,7 +108,8 @@ internal sealed class ServerProcess : IDisposable
     {
         lock (_log)
         {
-            _log.AppendLine(line).Remove(0, Math.Max(0, _log.Length - 50_000));
+            _log.AppendLine(line);
+            _log.Remove(0, Math.Max(0, _log.Length - LongestLog));
         }
     }
 }

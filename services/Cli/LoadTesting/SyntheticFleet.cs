@@ -1,30 +1,50 @@
 using Forecasting.Cli.Server;
 using Forecasting.Client;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
+using NodaTime;
 
 namespace Forecasting.Cli.LoadTesting;
 
-/// <summary>Synthetic series on a server, each with its own copy of a model, and the readings that come next for them.</summary>
+/// <summary>
+/// Synthetic series on a server, each with its own copy of a model, and the readings that come next for them.
+/// </summary>
 internal sealed class SyntheticFleet
 {
-    /// <summary>Long enough for <c>auto</c> to have its networks and its seasons, so that the model costs what a real one does.</summary>
-    private const int TrainingHours = 60 * 168;
+    private const int SeriesCreatedAtOnce = 16;
 
-    private const int HistoryHours = 4 * 168;
+    /// <summary>Far wider than any method's error, so that only a wrong answer lies outside.</summary>
+    private const double LargestRelativeError = 0.5;
+
+    /// <summary>
+    /// Long enough for <c>auto</c> to have its networks and its seasons, so that the model costs what a real one does.
+    /// </summary>
+    private static readonly int s_trainingHours = 60 * Step.Hour.PerWeek;
+
+    private static readonly int s_historyHours = 4 * Step.Hour.PerWeek;
 
     /// <summary>Weather is known this far ahead, which is as far as an issued forecast reaches by default.</summary>
-    private const int WeatherHours = 24;
+    private static readonly int s_weatherHours = Step.Hour.PerDay;
 
-    /// <summary>1990-01-01, in hours since 1970: early enough that no run reaches the present.</summary>
-    private const long FirstHour = 175_320;
+    /// <summary>The first hour after the history. It is early enough that no run reaches the present.</summary>
+    private static readonly Instant s_firstLiveHour = Step.Hour.After(
+        Instant.FromUtc(1990, 1, 1, 0, 0),
+        s_trainingHours
+    );
 
     private readonly string _prefix = $"load-test-{Guid.NewGuid().ToString("N")[..8]}-";
     private readonly long[] _sequences;
-    private readonly long[] _hours;
 
-    private SyntheticFleet(int count) =>
-        (_sequences, _hours) = (new long[count], [.. Enumerable.Repeat(FirstHour + TrainingHours, count)]);
+    /// <summary>The start of each series' next reading.</summary>
+    private readonly Instant[] _hours;
+
+    private SyntheticFleet(int count)
+    {
+        _sequences = new long[count];
+        _hours = [.. Enumerable.Repeat(s_firstLiveHour, count)];
+    }
 
     public int Count => _hours.Length;
 
@@ -33,7 +53,7 @@ internal sealed class SyntheticFleet
         ForecastingClient client,
         int count,
         string method,
-        bool tidies,
+        bool deletesAfter,
         Func<SyntheticFleet, Task<T>> work,
         CancellationToken cancellation
     )
@@ -46,14 +66,10 @@ internal sealed class SyntheticFleet
         }
         finally
         {
-            var created = tidies
-                ? (await SeriesCommands.ListAsync(client, CancellationToken.None)).Where(stored =>
-                    stored.Series.Id.StartsWith(fleet._prefix, StringComparison.Ordinal)
-                )
-                : [];
-            await Parallel.ForEachAsync(created, CancellationToken.None, async (stored, token) =>
-                await client.Serving.DeleteSeriesAsync(new() { SeriesId = stored.Series.Id }, cancellationToken: token)
-            );
+            if (deletesAfter)
+            {
+                await fleet.DeleteAsync(client);
+            }
         }
     }
 
@@ -64,7 +80,7 @@ internal sealed class SyntheticFleet
         new()
         {
             Plan = new() { Method = new() { Name = method } },
-            Data = { History(Count, TrainingHours) },
+            Data = { History(Count, s_trainingHours) },
         };
 
     /// <summary>A series' next reading, with one more hour of weather.</summary>
@@ -75,7 +91,7 @@ internal sealed class SyntheticFleet
             Readings =
             {
                 Reading(series, _hours[series], withLoad: true),
-                Reading(series, _hours[series] + WeatherHours, withLoad: false),
+                Reading(series, Step.Hour.After(_hours[series], s_weatherHours), withLoad: false),
             },
         };
 
@@ -83,38 +99,38 @@ internal sealed class SyntheticFleet
     public AppendReadingsRequest Next(int series)
     {
         var append = Peek(series);
-        _hours[series]++;
+        _hours[series] = Step.Hour.After(_hours[series]);
         return append;
     }
 
-    /// <summary>Whether an answer to <see cref="Next"/> is the model's next forecast, from the right hour, with sound numbers.</summary>
+    /// <summary>
+    /// Whether an answer to <see cref="Next"/> is the model's next forecast, from the right hour, with sound numbers.
+    /// </summary>
     public bool IsRight(int series, StreamForecastsResponse response)
     {
-        var (forecast, hour, expected) = (response.Forecast, _hours[series], _sequences[series] + 1);
-        _sequences[series] = forecast?.Sequence ?? _sequences[series];
-        if (
-            response.Receipt.RefusedCount > 0
-            || forecast is not { ModelVersion: 1, Hours.Count: > 0 }
-            || (forecast.Fallback && !IsOnlyStale(forecast))
-            || forecast.Sequence != expected
-            || forecast.OriginTime.Seconds != hour * 3600
-        )
+        if (response.Forecast is not { } forecast)
         {
             return false;
         }
 
-        foreach (var value in forecast.Hours)
+        var origin = _hours[series];
+        var isNext = forecast.Sequence == _sequences[series] + 1 && forecast.OriginTime.ToInstant() == origin;
+        var isModels = forecast.ModelVersion == 1 && (!forecast.Fallback || IsOnlyStale(forecast));
+        _sequences[series] = forecast.Sequence;
+        if (response.Receipt.RefusedCount > 0 || forecast.Hours.Count == 0 || !isNext || !isModels)
         {
-            if (
-                value.Quantiles is not [var low, var median, var high]
-                || !(low <= median && median <= high && Math.Abs((value.Load / Load(series, hour++)) - 1) < 0.5)
-            )
-            {
-                return false;
-            }
+            return false;
         }
 
-        return true;
+        return forecast
+            .Hours.Index()
+            .All(hour => IsSound(hour.Item, Load(series, Step.Hour.After(origin, hour.Index))));
+    }
+
+    private static bool IsSound(HourForecast hour, double actual)
+    {
+        var isOrdered = hour.Quantiles is [var low, var median, var high] && low <= median && median <= high;
+        return isOrdered && Math.Abs((hour.Load / actual) - 1) < LargestRelativeError;
     }
 
     /// <summary>The synthetic readings lie decades back, which a server labels.</summary>
@@ -122,79 +138,92 @@ internal sealed class SyntheticFleet
         forecast.Findings.Any(finding => finding.Code == Codes.StaleData)
         && forecast.Findings.All(finding => finding.Code != Codes.ModelFallback);
 
-    private static double Temperature(long hour) =>
-        12
-        + (4 * Math.Sin(Math.Tau * ((hour % 24) - 9) / 24))
-        + (5 * Math.Sin(hour / 37.0))
-        + (2 * Math.Sin(hour / 11.3));
+    private static double HoursSinceEpoch(Instant time) => (time - NodaConstants.UnixEpoch).TotalHours;
 
-    private static double Load(int series, long hour)
+    /// <summary>A sine over the day, which rises through zero at a clock hour.</summary>
+    private static double DailyWave(Instant time, int risesAt) =>
+        Math.Sin(Math.Tau * (HoursSinceEpoch(time) - risesAt) / NodaConstants.HoursPerDay);
+
+    private static double Temperature(Instant time)
     {
-        var isWeekend = ((hour / 24) + 3) % 7 >= 5;
-        var noise = ((Math.Abs(Math.Sin((hour * 12.9898) + series)) * 43_758.5453) % 1) - 0.5;
-        return (900 + (series % 200))
-            * (
-                1
-                + (0.2 * Math.Sin(Math.Tau * ((hour % 24) - 10) / 24))
-                - (isWeekend ? 0.1 : 0)
-                + (0.01 * Math.Abs(Temperature(hour) - 16))
-                + (0.02 * noise)
-            );
+        // Two slow waves whose periods share nothing with the day's stand for the passing weather.
+        var hour = HoursSinceEpoch(time);
+        var weather = (5 * Math.Sin(hour / 37.0)) + (2 * Math.Sin(hour / 11.3));
+        return 12 + (4 * DailyWave(time, risesAt: 9)) + weather;
     }
 
-    private static Reading Reading(int series, long hour, bool withLoad)
+    /// <summary>
+    /// A hash of the series and the hour, between -0.5 and 0.5, so that any reading can be made again.
+    /// </summary>
+    private static double Noise(int series, Instant time) =>
+        ((Math.Abs(Math.Sin((HoursSinceEpoch(time) * 12.9898) + series)) * 43_758.5453) % 1) - 0.5;
+
+    private static double Load(int series, Instant time)
     {
-        var reading = withLoad ? new Reading { Load = Load(series, hour) } : new();
-        (reading.StartTime, reading.TemperatureCelsius) = (new() { Seconds = hour * 3600 }, Temperature(hour));
+        var level = 900 + (series % 200);
+        var daily = 0.2 * DailyWave(time, risesAt: 10);
+        var weekend = time.InUtc().DayOfWeek >= IsoDayOfWeek.Saturday ? -0.1 : 0;
+        var weather = 0.01 * Math.Abs(Temperature(time) - 16);
+        return level * (1 + daily + weekend + weather + (0.02 * Noise(series, time)));
+    }
+
+    private static Reading Reading(int series, Instant time, bool withLoad)
+    {
+        var reading = new Reading { StartTime = time.ToContract(), TemperatureCelsius = Temperature(time) };
+        if (withLoad)
+        {
+            reading.Load = Load(series, time);
+        }
+
         return reading;
     }
 
-    private SeriesData History(int series, int hours) =>
-        new()
+    private SeriesData History(int series, int hours)
+    {
+        var description = new V1.Series
         {
-            Series = new()
-            {
-                Id = IdOf(series),
-                Unit = "kW",
-                Calendar = new() { HolidayCodes = { "US" } },
-            },
-            Readings =
-            {
-                Enumerable
-                    .Range(-hours, hours + WeatherHours)
-                    .Select(offset => Reading(series, FirstHour + TrainingHours + offset, withLoad: offset < 0)),
-            },
+            Id = IdOf(series),
+            Unit = "kW",
+            Calendar = new() { HolidayCodes = { "US" } },
         };
+        var readings = Enumerable
+            .Range(-hours, hours + s_weatherHours)
+            .Select(offset => Reading(series, Step.Hour.After(s_firstLiveHour, offset), withLoad: offset < 0));
+        return new() { Series = description, Readings = { readings } };
+    }
+
+    private async Task DeleteAsync(ForecastingClient client)
+    {
+        var stored = await SeriesCommands.ListAsync(client, CancellationToken.None);
+        var own = stored.Select(one => one.Series.Id).Where(id => id.StartsWith(_prefix, StringComparison.Ordinal));
+        await Parallel.ForEachAsync(own, CancellationToken.None, async (id, token) =>
+            await client.Serving.DeleteSeriesAsync(new() { SeriesId = id }, cancellationToken: token)
+        );
+    }
 
     private async Task CreateAsync(ForecastingClient client, string method, CancellationToken cancellation)
     {
         await client.TrainAsync(Training(method), cancellationToken: cancellation);
-        var model = (
-            await client.Serving.ExportModelAsync(
-                new() { SeriesId = IdOf(Count), Version = 1 },
-                cancellationToken: cancellation
-            )
-        ).Model;
-        await Parallel.ForAsync(
-            0,
-            Count,
-            new ParallelOptions { MaxDegreeOfParallelism = 16, CancellationToken = cancellation },
-            async (series, token) =>
+        var trained = new ExportModelRequest { SeriesId = IdOf(Count), Version = 1 };
+        var exported = await client.Serving.ExportModelAsync(trained, cancellationToken: cancellation);
+        var options = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = SeriesCreatedAtOnce,
+            CancellationToken = cancellation,
+        };
+        await Parallel.ForAsync(0, Count, options, async (series, token) =>
+        {
+            var history = History(series, s_historyHours);
+            var copy = new PublishModelRequest
             {
-                var history = History(series, HistoryHours);
-                await client.Serving.PublishModelAsync(
-                    new()
-                    {
-                        RequestId = IdOf(series),
-                        Series = history.Series,
-                        Model = model,
-                        Promote = true,
-                    },
-                    cancellationToken: token
-                );
-                await client.UploadSeriesAsync([history], token);
-                _sequences[series] = 1;
-            }
-        );
+                RequestId = IdOf(series),
+                Series = history.Series,
+                Model = exported.Model,
+                Promote = true,
+            };
+            await client.Serving.PublishModelAsync(copy, cancellationToken: token);
+            await client.UploadSeriesAsync([history], token);
+            _sequences[series] = 1;
+        });
     }
 }

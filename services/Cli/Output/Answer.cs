@@ -13,6 +13,9 @@ internal sealed record Answer(Table Table, IMessage Json)
     /// <summary>What <c>--format table</c> shows in place of <see cref="Table"/>: tables, and lines of text.</summary>
     public IEnumerable<object>? Drawn { get; init; }
 
+    /// <summary>What a workbook holds in place of <see cref="Table"/>. A sheet of findings follows them.</summary>
+    public IReadOnlyList<Sheet>? Sheets { get; init; }
+
     /// <summary>Further files to write with the result: all of them, or none.</summary>
-    public IReadOnlyList<(string Path, Action<TextWriter> Write)> Files { get; init; } = [];
+    public IReadOnlyList<OutputFile> Files { get; init; } = [];
 }

@@ -2,14 +2,18 @@ using System.Text.RegularExpressions;
 
 namespace Forecasting.Cli.Output;
 
-/// <summary>Rewords a service's message for the command line: each request field becomes the flag that sets it.</summary>
+/// <summary>
+/// Rewords a service's message for the command line: each request field becomes the flag that sets it.
+/// </summary>
 /// <remarks>
 /// A service writes a field in backticks, alone or with a value: <c>`time_zone`</c>, <c>`clock=-05:00`</c>,
 /// <c>`stamps=STAMPS_END`</c> or <c>`columns={role: load, name: NAME}`</c>. Other text in backticks is left alone.
 /// </remarks>
 internal static partial class FlagWording
 {
-    /// <summary>The flag of each field, setting and file role. A field inside another is found by its last name.</summary>
+    /// <summary>
+    /// The flag of each field, setting and file role. A field inside another is found by its last name.
+    /// </summary>
     public static IReadOnlyDictionary<string, string> Flags { get; } =
         new Dictionary<string, string>
         {

@@ -1,19 +1,13 @@
 using System.CommandLine;
 using Forecasting.Cli.Running;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
-using Google.Protobuf.WellKnownTypes;
-using NodaTime.Text;
+using Forecasting.Series.Data;
 
 namespace Forecasting.Cli.Output;
 
 /// <summary>The flags that say how hours are stamped in a result.</summary>
 internal sealed class OutputClock
 {
-    private static readonly OffsetDateTimePattern s_iso = OffsetDateTimePattern.CreateWithInvariantCulture(
-        "uuuu-MM-dd'T'HH:mm:sso<+HH:mm>"
-    );
-
     private readonly Option<string> _clock = new("--output-clock")
     {
         HelpName = "ZONE|OFFSET",
@@ -30,18 +24,13 @@ internal sealed class OutputClock
         command.Add(_stamps);
     }
 
-    /// <summary>An instant as ISO 8601 with a zone's offset, or an empty cell.</summary>
-    public static string? Iso(Timestamp? time, NodaTime.DateTimeZone zone) =>
-        time is null ? null : s_iso.Format(time.ToInstant().InZone(zone).ToOffsetDateTime());
+    /// <summary>Refuses an unknown clock early.</summary>
+    public void Check(Invocation invocation) => Zones.Parse(invocation.Value(_clock) ?? "");
 
-    /// <summary>How to stamp a series' hours, given their starts, and its instants such as origins.</summary>
-    public (Func<Timestamp, string?> Hour, Func<Timestamp?, string?> Instant) For(
-        Invocation invocation,
-        string seriesZone
-    )
+    /// <summary>How to write the times of a series in a zone.</summary>
+    public TimeFormat For(Invocation invocation, string seriesZone)
     {
         var zone = Zones.Parse(invocation.Value(_clock) ?? seriesZone);
-        var shift = invocation.Value(_stamps) == "end" ? 3600 : 0;
-        return (start => Iso(new() { Seconds = start.Seconds + shift }, zone), time => Iso(time, zone));
+        return new(zone) { Step = Step.Hour, WritesEnds = invocation.Value(_stamps) == "end" };
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Forecasting.Cli.Reports;
 using Forecasting.Cli.Running;
 using Google.Protobuf;
 
@@ -8,7 +7,10 @@ namespace Forecasting.Cli.Output;
 /// <summary>The flags that say where and how a result is written, and the writing.</summary>
 internal sealed class OutputOptions
 {
-    private const int MostFindingsOfAKind = 8;
+    /// <summary>The width of tables that go to a file or a pipe, or to a terminal too narrow to be real.</summary>
+    private const int DefaultWidth = 140;
+
+    private const int NarrowestTerminal = 40;
 
     private readonly Option<string> _format = new Option<string>("--format")
     {
@@ -17,7 +19,7 @@ internal sealed class OutputOptions
     private readonly Option<string> _output = new("--output")
     {
         HelpName = "FILE",
-        Description = "Write the result here instead of to standard output.",
+        Description = "Write the result here instead of to standard output. A name in .xlsx gives a workbook.",
     };
     private readonly Option<string> _failOn = new Option<string>("--fail-on")
     {
@@ -41,104 +43,77 @@ internal sealed class OutputOptions
         }
     }
 
-    /// <summary>Writes findings to standard error, each different one once, and many of a kind as a count.</summary>
-    public static void Report(Terminal terminal, IEnumerable<V1.Finding> findings)
-    {
-        foreach (
-            var kind in findings
-                .Distinct()
-                .GroupBy(finding => (finding.Severity, finding.Code))
-                .OrderBy(kind => kind.Key.Severity)
-        )
-        {
-            var word = kind.Key.Severity switch
-            {
-                V1.Severity.Error => "error",
-                V1.Severity.Warning => "warning",
-                _ => "note",
-            };
-            var sentences = kind.GroupBy(finding => finding.Message, finding => finding.SeriesId).ToList();
-            var shown = kind.Key.Severity == V1.Severity.Error ? sentences.Count : MostFindingsOfAKind;
-            foreach (var sentence in sentences.Take(shown))
-            {
-                var series = sentence.Where(id => id.Length > 0).Distinct().ToList();
-                var where =
-                    series.Count == 0
-                        ? ""
-                        : $"{string.Join(", ", series.Take(3))}{(series.Count > 3 ? $" and {series.Count - 3} more" : "")}: ";
-                terminal.Say(word, $"{where}{sentence.Key} [{kind.Key.Code}]");
-            }
-
-            if (sentences.Count > shown)
-            {
-                terminal.Say(
-                    word,
-                    $"{sentences.Count - shown} more like these; --format json lists them all. [{kind.Key.Code}]"
-                );
-            }
-        }
-    }
-
     /// <summary>Refuses an output path early.</summary>
     public void Check(Invocation invocation) => WholeFiles.Check(_output.Name, invocation.Value(_output));
 
     /// <summary>Reports the findings, writes the result, and returns the exit status.</summary>
-    public int Write(Invocation invocation, Answer answer)
+    public async Task<int> WriteAsync(Invocation invocation, Answer answer)
     {
-        var terminal = invocation.Terminal;
         Check(invocation);
-        Report(terminal, answer.Findings);
-        if (invocation.Value(_failOn) is { } level && Stopping(invocation, answer, level) is { Count: > 0 } codes)
+        var terminal = invocation.Terminal;
+        var path = invocation.Value(_output);
+        var format = FormatOf(invocation);
+        List<OutputFile> files = [.. answer.Files];
+        if (path is not null)
         {
-            terminal.Say(
-                "error",
-                $"Nothing was written, because of --fail-on {level} and {string.Join(", ", codes)}. --allow lets a code pass."
-            );
+            files.Add(ResultFile(path, format, answer));
+        }
+
+        List<V1.Finding> findings = [.. answer.Findings, .. files.SelectMany(file => file.Findings())];
+        FindingsView.Say(terminal, findings);
+        if (invocation.Value(_failOn) is { } level && StoppingCodes(invocation, findings, level) is [_, ..] codes)
+        {
+            var cause = $"--fail-on {level} and {string.Join(", ", codes)}";
+            terminal.Say("error", $"Nothing was written, because of {cause}. --allow lets a code pass.");
             return ExitStatus.Doubted;
         }
 
-        var path = invocation.Value(_output);
-        var onScreen = path is null && terminal.ShowsOut;
-        var format = invocation.Value(_format) ?? (onScreen ? "table" : "csv");
-        using var files = new WholeFiles();
-        foreach (var (file, write) in path is null ? answer.Files : answer.Files.Append((path, Write)))
-        {
-            files.Write(file, write);
-        }
-
-        files.Commit();
+        await WholeFiles.WriteAsync(files);
         if (path is null)
         {
-            Write(terminal.Out);
+            var fitsTerminal = terminal.ShowsOut && Console.WindowWidth > NarrowestTerminal;
+            WriteText(answer, format, terminal.Out, fitsTerminal ? Console.WindowWidth : DefaultWidth);
         }
 
-        return answer.Findings.Any(finding => finding.Severity == V1.Severity.Error)
-            ? ExitStatus.Partial
-            : ExitStatus.Done;
+        var someSeriesFailed = findings.Exists(finding => finding.Severity == V1.Severity.Error);
+        return someSeriesFailed ? ExitStatus.Partial : ExitStatus.Done;
+    }
 
-        void Write(TextWriter writer)
+    private static OutputFile ResultFile(string path, FileFormat format, Answer answer)
+    {
+        if (format != FileFormat.Workbook)
         {
-            switch (format)
-            {
-                case "csv":
-                    answer.Table.WriteCsv(writer);
-                    break;
-                case "json":
-                    new JsonFormatter(JsonFormatter.Settings.Default.WithIndentation()).Format(answer.Json, writer);
-                    writer.WriteLine();
-                    break;
-                default:
-                    Draw(
-                        writer,
-                        answer.Drawn ?? [answer.Table],
-                        onScreen && Console.WindowWidth > 40 ? Console.WindowWidth : 140
-                    );
-                    break;
-            }
+            return OutputFile.OfText(path, format, writer => WriteText(answer, format, writer, DefaultWidth));
+        }
+
+        List<Sheet> sheets = [.. answer.Sheets ?? [new("result", answer.Table)]];
+        if (answer.Findings.Count > 0)
+        {
+            sheets.Add(new("findings", FindingsView.AsTable(answer.Findings)));
+        }
+
+        return OutputFile.OfSheets(path, sheets);
+    }
+
+    private static void WriteText(Answer answer, FileFormat format, TextWriter writer, int width)
+    {
+        if (format == FileFormat.Csv)
+        {
+            CsvWriter.Write(answer.Table, writer);
+        }
+        else if (format == FileFormat.Json)
+        {
+            new JsonFormatter(JsonFormatter.Settings.Default.WithIndentation()).Format(answer.Json, writer);
+            writer.WriteLine();
+        }
+        else
+        {
+            Draw(answer.Drawn ?? [answer.Table], writer, width);
         }
     }
 
-    private static void Draw(TextWriter writer, IEnumerable<object> blocks, int width)
+    /// <summary>Draws tables and lines of text, with an empty line on either side of a table.</summary>
+    private static void Draw(IEnumerable<object> blocks, TextWriter writer, int width)
     {
         object? previous = null;
         foreach (var block in blocks)
@@ -148,7 +123,7 @@ internal sealed class OutputOptions
                 writer.WriteLine();
             }
 
-            if ((previous = block) is Table table)
+            if (block is Table table)
             {
                 TerminalTable.Draw(table, writer, width);
             }
@@ -156,21 +131,28 @@ internal sealed class OutputOptions
             {
                 writer.WriteLine(Terminal.Printable($"{block}"));
             }
+
+            previous = block;
         }
     }
 
-    private List<string> Stopping(Invocation invocation, Answer answer, string level)
+    private FileFormat FormatOf(Invocation invocation)
     {
-        var allowed = (invocation.Value(_allow) ?? []).SelectMany(codes =>
-            codes.Split(',', StringSplitOptions.TrimEntries)
-        );
+        var path = invocation.Value(_output);
+        return invocation.Value(_format) switch
+        {
+            "table" => FileFormat.Drawn,
+            "json" => FileFormat.Json,
+            null when FileFormat.Workbook.Suits(path) => FileFormat.Workbook,
+            null when path is null && invocation.Terminal.ShowsOut => FileFormat.Drawn,
+            _ => FileFormat.Csv,
+        };
+    }
+
+    private List<string> StoppingCodes(Invocation invocation, List<V1.Finding> findings, string level)
+    {
         var least = Enum.Parse<V1.Severity>(level, ignoreCase: true);
-        return
-        [
-            .. answer
-                .Findings.Where(finding => finding.Severity >= least)
-                .Select(finding => finding.Code)
-                .Except(allowed, StringComparer.OrdinalIgnoreCase),
-        ];
+        var found = findings.Where(finding => finding.Severity >= least).Select(finding => finding.Code);
+        return [.. found.Except(invocation.CommaSeparated(_allow), StringComparer.OrdinalIgnoreCase)];
     }
 }

@@ -1,10 +1,11 @@
-using Forecasting.Cli.Reports;
 using Forecasting.Cli.Running;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Output;
 
-/// <summary>Shows an operation's progress on one line of a terminal, and nothing in a pipe. Disposing it clears the line.</summary>
+/// <summary>
+/// Shows an operation's progress on one line of a terminal, and nothing in a pipe. Disposing it clears the line.
+/// </summary>
 internal sealed class ProgressBar(Terminal terminal) : IProgress<Operation>, IDisposable
 {
     private const int Width = 24;
@@ -17,16 +18,15 @@ internal sealed class ProgressBar(Terminal terminal) : IProgress<Operation>, IDi
     public void Report(Operation value)
     {
         Latest = value;
-        if (terminal.ShowsError)
+        if (!terminal.ShowsError)
         {
-            var (done, label) = (
-                (int)(value.Progress * Width),
-                Terminal.Printable(value.State == OperationState.Queued ? "waiting for a worker" : value.Description)
-            );
-            terminal.Error.Write(
-                $"{ClearLine}{new string('█', done)}{new string('░', Width - done)} {value.Progress * 100, 3:0}% {label[..Math.Min(label.Length, LongestLabel)]}"
-            );
+            return;
         }
+
+        var bar = new string('█', (int)(value.Progress * Width)).PadRight(Width, '░');
+        var activity = value.State == OperationState.Queued ? "waiting for a worker" : value.Description;
+        var label = Terminal.Printable(activity[..Math.Min(activity.Length, LongestLabel)]);
+        terminal.Error.Write($"{ClearLine}{bar} {value.Progress * 100, 3:0}% {label}");
     }
 
     public void Dispose() => terminal.Error.Write(terminal.ShowsError ? ClearLine : "");

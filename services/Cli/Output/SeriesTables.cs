@@ -1,8 +1,6 @@
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
-using Forecasting.Series.Data;
 using Forecasting.V1;
-using Google.Protobuf.WellKnownTypes;
 
 namespace Forecasting.Cli.Output;
 
@@ -10,35 +8,30 @@ namespace Forecasting.Cli.Output;
 internal static class SeriesTables
 {
     /// <param name="parts">Series of one resolution.</param>
-    /// <param name="stampOf">How to stamp the hours of a series in a zone.</param>
-    public static Table Of(List<SeriesData> parts, Func<string, Func<Timestamp, string?>> stampOf) =>
-        parts[0].Series.Resolution == Resolution.Year ? Years(parts, stampOf) : Readings(parts, stampOf);
+    /// <param name="formatFor">How to write the times of a series in a zone.</param>
+    public static Table Of(List<SeriesData> parts, Func<string, TimeFormat> formatFor) =>
+        parts[0].Series.Resolution == Resolution.Year ? Years(parts, formatFor) : Readings(parts, formatFor);
 
     private static double? Cell(double value) => double.IsNaN(value) ? null : value;
 
-    private static Table Years(List<SeriesData> parts, Func<string, Func<Timestamp, string?>> stampOf)
+    private static Table Years(List<SeriesData> parts, Func<string, TimeFormat> formatFor)
     {
-        var width = parts.Exists(part => part.Years.Any(year => year.PeakTime is not null)) ? 4 : 3;
-        string[] columns = ["series", "year", "load", "peak_time"];
-        return new(
-            columns[..width],
-            parts.SelectMany(part =>
+        var table = new Table(["series", "year", "load", "peak_time"], parts.SelectMany(RowsOf));
+        var hasPeakTimes = parts.SelectMany(part => part.Years).Any(year => year.PeakTime is not null);
+        return hasPeakTimes ? table : table.Without("peak_time");
+
+        IEnumerable<object?[]> RowsOf(SeriesData part)
+        {
+            var format = formatFor(part.Series.TimeZone);
+            foreach (var year in part.Years)
             {
-                var stamp = stampOf(part.Series.TimeZone);
-                return part.Years.Select(year =>
-                    new object?[]
-                    {
-                        part.Series.Id,
-                        year.Year,
-                        year.HasLoad ? year.Load : null,
-                        year.PeakTime is null ? null : stamp(year.PeakTime),
-                    }[..width]
-                );
-            })
-        );
+                var load = Table.Optional(year.HasLoad, year.Load);
+                yield return [part.Series.Id, year.Year, load, format.StepAt(year.PeakTime)];
+            }
+        }
     }
 
-    private static Table Readings(List<SeriesData> parts, Func<string, Func<Timestamp, string?>> stampOf)
+    private static Table Readings(List<SeriesData> parts, Func<string, TimeFormat> formatFor)
     {
         var isDaily = parts[0].Series.Resolution == Resolution.Day;
         var inputs = parts
@@ -47,21 +40,19 @@ internal static class SeriesTables
             .Select(input => input.Name)
             .Distinct()
             .ToList();
-        return new(
-            ["series", isDaily ? "date" : "timestamp", "load", .. inputs],
-            parts.SelectMany(part =>
+        return new(["series", isDaily ? "date" : "timestamp", "load", .. inputs], parts.SelectMany(RowsOf));
+
+        IEnumerable<object?[]> RowsOf(SeriesData part)
+        {
+            var zone = Zones.Parse(part.Series.TimeZone);
+            var format = formatFor(part.Series.TimeZone);
+            foreach (var reading in part.Readings)
             {
-                var (zone, stamp) = (Zones.Parse(part.Series.TimeZone), stampOf(part.Series.TimeZone));
-                return part.Readings.Select(
-                    object?[] (reading) =>
-                        [
-                            part.Series.Id,
-                            isDaily ? zone.DateOf(reading.StartTime.ToInstant()).Iso() : stamp(reading.StartTime),
-                            Cell(reading.LoadOrGap()),
-                            .. inputs.Select(name => Cell(reading.Input(name))),
-                        ]
-                );
-            })
-        );
+                var start = reading.StartTime;
+                var time = isDaily ? zone.DateOf(start.ToInstant()).Iso() : format.StepAt(start);
+                var inputCells = inputs.Select(name => Cell(reading.Input(name)));
+                yield return [part.Series.Id, time, Cell(reading.LoadOrGap()), .. inputCells];
+            }
+        }
     }
 }

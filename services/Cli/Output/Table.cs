@@ -1,14 +1,10 @@
-using System.Buffers;
 using System.Globalization;
-using Forecasting.Storage;
 
 namespace Forecasting.Cli.Output;
 
 /// <summary>Rows under named columns. A cell is a string, a number, or null for an empty one.</summary>
 internal sealed record Table(IReadOnlyList<string> Columns, IEnumerable<object?[]> Rows)
 {
-    private static readonly SearchValues<char> s_needQuotes = SearchValues.Create(",;\"\n\r\t");
-
     /// <summary>The line above it, for people.</summary>
     public string Title { get; init; } = "";
 
@@ -30,16 +26,20 @@ internal sealed record Table(IReadOnlyList<string> Columns, IEnumerable<object?[
     public static string Shown(object? cell) =>
         cell is double number ? Rounded(number) : Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "";
 
-    /// <summary>One line of CSV. Numbers are unrounded, and text stays text in a spreadsheet.</summary>
-    public static string CsvLine(IEnumerable<object?> cells) =>
-        string.Join(
-            ',',
-            cells.Select(cell =>
-                cell is string text ? CsvText(text) : Convert.ToString(cell, CultureInfo.InvariantCulture)
-            )
-        ) + "\n";
+    /// <summary>A row for each item.</summary>
+    public static Table Of<T>(IReadOnlyList<string> columns, IEnumerable<T> items, Func<T, object?[]> rowOf) =>
+        new(columns, items.Select(rowOf));
 
-    /// <summary>The same rows under some of the columns, in the order named. A name that it lacks is passed over.</summary>
+    public static Table OneRow(IReadOnlyList<string> columns, params object?[] cells) => new(columns, [cells]);
+
+    /// <summary>A number from a contract, or an empty cell where it is unset.</summary>
+    public static double? Optional(bool isSet, double value) => isSet ? value : null;
+
+    public Table Titled(string title) => this with { Title = title };
+
+    /// <summary>
+    /// The same rows under some of the columns, in the order named. A name that it lacks is passed over.
+    /// </summary>
     public Table Only(IEnumerable<string> names)
     {
         int[] kept = [.. names.Distinct().Select(name => Columns.ToList().IndexOf(name)).Where(index => index >= 0)];
@@ -54,21 +54,4 @@ internal sealed record Table(IReadOnlyList<string> Columns, IEnumerable<object?[
 
     public Table WithoutEmptyColumns() =>
         Only(Columns.Where((_, index) => Rows.Any(row => row[index] is not (null or ""))));
-
-    public void WriteCsv(TextWriter writer)
-    {
-        foreach (var row in Rows.Prepend([.. Columns]))
-        {
-            writer.Write(CsvLine(row));
-        }
-    }
-
-    private static string CsvText(string text)
-    {
-        // A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
-        var safe = text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? $"'{text}" : text;
-        return safe.AsSpan().ContainsAny(s_needQuotes)
-            ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
-            : safe;
-    }
 }

@@ -3,7 +3,10 @@ using Spectre.Console;
 
 namespace Forecasting.Cli.Output;
 
-/// <summary>Draws a table within a terminal's width. Sentences wrap; a number or a time never does, so columns that do not fit go on in a table below.</summary>
+/// <summary>
+/// Draws a table within a terminal's width. Sentences wrap; a number or a time never does, so columns that do not fit
+/// go on in a table below.
+/// </summary>
 internal static class TerminalTable
 {
     private const int LongestUnwrapped = 30;
@@ -16,35 +19,41 @@ internal static class TerminalTable
         var columns = table
             .Columns.Select((name, index) => new Column(name, rows.ConvertAll(row => row[index])))
             .ToList();
-        var drawn = Split(columns, width - 1).Select(part => string.Join(writer.NewLine, Lines(part, width)));
-        writer.WriteLine(
-            (table.Title.Length > 0 ? Terminal.Printable(table.Title) + writer.NewLine : "")
-                + string.Join(writer.NewLine + writer.NewLine, drawn)
-        );
+        if (table.Title.Length > 0)
+        {
+            writer.WriteLine(Terminal.Printable(table.Title));
+        }
+
+        var parts = Split(columns, width - 1).Select(part => string.Join(writer.NewLine, Lines(part, width)));
+        writer.WriteLine(string.Join(writer.NewLine + writer.NewLine, parts));
     }
 
-    /// <summary>Each part begins with as many columns as tell the rows apart, if they leave half the room.</summary>
-    private static IEnumerable<List<Column>> Split(List<Column> columns, int room)
+    /// <summary>As many of the first columns as tell the rows apart, if they leave half the room.</summary>
+    private static List<Column> KeyColumns(List<Column> columns, int room)
     {
         var keys = new List<Column>();
-        foreach (
-            var column in columns.TakeWhile(column =>
-                column.CanName && keys.Sum(key => key.Width) + column.Width <= room / 2
-            )
-        )
+        foreach (var column in columns)
         {
+            if (!column.CanBeKey || keys.Sum(key => key.Width) + column.Width > room / 2)
+            {
+                break;
+            }
+
             keys.Add(column);
-            if (
-                column
-                    .Cells.Select((_, row) => string.Join('\n', keys.Select(key => key.Cells[row])))
-                    .Distinct()
-                    .Count() == column.Cells.Count
-            )
+            var rowNames = column.Cells.Select((_, row) => string.Join('\n', keys.Select(key => key.Cells[row])));
+            if (rowNames.Distinct().Count() == column.Cells.Count)
             {
                 break;
             }
         }
 
+        return keys;
+    }
+
+    /// <summary>Splits the columns into parts that fit, each of which begins with the key columns.</summary>
+    private static IEnumerable<List<Column>> Split(List<Column> columns, int room)
+    {
+        var keys = KeyColumns(columns, room);
         List<Column> part = [.. keys];
         foreach (var column in columns.Skip(keys.Count))
         {
@@ -90,7 +99,8 @@ internal static class TerminalTable
                 Enrichment = new() { UseDefaultEnrichers = false },
             }
         );
-        (console.Profile.Width, console.Profile.Capabilities.Unicode) = (width, true);
+        console.Profile.Width = width;
+        console.Profile.Capabilities.Unicode = true;
         console.Write(table);
         return drawn.ToString().Split('\n').Select(line => line.TrimEnd()).Where(line => line.Length > 0);
     }
@@ -99,10 +109,11 @@ internal static class TerminalTable
     {
         public Column(string name, List<object?> cells)
         {
-            (Name, Cells) = (Terminal.Printable(name), cells.ConvertAll(cell => Terminal.Printable(Table.Shown(cell))));
+            Name = Terminal.Printable(name);
+            Cells = cells.ConvertAll(cell => Terminal.Printable(Table.Shown(cell)));
             var longest = Cells.Append(Name).Max(text => text.Length);
             IsText = cells.Exists(cell => cell is string);
-            CanName = cells.TrueForAll(cell => cell is string or int);
+            CanBeKey = cells.TrueForAll(cell => cell is string or int);
             Wraps = IsText && longest > LongestUnwrapped;
             Width = Gap + (Wraps ? NarrowestSentence : longest);
         }
@@ -113,7 +124,7 @@ internal static class TerminalTable
 
         public bool IsText { get; }
 
-        public bool CanName { get; }
+        public bool CanBeKey { get; }
 
         public bool Wraps { get; }
 

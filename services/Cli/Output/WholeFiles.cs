@@ -4,7 +4,9 @@ using Forecasting.Cli.Running;
 
 namespace Forecasting.Cli.Output;
 
-/// <summary>Writes files beside their places and then moves them in, so that a failure leaves none half-written.</summary>
+/// <summary>
+/// Writes files beside their places and then moves them in, so that a failure leaves none half-written.
+/// </summary>
 internal sealed class WholeFiles : IDisposable
 {
     private readonly List<(string Draft, string Path)> _drafts = [];
@@ -12,14 +14,7 @@ internal sealed class WholeFiles : IDisposable
     /// <summary>Refuses a path that could not be written, before any work is spent on its contents.</summary>
     public static void Check(string flag, string? path)
     {
-        if (
-            path is not null
-            && (
-                path.Length == 0
-                || Directory.Exists(path)
-                || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))
-            )
-        )
+        if (path is not null && !CanBeWritten(path))
         {
             throw Invocation.Misuse($"{flag} {path} cannot be written. Name a file in a folder that exists.");
         }
@@ -28,30 +23,11 @@ internal sealed class WholeFiles : IDisposable
     /// <summary>Refuses a command line that would write over one of its own inputs, or twice to one file.</summary>
     public static void CheckApart(ParseResult parsed)
     {
-        var files = parsed
-            .CommandResult.Children.Select(given =>
-                given switch
-                {
-                    OptionResult flag => (flag.Option.Name, Kind: flag.Option.HelpName, given.Tokens),
-                    _ => (Name: "FILE", Kind: ((ArgumentResult)given).Argument.Name, given.Tokens),
-                }
-            )
-            .Where(given => given.Kind?.Contains("FILE", StringComparison.Ordinal) == true)
-            .SelectMany(given =>
-                given
-                    .Tokens.Where(token => token.Value is not ("" or "-"))
-                    .Select(token => (given.Name, Path: token.Value))
-            );
-        foreach (
-            var same in files
-                .GroupBy(file => TargetOf(file.Path))
-                .Where(same => same.Count() > 1 && !IsDevice(same.Key))
-        )
+        var uses = parsed.CommandResult.Children.SelectMany(FilesNamedBy).GroupBy(file => TargetOf(file.Path));
+        foreach (var sameFile in uses.Where(same => same.Count() > 1 && !IsDevice(same.Key)))
         {
-            if (
-                same.LastOrDefault(file => file.Name is "--output" or "--report" or "--forecasts") is
-                ({ } flag, var path)
-            )
+            var (flag, path) = sameFile.LastOrDefault(file => file.Flag is "--output" or "--report" or "--forecasts");
+            if (flag is not null)
             {
                 throw Invocation.Misuse(
                     $"{flag} {path} would overwrite a file that this command also reads or writes. Name another."
@@ -60,10 +36,17 @@ internal sealed class WholeFiles : IDisposable
         }
     }
 
-    public void Write(string path, Action<TextWriter> write)
+    /// <summary>Writes all of the files, or none.</summary>
+    public static async Task WriteAsync(IEnumerable<OutputFile> files)
     {
-        using var writer = new StreamWriter(Create(path));
-        write(writer);
+        using var drafts = new WholeFiles();
+        foreach (var file in files)
+        {
+            await using var stream = drafts.Create(file.Path);
+            await file.WriteAsync(stream);
+        }
+
+        drafts.Commit();
     }
 
     public Stream Create(string path)
@@ -94,8 +77,31 @@ internal sealed class WholeFiles : IDisposable
     private static bool IsDevice(string full) =>
         full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);
 
-    private static string TargetOf(string path) =>
-        Path.GetFullPath(path) is var full && !IsDevice(full) && File.Exists(full)
-            ? File.ResolveLinkTarget(full, returnFinalTarget: true)?.FullName ?? full
-            : full;
+    private static bool CanBeWritten(string path) =>
+        path.Length > 0 && !Directory.Exists(path) && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)));
+
+    /// <summary>The paths given to a flag or an operand whose help says that it takes a FILE.</summary>
+    private static IEnumerable<(string Flag, string Path)> FilesNamedBy(SymbolResult given)
+    {
+        var flag = (given as OptionResult)?.Option;
+        var valueName = flag is null ? ((ArgumentResult)given).Argument.Name : flag.HelpName ?? "";
+        if (!valueName.Contains("FILE", StringComparison.Ordinal))
+        {
+            return [];
+        }
+
+        var paths = given.Tokens.Select(token => token.Value).Where(path => path is not ("" or "-"));
+        return paths.Select(path => (flag?.Name ?? valueName, path));
+    }
+
+    private static string TargetOf(string path)
+    {
+        var full = Path.GetFullPath(path);
+        if (IsDevice(full) || !File.Exists(full))
+        {
+            return full;
+        }
+
+        return File.ResolveLinkTarget(full, returnFinalTarget: true)?.FullName ?? full;
+    }
 }

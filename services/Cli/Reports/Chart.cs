@@ -35,6 +35,15 @@ internal enum Scale
 internal sealed record Trace(string Name, Mark Mark, string Color, IEnumerable<(double X, double Y)> Points)
 {
     public IEnumerable<(double X, double Y)> Upper { get; init; } = [];
+
+    /// <summary>A point for each item.</summary>
+    public static Trace Of<T>(
+        string name,
+        Mark mark,
+        string color,
+        IEnumerable<T> items,
+        Func<T, (double, double)> pointOf
+    ) => new(name, mark, color, items.Select(pointOf));
 }
 
 /// <summary>A chart, apart from how it is drawn. Later traces lie on top.</summary>
@@ -59,9 +68,17 @@ internal sealed record Chart(string Title, string XTitle, Scale Scale, IReadOnly
     /// <summary>How to read it.</summary>
     public string Note { get; init; } = "";
 
+    public static Chart OverTime(string title, IReadOnlyList<Trace> traces) => new(title, "", Scale.Time, traces);
+
+    public static Chart OverYears(string title, IReadOnlyList<Trace> traces) => new(title, "", Scale.Whole, traces);
+
     public static string ColorOf(int index) => s_colors[index % s_colors.Length];
 
     public static double At(Instant time, DateTimeZone zone) => At(time.InZone(zone).ToDateTimeUnspecified());
 
     public static double At(DateTime local) => DateTimeAxis.ToDouble(local);
+
+    public Chart Widened() => this with { Wide = true };
+
+    public Chart Noted(string note) => this with { Note = note };
 }

@@ -10,8 +10,22 @@ namespace Forecasting.Cli.Reports;
 /// <summary>Draws a chart as SVG that can stand inside a page and scale with it.</summary>
 internal static partial class ChartSvg
 {
-    /// <summary>A digit's width in the widest font that a browser is likely to stand in. The library measures a narrow one.</summary>
+    /// <summary>
+    /// A digit's width in the widest font that a browser is likely to stand in. The library measures a narrow one.
+    /// </summary>
     private const double DigitWidth = 8.4;
+
+    /// <summary>The room that a date's label needs along the axis.</summary>
+    private const double DateLabelWidth = 90;
+
+    /// <summary>Up to this many points, each gets a marker. It covers a month of days.</summary>
+    private const int MostMarkedPoints = 31;
+
+    /// <summary>Past this many points, markers overlap and are drawn translucent.</summary>
+    private const int MostOpaquePoints = 60;
+
+    /// <summary>Past this many points, a line is drawn thin.</summary>
+    private const int MostThickPoints = 300;
 
     private static readonly OxyColor s_grid = OxyColor.Parse("#e4e8ec");
     private static readonly OxyColor s_grey = OxyColor.Parse(Chart.Grey);
@@ -42,19 +56,13 @@ internal static partial class ChartSvg
         }
 
         // A first drawing finds the vertical axis' labels, for which the second leaves room.
-        var longest = Export()
-            .Descendants()
-            .Where(element => element.Attribute("text-anchor")?.Value == "end")
-            .Max(label => (int?)label.Value.Length)
-            ?? 0;
-        model.PlotMargins = new(
-            Math.Max(chart.Scale == Scale.Time ? 30 : 0, DigitWidth * longest),
-            double.NaN,
-            double.NaN,
-            double.NaN
-        );
+        var labels = Export().Descendants().Where(element => element.Attribute("text-anchor")?.Value == "end");
+        var labelWidth = DigitWidth * labels.Select(label => label.Value.Length).DefaultIfEmpty().Max();
+        var leftMargin = Math.Max(chart.Scale == Scale.Time ? DateLabelWidth / 3 : 0, labelWidth);
+        model.PlotMargins = new(leftMargin, double.NaN, double.NaN, double.NaN);
 
-        // Every export numbers its clip paths from 1, so in one page they would clip each other. The axes hold every point anyway.
+        // Every export numbers its clip paths from 1, so in one page they would clip each other. The axes hold every
+        // point anyway.
         var svg = Export();
         svg.Descendants().Where(element => element.Name.LocalName is "defs" or "clipPath").Remove();
         svg.Descendants().Attributes("clip-path").Remove();
@@ -74,23 +82,20 @@ internal static partial class ChartSvg
         var names = CultureInfo.InvariantCulture.DateTimeFormat;
         Axis axis = chart.Scale switch
         {
-            Scale.Time => new CalendarAxis(daysPerTick: span / ((width / 90.0) - 1)),
+            Scale.Time => new CalendarAxis(daysPerTick: span / ((width / DateLabelWidth) - 1)),
             Scale.Weekday => Named([.. names.AbbreviatedDayNames[1..], names.AbbreviatedDayNames[0]]),
             Scale.Month => Named(names.AbbreviatedMonthNames),
             _ => new LinearAxis { StringFormat = "0.##", MinimumMajorStep = chart.Scale == Scale.Whole ? 1 : 0 },
         };
-        (axis.Position, axis.Title) = (AxisPosition.Bottom, chart.XTitle.Length > 0 ? chart.XTitle : null);
-        (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor, axis.MinorTickSize) = (
-            LineStyle.Solid,
-            s_grey,
-            s_grey,
-            0
-        );
-        (axis.MinimumPadding, axis.MaximumPadding, axis.MinimumRange) = (
-            0.02,
-            0.02,
-            chart.Scale == Scale.Time ? 0.1 : 2
-        );
+        axis.Position = AxisPosition.Bottom;
+        axis.Title = chart.XTitle.Length > 0 ? chart.XTitle : null;
+        axis.AxislineStyle = LineStyle.Solid;
+        axis.AxislineColor = s_grey;
+        axis.TicklineColor = s_grey;
+        axis.MinorTickSize = 0;
+        axis.MinimumPadding = 0.02;
+        axis.MaximumPadding = 0.02;
+        axis.MinimumRange = chart.Scale == Scale.Time ? 0.1 : 2;
         return axis;
     }
 
@@ -116,51 +121,66 @@ internal static partial class ChartSvg
                 largest is >= 1e9 or (> 0 and < 1e-3) ? $"{value:0.###e0}" : $"{Math.Round(value, 6) + 0.0:#,0.######}",
         };
 
-    private static XYAxisSeries Drawn(Trace trace)
-    {
-        var (color, points) = (OxyColor.Parse(trace.Color), Points(trace.Points));
-        switch (trace.Mark)
+    private static LineSeries Drawn(Trace trace) =>
+        trace.Mark switch
         {
-            case Mark.Band:
-                var band = new AreaSeries
-                {
-                    Fill = OxyColor.FromAColor(50, color),
-                    Color = OxyColors.Transparent,
-                    Color2 = OxyColors.Transparent,
-                };
-                band.Points.AddRange(points);
-                band.Points2.AddRange(Points(trace.Upper));
-                return band;
-            case Mark.Stems:
-                var stems = new LineSeries
-                {
-                    Color = color,
-                    StrokeThickness = Math.Clamp(220.0 / Math.Max(1, points.Count), 1, 9),
-                    MinimumSegmentLength = 0,
-                };
-                stems.Points.AddRange(
-                    points.SelectMany(point => new[] { new(point.X, 0), point, DataPoint.Undefined })
-                );
-                return stems;
-            default:
-                var dotted = trace.Mark == Mark.Dots || (trace.Mark == Mark.Line && points.Count <= 31);
-                var line = new LineSeries
-                {
-                    Color = color,
-                    StrokeThickness = points.Count > 300 || trace.Mark == Mark.Dashes ? 1.2 : 2,
-                    LineStyle = trace.Mark switch
-                    {
-                        Mark.Dots => LineStyle.None,
-                        Mark.Dashes => LineStyle.Dash,
-                        _ => LineStyle.Solid,
-                    },
-                    MarkerType = dotted ? MarkerType.Circle : MarkerType.None,
-                    MarkerSize = trace.Mark == Mark.Dots && points.Count <= 31 ? 4 : 2.5,
-                    MarkerFill = points.Count > 60 ? OxyColor.FromAColor(130, color) : color,
-                };
-                line.Points.AddRange(points);
-                return line;
+            Mark.Band => Band(trace),
+            Mark.Stems => Stems(trace),
+            _ => Line(trace),
+        };
+
+    private static AreaSeries Band(Trace trace)
+    {
+        var band = new AreaSeries
+        {
+            Fill = OxyColor.FromAColor(50, OxyColor.Parse(trace.Color)),
+            Color = OxyColors.Transparent,
+            Color2 = OxyColors.Transparent,
+        };
+        band.Points.AddRange(Points(trace.Points));
+        band.Points2.AddRange(Points(trace.Upper));
+        return band;
+    }
+
+    private static LineSeries Stems(Trace trace)
+    {
+        var tips = Points(trace.Points);
+        var stems = new LineSeries
+        {
+            Color = OxyColor.Parse(trace.Color),
+            StrokeThickness = Math.Clamp(220.0 / Math.Max(1, tips.Count), 1, 9),
+            MinimumSegmentLength = 0,
+        };
+        foreach (var tip in tips)
+        {
+            stems.Points.AddRange([new(tip.X, 0), tip, DataPoint.Undefined]);
         }
+
+        return stems;
+    }
+
+    private static LineSeries Line(Trace trace)
+    {
+        var color = OxyColor.Parse(trace.Color);
+        var points = Points(trace.Points);
+        var areFew = points.Count <= MostMarkedPoints;
+        var hasMarkers = trace.Mark == Mark.Dots || (trace.Mark == Mark.Line && areFew);
+        var line = new LineSeries
+        {
+            Color = color,
+            StrokeThickness = points.Count > MostThickPoints || trace.Mark == Mark.Dashes ? 1.2 : 2,
+            LineStyle = trace.Mark switch
+            {
+                Mark.Dots => LineStyle.None,
+                Mark.Dashes => LineStyle.Dash,
+                _ => LineStyle.Solid,
+            },
+            MarkerType = hasMarkers ? MarkerType.Circle : MarkerType.None,
+            MarkerSize = trace.Mark == Mark.Dots && areFew ? 4 : 2.5,
+            MarkerFill = points.Count > MostOpaquePoints ? OxyColor.FromAColor(130, color) : color,
+        };
+        line.Points.AddRange(points);
+        return line;
     }
 
     private static List<DataPoint> Points(IEnumerable<(double X, double Y)> points) =>

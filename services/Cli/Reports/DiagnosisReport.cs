@@ -1,5 +1,6 @@
 using Forecasting.Cli.Input;
 using Forecasting.Cli.Output;
+using Forecasting.Series.Data;
 using Forecasting.V1;
 using Google.Protobuf.Collections;
 
@@ -8,141 +9,99 @@ namespace Forecasting.Cli.Reports;
 /// <summary>The report of <c>diagnose</c>.</summary>
 internal static class DiagnosisReport
 {
+    /// <summary>The normal quantile that leaves 2.5% on either side.</summary>
+    private const double Z95 = 1.96;
+
     public static Report Of(ReadResult read, IEnumerable<Diagnosis> diagnoses)
     {
         var described = diagnoses.Where(diagnosis => diagnosis.Completeness is not null).ToList();
-        var shown = described.Take(Report.MostSeries).ToList();
-        return new(
-            "Diagnosis of the load data",
-            [
-                .. described is [var only] ? [Sentence(only)] : new[] { $"The data hold {described.Count:N0} series." },
-                .. Report.LeftOut(described.Count),
-            ],
-            [
-                .. shown.Select(diagnosis => new Section(
-                    diagnosis.Series.Id,
-                    [
-                        string.Join(' ', DiagnosisView.Sentences(diagnosis).Skip(described.Count == 1 ? 1 : 0)),
-                        .. Charts(diagnosis, new(read, diagnosis.Series.Id)),
-                        .. DiagnosisView.Tables(diagnosis, withCurves: false),
-                    ]
-                )),
-                new("How the files were read", DiagnosisView.Page(read.Files, [])),
-            ]
-        );
+        var isAlone = described.Count == 1;
+        var lead = isAlone ? Sentence(described[0]) : $"The data hold {described.Count:N0} series.";
+        var sections = described.Take(Report.MostSeries).Select(diagnosis => SectionOf(diagnosis, read, isAlone));
+        var files = new Section("How the files were read", DiagnosisView.Page(read.Files, []));
+        return new("Diagnosis of the load data", [lead, .. Report.LeftOut(described.Count)], [.. sections, files]);
+    }
+
+    private static Section SectionOf(Diagnosis diagnosis, ReadResult read, bool isAlone)
+    {
+        // The report's lead has already given a lone series' span.
+        var sentences = DiagnosisView.Sentences(diagnosis).Skip(isAlone ? 1 : 0);
+        var charts = Charts(diagnosis, new(read, diagnosis.Series.Id));
+        var tables = DiagnosisView.Tables(diagnosis, withCurves: false);
+        return new(diagnosis.Series.Id, [string.Join(' ', sentences), .. charts, .. tables]);
     }
 
     private static string Sentence(Diagnosis diagnosis)
     {
-        var (whole, series) = (diagnosis.Completeness, diagnosis.Series);
-        var span = whole.StartTime is null
-            ? Report.Span($"{whole.FirstYear}", $"{whole.FirstYear + whole.StepCount - 1}")
+        var extent = diagnosis.Completeness;
+        var series = diagnosis.Series;
+        var span = extent.StartTime is null
+            ? Report.Span($"{extent.FirstYear}", $"{extent.FirstYear + extent.StepCount - 1}")
             : Report.Days(
-                Report.Local(series.TimeZone, whole.StartTime),
-                Report.Local(series.TimeZone, whole.EndTime).AddSeconds(-1)
+                Report.Local(series.TimeZone, extent.StartTime),
+                Report.Local(series.TimeZone, extent.EndTime).AddSeconds(-1)
             );
-        return $"{series.Id} has {whole.StepCount:N0} {Words.Of(series.Resolution)}s {span}, with {(whole.MissingCount == 0 ? "none" : $"{whole.MissingCount:N0}")} missing.";
+        var missing = extent.MissingCount == 0 ? "none" : $"{extent.MissingCount:N0}";
+        return $"{series.Id} has {extent.StepCount:N0} {Words.Of(series.Resolution)}s {span}, with {missing} missing.";
     }
 
     private static IEnumerable<Chart> Charts(Diagnosis diagnosis, HistoryCharts history)
     {
-        var (unit, shape, bands) = (
-            Report.In(history.Unit),
-            diagnosis.DailyShape,
-            diagnosis.OutlierBands.TakeLast(14 * 24).ToList()
+        var unit = Report.In(history.Unit);
+        var bands = diagnosis.TemperatureResponse?.Bands ?? [];
+        var response = Trace.Of("working days", Mark.Line, Chart.Red, bands, band =>
+            (band.TemperatureCelsius, band.Load)
         );
-        yield return history.Whole();
-        yield return new(
-            $"The typical day{unit}",
-            "hour of the day",
-            Scale.Whole,
-            [
-                new(
-                    "working day",
-                    Mark.Line,
-                    Chart.Blue,
-                    shape.Where(hour => hour.HasWorkingDayLoad).Select(hour => ((double)hour.Hour, hour.WorkingDayLoad))
-                ),
-                new(
-                    "day off",
-                    Mark.Line,
-                    Chart.Red,
-                    shape.Where(hour => hour.HasDayOffLoad).Select(hour => ((double)hour.Hour, hour.DayOffLoad))
-                ),
-            ]
-        );
-        yield return new(
-            $"The typical week{unit}",
-            "",
-            Scale.Weekday,
-            [
-                new(
-                    "mean load",
-                    Mark.Line,
-                    Chart.Blue,
-                    diagnosis.WeeklyShape.Select(day => ((double)day.Weekday, day.Load))
-                ),
-            ]
-        );
-        yield return history.AgainstTemperature(
-            new Trace(
-                "working days",
-                Mark.Line,
-                Chart.Red,
-                diagnosis.TemperatureResponse?.Bands.Select(band => (band.TemperatureCelsius, band.Load)) ?? []
-            )
-        );
-        yield return Correlogram("Autocorrelation (ACF)", diagnosis.Autocorrelations, diagnosis);
-        yield return Correlogram("Partial autocorrelation (PACF)", diagnosis.PartialAutocorrelations, diagnosis);
-        yield return new(
-            $"The last two weeks against what was to be expected{unit}",
-            "",
-            Scale.Time,
-            [
-                new("5% to 95%", Mark.Band, Chart.Blue, bands.Select(hour => (history.At(hour.StartTime), hour.Low)))
-                {
-                    Upper = bands.Select(hour => (history.At(hour.StartTime), hour.High)),
-                },
-                new("actual", Mark.Line, Chart.Ink, bands.Select(hour => (history.At(hour.StartTime), hour.Load))),
-                new(
-                    "outside",
-                    Mark.Dots,
-                    Chart.Red,
-                    bands.Where(hour => hour.Outside).Select(hour => (history.At(hour.StartTime), hour.Load))
-                ),
-            ]
-        )
+        var week = Trace.Of("mean load", Mark.Line, Chart.Blue, diagnosis.WeeklyShape, day => (day.Weekday, day.Load));
+        return
+        [
+            history.Whole(),
+            new($"The typical day{unit}", "hour of the day", Scale.Whole, TypicalDay(diagnosis)),
+            new($"The typical week{unit}", "", Scale.Weekday, [week]),
+            history.AgainstTemperature(response),
+            Correlogram("Autocorrelation (ACF)", diagnosis.Autocorrelations, diagnosis),
+            Correlogram("Partial autocorrelation (PACF)", diagnosis.PartialAutocorrelations, diagnosis),
+            Outliers(diagnosis, history),
+        ];
+    }
+
+    private static Trace[] TypicalDay(Diagnosis diagnosis)
+    {
+        var worked = diagnosis.DailyShape.Where(hour => hour.HasWorkingDayLoad);
+        var off = diagnosis.DailyShape.Where(hour => hour.HasDayOffLoad);
+        return
+        [
+            Trace.Of("working day", Mark.Line, Chart.Blue, worked, hour => (hour.Hour, hour.WorkingDayLoad)),
+            Trace.Of("day off", Mark.Line, Chart.Red, off, hour => (hour.Hour, hour.DayOffLoad)),
+        ];
+    }
+
+    private static Chart Outliers(Diagnosis diagnosis, HistoryCharts history)
+    {
+        var hours = diagnosis.OutlierBands.TakeLast(2 * Step.Hour.PerWeek).ToList();
+        var band = new Trace("5% to 95%", Mark.Band, Chart.Blue, hours.Select(hour => (X(hour), hour.Low)))
         {
-            Wide = true,
-            Note = "One sound reading in five may lie outside, so look at how far.",
+            Upper = hours.Select(hour => (X(hour), hour.High)),
         };
+        var outliers = hours.Where(hour => hour.Outside);
+        var actual = Trace.Of("actual", Mark.Line, Chart.Ink, hours, hour => (X(hour), hour.Load));
+        var outside = Trace.Of("outside", Mark.Dots, Chart.Red, outliers, hour => (X(hour), hour.Load));
+        var title = $"The last two weeks against what was to be expected{Report.In(history.Unit)}";
+        return Chart
+            .OverTime(title, [band, actual, outside])
+            .Widened()
+            .Noted("One sound reading in five may lie outside, so look at how far.");
+
+        double X(HourBand hour) => history.At(hour.StartTime);
     }
 
     private static Chart Correlogram(string title, RepeatedField<double> values, Diagnosis diagnosis)
     {
-        var bound = 1.96 / Math.Sqrt(diagnosis.Completeness.StepCount - diagnosis.Completeness.MissingCount);
-        return new(
-            title,
-            $"lag, in {Words.Of(diagnosis.Series.Resolution)}s",
-            Scale.Whole,
-            [
-                new("correlation", Mark.Stems, Chart.Blue, values.Select((value, index) => (index + 1.0, value))),
-                new(
-                    "95% bounds for noise",
-                    Mark.Dashes,
-                    Chart.Red,
-                    values.Count == 0
-                        ? []
-                        :
-                        [
-                            (0.5, bound),
-                            (values.Count + 0.5, bound),
-                            (1, double.NaN),
-                            (0.5, -bound),
-                            (values.Count + 0.5, -bound),
-                        ]
-                ),
-            ]
-        );
+        var bound = Z95 / Math.Sqrt(diagnosis.Completeness.StepCount - diagnosis.Completeness.MissingCount);
+        var end = values.Count + 0.5;
+        (double, double)[] twoLines = [(0.5, bound), (end, bound), (1, double.NaN), (0.5, -bound), (end, -bound)];
+        var stems = new Trace("correlation", Mark.Stems, Chart.Blue, values.Select((value, lag) => (lag + 1.0, value)));
+        var bounds = new Trace("95% bounds for noise", Mark.Dashes, Chart.Red, values.Count == 0 ? [] : twoLines);
+        return new(title, $"lag, in {Words.Of(diagnosis.Series.Resolution)}s", Scale.Whole, [stems, bounds]);
     }
 }

@@ -1,19 +1,24 @@
 using Forecasting.Cli.Forecasts;
+using Forecasting.V1;
 
 namespace Forecasting.Cli.Reports;
+
+/// <summary>One forecast value at its place on a chart.</summary>
+internal sealed record FanStep(double X, double Load, IList<double> Quantiles);
 
 /// <summary>A forecast's line inside its bands.</summary>
 internal static class Fan
 {
-    /// <summary>A band for each pair of quantiles from the outside in, then the point estimates. A lone step has a line in place of each band.</summary>
-    public static IEnumerable<Trace> Of(
-        IList<double> levels,
-        IEnumerable<(double X, double Load, IList<double> Quantiles)> forecast
-    )
+    /// <summary>
+    /// A band for each pair of quantiles from the outside in, then the point estimates. A lone step has a line in place
+    /// of each band.
+    /// </summary>
+    public static IEnumerable<Trace> Of(IList<double> levels, IEnumerable<FanStep> forecast)
     {
         var steps = forecast.ToList();
-        for (var (low, high) = (0, levels.Count - 1); low < high; (low, high) = (low + 1, high - 1))
+        for (var low = 0; low < levels.Count / 2; low++)
         {
+            var high = levels.Count - 1 - low;
             var name = $"{ForecastTables.ColumnOf(levels[low])} to {ForecastTables.ColumnOf(levels[high])}";
             yield return steps.Count > 1
                 ? new(name, Mark.Band, Chart.Blue, Level(low)) { Upper = Level(high) }
@@ -24,4 +29,13 @@ internal static class Fan
 
         List<(double, double)> Level(int index) => [.. steps.Select(step => (step.X, step.Quantiles[index]))];
     }
+
+    public static IEnumerable<Trace> OfYears(Forecast forecast) =>
+        Of(forecast.QuantileLevels, forecast.Years.Select(year => new FanStep(year.Year, year.Load, year.Quantiles)));
+
+    public static IEnumerable<Trace> OfHours(
+        IList<double> levels,
+        IEnumerable<HourForecast> hours,
+        HistoryCharts history
+    ) => Of(levels, hours.Select(hour => new FanStep(history.At(hour.StartTime), hour.Load, hour.Quantiles)));
 }

@@ -1,7 +1,6 @@
 using Forecasting.Cli.Input;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
-using Forecasting.Series.Data;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Reports;
@@ -10,6 +9,10 @@ namespace Forecasting.Cli.Reports;
 internal sealed class HistoryCharts
 {
     private const int MostPoints = 800;
+    private const int DaysAgainstTemperature = 365;
+
+    /// <summary>In days. When the clocks go forward, neighbouring hours lie two apart on the chart.</summary>
+    private const double LongestStepBetweenHours = 2.5 / NodaTime.NodaConstants.HoursPerDay;
 
     private readonly List<SeriesData> _parts;
     private readonly List<(double Time, Reading Reading)> _readings;
@@ -33,36 +36,24 @@ internal sealed class HistoryCharts
 
     public double At(Google.Protobuf.WellKnownTypes.Timestamp time) => Chart.At(time.ToInstant(), Zone);
 
-    public Trace Years() =>
-        new(
-            "actual",
-            Mark.Line,
-            Chart.Ink,
-            _parts
-                .SelectMany(part => part.Years)
-                .Select(year => ((double)year.Year, year.HasLoad ? year.Load : double.NaN))
+    public Trace Years()
+    {
+        var years = _parts.SelectMany(part => part.Years);
+        return Trace.Of("actual", Mark.Line, Chart.Ink, years, year =>
+            (year.Year, year.HasLoad ? year.Load : double.NaN)
         );
+    }
 
     /// <summary>The readings from one time until another.</summary>
-    public Trace Hours(double from, double to) =>
-        new(
-            "actual",
-            Mark.Line,
-            Chart.Ink,
-            Broken(
-                _readings.Where(one => one.Time >= from && one.Time < to).Select(one => (one.Time, one.Reading.Load)),
-                step: 2.5 / 24
-            )
-        );
+    public Trace Hours(double from, double to)
+    {
+        var points = Between(from, to).Select(one => (one.Time, one.Reading.Load));
+        return new("actual", Mark.Line, Chart.Ink, Broken(points, LongestStepBetweenHours));
+    }
 
     /// <summary>Each day's peak from one time until another.</summary>
     public Trace DailyPeaks(double from, double to) =>
-        new(
-            "daily peak",
-            Mark.Line,
-            Chart.Ink,
-            Peaks(_readings.Where(one => one.Time >= from && one.Time < to), days: 1)
-        );
+        new("daily peak", Mark.Line, Chart.Ink, Peaks(Between(from, to), days: 1));
 
     /// <summary>The whole history: years, or the peaks of days or of weeks.</summary>
     public Chart Whole()
@@ -83,37 +74,24 @@ internal sealed class HistoryCharts
         var days = _readings
             .Where(one => one.Reading.HasTemperatureCelsius)
             .GroupBy(one => Math.Floor(one.Time), one => one.Reading)
-            .TakeLast(365)
+            .TakeLast(DaysAgainstTemperature)
             .Select(day => (day.Average(reading => reading.TemperatureCelsius), day.Average(reading => reading.Load)));
-        return new(
-            $"Load against temperature{Report.In(Unit)}",
-            "°C",
-            Scale.Number,
-            [
-                new(
-                    _parts[0].Series.Resolution == Resolution.Day ? "a day's peak" : "a day's mean",
-                    Mark.Dots,
-                    Chart.Blue,
-                    days
-                ),
-                .. more,
-            ]
-        )
+        var name = _parts[0].Series.Resolution == Resolution.Day ? "a day's peak" : "a day's mean";
+        var dots = new Trace(name, Mark.Dots, Chart.Blue, days);
+        return new($"Load against temperature{Report.In(Unit)}", "°C", Scale.Number, [dots, .. more])
         {
-            Note = "The last 365 days at most.",
+            Note = $"The last {DaysAgainstTemperature} days at most.",
         };
     }
 
-    private static IEnumerable<(double, double)> Peaks(
-        IEnumerable<(double Time, Reading Reading)> readings,
-        int days
-    ) =>
-        Broken(
-            readings
-                .GroupBy(one => Math.Floor(one.Time / days) * days)
-                .Select(period => (period.Key, period.Max(one => one.Reading.Load))),
-            step: days
-        );
+    private static IEnumerable<(double, double)> Peaks(IEnumerable<(double Time, Reading Reading)> readings, int days)
+    {
+        var periods = readings.GroupBy(one => Math.Floor(one.Time / days) * days, one => one.Reading.Load);
+        return Broken(periods.Select(period => (period.Key, period.Max())), step: days);
+    }
+
+    private IEnumerable<(double Time, Reading Reading)> Between(double from, double to) =>
+        _readings.Where(one => one.Time >= from && one.Time < to);
 
     /// <summary>Breaks the line wherever neighbours are more than a step apart, so that a gap shows as one.</summary>
     private static IEnumerable<(double, double)> Broken(IEnumerable<(double X, double Y)> points, double step)

@@ -1,7 +1,6 @@
 using System.Globalization;
 using Forecasting.Cli.Output;
 using Forecasting.Hosting.Contracts;
-using Forecasting.Series.Data;
 
 namespace Forecasting.Cli.Reports;
 
@@ -15,8 +14,14 @@ internal sealed record Report(string Title, IEnumerable<string> Lead, IEnumerabl
     public const int MostSeries = 6;
 
     /// <summary>A load with its unit, for a sentence.</summary>
-    public static string Amount(double load, string unit) =>
-        $"{(Math.Abs(load) is >= 1_000 and < 1e12 ? $"{load:N0}" : Table.Rounded(load))} {unit}".TrimEnd();
+    public static string Amount(double load, string unit)
+    {
+        var number = Math.Abs(load) is >= 1_000 and < 1e12 ? $"{load:N0}" : Table.Rounded(load);
+        return $"{number} {unit}".TrimEnd();
+    }
+
+    /// <summary>Such as <c>80% range</c>, for the outermost of some quantiles.</summary>
+    public static string Range(IList<double> levels) => $"{(levels[^1] - levels[0]) * 100:0.#}% range";
 
     /// <summary>The end of a chart's title that names the unit, if there is one.</summary>
     public static string In(string unit) => unit.Length > 0 ? $", in {unit}" : "";
@@ -32,13 +37,15 @@ internal sealed record Report(string Title, IEnumerable<string> Lead, IEnumerabl
 
     public static string Days(DateTime first, DateTime last) => Span($"{first:d MMMM yyyy}", $"{last:d MMMM yyyy}");
 
-    public static IEnumerable<string> LeftOut(int series) =>
-        series > MostSeries
-            ?
-            [
-                $"Only the first {MostSeries} of {series:N0} series have charts here. The command's own output has them all.",
-            ]
-            : [];
+    /// <summary>A sentence on the series that get no charts, if there are any.</summary>
+    public static IEnumerable<string> LeftOut(int series)
+    {
+        if (series > MostSeries)
+        {
+            yield return $"Only the first {MostSeries} of {series:N0} series have charts here. "
+                + "The command's own output has them all.";
+        }
+    }
 }
 
 /// <summary>A heading over paragraphs (strings), charts and tables. Empty ones are left out.</summary>

@@ -29,66 +29,41 @@ internal sealed class ReportOption(CliCommand command)
         }
 
         var report = describe();
-        var findings = answer.Findings.Distinct().OrderByDescending(finding => finding.Severity).ToList();
-        var doubts = findings.Count(finding => finding.Severity > V1.Severity.Info);
         var whole = report with
         {
-            Lead =
-            [
-                .. report.Lead,
-                .. doubts > 0
-                    ?
-                    [
-                        $"Read {(doubts == 1 ? "the warning" : $"the {doubts:N0} warnings")} under Findings before relying on this.",
-                    ]
-                    : Array.Empty<string>(),
-            ],
-            Sections = [.. report.Sections, Findings(findings), Provenance(invocation, read)],
+            Lead = [.. report.Lead, .. Caution(answer.Findings)],
+            Sections = [.. report.Sections, Findings(answer.Findings), Provenance(invocation, read)],
         };
-        return answer with { Files = [.. answer.Files, (path, writer => ReportPage.Write(whole, writer))] };
+        var page = OutputFile.OfText(path, FileFormat.Html, writer => ReportPage.Write(whole, writer));
+        return answer with { Files = [.. answer.Files, page] };
     }
 
-    private static Section Findings(List<V1.Finding> findings) =>
-        new(
-            "Findings",
-            [
-                findings.Count == 0
-                    ? "Nothing was assumed, repaired or doubted."
-                    : "Everything that was assumed, repaired or doubted.",
-                new Table(
-                    ["severity", "series", "finding"],
-                    findings.Select(
-                        object?[] (finding) =>
-                            [
-                                Words.Of(finding.Severity),
-                                finding.SeriesId,
-                                $"{FlagWording.Of(finding.Message)} [{finding.Code}]",
-                            ]
-                    )
-                ),
-            ]
-        );
+    private static IEnumerable<string> Caution(IEnumerable<V1.Finding> findings)
+    {
+        var count = findings.Distinct().Count(finding => finding.Severity > V1.Severity.Info);
+        if (count > 0)
+        {
+            var warnings = count == 1 ? "the warning" : $"the {count:N0} warnings";
+            yield return $"Read {warnings} under Findings before relying on this.";
+        }
+    }
 
-    private static Section Provenance(Invocation invocation, ReadResult read) =>
-        new(
-            "To reproduce this",
-            [
-                new Table(
-                    ["what", "value"],
-                    [
-                        [
-                            "command",
-                            string.Join(
-                                ' ',
-                                invocation
-                                    .Parsed.Tokens.Select(token => ShellWords.Quote(token.Value))
-                                    .Prepend("forecast")
-                            ),
-                        ],
-                        .. read.Hashes.Select(object?[] (file) => ["SHA-256", $"{file.Sha256}  {file.Name}"]),
-                        ["version", $"forecast {ModelContract.SoftwareVersion}"],
-                    ]
-                ),
-            ]
-        );
+    private static Section Findings(IReadOnlyList<V1.Finding> findings)
+    {
+        var summary =
+            findings.Count == 0 ? "The run reported no findings." : "Everything that was assumed, repaired or doubted.";
+        return new("Findings", [summary, FindingsView.AsTable(findings)]);
+    }
+
+    private static Section Provenance(Invocation invocation, ReadResult read)
+    {
+        var words = invocation.Parsed.Tokens.Select(token => ShellWords.Quote(token.Value));
+        List<object?[]> rows =
+        [
+            ["command", string.Join(' ', words.Prepend("forecast"))],
+            .. read.Hashes.Select(object?[] (file) => ["SHA-256", $"{file.Sha256}  {file.Name}"]),
+            ["version", $"forecast {ModelContract.SoftwareVersion}"],
+        ];
+        return new("To reproduce this", [new Table(["what", "value"], rows)]);
+    }
 }

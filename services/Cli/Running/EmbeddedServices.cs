@@ -8,18 +8,17 @@ namespace Forecasting.Cli.Running;
 /// <summary>The four services in this process, on a store in memory, with a client that reaches them by gRPC.</summary>
 internal sealed class EmbeddedServices : IAsyncDisposable
 {
-    private EmbeddedServices(ServiceHost host) =>
-        (Host, Client) = (
-            host,
-            new(
-                new()
-                {
-                    Connect = host.Transport.ConnectAsync,
-                    Retries = 0,
-                    Timeout = TimeSpan.FromHours(1),
-                }
-            )
-        );
+    private EmbeddedServices(ServiceHost host)
+    {
+        var options = new ForecastingClientOptions
+        {
+            Connect = host.Transport.ConnectAsync,
+            Retries = 0,
+            Timeout = TimeSpan.FromHours(1),
+        };
+        Host = host;
+        Client = new(options);
+    }
 
     public ServiceHost Host { get; }
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using System.Security.Authentication;
 using Forecasting.Cli.Output;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Problems;
 using Grpc.Core;
 
@@ -11,6 +10,9 @@ namespace Forecasting.Cli.Running;
 /// <summary>One run of one command.</summary>
 internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, CancellationToken Cancellation)
 {
+    /// <summary>The options of a call that ends when the command is cancelled.</summary>
+    public CallOptions Call => new(cancellationToken: Cancellation);
+
     /// <summary>Runs a command, turning any failure into one line and an exit status.</summary>
     public static async Task<int> RunAsync(
         CliCommand command,
@@ -51,6 +53,16 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, Cancell
 
     public T Value<T>(Argument<T> argument) => Parsed.GetRequiredValue(argument);
 
+    /// <summary>Whether a switch that this command may lack is on.</summary>
+    public bool IsOn(Option<bool>? option) => option is not null && Parsed.GetValue(option);
+
+    /// <summary>The value of a flag that this command may lack.</summary>
+    public string? Text(Option<string>? option) => option is null ? null : Parsed.GetValue(option);
+
+    /// <summary>The values of a flag that may be repeated, and may hold several with commas between them.</summary>
+    public IEnumerable<string> CommaSeparated(Option<string[]> option) =>
+        (Parsed.GetValue(option) ?? []).SelectMany(value => value.Split(',', StringSplitOptions.TrimEntries));
+
     private static (int Status, string Message) Explain(Exception failure) =>
         failure switch
         {
@@ -60,7 +72,7 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, Cancell
             ),
             RpcException { Status.DebugException: { } cause } => (
                 ExitStatus.Failed,
-                $"Cannot reach the server: {cause.GetBaseException().Message.TrimEnd('.')}. {Remedy(cause.GetBaseException())}"
+                Unreachable(cause.GetBaseException())
             ),
             RpcException rpc => (StatusOf(rpc.StatusCode), rpc.Status.Detail),
             FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException => (
@@ -70,6 +82,9 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, Cancell
             IOException => (ExitStatus.Failed, failure.Message),
             _ => (ExitStatus.Failed, $"{failure.GetType().Name}: {failure.Message} This is a fault in the program."),
         };
+
+    private static string Unreachable(Exception cause) =>
+        $"Cannot reach the server: {cause.Message.TrimEnd('.')}. {Remedy(cause)}";
 
     private static string Remedy(Exception cause) =>
         cause switch

@@ -34,12 +34,10 @@ internal sealed class ServerOptions
     public ServerOptions(Command command, bool needsServer = false)
     {
         _needsServer = needsServer;
-        _server.Description =
-            (
-                needsServer
-                    ? $"The running deployment (default: FORECAST_SERVER, or else {LocalServer})."
-                    : "Use a running deployment instead of this process."
-            ) + " Its token comes from FORECAST_TOKEN.";
+        var purpose = needsServer
+            ? $"The running deployment (default: FORECAST_SERVER, or else {LocalServer})."
+            : "Use a running deployment instead of this process.";
+        _server.Description = $"{purpose} Its token comes from FORECAST_TOKEN.";
         command.Add(_server);
         command.Add(_caFile);
     }
@@ -51,9 +49,9 @@ internal sealed class ServerOptions
 
     public async Task<Connection> ConnectAsync(Invocation invocation)
     {
-        if ((Server(invocation) ?? (_needsServer ? DefaultServer : null)) is { } server)
+        if (_needsServer || Server(invocation) is not null)
         {
-            return new(new(Options(invocation, server)), null);
+            return new(new ForecastingClient(Options(invocation)), embedded: null);
         }
 
         var embedded = await EmbeddedServices.StartAsync();
@@ -63,13 +61,8 @@ internal sealed class ServerOptions
     public ForecastingClientOptions Options(Invocation invocation, string? server = null)
     {
         server ??= Server(invocation) ?? DefaultServer;
-        if (
-            !Uri.TryCreate(
-                server.Contains("://", StringComparison.Ordinal) ? server : $"http://{server}",
-                UriKind.Absolute,
-                out var address
-            ) || address.Scheme is not ("http" or "https")
-        )
+        var withScheme = server.Contains("://", StringComparison.Ordinal) ? server : $"http://{server}";
+        if (!Uri.TryCreate(withScheme, UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
         {
             throw Invocation.Misuse(
                 $"--server {server} is not an address. Write it as {LocalServer} or https://host:port."
@@ -80,7 +73,8 @@ internal sealed class ServerOptions
         if (token.AsSpan().ContainsAnyExceptInRange(' ', '~'))
         {
             throw Invocation.Misuse(
-                "FORECAST_TOKEN holds a line break or a character beyond ASCII, which no key or token has. Copy it again."
+                "FORECAST_TOKEN holds a line break or a character beyond ASCII, which no key or token has. "
+                    + "Copy it again."
             );
         }
 

@@ -3,7 +3,9 @@ using Forecasting.Cli.Output;
 
 namespace Forecasting.Cli.Running;
 
-/// <summary>Where a command writes: results to <see cref="Out"/>, progress and findings to <see cref="Error"/>.</summary>
+/// <summary>
+/// Where a command writes: results to <see cref="Out"/>, progress and findings to <see cref="Error"/>.
+/// </summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Error)
 {
     /// <summary>Whether a person, rather than a pipe, reads the results.</summary>

@@ -9,6 +9,9 @@ namespace Forecasting.Cli.Running;
 /// <summary>Reads the times and lengths of time in flags.</summary>
 internal static class TimeFlags
 {
+    /// <summary>Keeps a count of days within what a length of time can hold.</summary>
+    private const int LargestCount = 1_000_000;
+
     private static readonly string[] s_localForms =
     [
         "uuuu-MM-dd'T'HH:mm:ss",
@@ -19,24 +22,37 @@ internal static class TimeFlags
     ];
 
     /// <summary>A whole number with one of the units allowed, such as <c>36h</c>.</summary>
-    public static (int Count, char Unit) Counted(string flag, string text, string units, string examples) =>
-        text.Trim().ToLowerInvariant() is [.. var digits, var unit]
-        && units.Contains(unit, StringComparison.Ordinal)
-        && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
-        && count <= 1_000_000
-            ? (count, unit)
-            : throw Invocation.Misuse($"{flag} {text} is not a length of time. Write it as {examples}.");
+    public static (int Count, char Unit) Counted(string flag, string text, string units, string examples)
+    {
+        if (
+            text.Trim().ToLowerInvariant() is [.. var digits, var unit]
+            && units.Contains(unit, StringComparison.Ordinal)
+            && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
+            && count <= LargestCount
+        )
+        {
+            return (count, unit);
+        }
 
-    public static TimeSpan Length(string flag, string text) =>
-        text == "0"
-            ? TimeSpan.Zero
-            : Counted(flag, text, "smhd", "30s, 90m, 2h or 7d") switch
-            {
-                (var count, 's') => TimeSpan.FromSeconds(count),
-                (var count, 'm') => TimeSpan.FromMinutes(count),
-                (var count, 'h') => TimeSpan.FromHours(count),
-                (var count, _) => TimeSpan.FromDays(count),
-            };
+        throw Invocation.Misuse($"{flag} {text} is not a length of time. Write it as {examples}.");
+    }
+
+    public static TimeSpan Length(string flag, string text)
+    {
+        if (text == "0")
+        {
+            return TimeSpan.Zero;
+        }
+
+        var (count, unit) = Counted(flag, text, "smhd", "30s, 90m, 2h or 7d");
+        return unit switch
+        {
+            's' => TimeSpan.FromSeconds(count),
+            'm' => TimeSpan.FromMinutes(count),
+            'h' => TimeSpan.FromHours(count),
+            _ => TimeSpan.FromDays(count),
+        };
+    }
 
     /// <summary>A time with an offset, a time or date on a zone's clock, or <c>now</c>.</summary>
     public static Timestamp Time(string flag, string text, DateTimeZone zone)
@@ -49,25 +65,27 @@ internal static class TimeFlags
 
         foreach (var form in s_localForms)
         {
-            if (
-                form.Contains('T', StringComparison.Ordinal)
-                && OffsetDateTimePattern
-                    .CreateWithInvariantCulture($"{form}o<G>")
-                    .Parse(iso)
-                    .TryGetValue(default, out var exact)
-            )
+            var hasTime = form.Contains('T', StringComparison.Ordinal);
+            var withOffset = OffsetDateTimePattern.CreateWithInvariantCulture($"{form}o<G>").Parse(iso);
+            if (hasTime && withOffset.Success)
             {
-                return exact.ToInstant().ToContract();
+                return withOffset.Value.ToInstant().ToContract();
             }
 
-            if (LocalDateTimePattern.CreateWithInvariantCulture(form).Parse(iso).TryGetValue(default, out var local))
+            var local = LocalDateTimePattern.CreateWithInvariantCulture(form).Parse(iso);
+            if (!local.Success)
             {
-                return !form.Contains('T', StringComparison.Ordinal) || zone.MapLocal(local).Count == 1
-                    ? zone.AtLeniently(local).ToInstant().ToContract()
-                    : throw Invocation.Misuse(
-                        $"{flag} {text} is skipped or repeated when the clocks change in {zone.Id}. Add the UTC offset."
-                    );
+                continue;
             }
+
+            if (hasTime && zone.MapLocal(local.Value).Count != 1)
+            {
+                throw Invocation.Misuse(
+                    $"{flag} {text} is skipped or repeated when the clocks change in {zone.Id}. Add the UTC offset."
+                );
+            }
+
+            return zone.AtLeniently(local.Value).ToInstant().ToContract();
         }
 
         throw Invocation.Misuse(

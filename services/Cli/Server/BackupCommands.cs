@@ -12,15 +12,15 @@ internal abstract class StoreCommand : CliCommand
     private readonly Option<string> _data;
 
     protected StoreCommand(string name, string summary, string example)
-        : base(name, summary, example) =>
-        (BackupFile, _data) = (
-            Operand<string>("FILE", "The backup."),
-            Flag<string>(
-                "--data",
-                "DIR",
-                "The server's folder (default: forecast-data, or FORECAST_Store__Postgres if that is set)."
-            )
+        : base(name, summary, example)
+    {
+        BackupFile = Operand<string>("FILE", "The backup.");
+        _data = Flag<string>(
+            "--data",
+            "DIR",
+            "The server's folder (default: forecast-data, or FORECAST_Store__Postgres if that is set)."
         );
+    }
 
     public static IReadOnlyList<Schema> Schemas { get; } =
     [Serving.Store.ServingSchema.Schema, Trainer.TrainerSchema.Schema];
@@ -48,7 +48,8 @@ internal sealed class BackupCommand()
         if (Backup.IsStoreFile(Schemas, path))
         {
             throw Invocation.Misuse(
-                $"{path} is part of a store, and the backup would overwrite it. Name the file to write, such as monday.zip, and the store's folder with --data."
+                $"{path} is part of a store, and the backup would overwrite it. "
+                    + "Name the file to write, such as monday.zip, and the store's folder with --data."
             );
         }
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using Forecasting.Cli.Input;
 using Forecasting.Cli.Output;
 using Forecasting.Cli.Running;
-using Forecasting.Client;
 using Forecasting.V1;
 using Google.Protobuf;
 
@@ -30,185 +29,164 @@ internal static class ModelCommands
         );
 
     public static Table Listing(IEnumerable<ModelVersion> versions) =>
-        new(
+        Table.Of(
             ["series", "version", "task", "method", "serving", "held_out_mape", "trained_until", "created", "creator"],
-            versions.Select(
-                object?[] (version) =>
-                    [
-                        version.SeriesId,
-                        version.Version,
-                        Words.Of(version.Model.Task),
-                        version.Model.Method.Name,
-                        version.Serving ? "yes" : "no",
-                        version.Model.Report?.OutOfSample is { HasMapePercent: true } scores
-                            ? scores.MapePercent
-                            : null,
-                        ServerCommand.Utc(version.Model.TrainedUntilTime),
-                        ServerCommand.Utc(version.CreateTime),
-                        version.Creator,
-                    ]
-            )
+            versions,
+            Row
         );
+
+    private static object?[] Row(ModelVersion version)
+    {
+        var heldOut = version.Model.Report?.OutOfSample;
+        return
+        [
+            version.SeriesId,
+            version.Version,
+            Words.Of(version.Model.Task),
+            version.Model.Method.Name,
+            version.Serving ? "yes" : "no",
+            heldOut is { HasMapePercent: true } ? heldOut.MapePercent : null,
+            TimeFormat.Utc.Moment(version.Model.TrainedUntilTime),
+            TimeFormat.Utc.Moment(version.CreateTime),
+            version.Creator,
+        ];
+    }
 
     private static Answer One(ModelVersion version) => new(Listing([version]), version);
 
-    private static Func<Invocation, ForecastingClient, Task<Answer>> List(ServerCommand command)
+    private static Question List(ServerCommand command)
     {
-        var ids = command.Operand<string[]>("SERIES", "The series' ids (default: all).");
+        var named = command.Operand<string[]>("SERIES", "The series' ids (default: all).");
         return async (run, client) =>
         {
-            var all = new ListModelsResponse();
-            foreach (
-                var id in run.Parsed.GetValue(ids) is [_, ..] named
-                    ? named
-                    : (await SeriesCommands.ListAsync(client, run.Cancellation)).Select(stored => stored.Series.Id)
-            )
+            var ids = run.Parsed.GetValue(named) ?? [];
+            if (ids.Length == 0)
             {
-                all.Versions.AddRange(
-                    await ServerCommand.AllAsync(
-                        token =>
-                            client.Serving.ListModelsAsync(
-                                new() { SeriesId = id, PageToken = token },
-                                cancellationToken: run.Cancellation
-                            ),
-                        page => (page.Versions.AsEnumerable(), page.NextPageToken)
-                    )
+                var everySeries = await SeriesCommands.ListAsync(client, run.Cancellation);
+                ids = [.. everySeries.Select(stored => stored.Series.Id)];
+            }
+
+            var all = new ListModelsResponse();
+            foreach (var id in ids)
+            {
+                var versions = await ServerCommand.AllAsync(
+                    token => client.Serving.ListModelsAsync(new() { SeriesId = id, PageToken = token }, run.Call),
+                    page => page.Versions,
+                    page => page.NextPageToken
                 );
+                all.Versions.AddRange(versions);
             }
 
             return new(Listing(all.Versions), all);
         };
     }
 
-    private static Func<Invocation, ForecastingClient, Task<Answer>> Promote(ServerCommand command)
-    {
-        var (id, version) = (command.SeriesId(), command.Operand<int>("VERSION", "The version."));
-        return async (run, client) =>
-            One(
-                (
-                    await client.Serving.PromoteModelAsync(
-                        new() { SeriesId = run.Value(id), Version = run.Value(version) },
-                        cancellationToken: run.Cancellation
-                    )
-                ).Version
-            );
-    }
-
-    private static Func<Invocation, ForecastingClient, Task<Answer>> RollBack(ServerCommand command)
-    {
-        var (id, task) = (
-            command.SeriesId(),
-            command.TaskFlag("Which of its models (default: by the series' resolution).")
-        );
-        return async (run, client) =>
-            One(
-                (
-                    await client.Serving.RollBackModelAsync(
-                        new()
-                        {
-                            SeriesId = run.Value(id),
-                            Task = FlagValues.Choice<ForecastTask>(task.Name, run.Value(task)),
-                        },
-                        cancellationToken: run.Cancellation
-                    )
-                ).Version
-            );
-    }
-
-    private static Func<Invocation, ForecastingClient, Task<Answer>> History(ServerCommand command)
+    private static Question Promote(ServerCommand command)
     {
         var id = command.SeriesId();
+        var version = command.Operand<int>("VERSION", "The version.");
         return async (run, client) =>
         {
-            var all = await ServerCommand.AllAsync(
-                token =>
-                    client.Serving.ListPromotionsAsync(
-                        new() { SeriesId = run.Value(id), PageToken = token },
-                        cancellationToken: run.Cancellation
-                    ),
-                page => (page.Promotions.AsEnumerable(), page.NextPageToken)
-            );
-            var rows = all.Select(
-                object?[] (record) =>
-                    [
-                        ServerCommand.Utc(record.PromoteTime),
-                        Words.Of(record.Task),
-                        record.Rollback ? "rollback" : "promotion",
-                        record.Version,
-                        record.PreviousVersion,
-                        record.Promoter,
-                    ]
-            );
-            return new(
-                new(["time", "task", "action", "version", "previous_version", "by"], rows),
-                new ListPromotionsResponse { Promotions = { all } }
-            );
+            var request = new PromoteModelRequest { SeriesId = run.Value(id), Version = run.Value(version) };
+            var promoted = await client.Serving.PromoteModelAsync(request, run.Call);
+            return One(promoted.Version);
         };
     }
 
-    private static Func<Invocation, ForecastingClient, Task<Answer>> Export(ServerCommand command)
+    private static Question RollBack(ServerCommand command)
     {
-        var (id, version, path) = (
-            command.SeriesId(),
-            command.Operand<int>("VERSION", "The version; 0 for the serving one."),
-            command.Operand<string>("FILE", "The model file.")
-        );
+        var id = command.SeriesId();
+        var taskFlag = command.TaskFlag("Which of its models (default: by the series' resolution).");
         return async (run, client) =>
         {
-            WholeFiles.Check("FILE", run.Value(path));
-            var exported = await client.Serving.ExportModelAsync(
-                new() { SeriesId = run.Value(id), Version = run.Value(version) },
-                cancellationToken: run.Cancellation
+            var task = FlagValues.Choice<ForecastTask>(taskFlag.Name, run.Value(taskFlag));
+            var request = new RollBackModelRequest { SeriesId = run.Value(id), Task = task };
+            var restored = await client.Serving.RollBackModelAsync(request, run.Call);
+            return One(restored.Version);
+        };
+    }
+
+    private static Question History(ServerCommand command)
+    {
+        var seriesId = command.SeriesId();
+        return async (run, client) =>
+        {
+            var id = run.Value(seriesId);
+            var all = await ServerCommand.AllAsync(
+                token => client.Serving.ListPromotionsAsync(new() { SeriesId = id, PageToken = token }, run.Call),
+                page => page.Promotions,
+                page => page.NextPageToken
             );
+            var table = Table.Of(["time", "task", "action", "version", "previous_version", "by"], all, record =>
+                [
+                    TimeFormat.Utc.Moment(record.PromoteTime),
+                    Words.Of(record.Task),
+                    record.Rollback ? "rollback" : "promotion",
+                    record.Version,
+                    record.PreviousVersion,
+                    record.Promoter,
+                ]
+            );
+            return new(table, new ListPromotionsResponse { Promotions = { all } });
+        };
+    }
+
+    private static Question Export(ServerCommand command)
+    {
+        var id = command.SeriesId();
+        var version = command.Operand<int>("VERSION", "The version; 0 for the serving one.");
+        var modelFile = command.Operand<string>("FILE", "The model file.");
+        return async (run, client) =>
+        {
+            var path = run.Value(modelFile);
+            WholeFiles.Check("FILE", path);
+            var request = new ExportModelRequest { SeriesId = run.Value(id), Version = run.Value(version) };
+            var exported = await client.Serving.ExportModelAsync(request, run.Call);
             using var files = new WholeFiles();
-            await using (var file = files.Create(run.Value(path)))
+            await using (var file = files.Create(path))
             {
                 exported.Model.WriteTo(file);
             }
 
             files.Commit();
-            return new(
-                new(
-                    ["series", "version", "file"],
-                    [
-                        [run.Value(id), exported.Version, run.Value(path)],
-                    ]
-                ),
-                exported
-            );
+            return new(Table.OneRow(["series", "version", "file"], request.SeriesId, exported.Version, path), exported);
         };
     }
 
-    private static Func<Invocation, ForecastingClient, Task<Answer>> Import(ServerCommand command)
+    private static Question Import(ServerCommand command)
     {
-        var (id, path, promote) = (
-            command.SeriesId(),
-            command.Operand<string>("FILE", "The model file."),
-            command.Flag<bool>("--promote", "", "Also make it the serving version.")
-        );
+        var id = command.SeriesId();
+        var modelFile = command.Operand<string>("FILE", "The model file.");
+        var promote = command.Flag<bool>("--promote", "", "Also make it the serving version.");
         return async (run, client) =>
         {
+            var model = await ReadModelAsync(run.Value(modelFile), run.Cancellation);
+
+            // The file does not hold a zone or a calendar, so only an annual model can have its series created.
+            var resolution = model.Task == ForecastTask.Annual ? Resolution.Year : Resolution.Unspecified;
             var request = new PublishModelRequest
             {
                 RequestId = Guid.NewGuid().ToString("N"),
-                Series = new() { Id = run.Value(id) },
+                Series = new() { Id = run.Value(id), Resolution = resolution },
+                Model = model,
                 Promote = run.Value(promote),
             };
-            try
-            {
-                request.Model = Model.Parser.ParseFrom(await File.ReadAllBytesAsync(run.Value(path), run.Cancellation));
-            }
-            catch (InvalidProtocolBufferException)
-            {
-                throw Invocation.Misuse(
-                    $"{run.Value(path)} is damaged, or is not a model file. Use one from 'forecast models export'."
-                );
-            }
-
-            // The file does not hold a zone or a calendar, so only an annual model can have its series created.
-            request.Series.Resolution =
-                request.Model.Task == ForecastTask.Annual ? Resolution.Year : Resolution.Unspecified;
-            return One((await client.Serving.PublishModelAsync(request, cancellationToken: run.Cancellation)).Version);
+            var published = await client.Serving.PublishModelAsync(request, run.Call);
+            return One(published.Version);
         };
+    }
+
+    private static async Task<Model> ReadModelAsync(string path, CancellationToken cancellation)
+    {
+        try
+        {
+            return Model.Parser.ParseFrom(await File.ReadAllBytesAsync(path, cancellation));
+        }
+        catch (InvalidProtocolBufferException)
+        {
+            throw Invocation.Misuse(
+                $"{path} is damaged, or is not a model file. Use one from 'forecast models export'."
+            );
+        }
     }
 }

@@ -15,69 +15,73 @@ internal static class OperationCommands
             "operations",
             "List, wait for and cancel a server's training runs and backtests.",
             "operations list",
-            new ServerCommand("list", "List operations, newest first.", "operations list", _ =>
-                async (run, client) =>
-                    Listing(
-                        await ServerCommand.AllAsync(
-                            token =>
-                                client.Trainer.ListOperationsAsync(
-                                    new() { PageSize = 1_000, PageToken = token },
-                                    cancellationToken: run.Cancellation
-                                ),
-                            page => (page.Operations.AsEnumerable(), page.NextPageToken)
-                        )
-                    )
-            ),
-            OfOne("show", "Show an operation and the calls that it made.", async (run, client, id) =>
-                (
-                    await client.Trainer.GetOperationAsync(
-                        new() { OperationId = id },
-                        cancellationToken: run.Cancellation
-                    )
-                ).Operation
-            ),
-            OfOne("wait", "Wait for an operation to end, and fail if it does.", async (run, client, id) =>
-            {
-                using var progress = new ProgressBar(run.Terminal);
-                await client.WaitAsync(id, progress, run.Cancellation);
-                return progress.Latest;
-            }),
-            OfOne("cancel", "Stop an operation.", async (run, client, id) =>
-                (
-                    await client.Trainer.CancelOperationAsync(
-                        new() { OperationId = id },
-                        cancellationToken: run.Cancellation
-                    )
-                ).Operation
-            )
+            new ServerCommand("list", "List operations, newest first.", "operations list", _ => ListAsync),
+            OfOne("show", "Show an operation and the calls that it made.", ShowAsync),
+            OfOne("wait", "Wait for an operation to end, and fail if it does.", WaitAsync),
+            OfOne("cancel", "Stop an operation.", CancelAsync)
         );
 
     public static Answer Listing(IReadOnlyList<Operation> operations)
     {
-        var rows = operations.Select(
-            object?[] (operation) =>
-                [
-                    operation.Id,
-                    Words.Of(operation.State),
-                    operation.Progress,
-                    operation.Description,
-                    ServerCommand.Utc(operation.CreateTime),
-                    ServerCommand.Utc(operation.EndTime),
-                    operation.Creator,
-                    operation.Error?.Message,
-                ]
-        );
-        return new(
-            new(["operation", "state", "progress", "description", "created", "ended", "creator", "error"], rows),
-            new ListOperationsResponse { Operations = { operations } }
-        );
+        string[] columns = ["operation", "state", "progress", "description", "created", "ended", "creator", "error"];
+        return new(Table.Of(columns, operations, Row), new ListOperationsResponse { Operations = { operations } });
     }
 
+    private static object?[] Row(Operation operation) =>
+        [
+            operation.Id,
+            Words.Of(operation.State),
+            operation.Progress,
+            operation.Description,
+            TimeFormat.Utc.Moment(operation.CreateTime),
+            TimeFormat.Utc.Moment(operation.EndTime),
+            operation.Creator,
+            operation.Error is null ? null : FlagWording.Of(operation.Error.Message),
+        ];
+
+    private static async Task<Answer> ListAsync(Invocation run, ForecastingClient client)
+    {
+        var operations = await ServerCommand.AllAsync(
+            token =>
+                client.Trainer.ListOperationsAsync(
+                    new() { PageSize = ServerCommand.PageSize, PageToken = token },
+                    run.Call
+                ),
+            page => page.Operations,
+            page => page.NextPageToken
+        );
+        return Listing(operations);
+    }
+
+    private static async Task<Operation> ShowAsync(Invocation run, ForecastingClient client, string id)
+    {
+        var response = await client.Trainer.GetOperationAsync(new() { OperationId = id }, run.Call);
+        return response.Operation;
+    }
+
+    private static async Task<Operation> WaitAsync(Invocation run, ForecastingClient client, string id)
+    {
+        using var progress = new ProgressBar(run.Terminal);
+        await client.WaitAsync(id, progress, run.Cancellation);
+        return progress.Latest;
+    }
+
+    private static async Task<Operation> CancelAsync(Invocation run, ForecastingClient client, string id)
+    {
+        var response = await client.Trainer.CancelOperationAsync(new() { OperationId = id }, run.Call);
+        return response.Operation;
+    }
+
+    /// <summary>A command that takes an operation's id, and shows the operation that results.</summary>
     private static ServerCommand OfOne(
         string name,
         string summary,
         Func<Invocation, ForecastingClient, string, Task<Operation>> ask
-    ) => new(name, summary, $"operations {name} ID", command =>
+    )
+    {
+        return new(name, summary, $"operations {name} ID", Declare);
+
+        Question Declare(ServerCommand command)
         {
             var id = command.Operand<string>("ID", "The operation.");
             return async (run, client) =>
@@ -86,5 +90,6 @@ internal static class OperationCommands
                 var table = Listing([operation]).Table;
                 return new(table, operation) { Drawn = [table, .. FitSummary.Calls(operation)] };
             };
-        });
+        }
+    }
 }

@@ -16,68 +16,58 @@ internal static class ScheduleCommands
             "schedules",
             "List, set and delete a server's retraining schedules.",
             "schedules set north --every 7d --on-drift 1.5",
-            new ServerCommand("list", "List the schedules.", "schedules list", _ =>
-                async (run, client) =>
-                    Listing(
-                        await ServerCommand.AllAsync(
-                            token =>
-                                client.Trainer.ListSchedulesAsync(
-                                    new() { PageSize = 1_000, PageToken = token },
-                                    cancellationToken: run.Cancellation
-                                ),
-                            page => (page.Schedules.AsEnumerable(), page.NextPageToken)
-                        )
-                    )
-            ),
+            new ServerCommand("list", "List the schedules.", "schedules list", _ => ListAsync),
             new ServerCommand(
                 "set",
                 "Retrain an hourly series at intervals, on drift, or both.",
                 "schedules set north --every 7d --on-drift 1.5",
                 Set
             ),
-            new ServerCommand("delete", "End a series' retraining.", "schedules delete north", command =>
-            {
-                var id = command.SeriesId();
-                return async (run, client) =>
-                    new(
-                        new(
-                            ["deleted"],
-                            [
-                                [run.Value(id)],
-                            ]
-                        ),
-                        await client.Trainer.DeleteScheduleAsync(
-                            new() { SeriesId = run.Value(id) },
-                            cancellationToken: run.Cancellation
-                        )
-                    );
-            })
+            new ServerCommand("delete", "End a series' retraining.", "schedules delete north", Delete)
         );
 
     private static Answer Listing(IReadOnlyList<Schedule> schedules)
     {
-        var rows = schedules.Select(
-            object?[] (schedule) =>
-                [
-                    schedule.SeriesId,
-                    schedule.Method?.Name,
-                    schedule.Interval?.ToTimeSpan().TotalDays,
-                    schedule.DriftRatio > 0 ? schedule.DriftRatio : null,
-                    ServerCommand.Utc(schedule.LastRunTime),
-                ]
+        var table = Table.Of(["series", "method", "every_days", "drift_ratio", "last_run"], schedules, schedule =>
+            [
+                schedule.SeriesId,
+                schedule.Method?.Name,
+                schedule.Interval?.ToTimeSpan().TotalDays,
+                Table.Optional(schedule.DriftRatio > 0, schedule.DriftRatio),
+                TimeFormat.Utc.Moment(schedule.LastRunTime),
+            ]
         );
-        return new(
-            new(["series", "method", "every_days", "drift_ratio", "last_run"], rows),
-            new ListSchedulesResponse { Schedules = { schedules } }
-        );
+        return new(table, new ListSchedulesResponse { Schedules = { schedules } });
     }
 
-    private static Func<Invocation, ForecastingClient, Task<Answer>> Set(ServerCommand command)
+    private static async Task<Answer> ListAsync(Invocation run, ForecastingClient client)
     {
-        var (id, methods) = (
-            command.SeriesId(),
-            new MethodOptions(command, several: false, usesWeather: false, usesSeed: false)
+        var schedules = await ServerCommand.AllAsync(
+            token =>
+                client.Trainer.ListSchedulesAsync(
+                    new() { PageSize = ServerCommand.PageSize, PageToken = token },
+                    run.Call
+                ),
+            page => page.Schedules,
+            page => page.NextPageToken
         );
+        return Listing(schedules);
+    }
+
+    private static Question Delete(ServerCommand command)
+    {
+        var id = command.SeriesId();
+        return async (run, client) =>
+        {
+            var response = await client.Trainer.DeleteScheduleAsync(new() { SeriesId = run.Value(id) }, run.Call);
+            return ServerCommand.Deleted(run.Value(id), response);
+        };
+    }
+
+    private static Question Set(ServerCommand command)
+    {
+        var id = command.SeriesId();
+        var methods = new MethodOptions(command, several: false, usesWeather: false, usesSeed: false);
         var every = command.Flag<string>("--every", "7d", "Retrain this often.");
         var drift = command.Flag<string>(
             "--on-drift",
@@ -93,14 +83,8 @@ internal static class ScheduleCommands
                 Interval = run.Value(every) is { } length ? TimeFlags.Length(every.Name, length).ToDuration() : null,
                 DriftRatio = MethodOptions.Number(drift.Name, run.Value(drift) ?? "0"),
             };
-            return Listing([
-                (
-                    await client.Trainer.SetScheduleAsync(
-                        new() { Schedule = schedule },
-                        cancellationToken: run.Cancellation
-                    )
-                ).Schedule,
-            ]);
+            var response = await client.Trainer.SetScheduleAsync(new() { Schedule = schedule }, run.Call);
+            return Listing([response.Schedule]);
         };
     }
 }

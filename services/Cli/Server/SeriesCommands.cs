@@ -4,7 +4,6 @@ using Forecasting.Cli.Input;
 using Forecasting.Cli.Output;
 using Forecasting.Cli.Running;
 using Forecasting.Client;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
 using Forecasting.V1;
 
@@ -29,11 +28,7 @@ internal static class SeriesCommands
             "series",
             "List, upload, read, forecast and delete a server's series.",
             "series upload load.csv --series north --timezone America/Toronto",
-            new ServerCommand("list", "List the series.", "series list", _ => async (run, client) =>
-                {
-                    var all = await ListAsync(client, run.Cancellation);
-                    return new(new(s_columns, all.Select(Row)), new ListSeriesResponse { Series = { all } });
-                }),
+            new ServerCommand("list", "List the series.", "series list", _ => ListingAsync),
             new ServerCommand(
                 "upload",
                 "Store a file's series, or add to them. --weather without a FILE adds weather alone.",
@@ -51,7 +46,7 @@ internal static class SeriesCommands
                 "forecast",
                 "Write a series' current forecast.",
                 "series forecast north --horizon 2d",
-                Forecast
+                command => new SeriesForecast(command).AskAsync
             ),
             new ServerCommand(
                 "delete",
@@ -65,11 +60,18 @@ internal static class SeriesCommands
         ServerCommand.AllAsync(
             token =>
                 client.Serving.ListSeriesAsync(
-                    new() { PageSize = 1_000, PageToken = token },
+                    new() { PageSize = ServerCommand.PageSize, PageToken = token },
                     cancellationToken: cancellation
                 ),
-            page => (page.Series.AsEnumerable(), page.NextPageToken)
+            page => page.Series,
+            page => page.NextPageToken
         );
+
+    private static async Task<Answer> ListingAsync(Invocation run, ForecastingClient client)
+    {
+        var all = await ListAsync(client, run.Cancellation);
+        return new(Table.Of(s_columns, all, Row), new ListSeriesResponse { Series = { all } });
+    }
 
     private static object?[] Row(StoredSeries stored) =>
         [
@@ -78,16 +80,14 @@ internal static class SeriesCommands
             stored.Series.TimeZone,
             stored.Series.Unit,
             string.Join(' ', stored.Series.Calendar.HolidayCodes),
-            OutputClock.Iso(stored.LoadEndTime, Zones.Parse(stored.Series.TimeZone)),
+            new TimeFormat(Zones.Parse(stored.Series.TimeZone)).Moment(stored.LoadEndTime),
             stored.Sequence,
         ];
 
-    private static Func<Invocation, ForecastingClient, Task<Answer>> Upload(ServerCommand command)
+    private static Question Upload(ServerCommand command)
     {
-        var (input, id) = (
-            new InputOptions(filesAreOptional: true),
-            command.Flag<string>("--series", "ID", "The id to store the file's one series under.")
-        );
+        var input = new InputOptions(filesAreOptional: true);
+        var id = command.Flag<string>("--series", "ID", "The id to store the file's one series under.");
         var update = StoredFiles.UpdateFlag(command);
         input.AddTo(command);
         return async (run, client) =>
@@ -113,150 +113,46 @@ internal static class SeriesCommands
         };
     }
 
-    private static Func<Invocation, ForecastingClient, Task<Answer>> Status(ServerCommand command)
+    private static Question Status(ServerCommand command)
     {
-        var (id, days) = (
-            command.SeriesId(),
-            command.Flag<int>("--days", "7", "Score this many days up to the last reading.")
-        );
+        var id = command.SeriesId();
+        var days = command.Flag<int>("--days", "7", "Score this many days up to the last reading.");
         return async (run, client) =>
         {
-            var status = await client.Serving.GetSeriesAsync(
-                new() { SeriesId = run.Value(id), ScoreDays = run.Value(days) },
-                cancellationToken: run.Cancellation
-            );
-            (string Lead, V1.Scores? Scores)[] leads =
+            var request = new GetSeriesRequest { SeriesId = run.Value(id), ScoreDays = run.Value(days) };
+            var status = await client.Serving.GetSeriesAsync(request, run.Call);
+            var ageHours = status.DataAge?.ToTimeSpan().TotalHours;
+            object?[][] rows =
             [
-                ("hour-ahead", status.HourAhead),
-                ("day-ahead", status.DayAhead),
+                [request.SeriesId, ageHours, "hour-ahead", .. ScoreCells(status.HourAhead)],
+                [request.SeriesId, ageHours, "day-ahead", .. ScoreCells(status.DayAhead)],
             ];
-            var rows = leads.Select(
-                object?[] (lead) =>
-                    [
-                        run.Value(id),
-                        status.DataAge?.ToTimeSpan().TotalHours,
-                        lead.Lead,
-                        .. lead.Scores is null
-                            ? [0, .. new object?[ScoreTables.Columns.Count - 1]]
-                            : ScoreTables.Cells(lead.Scores),
-                    ]
-            );
             return new(new(["series", "data_age_hours", "lead", .. ScoreTables.Columns], rows), status);
         };
     }
 
-    private static Func<Invocation, ForecastingClient, Task<Answer>> Read(ServerCommand command)
+    /// <summary>Where nothing was scored, a count of zero and then empty cells.</summary>
+    private static object?[] ScoreCells(Scores? scores) =>
+        scores is null ? [0, .. new object?[ScoreTables.Columns.Count - 1]] : ScoreTables.Cells(scores);
+
+    private static Question Read(ServerCommand command)
     {
-        var (id, clock) = (command.SeriesId(), new OutputClock(command));
+        var id = command.SeriesId();
+        var clock = new OutputClock(command);
         return async (run, client) =>
         {
             var data = await client.ReadSeriesAsync(run.Value(id), run.Cancellation);
-            return new(SeriesTables.Of([data], zone => clock.For(run, zone).Hour), data);
+            return new(SeriesTables.Of([data], zone => clock.For(run, zone)), data);
         };
     }
 
-    private static Func<Invocation, ForecastingClient, Task<Answer>> Forecast(ServerCommand command)
-    {
-        var (id, taskFlag, clock) = (
-            command.SeriesId(),
-            command.TaskFlag("What to forecast (default: by the series' resolution)."),
-            new OutputClock(command)
-        );
-        var horizon = command.Flag<string>("--horizon", "10|36h|2d", "Years, hours, or local days.");
-        var (from, to) = (
-            command.Flag<string>("--from", "DATE", "For holidays: the first day."),
-            command.Flag<string>("--to", "DATE", "For holidays: the last day.")
-        );
-        var quantiles = command.Flag<string>("--quantiles", "0.1,0.5,0.9", "The quantiles to give.");
-        var version = command.Flag<int>("--model", "VERSION", "Use this version instead of the serving one.");
-        return async (run, client) =>
-        {
-            var (series, pinned, length, serving) = (
-                run.Value(id),
-                run.Value(version),
-                run.Value(horizon),
-                client.Serving
-            );
-            var levels = run.Value(quantiles) is { } text ? ForecastFlags.Levels(text) : [];
-            var task = FlagValues.Choice<ForecastTask>(taskFlag.Name, run.Value(taskFlag))
-                is var named
-                    and not ForecastTask.Unspecified
-                ? named
-                : (
-                    await serving.GetSeriesAsync(new() { SeriesId = series }, cancellationToken: run.Cancellation)
-                ).Stored.Series.DefaultTask();
-            if ((task == ForecastTask.Holidays ? length : run.Value(from) ?? run.Value(to)) is not null)
-            {
-                throw Invocation.Misuse(
-                    "Holiday forecasts take --from and --to, and the others --horizon. Change the flag, or --task."
-                );
-            }
-
-            var forecast = task switch
-            {
-                ForecastTask.Annual => (
-                    await serving.GetAnnualForecastAsync(
-                        new()
-                        {
-                            SeriesId = series,
-                            ModelVersion = pinned,
-                            QuantileLevels = { levels },
-                            HorizonYears = ForecastFlags.Years(length),
-                        },
-                        cancellationToken: run.Cancellation
-                    )
-                ).Forecast,
-                ForecastTask.Hourly => (
-                    await serving.GetHourlyForecastAsync(
-                        new()
-                        {
-                            SeriesId = series,
-                            ModelVersion = pinned,
-                            QuantileLevels = { levels },
-                            Horizon = ForecastFlags.Hours(length),
-                        },
-                        cancellationToken: run.Cancellation
-                    )
-                ).Forecast,
-                _ => (
-                    await serving.GetHolidayForecastAsync(
-                        new()
-                        {
-                            SeriesId = series,
-                            ModelVersion = pinned,
-                            QuantileLevels = { levels },
-                            FirstDate = run.Value(from) ?? "",
-                            LastDate = run.Value(to) ?? "",
-                        },
-                        cancellationToken: run.Cancellation
-                    )
-                ).Forecast,
-            };
-            return new(
-                new ForecastTables([forecast], forecast.QuantileLevels, zone => clock.For(run, zone)).Values(task),
-                forecast
-            )
-            {
-                Findings = forecast.Findings,
-            };
-        };
-    }
-
-    private static Func<Invocation, ForecastingClient, Task<Answer>> Delete(ServerCommand command)
+    private static Question Delete(ServerCommand command)
     {
         var id = command.SeriesId();
         return async (run, client) =>
-            new(
-                new(
-                    ["deleted"],
-                    [
-                        [run.Value(id)],
-                    ]
-                ),
-                await client.Serving.DeleteSeriesAsync(
-                    new() { SeriesId = run.Value(id) },
-                    cancellationToken: run.Cancellation
-                )
-            );
+        {
+            var response = await client.Serving.DeleteSeriesAsync(new() { SeriesId = run.Value(id) }, run.Call);
+            return ServerCommand.Deleted(run.Value(id), response);
+        };
     }
 }

@@ -7,35 +7,44 @@ namespace Forecasting.Cli.Server;
 /// <summary><c>forecast serve</c>: the four services in one process.</summary>
 internal sealed class ServeCommand : CliCommand
 {
-    private readonly (Option Flag, string Setting)[] _flags;
+    private readonly Dictionary<string, Option> _flagsBySetting = [];
 
     public ServeCommand()
         : base(
             "serve",
             "Run the four services. FORECAST_ variables give further settings.",
             "serve --data forecast-data"
-        ) =>
-        _flags = [
-            (Flag<int>("--port", "5080", "The gRPC port; 0 picks a free one."), "Port"),
-            (Flag<int>("--http-port", "5081", "The port for JSON, gRPC-Web, metrics and probes."), "HttpPort"),
-            (Flag<string>("--data", "DIR", "The folder of the store (default forecast-data)."), "Store:Directory"),
-            (Flag<string>("--address", "IP", "The address to listen on (default 127.0.0.1)."), "Address"),
-            (
-                Flag<bool>(
-                    "--allow-unauthenticated",
-                    "",
-                    "Listen beyond loopback although no credentials are configured."
-                ),
-                "AllowUnauthenticated"
-            ),
-        ];
+        )
+    {
+        _flagsBySetting["Port"] = Flag<int>("--port", "5080", "The gRPC port; 0 picks a free one.");
+        _flagsBySetting["HttpPort"] = Flag<int>(
+            "--http-port",
+            "5081",
+            "The port for JSON, gRPC-Web, metrics and probes."
+        );
+        _flagsBySetting["Store:Directory"] = Flag<string>(
+            "--data",
+            "DIR",
+            "The folder of the store (default forecast-data)."
+        );
+        _flagsBySetting["Address"] = Flag<string>("--address", "IP", "The address to listen on (default 127.0.0.1).");
+        _flagsBySetting["AllowUnauthenticated"] = Flag<bool>(
+            "--allow-unauthenticated",
+            "",
+            "Listen beyond loopback although no credentials are configured."
+        );
+    }
 
     public override Task<int> RunAsync(Invocation invocation)
     {
-        var settings = _flags
-            .Select(flag => (flag.Setting, Given: invocation.Parsed.GetResult(flag.Flag)))
-            .Where(flag => flag.Given is { Implicit: false })
-            .ToDictionary(flag => flag.Setting, flag => flag.Given!.GetValueOrDefault<object>());
+        var settings = new Dictionary<string, object?>();
+        foreach (var (setting, flag) in _flagsBySetting)
+        {
+            if (invocation.Parsed.GetResult(flag) is { Implicit: false } given)
+            {
+                settings[setting] = given.GetValueOrDefault<object>();
+            }
+        }
 
         // A folder named here outranks a database named in the environment.
         if (settings.ContainsKey("Store:Directory"))

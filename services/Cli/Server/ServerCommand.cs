@@ -1,61 +1,63 @@
+using System.CommandLine;
 using Forecasting.Cli.Output;
 using Forecasting.Cli.Running;
 using Forecasting.Client;
-using Forecasting.Series.Calendars;
+using Google.Protobuf;
 
 namespace Forecasting.Cli.Server;
+
+/// <summary>What a <see cref="ServerCommand"/> asks of the server, given its arguments.</summary>
+internal delegate Task<Answer> Question(Invocation run, ForecastingClient client);
 
 /// <summary>A small command that asks a running server something and shows the answer.</summary>
 internal sealed class ServerCommand : CliCommand
 {
+    public const int PageSize = 1_000;
+
     private readonly OutputOptions _output;
     private readonly ServerOptions _server;
-    private readonly Func<Invocation, ForecastingClient, Task<Answer>> _ask;
+    private readonly Question _ask;
 
     /// <param name="name">Its word on the command line.</param>
     /// <param name="summary">One sentence.</param>
     /// <param name="example">A typical use.</param>
     /// <param name="declare">Adds the command's own arguments, and returns what it does with them.</param>
-    public ServerCommand(
-        string name,
-        string summary,
-        string example,
-        Func<ServerCommand, Func<Invocation, ForecastingClient, Task<Answer>>> declare
-    )
-        : base(name, summary, example) =>
-        (_ask, _output, _server) = (declare(this), new(this), new(this, needsServer: true));
+    public ServerCommand(string name, string summary, string example, Func<ServerCommand, Question> declare)
+        : base(name, summary, example)
+    {
+        _ask = declare(this);
+        _output = new(this);
+        _server = new(this, needsServer: true);
+    }
 
     /// <summary>Every item of a paged list.</summary>
     public static async Task<List<TItem>> AllAsync<TPage, TItem>(
         Func<string, Grpc.Core.AsyncUnaryCall<TPage>> fetch,
-        Func<TPage, (IEnumerable<TItem> Items, string Next)> open
+        Func<TPage, IEnumerable<TItem>> itemsOf,
+        Func<TPage, string> nextTokenOf
     )
     {
         var all = new List<TItem>();
-        for (var token = ""; ; )
+        var token = "";
+        do
         {
-            (var items, token) = open(await fetch(token));
-            all.AddRange(items);
-            if (token.Length == 0)
-            {
-                return all;
-            }
-        }
+            var page = await fetch(token);
+            all.AddRange(itemsOf(page));
+            token = nextTokenOf(page);
+        } while (token.Length > 0);
+        return all;
     }
 
-    /// <summary>A time in UTC, to the second, or an empty cell.</summary>
-    public static string? Utc(Google.Protobuf.WellKnownTypes.Timestamp? time) =>
-        OutputClock.Iso(time, NodaTime.DateTimeZone.Utc);
+    public static Answer Deleted(string id, IMessage response) => new(Table.OneRow(["deleted"], id), response);
 
-    public System.CommandLine.Argument<string> SeriesId() => Operand<string>("SERIES", "The series' id.");
+    public Argument<string> SeriesId() => Operand<string>("SERIES", "The series' id.");
 
-    public System.CommandLine.Option<string> TaskFlag(string description) =>
-        Flag<string>("--task", "annual|hourly|holidays", description);
+    public Option<string> TaskFlag(string description) => Flag<string>("--task", "annual|hourly|holidays", description);
 
     public override async Task<int> RunAsync(Invocation invocation)
     {
         _output.Check(invocation);
         await using var connection = await _server.ConnectAsync(invocation);
-        return _output.Write(invocation, await _ask(invocation, connection.Client));
+        return await _output.WriteAsync(invocation, await _ask(invocation, connection.Client));
     }
 }

@@ -7,7 +7,9 @@ using Forecasting.V1;
 
 namespace Forecasting.Cli.Server;
 
-/// <summary>Reads a command's files and stores their series in Serving, unscreened, since Serving screens as it forecasts.</summary>
+/// <summary>
+/// Reads a command's files and stores their series in Serving, unscreened, since Serving screens as it forecasts.
+/// </summary>
 internal static class StoredFiles
 {
     public static System.CommandLine.Option<bool> UpdateFlag(CliCommand command) =>
@@ -47,14 +49,8 @@ internal static class StoredFiles
         var ids = read.Parts.Select(part => part.Series.Id).Distinct().ToList();
         if (id is not null)
         {
-            ids =
-                ids.Count == 1
-                    ? [id]
-                    : throw Invocation.Misuse(
-                        $"--series can name only one series, and the file has {ids.Count}. Leave it out, or choose one with --column load=NAME."
-                    );
-            read.Parts.ForEach(part => part.Series.Id = id);
-            read.Findings.ForEach(finding => finding.SeriesId = finding.SeriesId.Length > 0 ? id : "");
+            Rename(read, ids.Count, id);
+            ids = [id];
         }
 
         describe?.Invoke(read.Parts.Select(part => part.Series));
@@ -67,7 +63,8 @@ internal static class StoredFiles
             else if (!input.HasFiles(invocation.Parsed))
             {
                 throw Invocation.Misuse(
-                    $"Weather alone can only be added to a stored series, and there is none called '{series.Id}'. Name one with --series."
+                    $"Weather alone can only be added to a stored series, and there is none called '{series.Id}'. "
+                        + "Name one with --series."
                 );
             }
         }
@@ -83,13 +80,33 @@ internal static class StoredFiles
         return (ids, all);
     }
 
+    private static void Rename(ReadResult read, int seriesCount, string id)
+    {
+        if (seriesCount != 1)
+        {
+            throw Invocation.Misuse(
+                $"--series can name only one series, and the file has {seriesCount}. "
+                    + "Leave it out, or choose one with --column load=NAME."
+            );
+        }
+
+        foreach (var part in read.Parts)
+        {
+            part.Series.Id = id;
+        }
+
+        foreach (var finding in read.Findings.Where(finding => finding.SeriesId.Length > 0))
+        {
+            finding.SeriesId = id;
+        }
+    }
+
     private static async Task<V1.Series?> FindAsync(ForecastingClient client, string id, CancellationToken cancellation)
     {
         try
         {
-            return (await client.Serving.GetSeriesAsync(new() { SeriesId = id }, cancellationToken: cancellation))
-                .Stored
-                .Series;
+            var status = await client.Serving.GetSeriesAsync(new() { SeriesId = id }, cancellationToken: cancellation);
+            return status.Stored.Series;
         }
         catch (ForecastingRpcException absent) when (absent.Reason == Codes.SeriesNotFound)
         {
@@ -113,7 +130,8 @@ internal static class StoredFiles
         )
         {
             throw Invocation.Misuse(
-                $"The series '{stored.Id}' is in {stored.TimeZone}, and the file was read in {read.TimeZone}. Add --timezone {stored.TimeZone}, or use another --series."
+                $"The series '{stored.Id}' is in {stored.TimeZone}, and the file was read in {read.TimeZone}. "
+                    + $"Add --timezone {stored.TimeZone}, or use another --series."
             );
         }
 

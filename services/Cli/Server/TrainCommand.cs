@@ -14,7 +14,10 @@ namespace Forecasting.Cli.Server;
 /// <summary><c>forecast train</c>: models for stored series, or for a file's, which are stored first.</summary>
 internal sealed class TrainCommand : CliCommand
 {
-    /// <summary>A fleet is split into this many operations at most, which spreads it over workers and leaves room in their queue.</summary>
+    /// <summary>
+    /// A fleet is split into this many operations at most, which spreads it over workers and leaves room in their
+    /// queue.
+    /// </summary>
     private const int MostOperations = 500;
 
     private readonly InputOptions _input = new(filesAreOptional: true);
@@ -58,107 +61,86 @@ internal sealed class TrainCommand : CliCommand
         _update = StoredFiles.UpdateFlag(this);
         _noWait = Flag<bool>("--no-wait", "", "Print the operations and return.");
         _timeout = Flag<string>("--timeout", "30m", "Fail an operation that has not ended by then.");
-        (_methods, _output, _server) = (
-            new(this, several: false, usesWeather: true),
-            new(this),
-            new(this, needsServer: true)
-        );
-        var others = Options.Where(flag => flag.Name is not ("--weather-error" or "--update")).ToList();
+        _methods = new(this, several: false, usesWeather: true);
+        _output = new(this);
+        _server = new(this, needsServer: true);
+        var ownFlags = Options.Where(flag => flag.Name is not ("--weather-error" or "--update")).ToList();
         _input.AddTo(this);
-        _fileFlags = [.. Options.Except(others).Where(flag => flag.Name != "--no-screen")];
+        _fileFlags = [.. Options.Except(ownFlags).Where(flag => flag.Name != "--no-screen")];
     }
 
     public override async Task<int> RunAsync(Invocation invocation)
     {
         _output.Check(invocation);
-        if (invocation.Value(_promote) && invocation.Value(_ifBetter))
-        {
-            throw Invocation.Misuse("--promote and --promote-if-better exclude each other. Give one.");
-        }
-
-        if (
-            !_input.HasFiles(invocation.Parsed)
-            && _fileFlags.Find(flag => invocation.Parsed.GetResult(flag) is { Implicit: false }) is { } idle
-        )
-        {
-            throw Invocation.Misuse(
-                $"{idle.Name} describes a FILE, and none is given. To change a stored series, add a file of its readings and --update."
-            );
-        }
-
+        var promotion = PromotionOf(invocation);
+        RefuseFileFlagsWithoutFile(invocation);
         var task = FlagValues.Choice<ForecastTask>(_task.Name, invocation.Value(_task));
         var timeout = invocation.Value(_timeout) is { } length
             ? TimeFlags.Length(_timeout.Name, length).ToDuration()
             : null;
+
         await using var connection = await _server.ConnectAsync(invocation);
-        var (client, results) = (connection.Client, new Results());
-        var promotion =
-            invocation.Value(_ifBetter) ? Promotion.IfBetter
-            : invocation.Value(_promote) ? Promotion.Always
-            : Promotion.Unspecified;
-        var method = (await _methods.ChooseAsync(invocation, client, task))[0];
+        var client = connection.Client;
+        var methods = await _methods.ChooseAsync(invocation, client, task);
+        var plan = new TrainingPlan
+        {
+            Task = task,
+            Method = methods[0],
+            Seed = _methods.Seed(invocation),
+            Promotion = promotion,
+            SkipScreening = !_input.Screens(invocation.Parsed),
+        };
+        var results = new Results();
         var series = await ChooseAsync(invocation, client, task, results);
         var operations = new List<Operation>();
-        foreach (
-            var kind in series.GroupBy(
-                one => task != ForecastTask.Unspecified ? task : one.DefaultTask(),
-                one => one.Id
-            )
-        )
+        foreach (var request in Requests(plan, series, timeout))
         {
-            var plan = new TrainingPlan
-            {
-                Task = kind.Key,
-                Method = method,
-                Seed = _methods.Seed(invocation),
-                Promotion = promotion,
-                SkipScreening = !_input.Screens(invocation.Parsed),
-            };
-            foreach (var ids in kind.Chunk(1 + (series.Count / MostOperations)))
-            {
-                operations.Add(
-                    await client.StartTrainingAsync(
-                        new()
-                        {
-                            Plan = plan,
-                            SeriesIds = { ids },
-                            Timeout = timeout,
-                        },
-                        invocation.Cancellation
-                    )
-                );
-            }
+            operations.Add(await client.StartTrainingAsync(request, invocation.Cancellation));
         }
 
         if (invocation.Value(_noWait))
         {
-            return _output.Write(
-                invocation,
-                OperationCommands.Listing(operations) with
-                {
-                    Findings = results.Findings,
-                }
-            );
+            var started = OperationCommands.Listing(operations) with { Findings = results.Findings };
+            return await _output.WriteAsync(invocation, started);
         }
 
         var last = await WaitAsync(invocation, client, operations, results);
         if (promotion == Promotion.Unspecified && results.Published is [var first, ..])
         {
-            invocation.Terminal.Say(
-                "note",
-                $"A new model is a candidate until it is promoted: forecast models promote {first.SeriesId} {first.Version}"
-            );
+            var promote = $"forecast models promote {ShellWords.Quote(first.SeriesId)} {first.Version}";
+            invocation.Terminal.Say("note", $"A new model is a candidate until it is promoted: {promote}");
         }
 
         var table = ModelCommands.Listing(results.Published);
-        return _output.Write(
-            invocation,
-            new(table, results)
-            {
-                Findings = [.. results.Findings, .. FitSummary.Findings(results)],
-                Drawn = [table, .. FitSummary.Of(results), .. operations.Count == 1 ? FitSummary.Calls(last) : []],
-            }
+        var calls = operations.Count == 1 ? FitSummary.Calls(last) : [];
+        var answer = new Answer(table, results)
+        {
+            Findings = [.. results.Findings, .. FitSummary.Findings(results)],
+            Drawn = [table, .. FitSummary.Of(results), .. calls],
+        };
+        return await _output.WriteAsync(invocation, answer);
+    }
+
+    /// <summary>Splits the series into requests of one task each.</summary>
+    private static IEnumerable<TrainRequest> Requests(TrainingPlan plan, List<V1.Series> series, Duration? timeout)
+    {
+        var seriesPerOperation = 1 + (series.Count / MostOperations);
+        var byTask = series.GroupBy(
+            one => plan.Task == ForecastTask.Unspecified ? one.DefaultTask() : plan.Task,
+            one => one.Id
         );
+        foreach (var task in byTask)
+        {
+            foreach (var ids in task.Chunk(seriesPerOperation))
+            {
+                yield return new()
+                {
+                    Plan = new(plan) { Task = task.Key },
+                    SeriesIds = { ids },
+                    Timeout = timeout,
+                };
+            }
+        }
     }
 
     private static async Task<Operation> WaitAsync(
@@ -177,18 +159,15 @@ internal sealed class TrainCommand : CliCommand
                 {
                     results.MergeFrom(await client.WaitAsync(operation.Id, progress, invocation.Cancellation));
                 }
-                catch (ForecastingRpcException failure)
-                    when (operations.Count > 1
-                        && failure.Reason is not ("" or Codes.InvalidSetting)
-                        && (results.Published.Count > 0 || operation != operations[^1])
-                    )
+                catch (ForecastingRpcException failure) when (OthersMayCount(operation, failure))
                 {
+                    var message = $"{operation.Description}: {failure.Message}";
                     results.Findings.Add(
                         new V1.Finding
                         {
                             Code = failure.Reason,
                             Severity = V1.Severity.Error,
-                            Message = $"{operation.Description}: {failure.Message}",
+                            Message = message,
                         }
                     );
                 }
@@ -205,6 +184,32 @@ internal sealed class TrainCommand : CliCommand
         }
 
         return progress.Latest;
+
+        // A failure ends the command if it would repeat for every operation, or if none is left to succeed.
+        bool OthersMayCount(Operation failed, ForecastingRpcException failure) =>
+            failure.Reason is not ("" or Codes.InvalidSetting)
+            && (results.Published.Count > 0 || failed != operations[^1]);
+    }
+
+    private Promotion PromotionOf(Invocation invocation) =>
+        (invocation.Value(_promote), invocation.Value(_ifBetter)) switch
+        {
+            (true, true) => throw Invocation.Misuse("--promote and --promote-if-better exclude each other. Give one."),
+            (true, false) => Promotion.Always,
+            (false, true) => Promotion.IfBetter,
+            (false, false) => Promotion.Unspecified,
+        };
+
+    private void RefuseFileFlagsWithoutFile(Invocation invocation)
+    {
+        var given = _fileFlags.Find(flag => invocation.Parsed.GetResult(flag) is { Implicit: false });
+        if (given is not null && !_input.HasFiles(invocation.Parsed))
+        {
+            throw Invocation.Misuse(
+                $"{given.Name} describes a FILE, and none is given. "
+                    + "To change a stored series, add a file of its readings and --update."
+            );
+        }
     }
 
     private async Task<List<V1.Series>> ChooseAsync(
@@ -214,17 +219,20 @@ internal sealed class TrainCommand : CliCommand
         Results results
     )
     {
-        var (ids, hasFiles) = ((invocation.Value(_series) ?? []).ToList(), _input.HasFiles(invocation.Parsed));
-        if (invocation.Value(_all) == (hasFiles || ids.Count > 0) || (hasFiles && ids.Count > 1))
+        List<string> ids = [.. invocation.Value(_series) ?? []];
+        var hasFiles = _input.HasFiles(invocation.Parsed);
+        var namesSome = hasFiles || ids.Count > 0;
+        if (invocation.Value(_all) == namesSome || (hasFiles && ids.Count > 1))
         {
             throw Invocation.Misuse(
-                "Say what to train: a FILE (with at most one --series to name it), stored series with --series ID, or --all."
+                "Say what to train: a FILE (with at most one --series to name it), "
+                    + "stored series with --series ID, or --all."
             );
         }
 
         if (hasFiles)
         {
-            (ids, var receipt) = await StoredFiles.UploadAsync(
+            var uploaded = await StoredFiles.UploadAsync(
                 invocation,
                 client,
                 _input,
@@ -233,27 +241,16 @@ internal sealed class TrainCommand : CliCommand
                 invocation.Value(_update),
                 series => _methods.Describe(invocation, series)
             );
-            results.Findings.AddRange(receipt.Findings);
+            ids = uploaded.Ids;
+            results.Findings.AddRange(uploaded.Receipt.Findings);
         }
 
         if (ids.Count > 0)
         {
-            return
-            [
-                .. await Task.WhenAll(
-                    ids.Distinct()
-                        .Select(async id =>
-                            (
-                                await client.Serving.GetSeriesAsync(
-                                    new() { SeriesId = id },
-                                    cancellationToken: invocation.Cancellation
-                                )
-                            )
-                                .Stored
-                                .Series
-                        )
-                ),
-            ];
+            var calls = ids.Distinct()
+                .Select(id => client.Serving.GetSeriesAsync(new() { SeriesId = id }, invocation.Call));
+            var statuses = await Task.WhenAll(calls.Select(call => call.ResponseAsync));
+            return [.. statuses.Select(status => status.Stored.Series)];
         }
 
         var suited = (await SeriesCommands.ListAsync(client, invocation.Cancellation))

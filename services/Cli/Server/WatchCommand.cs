@@ -26,7 +26,8 @@ internal sealed class WatchCommand : CliCommand
         _resume = Flag<string>("--resume", "TOKEN", "Go on after the forecast that had this resume token.");
         _format = Flag<string>("--format", "", "CSV rows (the default), or a line of JSON for each forecast.")
             .AcceptOnlyFromAmong("csv", "json");
-        (_clock, _server) = (new(this), new(this, needsServer: true));
+        _clock = new(this);
+        _server = new(this, needsServer: true);
     }
 
     public override async Task<int> RunAsync(Invocation invocation)
@@ -44,12 +45,8 @@ internal sealed class WatchCommand : CliCommand
         };
         try
         {
-            await foreach (
-                var (index, response) in client
-                    .WatchForecastsAsync(request, invocation.Cancellation)
-                    .Take(invocation.Value(_count) ?? int.MaxValue)
-                    .Index()
-            )
+            var responses = client.WatchForecastsAsync(request, invocation.Cancellation);
+            await foreach (var (index, response) in responses.Take(invocation.Value(_count) ?? int.MaxValue).Index())
             {
                 Write(invocation, response, withHeader: index == 0);
                 await invocation.Terminal.Out.FlushAsync(CancellationToken.None);
@@ -65,18 +62,16 @@ internal sealed class WatchCommand : CliCommand
 
     private void Write(Invocation invocation, WatchForecastsResponse response, bool withHeader)
     {
-        var (forecast, writer) = (response.Forecast, invocation.Terminal.Out);
-        OutputOptions.Report(
-            invocation.Terminal,
-            forecast.Findings.Select(finding => new Finding(finding) { SeriesId = forecast.SeriesId })
-        );
+        var forecast = response.Forecast;
+        var writer = invocation.Terminal.Out;
+        FindingsView.Say(invocation.Terminal, forecast.Findings.About(forecast.SeriesId));
         if (invocation.Value(_format) == "json")
         {
             writer.WriteLine(JsonFormatter.Default.Format(response));
             return;
         }
 
-        var (hourOf, instantOf) = _clock.For(invocation, forecast.TimeZone);
+        var times = _clock.For(invocation, forecast.TimeZone);
         string[] columns =
         [
             "series",
@@ -89,22 +84,19 @@ internal sealed class WatchCommand : CliCommand
             "cause",
             "resume_token",
         ];
-        writer.Write(withHeader ? Table.CsvLine(columns) : "");
-        foreach (var hour in forecast.Hours)
-        {
-            writer.Write(
-                Table.CsvLine([
-                    forecast.SeriesId,
-                    hourOf(hour.StartTime),
-                    hour.Load,
-                    .. hour.Quantiles.Cast<object>(),
-                    instantOf(forecast.OriginTime),
-                    forecast.Sequence,
-                    forecast.ModelVersion,
-                    Words.Of(forecast.Cause),
-                    response.ResumeToken,
-                ])
-            );
-        }
+        var table = Table.Of(columns, forecast.Hours, hour =>
+            [
+                forecast.SeriesId,
+                times.StepAt(hour.StartTime),
+                hour.Load,
+                .. hour.Quantiles.Cast<object>(),
+                times.Moment(forecast.OriginTime),
+                forecast.Sequence,
+                forecast.ModelVersion,
+                Words.Of(forecast.Cause),
+                response.ResumeToken,
+            ]
+        );
+        CsvWriter.Write(table, writer, withHeader);
     }
 }

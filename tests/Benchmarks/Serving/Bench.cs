@@ -55,7 +55,7 @@ internal sealed class Bench : IDisposable
             client,
             series,
             "auto",
-            tidies: false,
+            deletesAfter: false,
             Task.FromResult,
             CancellationToken.None
         );

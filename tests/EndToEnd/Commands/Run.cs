@@ -18,7 +18,9 @@ internal sealed record Run(int Status, string Output, string Errors)
         return new(status, output.ToString(), errors.ToString());
     }
 
-    /// <summary>Runs the words of a line, in which <c>examples/</c> is the repository's, and then further ones.</summary>
+    /// <summary>
+    /// Runs the words of a line, in which <c>examples/</c> is the repository's, and then further ones.
+    /// </summary>
     public static Task<Run> LineAsync(string line, params string[] more)
     {
         var words = line.Split(' ')

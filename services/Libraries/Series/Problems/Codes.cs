@@ -107,6 +107,7 @@ public static class Codes
     public const string LimitExceeded = "LIMIT_EXCEEDED";
     public const string MalformedMessage = "MALFORMED_MESSAGE";
     public const string MigrationFailed = "MIGRATION_FAILED";
+    public const string MisleadingFileName = "MISLEADING_FILE_NAME";
     public const string MixedDecimalMarks = "MIXED_DECIMAL_MARKS";
     public const string MixedPeakSeasons = "MIXED_PEAK_SEASONS";
     public const string ModelDamaged = "MODEL_DAMAGED";
