@@ -1,11 +1,14 @@
 using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Hosting.Security;
+using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Serving.Store;
 using Forecasting.Serving.Watching;
 using Forecasting.V1;
+using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
+using NodaTime;
 
 namespace Forecasting.Serving;
 
@@ -16,19 +19,19 @@ internal sealed partial class ServingEndpoint
     public override Task<GetAnnualForecastResponse> GetAnnualForecast(
         GetAnnualForecastRequest request,
         ServerCallContext context
-    ) => Task.FromResult(new GetAnnualForecastResponse { Forecast = desk.Annual(request) });
+    ) => Task.FromResult(new GetAnnualForecastResponse { Forecast = peaks.Annual(new(request.SeriesId), request) });
 
     [Requires(Scope.Read)]
     public override async Task<GetHourlyForecastResponse> GetHourlyForecast(
         GetHourlyForecastRequest request,
         ServerCallContext context
-    ) => new() { Forecast = await desk.HourlyAsync(request, context.CancellationToken) };
+    ) => new() { Forecast = await hourly.GetAsync(new(request.SeriesId), request, context.CancellationToken) };
 
     [Requires(Scope.Read)]
     public override Task<GetHolidayForecastResponse> GetHolidayForecast(
         GetHolidayForecastRequest request,
         ServerCallContext context
-    ) => Task.FromResult(new GetHolidayForecastResponse { Forecast = desk.Holidays(request) });
+    ) => Task.FromResult(new GetHolidayForecastResponse { Forecast = peaks.Holidays(new(request.SeriesId), request) });
 
     [Requires(Scope.Write)]
     public override async Task StreamForecasts(
@@ -39,29 +42,7 @@ internal sealed partial class ServingEndpoint
     {
         await foreach (var request in requestStream.ReadAllAsync(context.CancellationToken))
         {
-            var (append, response) = (request.Append ?? new(), new StreamForecastsResponse());
-            try
-            {
-                (response.Receipt, response.Forecast) = await appender.AppendAsync(
-                    append,
-                    isUpload: false,
-                    context.CancellationToken
-                );
-            }
-            catch (ForecastingException refusal)
-                when (refusal.Fault is not (Fault.Unavailable or Fault.Overloaded or Fault.DataLoss))
-            {
-                // A fault of the request is answered. One of the server ends the stream, so that the sender knows to send again.
-                var count =
-                    append.Readings.Count
-                    + append.Years.Count
-                    + append.WeatherForecasts.Sum(weather => weather.Hours.Count);
-                response.Receipt = new()
-                {
-                    RefusedCount = count,
-                    Findings = { refusal.ToFinding().ToContract(append.SeriesId) },
-                };
-            }
+            var response = await AnswerAsync(request.Append ?? new(), context.CancellationToken);
 
             await responseStream.WriteAsync(response, context.CancellationToken);
         }
@@ -74,13 +55,13 @@ internal sealed partial class ServingEndpoint
         ServerCallContext context
     )
     {
-        var subscription = new Subscription(request.SeriesIds.ToHashSet(), settings.SubscriberBuffer);
+        var keys = request.SeriesIds.Select(id => new SeriesKey(id)).ToHashSet();
+        var subscription = new Subscription(keys, settings.SubscriberBuffer);
         feed.Add(subscription);
         try
         {
-            await new Watch(database, staleness, subscription, responseStream, context.CancellationToken).RunAsync(
-                request.ResumeToken
-            );
+            var watch = new Watch(database, staleness, subscription, responseStream, context.CancellationToken);
+            await watch.RunAsync(request.ResumeToken);
         }
         finally
         {
@@ -94,21 +75,52 @@ internal sealed partial class ServingEndpoint
         ServerCallContext context
     )
     {
-        var (page, response) = (Page.Of(request.PageSize, request.PageToken), new ListIssuedForecastsResponse());
-        var (from, to) = (request.StartTime?.Seconds ?? long.MinValue, request.EndTime?.Seconds ?? long.MaxValue);
-        response.NextPageToken = page.Fill(
-            response.Forecasts,
-            database.Read(session =>
-                ForecastLog.OfSeries(
-                    session,
-                    SeriesTable.Get(session, request.SeriesId).Key,
-                    page.After ?? 0,
-                    from,
-                    to,
-                    page.Fetch
-                )
-            )
-        );
+        var page = Page.Of(request.PageSize, request.PageToken);
+        var from = OriginBound(request.StartTime) ?? Instant.MinValue;
+        var to = OriginBound(request.EndTime) ?? Instant.MaxValue;
+        var entries = database.Read(session =>
+        {
+            var series = SeriesTable.Get(session, new(request.SeriesId));
+            return ForecastLog.OfSeries(session, series, page.After ?? 0, from, to, page.Fetch);
+        });
+        var response = new ListIssuedForecastsResponse();
+        response.NextPageToken = page.Fill(response.Forecasts, entries);
         return Task.FromResult(response);
+    }
+
+    /// <summary>A bound of a search. One that is out of range lies before or after every origin.</summary>
+    private static Instant? OriginBound(Timestamp? time) =>
+        time switch
+        {
+            null => null,
+            _ when time.IsValid() => time.ToInstant(),
+            { Seconds: < 0 } => Instant.MinValue,
+            _ => Instant.MaxValue,
+        };
+
+    /// <summary>
+    /// A fault of the request is answered. One of the server ends the stream, so that the sender knows to send again.
+    /// </summary>
+    private async Task<StreamForecastsResponse> AnswerAsync(
+        AppendReadingsRequest append,
+        CancellationToken cancellation
+    )
+    {
+        try
+        {
+            var appended = await appender.AppendAsync(new(append.SeriesId), append, isUpload: false, cancellation);
+            return new() { Receipt = appended.Receipt, Forecast = appended.Forecast };
+        }
+        catch (ForecastingException refusal)
+            when (refusal.Fault is not (Fault.Unavailable or Fault.Overloaded or Fault.DataLoss))
+        {
+            var weatherHours = append.WeatherForecasts.Sum(weather => weather.Hours.Count);
+            var receipt = new Receipt
+            {
+                RefusedCount = append.Readings.Count + append.Years.Count + weatherHours,
+                Findings = { refusal.ToFinding().ToContract(append.SeriesId) },
+            };
+            return new() { Receipt = receipt };
+        }
     }
 }

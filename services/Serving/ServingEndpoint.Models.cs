@@ -1,6 +1,7 @@
 using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Hosting.Security;
+using Forecasting.Series.Data;
 using Forecasting.Serving.Store;
 using Forecasting.V1;
 using Grpc.Core;
@@ -14,65 +15,60 @@ internal sealed partial class ServingEndpoint
     public override async Task<PublishModelResponse> PublishModel(
         PublishModelRequest request,
         ServerCallContext context
-    ) => new() { Version = await models.PublishAsync(request, Caller.Of(context), context.CancellationToken) };
+    )
+    {
+        var key = new SeriesKey(request.Series?.Id ?? "");
+        return new()
+        {
+            Version = await models.PublishAsync(key, request, Caller.Of(context), context.CancellationToken),
+        };
+    }
 
     [Requires(Scope.Read)]
     public override Task<ListModelsResponse> ListModels(ListModelsRequest request, ServerCallContext context)
     {
-        var (page, response) = (Page.Of(request.PageSize, request.PageToken), new ListModelsResponse());
-        var versions = database.Read(session =>
-            ModelTable.List(session, SeriesTable.Get(session, request.SeriesId).Key, page)
-        );
-        response.NextPageToken = page.Fill(
-            response.Versions,
-            versions.Select(version => ((long)version.Version, version))
-        );
+        var page = Page.Of(request.PageSize, request.PageToken);
+        var key = new SeriesKey(request.SeriesId);
+        var versions = database.Read(session => ModelTable.List(session, SeriesTable.Get(session, key), page));
+        var response = new ListModelsResponse();
+        response.NextPageToken = page.Fill(response.Versions, versions.Select(item => ((long)item.Version, item)));
         return Task.FromResult(response);
     }
 
     [Requires(Scope.Read)]
-    public override Task<ExportModelResponse> ExportModel(ExportModelRequest request, ServerCallContext context) =>
-        Task.FromResult(
-            database.Read(session =>
-            {
-                var row = SeriesTable.Get(session, request.SeriesId);
-                var version =
-                    request.Version != 0
-                        ? request.Version
-                        : ModelTable.Serving(session, row.Key, row.Description.DefaultTask());
-                return new ExportModelResponse { Model = ModelTable.Get(session, row, version), Version = version };
-            })
-        );
+    public override Task<ExportModelResponse> ExportModel(ExportModelRequest request, ServerCallContext context)
+    {
+        var response = database.Read(session =>
+        {
+            var row = SeriesTable.Get(session, new(request.SeriesId));
+            var task = row.Description.DefaultTask();
+            var version = request.Version != 0 ? request.Version : ModelTable.Serving(session, row, task);
+            return new ExportModelResponse { Model = ModelTable.Get(session, row, version), Version = version };
+        });
+        return Task.FromResult(response);
+    }
 
     [Requires(Scope.Admin)]
     public override async Task<PromoteModelResponse> PromoteModel(
         PromoteModelRequest request,
         ServerCallContext context
-    ) =>
-        new()
-        {
-            Version = await models.PromoteAsync(
-                request.SeriesId,
-                request.Version,
-                Caller.Of(context),
-                context.CancellationToken
-            ),
-        };
+    )
+    {
+        var key = new SeriesKey(request.SeriesId);
+        var version = await models.PromoteAsync(key, request.Version, Caller.Of(context), context.CancellationToken);
+        return new() { Version = version };
+    }
 
     [Requires(Scope.Admin)]
     public override async Task<RollBackModelResponse> RollBackModel(
         RollBackModelRequest request,
         ServerCallContext context
-    ) =>
-        new()
-        {
-            Version = await models.RollBackAsync(
-                request.SeriesId,
-                request.Task,
-                Caller.Of(context),
-                context.CancellationToken
-            ),
-        };
+    )
+    {
+        var key = new SeriesKey(request.SeriesId);
+        var version = await models.RollBackAsync(key, request.Task, Caller.Of(context), context.CancellationToken);
+        return new() { Version = version };
+    }
 
     [Requires(Scope.Read)]
     public override Task<ListPromotionsResponse> ListPromotions(
@@ -80,15 +76,13 @@ internal sealed partial class ServingEndpoint
         ServerCallContext context
     )
     {
-        var (page, response) = (Page.Of(request.PageSize, request.PageToken), new ListPromotionsResponse());
+        var page = Page.Of(request.PageSize, request.PageToken);
         var promotions = database.Read(session =>
-            ModelTable.Promotions(
-                session,
-                SeriesTable.Get(session, request.SeriesId).Key,
-                page.After ?? long.MaxValue,
-                page.Fetch
-            )
-        );
+        {
+            var series = SeriesTable.Get(session, new(request.SeriesId));
+            return ModelTable.Promotions(session, series, page.After ?? long.MaxValue, page.Fetch);
+        });
+        var response = new ListPromotionsResponse();
         response.NextPageToken = page.Fill(response.Promotions, promotions);
         return Task.FromResult(response);
     }

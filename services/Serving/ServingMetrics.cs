@@ -1,7 +1,7 @@
 using Forecasting.Hosting;
+using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Problems;
 using Forecasting.Serving.Forecasts;
-using Forecasting.Serving.Intake;
 using Forecasting.Serving.Live;
 using Forecasting.Serving.Store;
 using Forecasting.Storage;
@@ -9,7 +9,9 @@ using Prometheus;
 
 namespace Forecasting.Serving;
 
-/// <summary>Serving's metrics. None is labelled by series, of which there may be any number: <c>GetSeries</c> has each one's.</summary>
+/// <summary>
+/// Serving's metrics. None is labelled by series, of which there may be any number: <c>GetSeries</c> has each one's.
+/// </summary>
 internal sealed class ServingMetrics
 {
     private readonly Counter.Child _stored;
@@ -17,15 +19,15 @@ internal sealed class ServingMetrics
     private readonly Counter.Child _refused;
     private readonly Counter.Child _issued;
     private readonly Counter.Child _fallbacks;
-    private readonly Lead _hourAhead;
-    private readonly Lead _dayAhead;
+    private readonly LeadScores _hourAhead;
+    private readonly LeadScores _dayAhead;
 
     public ServingMetrics(
         IMetricFactory metrics,
         CollectorRegistry registry,
         Database database,
         SeriesCache cache,
-        ServingSettings settings,
+        Staleness staleness,
         TimeProvider clock
     )
     {
@@ -34,27 +36,27 @@ internal sealed class ServingMetrics
             "Readings and hours of weather received, by what became of them.",
             ["outcome"]
         );
-        (_stored, _unchanged, _refused) = (
-            readings.WithLabels("stored"),
-            readings.WithLabels("unchanged"),
-            readings.WithLabels("refused")
-        );
+        _stored = readings.WithLabels("stored");
+        _unchanged = readings.WithLabels("unchanged");
+        _refused = readings.WithLabels("refused");
         var issued = metrics.CreateCounter(
             "forecast_issued_total",
             "Forecasts issued, by whether they were fallbacks.",
             ["fallback"]
         );
-        (_issued, _fallbacks) = (issued.WithLabels("false"), issued.WithLabels("true"));
-        (_hourAhead, _dayAhead) = (new(metrics, "hour"), new(metrics, "day"));
+        _issued = issued.WithLabels("false");
+        _fallbacks = issued.WithLabels("true");
+        _hourAhead = new(metrics, "hour");
+        _dayAhead = new(metrics, "day");
 
         var series = metrics.CreateGauge("forecast_series", "Series that have hourly or daily load.");
         var stale = metrics.CreateGauge(
             "forecast_stale_series",
-            "Those whose last reading is older than the stale limit."
+            "Those whose last usable reading is older than the stale limit."
         );
         var age = metrics.CreateGauge(
             "forecast_oldest_data_age_seconds",
-            "The age of the last reading of the series that has been silent longest."
+            "The greatest age of any series' last usable reading."
         );
         var memory = metrics.CreateGauge("forecast_cache_bytes", "The estimated memory of the series that are cached.");
         var reachable = metrics.CreateGauge("forecast_store_up", "Whether the store answered during this scrape.");
@@ -63,14 +65,13 @@ internal sealed class ServingMetrics
             memory.Set(cache.Bytes);
             try
             {
-                var now = clock.GetUtcNow().ToUnixTimeSeconds();
-                var staleBefore = now - (settings.StaleHours * 3600L);
                 var freshness = database.Read(session =>
-                    SeriesTable.Freshness(session, staleBefore, staleBefore - (Staleness.DailyGraceHours * 3600L))
+                    SeriesTable.Freshness(session, staleness.HoursStaleBefore, staleness.DaysStaleBefore)
                 );
+                var oldestAge = clock.Now().AsStored() - freshness.OldestEnd;
                 series.Set(freshness.Count);
                 stale.Set(freshness.Stale);
-                age.Set(Math.Max(0, now - (freshness.OldestEnd ?? now)));
+                age.Set(Math.Max(0, oldestAge?.TotalSeconds ?? 0));
                 reachable.Set(1);
             }
             catch (ForecastingException)
@@ -82,19 +83,19 @@ internal sealed class ServingMetrics
 
     public void Issued(V1.Forecast forecast) => (forecast.Fallback ? _fallbacks : _issued).Inc();
 
-    public void Received(V1.Receipt receipt, Amendment amendment)
+    public void Received(V1.Receipt receipt, IReadOnlyList<ReadingRow> stored)
     {
         _stored.Inc(receipt.StoredCount);
         _unchanged.Inc(receipt.UnchangedCount);
         _refused.Inc(receipt.RefusedCount);
-        foreach (var (row, _, expected) in amendment.Readings)
+        foreach (var row in stored)
         {
-            _hourAhead.Score(row.Values.Load, expected.HourAhead);
-            _dayAhead.Score(row.Values.Load, expected.DayAhead);
+            _hourAhead.Score(row.Values.Load, row.Issued.HourAhead);
+            _dayAhead.Score(row.Values.Load, row.Issued.DayAhead);
         }
     }
 
-    private sealed class Lead(IMetricFactory metrics, string lead)
+    private sealed class LeadScores(IMetricFactory metrics, string lead)
     {
         private readonly Counter.Child _scored = Create(
             metrics,

@@ -2,9 +2,9 @@ using Forecasting.Hosting;
 using Forecasting.Hosting.Monitoring;
 using Forecasting.Series.Problems;
 using Forecasting.Serving.Forecasts;
-using Forecasting.Serving.Intake;
 using Forecasting.Serving.Live;
 using Forecasting.Serving.Models;
+using Forecasting.Serving.Readings;
 using Forecasting.Serving.Store;
 using Forecasting.Serving.Watching;
 using Forecasting.Storage;
@@ -12,6 +12,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using NodaTime;
 
 namespace Forecasting.Serving;
 
@@ -22,15 +23,14 @@ internal sealed class ServingModule : IServiceModule
 
     public void Register(IServiceCollection services, IConfiguration configuration)
     {
-        var (settings, store) = (
-            configuration.Read<ServingSettings>("Serving"),
-            configuration.Read<StoreSettings>("Store")
-        );
-        var longest = configuration.Read<Limits>("Limits").HorizonDays * 24;
+        var settings = configuration.Read<ServingSettings>("Serving");
+        var store = configuration.Read<StoreSettings>("Store");
+        var longest = configuration.Read<Limits>("Limits").HorizonDays * (long)NodaConstants.HoursPerDay;
         if (settings.IssuedHours > longest)
         {
             throw Settings.Invalid(
-                $"FORECAST_Serving__IssuedHours is past the longest horizon. Give at most {longest}, or raise FORECAST_Limits__HorizonDays."
+                "FORECAST_Serving__IssuedHours is past the longest horizon. "
+                    + $"Give at most {longest}, or raise FORECAST_Limits__HorizonDays."
             );
         }
 
@@ -40,15 +40,21 @@ internal sealed class ServingModule : IServiceModule
             .AddSingleton<ServingMetrics>()
             .AddSingleton<SeriesCache>()
             .AddSingleton<SeriesWriter>()
+            .AddSingleton<AppendPlanner>()
             .AddSingleton<Appender>()
+            .AddSingleton<Uploader>()
+            .AddSingleton<SeriesReader>()
             .AddSingleton<SeriesRegistry>()
             .AddSingleton<Staleness>()
             .AddSingleton<ModelRegistry>()
-            .AddSingleton<ForecastDesk>()
+            .AddSingleton<HourlyForecasts>()
+            .AddSingleton<PeakForecasts>()
+            .AddSingleton<LiveScores>()
             .AddSingleton<ForecastFeed>()
             .AddSingleton<ServingEndpoint>()
             .AddHostedService(provider => provider.GetRequiredService<ForecastFeed>())
             .AddHostedService<Retention>()
+            .AddHostedService<StaleNotices>()
             .AddReadinessCheck("serving-store", provider =>
                 provider.GetRequiredService<Database>().Read(ForecastLog.Bounds)
             );

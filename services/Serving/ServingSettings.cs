@@ -12,15 +12,19 @@ internal sealed record ServingSettings
     [Range(0.0001, 36_500)]
     public double KeepForecastsDays { get; init; } = 35;
 
-    /// <summary>The memory for series' models and states. Past it, the least recently used are read again when needed.</summary>
+    /// <summary>
+    /// The memory for series' models and states. Past it, the least recently used are read again when needed.
+    /// </summary>
     [Range(0, int.MaxValue)]
     public int CacheMegabytes { get; init; } = 4_096;
 
-    /// <summary>The age of the last reading from which a forecast is labelled as stale.</summary>
+    /// <summary>The age of the last usable reading from which a forecast is labelled as stale.</summary>
     public int StaleHours { get; init; } = 3;
 
     public int HeartbeatSeconds { get; init; } = 15;
 
-    /// <summary>The forecasts held for a subscriber. One who falls further behind reads from the store instead.</summary>
+    /// <summary>
+    /// The forecasts held for a subscriber. One who falls further behind reads from the store instead.
+    /// </summary>
     public int SubscriberBuffer { get; init; } = 256;
 }

@@ -1,8 +1,6 @@
-using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Hourly.Forecaster;
-using Forecasting.Series.Data;
-using Forecasting.Serving.Intake;
+using Forecasting.Series.Problems;
 using Forecasting.Serving.Models;
 using Forecasting.Serving.Store;
 using Forecasting.Storage;
@@ -10,93 +8,129 @@ using NodaTime;
 
 namespace Forecasting.Serving.Live;
 
-/// <summary>A Forecaster that has observed a series up to some hour, with what is known of the hours after it.</summary>
+/// <summary>
+/// A forecaster that has observed a series up to some hour, with what is known of the hours after it.
+/// </summary>
 internal sealed class HourlyState
 {
-    private readonly SeriesInfo _info;
+    /// <summary>
+    /// A state is far larger than a reading, so it is saved this seldom, and the readings since are replayed.
+    /// </summary>
+    private static readonly Duration s_checkpointInterval = Duration.FromDays(1);
 
-    private HourlyState(ServedModel model, SeriesInfo info, HourlyForecaster forecaster, StoredHours ahead) =>
-        (Model, _info, Forecaster, Ahead) = (model, info, forecaster, ahead);
+    private readonly SeriesRow _series;
+    private readonly ServedModel _model;
+    private readonly HourlyForecaster _forecaster;
 
-    public ServedModel Model { get; }
+    /// <summary>The end of the saved state that this one could be rebuilt from, if there is one.</summary>
+    private Instant? _savedEnd;
 
-    public HourlyForecaster Forecaster { get; }
-
-    public StoredHours Ahead { get; }
-
-    public long End => Forecaster.End.ToUnixTimeSeconds();
-
-    /// <summary>The hours observed since a saved state that this one could be rebuilt from.</summary>
-    public long UnsavedHours { get; set; }
-
-    public int Bytes => Model.Bytes + Forecaster.Bytes + Ahead.Bytes;
-
-    /// <summary>Builds the state from the store, as it will be once some changes are written.</summary>
-    /// <param name="database">The store.</param>
-    /// <param name="series">The series' key.</param>
-    /// <param name="info">Its description.</param>
-    /// <param name="model">The model.</param>
-    /// <param name="end">The end of the last hour to observe.</param>
-    /// <param name="trustedThrough">The latest end of a saved state that is still right, for this model and after the changes.</param>
-    /// <param name="pending">The changes.</param>
-    public static HourlyState Build(
-        Database database,
-        long series,
-        SeriesInfo info,
-        ServedModel model,
-        long end,
-        long trustedThrough,
-        Amendment? pending = null
-    )
+    private HourlyState(SeriesRow series, ServedModel model, HourlyForecaster forecaster, StoredHours ahead)
     {
-        var (calibrated, until) = ((CalibratedModel)model.Model, Instant.FromUnixTimeSeconds(end));
-        var (restored, hours) = database.Read(session =>
-        {
-            var saved = CheckpointTable.Newest(session, series, Math.Min(end, trustedThrough)) is { } state
-                ? HourlyForecaster.Restore(calibrated, info, state)
-                : null;
-            return (
-                saved,
-                StoredHours.Read(
-                    session,
-                    series,
-                    (saved?.End ?? HourlyForecaster.FirstHourNeeded(calibrated, until)).ToUnixTimeSeconds()
-                )
-            );
-        });
-        hours.Add(pending?.Readings.Select(change => change.Row) ?? [], pending?.Weather ?? []);
-        var built = new HourlyState(
-            model,
-            info,
-            restored ?? HourlyForecaster.Start(calibrated, info, hours, until),
-            hours
-        )
-        {
-            UnsavedHours = restored is null ? int.MaxValue : 0,
-        };
-        built.Observe(end);
-        return built;
+        _series = series;
+        _model = model;
+        _forecaster = forecaster;
+        Ahead = ahead;
     }
 
-    public void Observe(long end)
+    /// <summary>What is stored for the hours from <see cref="End"/> on.</summary>
+    public StoredHours Ahead { get; }
+
+    public Instant End => _forecaster.End;
+
+    /// <summary>The end of the last reading that screening kept.</summary>
+    public Instant UsableEnd => _forecaster.End;
+
+    /// <summary>Roughly the memory that it holds, without the model's.</summary>
+    public int Bytes => _forecaster.Bytes + Ahead.Bytes;
+
+    /// <summary>Builds the state from the store, as it will be once a change is written.</summary>
+    /// <param name="database">The store.</param>
+    /// <param name="series">The series.</param>
+    /// <param name="model">The model.</param>
+    /// <param name="end">The end of the last hour to observe.</param>
+    /// <param name="trustedThrough">
+    /// The latest end of a saved state that is still right, for this model and after the change.
+    /// </param>
+    /// <param name="pending">The change.</param>
+    public static HourlyState Build(
+        Database database,
+        SeriesRow series,
+        ServedModel model,
+        Instant end,
+        Instant trustedThrough,
+        SeriesChange? pending = null
+    )
     {
-        UnsavedHours += (end - End) / 3600;
-        Forecaster.Observe(Ahead, Instant.FromUnixTimeSeconds(end));
-        Ahead.DropBefore(end);
+        var calibrated = (CalibratedModel)model.Model;
+        var (restored, hours) = database.Read(session =>
+        {
+            var saved = CheckpointTable.Newest(session, series, Instant.Min(end, trustedThrough));
+            var forecaster = saved is null ? null : HourlyForecaster.Restore(calibrated, series.Info, saved);
+            var from = forecaster?.End ?? HourlyForecaster.FirstHourNeeded(calibrated, end);
+            return (forecaster, StoredHours.Read(session, series, from));
+        });
+        hours.Add(pending?.Readings ?? [], pending?.Weather ?? []);
+        var started = restored ?? HourlyForecaster.Start(calibrated, series.Info, hours, end);
+        var state = new HourlyState(series, model, started, hours) { _savedEnd = restored?.End };
+        state.Observe(end);
+        return state;
+    }
+
+    /// <summary>Takes in a change that touches no hour already observed.</summary>
+    public void Advance(SeriesChange change, Instant end)
+    {
+        Ahead.Add(change.Readings, change.Weather);
+        Observe(end);
+    }
+
+    /// <summary>
+    /// The state to save, if it is time to. From then on it counts as saved, so drop it if the write fails.
+    /// </summary>
+    public Checkpoint? TakeCheckpointIfDue()
+    {
+        // Each series has its own time of day, so that a fleet's checkpoints do not all fall together.
+        var step = _series.Info.Step;
+        var stepNumber = step.Between(NodaConstants.UnixEpoch, End);
+        var isOwnTime = (stepNumber + _series.RowId) % step.Floor(s_checkpointInterval) == 0;
+        var isDue = _savedEnd is not { } saved || End - saved >= s_checkpointInterval || (isOwnTime && End > saved);
+        if (!isDue)
+        {
+            return null;
+        }
+
+        _savedEnd = End;
+        return new(End, _forecaster.SaveState());
     }
 
     /// <param name="request">What to forecast.</param>
-    /// <param name="usesLaterWeather">Whether weather issued since the origin counts, as it does for a forecast made now.</param>
+    /// <param name="usesLaterWeather">
+    /// Whether weather issued since the origin counts, as it does for a forecast made now.
+    /// </param>
     public V1.Forecast Forecast(HourlyRequest request, bool usesLaterWeather)
     {
-        var later =
-            usesLaterWeather && Ahead.LatestIssue > request.Origin.ToUnixTimeSeconds()
-                ? Instant.FromUnixTimeSeconds(Ahead.LatestIssue)
-                : (Instant?)null;
-        return Model.Label(
-            Forecaster
-                .Forecast(Ahead, request with { WeatherAsOf = later })
-                .ToContract(_info, Model.Method, request.Origin, request.Levels)
-        );
+        if (usesLaterWeather && Ahead.LatestIssue > request.Origin)
+        {
+            request = request with { WeatherAsOf = Ahead.LatestIssue };
+        }
+
+        var forecast = _forecaster.Forecast(Ahead, request);
+        var message = forecast.ToContract(_series.Info, _model.Method, request.Origin, request.Levels);
+
+        // Training says so too, but whoever reads a served forecast has not seen its report.
+        if (!_series.Info.Calendar.HasHolidays)
+        {
+            const string Message =
+                "No holidays are known, so they are forecast as ordinary days. Give the series a `calendar`.";
+            message.Findings.Add(Finding.Warning(Codes.CalendarMissing, Message).ToContract());
+        }
+
+        return _model.Label(message);
+    }
+
+    private void Observe(Instant end)
+    {
+        _forecaster.Observe(Ahead, end);
+        Ahead.DropBefore(end);
     }
 }

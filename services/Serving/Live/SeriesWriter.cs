@@ -1,201 +1,176 @@
-using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
 using Forecasting.Serving.Forecasts;
-using Forecasting.Serving.Intake;
 using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using Google.Protobuf;
 
 namespace Forecasting.Serving.Live;
 
-/// <summary>A change to one series.</summary>
-/// <param name="Row">Its row afterwards.</param>
-/// <param name="Write">Writes the rest of it.</param>
-internal sealed record SeriesChange(SeriesRow Row, Action<Session> Write)
-{
-    /// <summary>New readings and weather.</summary>
-    public Amendment? Amendment { get; init; }
-
-    /// <summary>The Forecaster's state is void after this time: the start of the earliest hour changed, or the dawn of time for a new model or calendar.</summary>
-    public long VoidAfter { get; init; } = long.MaxValue;
-
-    /// <summary>Why a forecast follows. None does when it is unspecified.</summary>
-    public V1.IssueCause Cause { get; init; }
-}
-
-/// <summary>Makes every change to a series: one transaction writes it, the new state and the forecast, unless the series has moved meanwhile.</summary>
+/// <summary>
+/// Commits every change to a series. One transaction writes the change, its forecast and any checkpoint, and only then
+/// does the cache see them.
+/// </summary>
 internal sealed class SeriesWriter(
     Database database,
-    SeriesCache cache,
     ServingSettings settings,
     Staleness staleness,
     ServingMetrics metrics,
     TimeProvider clock
 )
 {
-    /// <summary>A state is far larger than a reading, so it is saved once in this many hours, and the rest are replayed.</summary>
-    private const int HoursPerCheckpoint = 24;
+    /// <summary>Commits a change that was planned from the locked series, and publishes it.</summary>
+    /// <param name="locked">The series.</param>
+    /// <param name="change">The change.</param>
+    /// <param name="cancellation">Checked first. A change that has begun is seen through.</param>
+    /// <returns>
+    /// False if another replica changed the series first. Nothing was written, and the caller plans again.
+    /// </returns>
+    public async Task<bool> TryCommitAsync(SeriesLock locked, SeriesChange change, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var before = locked.Series;
+        var commit =
+            change.Cause == V1.IssueCause.Stale ? PrepareNotice(locked, before) : Prepare(locked, before, change);
+        var isCommitted = false;
+        try
+        {
+            var body = commit.Forecast?.ToByteArray();
+            isCommitted = await database.WriteAsync(session => Write(session, before.Row, change, commit, body));
+        }
+        finally
+        {
+            // A commit that fails may still have reached the disk.
+            if (!isCommitted)
+            {
+                locked.Invalidate();
+            }
+        }
 
-    /// <summary>Plans a change from what memory holds, and again from the store whenever that turns out to be stale.</summary>
-    /// <param name="id">The series.</param>
-    /// <param name="plan">Gives the change, or null for none, and a result. It may set the series' <c>Info</c> and <c>Model</c> to what they will be.</param>
-    /// <param name="cancellation">Stops the wait for a turn. A change that has begun is seen through.</param>
-    /// <returns>The result, and the series' row and newest forecast once the change is on disk.</returns>
-    public async Task<(T Result, SeriesRow Row, V1.Forecast? Latest)> ChangeAsync<T>(
-        string id,
-        Func<LiveSeries, (SeriesChange? Change, T Result)> plan,
-        CancellationToken cancellation
+        if (isCommitted)
+        {
+            Publish(locked, before, change, commit);
+        }
+
+        return isCommitted;
+    }
+
+    private static bool Write(
+        Session session,
+        SeriesRow before,
+        SeriesChange change,
+        Commit commit,
+        byte[]? forecastBody
     )
     {
-        using var turn = await cache.TakeAsync(id, cancellation);
-        while (true)
+        if (!SeriesTable.TryUpdate(session, before, commit.Row))
         {
-            var (live, isSettled) = (turn.Series, false);
-            try
-            {
-                var (change, result) = plan(live);
-                isSettled = change is null ? IsCurrent(live.Row) : await TryCommitAsync(live, change);
-                if (isSettled)
-                {
-                    return (result, live.Row, live.Current);
-                }
-            }
-            catch (ForecastingException refusal)
-                when (refusal.Fault is not (Fault.Unavailable or Fault.Overloaded) && !IsCurrent(live.Row))
-            {
-                // The refusal was of a series that has since moved.
-            }
-            finally
-            {
-                if (!isSettled)
-                {
-                    turn.Forget();
-                }
-            }
-
-            cancellation.ThrowIfCancellationRequested();
+            return false;
         }
+
+        change.Write(session);
+        if (change.InvalidAfter < before.LoadEnd)
+        {
+            CheckpointTable.DeleteAfter(session, before, change.InvalidAfter);
+        }
+
+        if (commit.Checkpoint is not null)
+        {
+            CheckpointTable.Write(session, before, commit.Checkpoint);
+        }
+
+        if (commit.Forecast is not null)
+        {
+            ForecastLog.Add(session, before, commit.Forecast, forecastBody!);
+        }
+
+        return true;
     }
 
-    /// <summary>Reads a series as it stands in the store.</summary>
-    public async Task<T> ReadAsync<T>(string id, Func<LiveSeries, T> read, CancellationToken cancellation) =>
-        (await ChangeAsync<T>(id, live => (null, read(live)), cancellation)).Result;
-
-    private bool IsCurrent(SeriesRow row) =>
-        !database.IsShared || database.Read(session => SeriesTable.IsCurrent(session, row));
-
-    private async Task<bool> TryCommitAsync(LiveSeries live, SeriesChange change)
+    /// <summary>Advances the forecaster through a change, and makes the forecast that follows it.</summary>
+    private Commit Prepare(SeriesLock locked, LiveSeries before, SeriesChange change)
     {
-        var (before, after) = (live.Row, change.Row with { Stamp = Random.Shared.NextInt64() });
-        var forecast = Advance(live, change) is { } state ? Issue(state, after.Sequence + 1, change.Cause) : null;
-        var checkpoint =
-            live.State is { } due && IsCheckpointDue(due, before.Key)
-                ? (due.End, State: due.Forecaster.SaveState())
-                : default;
-        var body = forecast?.ToByteArray();
-        var matters = change.Amendment is not null || change.Cause != V1.IssueCause.Unspecified;
-        after = after with
+        var row = change.Row with { ETag = Random.Shared.NextInt64() };
+        var hasCause = change.Cause != V1.IssueCause.Unspecified;
+        var state = change.InvalidAfter < before.Row.LoadEnd ? null : locked.TakeState();
+        if (!hasCause && change.ValueCount == 0)
         {
-            Sequence = forecast?.Sequence ?? after.Sequence,
-            OwesForecast = forecast is null && (before.OwesForecast || matters),
+            return new(row, state);
+        }
+
+        if (!hasCause || row.Resolution != V1.Resolution.Hour || row.LoadEnd is not { } end)
+        {
+            return new(row with { OwesForecast = true, UnusableSince = null }, State: null);
+        }
+
+        if (state is null)
+        {
+            var model = change.PromotedModel ?? locked.Model;
+            state = HourlyState.Build(database, row, model, end, change.InvalidAfter, change);
+        }
+        else
+        {
+            state.Advance(change, end);
+        }
+
+        var forecast = Issue(state, row.Sequence + 1, change.Cause);
+        row = row with
+        {
+            Sequence = forecast?.Sequence ?? row.Sequence,
+            OwesForecast = forecast is null,
+            UnusableSince = state.UsableEnd < end ? state.UsableEnd : null,
         };
-        var won = await database.WriteAsync(session =>
-        {
-            if (!SeriesTable.TryAdvance(session, before, after))
-            {
-                return false;
-            }
-
-            change.Write(session);
-            if (change.VoidAfter < before.LoadEnd)
-            {
-                CheckpointTable.Forget(session, before.Key, change.VoidAfter);
-            }
-
-            if (checkpoint.State is not null)
-            {
-                CheckpointTable.Write(session, before.Key, checkpoint.End, checkpoint.State);
-            }
-
-            if (forecast is not null)
-            {
-                ForecastLog.Add(session, before.Key, forecast, body!);
-            }
-
-            return true;
-        });
-        if (won)
-        {
-            live.Row = after;
-            live.State?.UnsavedHours = checkpoint.State is null ? live.State.UnsavedHours : 0;
-            if (forecast is not null)
-            {
-                live.Issued(forecast);
-                metrics.Issued(forecast);
-            }
-        }
-
-        return won;
+        return new(row, state) { Forecast = forecast, Checkpoint = state.TakeCheckpointIfDue() };
     }
 
-    /// <summary>Each series has its own hour of the day, so that a fleet's checkpoints do not all fall together.</summary>
-    private static bool IsCheckpointDue(HourlyState state, long series) =>
-        state.UnsavedHours >= HoursPerCheckpoint
-        || (state.UnsavedHours > 0 && ((state.End / 3600) + series) % HoursPerCheckpoint == 0);
-
-    /// <summary>Brings the state in memory up to the change, and returns it if a forecast is to follow.</summary>
-    private HourlyState? Advance(LiveSeries live, SeriesChange change)
+    /// <summary>Repeats the latest forecast, marked as stale. The forecaster is left as it is.</summary>
+    private Commit PrepareNotice(SeriesLock locked, LiveSeries before)
     {
-        var issues =
-            change.Cause != V1.IssueCause.Unspecified && change.Row.Description.Resolution == V1.Resolution.Hour;
-        if (change.VoidAfter < live.Row.LoadEnd || (!issues && change.Amendment is not null))
+        var row = before.Row with { ETag = Random.Shared.NextInt64(), Sequence = before.Row.Sequence + 1 };
+        var notice = new V1.Forecast(staleness.Label(before.Latest!, row.UsableEnd!.Value))
         {
-            live.State = null;
-        }
-
-        if (!issues || change.Row.LoadEnd is not { } end)
-        {
-            return null;
-        }
-
-        if (live.State is not { } state)
-        {
-            return live.State = HourlyState.Build(
-                database,
-                live.Row.Key,
-                live.Info,
-                live.ServingModel(database),
-                end,
-                change.VoidAfter,
-                change.Amendment
-            );
-        }
-
-        state.Ahead.Add(
-            change.Amendment?.Readings.Select(reading => reading.Row) ?? [],
-            change.Amendment?.Weather ?? []
-        );
-        state.Observe(end);
-        return state;
+            Sequence = row.Sequence,
+            Cause = V1.IssueCause.Stale,
+            IssueTime = clock.Now().ToContract(),
+        };
+        return new(row, locked.TakeState()) { Forecast = notice };
     }
 
     private V1.Forecast? Issue(HourlyState state, long sequence, V1.IssueCause cause)
     {
         try
         {
-            var forecast = state.Forecast(
-                new(state.Forecaster.End, Horizon.Hours(settings.IssuedHours), QuantileLevels.Default),
-                usesLaterWeather: true
-            );
-            (forecast.Sequence, forecast.Cause, forecast.IssueTime) = (sequence, cause, clock.Now().ToContract());
-            return staleness.Label(forecast, state.End);
+            var horizon = Horizon.Hours(settings.IssuedHours);
+            var forecast = state.Forecast(new(state.End, horizon, QuantileLevels.Default), usesLaterWeather: true);
+            forecast.Sequence = sequence;
+            forecast.Cause = cause;
+            forecast.IssueTime = clock.Now().ToContract();
+            return staleness.Label(forecast, state.UsableEnd);
         }
         catch (ForecastingException impossible) when (impossible.Fault == Fault.NotReady)
         {
-            // Every recent reading has been screened out. The change is still stored, and asking for a forecast gives the reason.
+            // No reading is usable. The change is still stored, and asking for a forecast gives the reason.
             return null;
         }
+    }
+
+    private void Publish(SeriesLock locked, LiveSeries before, SeriesChange change, Commit commit)
+    {
+        locked.Publish(before.After(commit.Row, commit.Forecast), change.PromotedModel, commit.State);
+        if (commit.Forecast is not null)
+        {
+            metrics.Issued(commit.Forecast);
+        }
+    }
+
+    /// <summary>
+    /// What follows from a change: the row and the forecaster afterwards, and what is written with them.
+    /// </summary>
+    private sealed record Commit(SeriesRow Row, HourlyState? State)
+    {
+        public V1.Forecast? Forecast { get; init; }
+
+        public Checkpoint? Checkpoint { get; init; }
     }
 }

@@ -1,5 +1,4 @@
 using Forecasting.Hosting.Contracts;
-using Forecasting.Models.Backtesting;
 using Forecasting.Models.Hourly.Forecaster;
 using Forecasting.Serving.Store;
 using Forecasting.Storage;
@@ -10,34 +9,38 @@ namespace Forecasting.Serving.Live;
 /// <summary>A stretch of a series' stored readings and weather, as a Forecaster's source.</summary>
 internal sealed class StoredHours : IHourlySource
 {
-    /// <summary>Issued weather is kept this long behind the readings, for the Forecaster to look back at what it was told.</summary>
-    private const long WeatherBehindSeconds = 8 * 24 * 3600;
+    private const int BytesPerReading = 200;
+    private const int BytesPerWeatherValue = 60;
 
-    private readonly Dictionary<long, ReadingRow> _rows = [];
+    /// <summary>
+    /// Issued weather is kept this long behind the readings, for the forecaster to look back at what it was told.
+    /// </summary>
+    private static readonly Duration s_weatherKept = Duration.FromDays(8);
+
+    private readonly Dictionary<Instant, ReadingRow> _rows = [];
 
     public WeatherArchive Issued { get; } = new([]);
 
     /// <summary>The time of the newest issue of weather.</summary>
-    public long LatestIssue { get; private set; } = long.MinValue;
+    public Instant LatestIssue { get; private set; } = Instant.MinValue;
 
-    public int Bytes => (_rows.Count * 200) + (Issued.Count * 60);
+    public int Bytes => (_rows.Count * BytesPerReading) + (Issued.Count * BytesPerWeatherValue);
 
     /// <summary>Everything from a time on.</summary>
-    public static StoredHours Read(Session session, long series, long from)
+    public static StoredHours Read(Session session, SeriesRow series, Instant from)
     {
+        var readings = ReadingTable.Between(session, series, from, Instant.MaxValue);
+        var weather = WeatherTable.Between(session, series, from - s_weatherKept, Instant.MaxValue);
         var hours = new StoredHours();
-        hours.Add(
-            ReadingTable.Between(session, series, from),
-            WeatherTable.Between(session, series, from - WeatherBehindSeconds)
-        );
+        hours.Add(readings, weather);
         return hours;
     }
 
-    public ReadingRow? Row(long start) => _rows.GetValueOrDefault(start);
+    public ReadingRow? Row(Instant start) => _rows.GetValueOrDefault(start);
 
-    public double Load(Instant start) => Row(start.ToUnixTimeSeconds())?.Values.LoadOrGap() ?? double.NaN;
+    public double Load(Instant start) => Row(start)?.Values.LoadOrGap() ?? double.NaN;
 
-    public double Input(string name, Instant start) => Row(start.ToUnixTimeSeconds())?.Values.Input(name) ?? double.NaN;
+    public double Input(string name, Instant start) => Row(start)?.Values.Input(name) ?? double.NaN;
 
     public void Add(IEnumerable<ReadingRow> readings, IEnumerable<WeatherRow> weather)
     {
@@ -48,7 +51,7 @@ internal sealed class StoredHours : IHourlySource
 
         foreach (var row in weather)
         {
-            LatestIssue = Math.Max(LatestIssue, row.Issued);
+            LatestIssue = Instant.Max(LatestIssue, row.Issued);
             foreach (var value in row.ToValues())
             {
                 Issued.Add(value);
@@ -57,7 +60,7 @@ internal sealed class StoredHours : IHourlySource
     }
 
     /// <summary>Lets go of what a Forecaster that has observed up to a time will not ask for again.</summary>
-    public void DropBefore(long end)
+    public void DropBefore(Instant end)
     {
         var held = _rows.Count;
         foreach (var start in _rows.Keys)
@@ -68,11 +71,12 @@ internal sealed class StoredHours : IHourlySource
             }
         }
 
+        // Building a state reads weeks of rows, and the dictionary would keep the room for them.
         if (_rows.Count < held / 4)
         {
             _rows.TrimExcess();
         }
 
-        Issued.DropBefore(Instant.FromUnixTimeSeconds(end - WeatherBehindSeconds));
+        Issued.DropBefore(end - s_weatherKept);
     }
 }

@@ -1,19 +1,30 @@
-using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Hosting.Security;
+using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
-using Forecasting.Serving.Intake;
 using Forecasting.Serving.Live;
 using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using Forecasting.V1;
+using Google.Protobuf;
+using NodaTime;
 
 namespace Forecasting.Serving.Models;
 
-/// <summary>Publishes, promotes and rolls back model versions. A model is opened before it is stored or promoted, so a bad one never serves.</summary>
-internal sealed class ModelRegistry(Database database, SeriesRegistry series, SeriesWriter writer, TimeProvider clock)
+/// <summary>
+/// Publishes, promotes and rolls back model versions. A model is opened before it is stored or promoted, so a bad one
+/// never serves.
+/// </summary>
+internal sealed class ModelRegistry(
+    Database database,
+    SeriesRegistry registry,
+    SeriesCache cache,
+    SeriesWriter writer,
+    TimeProvider clock
+)
 {
     public async Task<ModelVersion> PublishAsync(
+        SeriesKey key,
         PublishModelRequest request,
         Caller caller,
         CancellationToken cancellation
@@ -21,159 +32,170 @@ internal sealed class ModelRegistry(Database database, SeriesRegistry series, Se
     {
         caller.Demand(request.Promote ? Scope.Admin : Scope.Write, "Promoting a model");
         RequestContract.CheckId(request.RequestId);
-        var (model, opened) = (request.Model, ServedModel.Open(request.Model, 0));
-        if (request.Series?.Equals(new() { Id = request.Series.Id }) != true)
+        var opened = ServedModel.Open(request.Model, 0);
+        var isOnlyNamed = request.Series?.Equals(new() { Id = key.Id }) == true;
+        if (!isOnlyNamed)
         {
-            var implied = model.Task == ForecastTask.Annual ? Resolution.Year : Resolution.Hour;
-            await series.EnsureAsync(
-                request.Series,
-                request.Series?.Resolution is { } stated and not Resolution.Unspecified ? stated : implied
-            );
+            var implied = request.Model.Task == ForecastTask.Annual ? Resolution.Year : Resolution.Hour;
+            await registry.EnsureAsync(request.Series, request.Series.ResolutionOr(implied));
         }
 
-        return (await writer.ChangeAsync(request.Series!.Id, Plan, cancellation)).Result;
-
-        (SeriesChange?, ModelVersion) Plan(LiveSeries live)
+        using var locked = await cache.LockAsync(key, cancellation);
+        while (true)
         {
-            var row = live.Row;
-            var (earlier, newest, serving) = database.Read(session =>
-                (
-                    ModelTable.OfRequest(session, row.Key, request.RequestId),
-                    ModelTable.Newest(session, row.Key),
-                    ModelTable.Serving(session, row.Key, model.Task)
-                )
-            );
-            if (earlier is not null)
+            var row = locked.ReadCurrent().Row;
+            if (FindRepeat(row, request) is { } earlier)
             {
-                // An operation that runs again may fit newer readings, and is still to publish only once.
-                var isRepeat =
-                    earlier.Model.ChecksumSha256 == model.ChecksumSha256
-                    || (request.OperationId.Length > 0 && request.OperationId == earlier.OperationId);
-                return isRepeat && earlier.SeriesId == live.Info.Id
-                    ? (null, earlier)
-                    : throw new ForecastingException(
-                        Codes.RequestIdReused,
-                        $"The request id '{request.RequestId}' belongs to another series or model. Use a new one.",
-                        Fault.AlreadyExists
-                    )
-                    {
-                        Field = "request_id",
-                    };
+                return earlier;
             }
 
-            row.Require(model.Task);
-            row.RequireUnit(model.Unit, "The model");
-            var version = Summary(request, newest + 1, caller);
-            var promotes = request.Promote && (!request.HasReplacesVersion || request.ReplacesVersion == serving);
-            var promotion = promotes
-                ? Promotion(
-                    live,
-                    model.Task,
-                    opened with
-                    {
-                        Version = version.Version,
-                    },
-                    serving,
-                    caller,
-                    isRollback: false
-                )
-                : new(row, _ => { });
-            return (
-                promotion with
-                {
-                    Write =
-                        promotion.Write
-                        + (session => ModelTable.Add(session, row.Key, request.RequestId, version, model)),
-                },
-                new(version) { Serving = promotes }
-            );
+            var change = database.Read(session => PlanPublishing(session, row, request, opened, caller));
+            if (await writer.TryCommitAsync(locked, change, cancellation))
+            {
+                return new(change.NewVersion!.Summary) { Serving = change.Promotion is not null };
+            }
         }
     }
 
-    public Task<ModelVersion> PromoteAsync(string id, int version, Caller caller, CancellationToken cancellation) =>
-        SwitchAsync(id, (_, _) => version, caller, isRollback: false, cancellation);
+    public async Task<ModelVersion> PromoteAsync(
+        SeriesKey key,
+        int version,
+        Caller caller,
+        CancellationToken cancellation
+    )
+    {
+        using var locked = await cache.LockAsync(key, cancellation);
+        while (true)
+        {
+            var row = locked.ReadCurrent().Row;
+            if (await TrySwitchAsync(locked, row, version, caller, isRollback: false, cancellation) is { } promoted)
+            {
+                return promoted;
+            }
+        }
+    }
 
-    public Task<ModelVersion> RollBackAsync(
-        string id,
+    public async Task<ModelVersion> RollBackAsync(
+        SeriesKey key,
         ForecastTask task,
         Caller caller,
         CancellationToken cancellation
-    ) =>
-        SwitchAsync(
-            id,
-            (session, row) =>
+    )
+    {
+        using var locked = await cache.LockAsync(key, cancellation);
+        while (true)
+        {
+            var row = locked.ReadCurrent().Row;
+            var version = PreviousVersion(row, task == ForecastTask.Unspecified ? row.Description.DefaultTask() : task);
+            if (await TrySwitchAsync(locked, row, version, caller, isRollback: true, cancellation) is { } restored)
             {
-                // Promotions stack up, and each rollback takes the top one off.
-                var (wanted, served) = (
-                    task == ForecastTask.Unspecified ? row.Description.DefaultTask() : task,
-                    new Stack<int>()
-                );
-                foreach (
-                    var record in ModelTable
-                        .Promotions(session, row.Key)
-                        .Select(promotion => promotion.Record)
-                        .Where(record => record.Task == wanted)
-                        .Reverse()
-                )
-                {
-                    if (record.Rollback)
-                    {
-                        served.Pop();
-                    }
-                    else
-                    {
-                        served.Push(record.Version);
-                    }
-                }
+                return restored;
+            }
+        }
+    }
 
-                return served.Count > 1
-                    ? served.ElementAt(1)
-                    : throw new ForecastingException(
-                        Codes.NothingToRollBack,
-                        $"No version of '{id}' served before the present one. Promote the version that you want.",
-                        Fault.NotReady
-                    );
-            },
-            caller,
-            isRollback: true,
-            cancellation
-        );
+    /// <summary>The version that the same request published earlier, if it did.</summary>
+    /// <exception cref="ForecastingException">Another request has this id.</exception>
+    private ModelVersion? FindRepeat(SeriesRow series, PublishModelRequest request)
+    {
+        if (database.Read(session => ModelTable.OfRequest(session, series, request.RequestId)) is not { } earlier)
+        {
+            return null;
+        }
 
-    private async Task<ModelVersion> SwitchAsync(
-        string id,
-        Func<Session, SeriesRow, int> choose,
+        // An operation that runs again may fit newer readings, and is still to publish only once.
+        var isSameModel = earlier.Model.ChecksumSha256 == request.Model.ChecksumSha256;
+        var isSameOperation = request.OperationId.Length > 0 && request.OperationId == earlier.OperationId;
+        if (earlier.SeriesId == series.Key.Id && (isSameModel || isSameOperation))
+        {
+            return earlier;
+        }
+
+        var message = $"The request id '{request.RequestId}' belongs to another series or model. Use a new one.";
+        throw new ForecastingException(Codes.RequestIdReused, message, Fault.AlreadyExists) { Field = "request_id" };
+    }
+
+    private SeriesChange PlanPublishing(
+        Session session,
+        SeriesRow series,
+        PublishModelRequest request,
+        ServedModel opened,
+        Caller caller
+    )
+    {
+        var task = request.Model.Task;
+        series.Require(task);
+        series.RequireUnit(request.Model.Unit, "The model");
+        var version = ModelTable.Newest(session, series) + 1;
+        var serving = ModelTable.Serving(session, series, task);
+        var change = new SeriesChange(series);
+        if (request.Promote && (!request.HasReplacesVersion || request.ReplacesVersion == serving))
+        {
+            change = PlanPromotion(series, task, opened with { Version = version }, serving, caller, isRollback: false);
+        }
+
+        return change with
+        {
+            NewVersion = new(request.RequestId, Summary(request, version, caller), request.Model),
+        };
+    }
+
+    /// <summary>
+    /// The version that served before the present one. Promotions stack up, and each rollback takes the top one off.
+    /// </summary>
+    private int PreviousVersion(SeriesRow series, ForecastTask task)
+    {
+        var newestFirst = database.Read(session => ModelTable.Promotions(session, series)).Select(row => row.Record);
+        var served = new Stack<int>();
+        foreach (var record in newestFirst.Where(record => record.Task == task).Reverse())
+        {
+            if (record.Rollback)
+            {
+                served.Pop();
+            }
+            else
+            {
+                served.Push(record.Version);
+            }
+        }
+
+        if (served.Count < 2)
+        {
+            var message =
+                $"No version of '{series.Key}' served before the present one. Promote the version that you want.";
+            throw new ForecastingException(Codes.NothingToRollBack, message, Fault.NotReady);
+        }
+
+        return served.ElementAt(1);
+    }
+
+    /// <summary>
+    /// Puts a stored version in service and returns it, or returns null if the series has changed meanwhile.
+    /// </summary>
+    private async Task<ModelVersion?> TrySwitchAsync(
+        SeriesLock locked,
+        SeriesRow series,
+        int version,
         Caller caller,
         bool isRollback,
         CancellationToken cancellation
-    ) =>
-        (
-            await writer.ChangeAsync(
-                id,
-                live =>
-                    database.Read<(SeriesChange?, ModelVersion)>(session =>
-                    {
-                        var summary = ModelTable.Summary(session, live.Row, choose(session, live.Row));
-                        var (task, promoted) = (summary.Model.Task, new ModelVersion(summary) { Serving = true });
-                        return summary.Serving
-                            ? (null, summary)
-                            : (
-                                Promotion(
-                                    live,
-                                    task,
-                                    ServedModel.Pinned(session, live.Row, task, summary.Version),
-                                    ModelTable.Serving(session, live.Row.Key, task),
-                                    caller,
-                                    isRollback
-                                ),
-                                promoted
-                            );
-                    }),
-                cancellation
-            )
-        ).Result;
+    )
+    {
+        var summary = database.Read(session => ModelTable.Summary(session, series, version));
+        if (summary.Serving)
+        {
+            return summary;
+        }
 
-    private SeriesChange Promotion(
-        LiveSeries live,
+        var task = summary.Model.Task;
+        var model = database.Read(session => ServedModel.Pinned(session, series, task, version));
+        var previous = database.Read(session => ModelTable.Serving(session, series, task));
+        var change = PlanPromotion(series, task, model, previous, caller, isRollback);
+        return await writer.TryCommitAsync(locked, change, cancellation) ? new(summary) { Serving = true } : null;
+    }
+
+    private SeriesChange PlanPromotion(
+        SeriesRow series,
         ForecastTask task,
         ServedModel model,
         int previous,
@@ -190,35 +212,42 @@ internal sealed class ModelRegistry(Database database, SeriesRegistry series, Se
             PromoteTime = clock.Now().ToContract(),
             Rollback = isRollback,
         };
-        var change = new SeriesChange(live.Row, session => ModelTable.Promote(session, live.Row.Key, record));
+        var change = new SeriesChange(series) { Promotion = record };
         if (task != ForecastTask.Hourly)
         {
             return change;
         }
 
-        live.Model = model;
-        return change with { VoidAfter = long.MinValue, Cause = IssueCause.Promotion };
+        return change with
+        {
+            PromotedModel = model,
+            InvalidAfter = Instant.MinValue,
+            Cause = IssueCause.Promotion,
+        };
     }
 
-    private ModelVersion Summary(PublishModelRequest request, int version, Caller caller) =>
-        new()
+    /// <summary>A version as lists show it: without its payload, and with only the head of its report.</summary>
+    private ModelVersion Summary(PublishModelRequest request, int version, Caller caller)
+    {
+        var model = new Model(request.Model) { Payload = ByteString.Empty };
+        if (model.Report is { } report)
+        {
+            model.Report = new()
+            {
+                Formula = report.Formula,
+                InSample = report.InSample,
+                OutOfSample = report.OutOfSample,
+            };
+        }
+
+        return new()
         {
             SeriesId = request.Series.Id,
             Version = version,
             CreateTime = clock.Now().ToContract(),
             Creator = caller.Name,
             OperationId = request.OperationId,
-            Model = new(request.Model)
-            {
-                Payload = Google.Protobuf.ByteString.Empty,
-                Report = request.Model.Report is { } report
-                    ? new()
-                    {
-                        Formula = report.Formula,
-                        InSample = report.InSample,
-                        OutOfSample = report.OutOfSample,
-                    }
-                    : null,
-            },
+            Model = model,
         };
+    }
 }

@@ -14,8 +14,11 @@ namespace Forecasting.Serving.Models;
 /// <param name="Version">Its version, or 0 for a stand-in.</param>
 internal sealed record ServedModel(IModel Model, string Method, int Version)
 {
+    /// <summary>An opened model takes a little more room than its stored bytes.</summary>
+    private const double MemoryPerPayloadByte = 1.25;
+
     /// <summary>Why a stand-in answers.</summary>
-    public Finding? Excuse { get; init; }
+    public Finding? StandInReason { get; init; }
 
     public string Checksum { get; init; } = "";
 
@@ -30,7 +33,8 @@ internal sealed record ServedModel(IModel Model, string Method, int Version)
         {
             throw new ForecastingException(
                 Codes.ModelDamaged,
-                "The model does not match its checksum, so it was damaged or edited after it was exported. Export it again."
+                "The model does not match its checksum, so it was damaged or edited after it was exported. "
+                    + "Export it again."
             )
             {
                 Field = "model",
@@ -41,22 +45,24 @@ internal sealed record ServedModel(IModel Model, string Method, int Version)
         return new(ModelFactory.Load(method, model.FormatVersion, model.Payload.Span), method.Name, version)
         {
             Checksum = model.ChecksumSha256,
-            Bytes = model.Payload.Length * 5 / 4,
+            Bytes = (int)(model.Payload.Length * MemoryPerPayloadByte),
         };
     }
 
     /// <summary>A version that a request pins.</summary>
     /// <exception cref="ForecastingException">There is none, or it forecasts something else.</exception>
-    public static ServedModel Pinned(Session session, SeriesRow series, V1.ForecastTask task, int version) =>
-        ModelTable.Get(session, series, version) is var model && model.Task == task
-            ? Open(model, version)
-            : throw new ForecastingException(
-                Codes.WrongTask,
-                $"Version {version} makes {Catalogue.Word((ForecastTask)model.Task)} forecasts. Pin another, or none."
-            )
-            {
-                Field = "model_version",
-            };
+    public static ServedModel Pinned(Session session, SeriesRow series, V1.ForecastTask task, int version)
+    {
+        var model = ModelTable.Get(session, series, version);
+        if (model.Task != task)
+        {
+            var message =
+                $"Version {version} makes {Catalogue.Word((ForecastTask)model.Task)} forecasts. Pin another, or none.";
+            throw new ForecastingException(Codes.WrongTask, message) { Field = "model_version" };
+        }
+
+        return Open(model, version);
+    }
 
     /// <summary>The serving version or, when there is none that opens, a stand-in.</summary>
     /// <param name="session">The store.</param>
@@ -70,13 +76,12 @@ internal sealed record ServedModel(IModel Model, string Method, int Version)
         Func<IMethod, IModel>? standIn = null
     )
     {
-        var (version, baseline) = (
-            ModelTable.Serving(session, series.Key, task),
-            Catalogue.Baseline((ForecastTask)task)
-        );
-        var excuse = Finding.Warning(
+        var version = ModelTable.Serving(session, series, task);
+        var baseline = Catalogue.Baseline((ForecastTask)task);
+        var reason = Finding.Warning(
             Codes.NoModel,
-            $"The series has no serving {Catalogue.Word(baseline.Task)} model, so {baseline.Name} answers. Train and promote one."
+            $"The series has no serving {Catalogue.Word(baseline.Task)} model, so {baseline.Name} answers. "
+                + "Train and promote one."
         );
         try
         {
@@ -87,29 +92,29 @@ internal sealed record ServedModel(IModel Model, string Method, int Version)
         }
         catch (Exception failure) when (failure is ForecastingException or InvalidProtocolBufferException)
         {
-            excuse = Finding.Warning(
+            reason = Finding.Warning(
                 Codes.ModelUnusable,
                 $"Version {version} cannot be opened, so {baseline.Name} answers. {failure.Message}"
             );
         }
 
-        return new(standIn?.Invoke(baseline) ?? CalibratedModel.Fallback, baseline.Name, 0) { Excuse = excuse };
+        return new(standIn?.Invoke(baseline) ?? CalibratedModel.Fallback, baseline.Name, 0) { StandInReason = reason };
     }
 
     /// <summary>Whether this is still the series' serving hourly model.</summary>
     public bool IsServing(Session session, SeriesRow series) =>
         Version > 0
-        && ModelTable.Serving(session, series.Key, V1.ForecastTask.Hourly) == Version
+        && ModelTable.Serving(session, series, V1.ForecastTask.Hourly) == Version
         && ModelTable.Summary(session, series, Version).Model.ChecksumSha256 == Checksum;
 
     /// <summary>Marks a forecast as this model's, and returns it.</summary>
     public V1.Forecast Label(V1.Forecast forecast)
     {
         forecast.ModelVersion = Version;
-        if (Excuse is not null)
+        if (StandInReason is not null)
         {
             forecast.Fallback = true;
-            forecast.Findings.Insert(0, Excuse.ToContract());
+            forecast.Findings.Insert(0, StandInReason.ToContract());
         }
 
         return forecast;

@@ -1,11 +1,15 @@
 using System.Data.Common;
+using Forecasting.Series.Data;
 using Forecasting.Storage;
 using Forecasting.V1;
+using NodaTime;
 
 namespace Forecasting.Serving.Store;
 
 /// <summary>Which positions of the log can be resumed from.</summary>
-/// <param name="Epoch">Drawn afresh when the store is made or restored, since positions then mean something else.</param>
+/// <param name="Epoch">
+/// Drawn afresh when the store is made or restored, since positions then mean something else.
+/// </param>
 /// <param name="ExpiredThrough">The last position that retention has deleted.</param>
 /// <param name="Head">The last position written.</param>
 internal sealed record LogBounds(string Epoch, long ExpiredThrough, long Head);
@@ -29,10 +33,11 @@ internal static class ForecastLog
 
     public static void StartEpoch(Session session) => session.Execute("UPDATE forecast_log SET epoch = $1", NewEpoch());
 
-    public static void Add(Session session, long series, Forecast forecast, byte[] body) =>
+    /// <summary>Logs a forecast. Its bytes are made beforehand, since the store has only one writing thread.</summary>
+    public static void Add(Session session, SeriesRow series, Forecast forecast, byte[] body) =>
         session.Execute(
             "INSERT INTO forecasts (series, origin_time, issue_time, body) VALUES ($1, $2, $3, $4)",
-            series,
+            series.RowId,
             forecast.OriginTime.Seconds,
             forecast.IssueTime.Seconds,
             body
@@ -41,61 +46,71 @@ internal static class ForecastLog
     /// <summary>A series' newest forecast whose origin is not after a time, up to a position.</summary>
     public static Forecast? Newest(
         Session session,
-        long series,
-        long latestOrigin = long.MaxValue,
+        SeriesRow series,
+        Instant? latestOrigin = null,
         long through = long.MaxValue
     ) =>
-        session
-            .List(
-                "SELECT id, body FROM forecasts WHERE series = $1 AND origin_time <= $2 AND id <= $3 ORDER BY id DESC LIMIT 1",
-                Read,
-                series,
-                latestOrigin,
-                through
-            )
-            .FirstOrDefault()
-            .Forecast;
+        session.First(
+            "SELECT body FROM forecasts WHERE series = $1 AND origin_time <= $2 AND id <= $3 ORDER BY id DESC LIMIT 1",
+            row => Forecast.Parser.ParseFrom(row.Bytes(0)),
+            series.RowId,
+            latestOrigin?.ToSql() ?? long.MaxValue,
+            through
+        );
 
-    /// <summary>A series' forecasts after a position whose origins lie from <paramref name="from"/> up to <paramref name="to"/>, oldest first.</summary>
+    /// <summary>
+    /// A series' forecasts after a position whose origins lie from <paramref name="from"/> up to <paramref name="to"/>,
+    /// oldest first.
+    /// </summary>
     public static List<(long Position, Forecast Forecast)> OfSeries(
         Session session,
-        long series,
+        SeriesRow series,
         long after,
-        long from,
-        long to,
+        Instant from,
+        Instant to,
         int limit
     ) =>
         session.List(
-            "SELECT id, body FROM forecasts WHERE series = $1 AND id > $2 AND origin_time >= $3 AND origin_time < $4 ORDER BY id LIMIT $5",
+            """
+            SELECT id, body FROM forecasts WHERE series = $1 AND id > $2 AND origin_time >= $3 AND origin_time < $4
+            ORDER BY id LIMIT $5
+            """,
             Read,
-            series,
+            series.RowId,
             after,
-            from,
-            to,
+            from.ToSql(),
+            to.ToSql(),
             limit
         );
 
-    /// <summary>The next forecasts of all series after a position. Only those of series that are wanted are parsed.</summary>
+    /// <summary>
+    /// The next forecasts of all series after a position. Only those of series that are wanted are parsed.
+    /// </summary>
     public static List<(long Position, Forecast? Forecast)> After(
         Session session,
         long after,
         int limit,
-        Func<string, bool> isWanted
+        Func<SeriesKey, bool> isWanted
     ) =>
         session.List(
-            "SELECT forecasts.id, body, (SELECT name FROM series WHERE series.id = forecasts.series) FROM forecasts WHERE forecasts.id > $1 ORDER BY forecasts.id LIMIT $2",
-            row => (row.GetInt64(0), isWanted(row.GetString(2)) ? Read(row).Forecast : null),
+            """
+            SELECT forecasts.id, body, (SELECT name FROM series WHERE series.id = forecasts.series) FROM forecasts
+            WHERE forecasts.id > $1 ORDER BY forecasts.id LIMIT $2
+            """,
+            row => (row.GetInt64(0), isWanted(new(row.GetString(2))) ? Read(row).Forecast : null),
             after,
             limit
         );
 
-    /// <summary>Deletes a few of the oldest forecasts if they were issued before a time, and says whether more may be due.</summary>
-    public static bool Expire(Session session, long issuedBefore)
+    /// <summary>
+    /// Deletes a few of the oldest forecasts if they were issued before a time, and says whether more may be due.
+    /// </summary>
+    public static bool Expire(Session session, Instant issuedBefore)
     {
         var due = session
             .List(
                 "SELECT id, issue_time FROM forecasts ORDER BY id LIMIT $1",
-                row => (Position: row.GetInt64(0), Issued: row.GetInt64(1)),
+                row => (Position: row.GetInt64(0), Issued: row.Time(1)),
                 ExpiredAtOnce
             )
             .TakeWhile(forecast => forecast.Issued < issuedBefore)

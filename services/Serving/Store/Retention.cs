@@ -1,11 +1,15 @@
+using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Problems;
 using Forecasting.Storage;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using NodaTime;
 
 namespace Forecasting.Serving.Store;
 
-/// <summary>Deletes old forecasts, in bites small enough not to hold up the readings that share their commits.</summary>
+/// <summary>
+/// Deletes old forecasts, in batches small enough not to hold up the readings that share their commits.
+/// </summary>
 internal sealed partial class Retention(
     Database database,
     ServingSettings settings,
@@ -27,7 +31,7 @@ internal sealed partial class Retention(
         {
             try
             {
-                var cutoff = clock.GetUtcNow().AddDays(-settings.KeepForecastsDays).ToUnixTimeSeconds();
+                var cutoff = (clock.Now() - Duration.FromDays(settings.KeepForecastsDays)).AsStored();
                 while (await database.WriteAsync(session => ForecastLog.Expire(session, cutoff)))
                 {
                     stoppingToken.ThrowIfCancellationRequested();

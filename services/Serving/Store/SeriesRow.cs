@@ -1,49 +1,100 @@
 using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Methods;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
+using NodaTime;
 
 namespace Forecasting.Serving.Store;
 
 /// <summary>A series' row.</summary>
-/// <param name="Key">Its place in the table, which a later series of the same name does not share.</param>
+/// <param name="RowId">Its place in the table, which a later series of the same name does not share.</param>
 /// <param name="Description">What it is, with its resolution stated.</param>
-/// <param name="Stamp">Drawn afresh by every write, so that a cache can tell whether it is current, even across a restore.</param>
-/// <param name="Sequence">The number of its latest issued forecast.</param>
-/// <param name="LoadEnd">The end of the last hour or day with a load.</param>
-/// <param name="Phase">The seconds past the UTC hour at which its hours start, once it has any.</param>
-/// <param name="OwesForecast">Whether it has changed since its latest issued forecast, as it has in the middle of an upload.</param>
-internal sealed record SeriesRow(
-    long Key,
-    V1.Series Description,
-    long Stamp,
-    long Sequence,
-    long? LoadEnd,
-    long? Phase,
-    bool OwesForecast
-)
+internal sealed record SeriesRow(long RowId, V1.Series Description)
 {
+    public SeriesKey Key => new(Description.Id);
+
+    /// <summary>The description as the libraries take it.</summary>
+    public SeriesInfo Info { get; private init; } = Description.ToInfo();
+
+    /// <summary>
+    /// Drawn afresh by every write, so that a cache can tell whether it is current, even across a restore.
+    /// </summary>
+    public long ETag { get; init; }
+
+    /// <summary>The number of its latest issued forecast.</summary>
+    public long Sequence { get; init; }
+
+    /// <summary>The end of the last hour or day with a load.</summary>
+    public Instant? LoadEnd { get; init; }
+
+    /// <summary>The end of the last load that screening kept, where that is before <see cref="LoadEnd"/>.</summary>
+    public Instant? UnusableSince { get; init; }
+
+    /// <summary>The time that staleness counts from.</summary>
+    public Instant? UsableEnd => UnusableSince ?? LoadEnd;
+
+    /// <summary>
+    /// How long after a step of UTC its steps start, once it has any. In Tehran that is half an hour.
+    /// </summary>
+    public Duration? Phase { get; init; }
+
+    /// <summary>
+    /// Whether it has changed since its latest issued forecast, as it has in the middle of an upload.
+    /// </summary>
+    public bool OwesForecast { get; init; }
+
+    public V1.Resolution Resolution => Description.Resolution;
+
+    public bool IsAnnual => Resolution == V1.Resolution.Year;
+
+    public SeriesRow With(V1.Series description) =>
+        this with
+        {
+            Description = description,
+            Info = description.ToInfo(),
+        };
+
+    /// <summary>The start of the local day that holds a time.</summary>
+    public Instant DayStart(Instant time) => Info.Zone.StartOf(Info.Zone.DateOf(time));
+
+    /// <summary>The end of the reading that starts at a time.</summary>
+    public Instant EndOf(Instant start) =>
+        Resolution switch
+        {
+            V1.Resolution.Year => ReadingRow.StartOfYear(start.InUtc().Year + 1),
+            V1.Resolution.Day => Info.Zone.StartOf(Info.Zone.DateOf(start).PlusDays(1)),
+            _ => Info.Step.After(start),
+        };
+
     public V1.StoredSeries ToContract() =>
         new()
         {
             Series = Description,
             Sequence = Sequence,
-            LoadEndTime = LoadEnd is { } end ? new() { Seconds = end } : null,
+            LoadEndTime = LoadEnd?.ToContract(),
+            UsableEndTime = UsableEnd?.ToContract(),
         };
+
+    /// <summary>Some of its readings as the contract has them.</summary>
+    public V1.SeriesData ToPart(IEnumerable<ReadingRow> readings) =>
+        IsAnnual
+            ? new() { Series = Description, Years = { readings.Select(reading => reading.ToYear()) } }
+            : new() { Series = Description, Readings = { readings.Select(reading => reading.ToReading()) } };
+
+    public ForecastingException NoLoad() =>
+        new(Codes.NoLoad, $"The series '{Key}' has no load before the origin. Send readings first.", Fault.NotReady);
 
     /// <exception cref="ForecastingException">Its resolution does not suit the task.</exception>
     public void Require(V1.ForecastTask task)
     {
         if (!Description.Suits(task))
         {
-            var (wanted, own) = (
-                Catalogue.Word((ForecastTask)task),
-                Catalogue.Word((ForecastTask)Description.DefaultTask())
-            );
-            throw new ForecastingException(
-                Codes.WrongResolution,
-                $"The series '{Description.Id}' suits {own} forecasts, and not {wanted} ones. Choose another task or series.",
-                Fault.NotReady
-            );
+            var wanted = Catalogue.Word((ForecastTask)task);
+            var own = Catalogue.Word((ForecastTask)Description.DefaultTask());
+            var message =
+                $"The series '{Key}' suits {own} forecasts, and not {wanted} ones. Choose another task or series.";
+            throw new ForecastingException(Codes.WrongResolution, message, Fault.NotReady);
         }
     }
 
@@ -52,17 +103,13 @@ internal sealed record SeriesRow(
     /// <param name="what">What is in it, as the start of a sentence.</param>
     public void RequireUnit(string unit, string what)
     {
-        if (
-            unit.Length > 0
-            && Description.Unit.Length > 0
-            && !unit.Equals(Description.Unit, StringComparison.OrdinalIgnoreCase)
-        )
+        var areBothNamed = unit.Length > 0 && Description.Unit.Length > 0;
+        if (areBothNamed && !unit.Equals(Description.Unit, StringComparison.OrdinalIgnoreCase))
         {
-            throw new ForecastingException(
-                Codes.WrongUnit,
-                $"{what} is in {unit}, and the series '{Description.Id}' is in {Description.Unit}. Nothing is converted: use another series, or update this one's unit.",
-                Fault.NotReady
-            );
+            var message =
+                $"{what} is in {unit}, and the series '{Key}' is in {Description.Unit}. "
+                + "Nothing is converted: use another series, or update this one's unit.";
+            throw new ForecastingException(Codes.WrongUnit, message, Fault.NotReady);
         }
     }
 }

@@ -1,117 +1,157 @@
 using System.Data.Common;
 using Forecasting.Hosting.Contracts;
-using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Storage;
 using Google.Protobuf;
+using NodaTime;
 
 namespace Forecasting.Serving.Store;
+
+/// <summary>How fresh the series that have hours or days are.</summary>
+/// <param name="Count">How many there are.</param>
+/// <param name="Stale">How many of them are stale.</param>
+/// <param name="OldestEnd">The earliest end of usable load among them.</param>
+internal sealed record Freshness(long Count, long Stale, Instant? OldestEnd);
 
 /// <summary>The SQL for series.</summary>
 internal static class SeriesTable
 {
-    private const string Select = "SELECT id, description, stamp, sequence, load_end, phase, owes_forecast FROM series";
+    private const string Select =
+        "SELECT id, description, stamp, sequence, load_end, phase, owes_forecast, unusable_since FROM series";
 
-    public static SeriesRow? Find(Session session, string id) => session.First($"{Select} WHERE name = $1", Read, id);
+    private const string UsableEnd = "COALESCE(unusable_since, load_end)";
+
+    /// <summary>Only a series of hours has a phase.</summary>
+    private const string IsHourly = "phase IS NOT NULL";
+
+    private static readonly string[] s_ownedTables =
+    [
+        "readings",
+        "superseded_readings",
+        "weather",
+        "checkpoints",
+        "models",
+        "promotions",
+        "forecasts",
+    ];
+
+    public static SeriesRow? Find(Session session, SeriesKey key) =>
+        session.First($"{Select} WHERE name = $1", Read, key.Id);
 
     /// <exception cref="ForecastingException">There is no such series.</exception>
-    public static SeriesRow Get(Session session, string id) =>
-        Find(session, id)
-        ?? throw new ForecastingException(
-            Codes.SeriesNotFound,
-            $"There is no series '{id}'. Create or upload it first.",
-            Fault.NotFound
-        )
-        {
-            Field = "series_id",
-        };
+    public static SeriesRow Get(Session session, SeriesKey key) => Find(session, key) ?? throw NotFound(key);
 
     public static List<SeriesRow> List(Session session, Page page) =>
         session.List($"{Select} WHERE id > $1 ORDER BY id LIMIT $2", Read, page.After ?? 0, page.Fetch);
 
     public static bool IsCurrent(Session session, SeriesRow row) =>
-        session.Number("SELECT stamp FROM series WHERE id = $1", row.Key) == row.Stamp;
+        session.Number("SELECT stamp FROM series WHERE id = $1", row.RowId) == row.ETag;
 
-    /// <summary>Adds a series unless one has its id, and returns whichever is there. It counts on from a deleted namesake, whose subscribers drop numbers that they have seen.</summary>
+    /// <summary>Adds a series unless one has its id, and returns whichever is there.</summary>
+    /// <remarks>
+    /// Its sequence goes on from a deleted namesake's, whose subscribers drop numbers that they have seen.
+    /// </remarks>
     public static SeriesRow Ensure(Session session, V1.Series description)
     {
         session.Execute(
             """
             INSERT INTO series (name, description, stamp, sequence, owes_forecast)
-            VALUES ($1, $2, $3, COALESCE((SELECT sequence FROM deleted_series WHERE name = $1), 0), 0) ON CONFLICT (name) DO NOTHING
+            VALUES ($1, $2, $3, COALESCE((SELECT sequence FROM deleted_series WHERE name = $1), 0), 0)
+            ON CONFLICT (name) DO NOTHING
             """,
             description.Id,
             description.ToByteArray(),
             Random.Shared.NextInt64()
         );
-        return Get(session, description.Id);
+        return Get(session, new(description.Id));
     }
 
     /// <summary>Writes a row on condition that nobody has since <paramref name="before"/> was read.</summary>
-    public static bool TryAdvance(Session session, SeriesRow before, SeriesRow after)
+    public static bool TryUpdate(Session session, SeriesRow before, SeriesRow after)
     {
-        var won =
-            session.Change(
-                "UPDATE series SET stamp = $1, sequence = $2, load_end = $3, phase = $4, owes_forecast = $5 WHERE id = $6 AND stamp = $7",
-                after.Stamp,
-                after.Sequence,
-                after.LoadEnd,
-                after.Phase,
-                after.OwesForecast ? 1L : 0L,
-                before.Key,
-                before.Stamp
-            ) == 1;
-        if (won && !ReferenceEquals(before.Description, after.Description))
+        var updated = session.Change(
+            """
+            UPDATE series
+            SET stamp = $1, sequence = $2, load_end = $3, phase = $4, owes_forecast = $5, unusable_since = $6
+            WHERE id = $7 AND stamp = $8
+            """,
+            after.ETag,
+            after.Sequence,
+            after.LoadEnd?.ToSql(),
+            (long?)after.Phase?.TotalSeconds,
+            after.OwesForecast ? 1L : 0L,
+            after.UnusableSince?.ToSql(),
+            before.RowId,
+            before.ETag
+        );
+        if (updated == 0)
         {
-            session.Execute(
-                "UPDATE series SET description = $1 WHERE id = $2",
-                after.Description.ToByteArray(),
-                before.Key
-            );
+            return false;
         }
 
-        return won;
+        if (!ReferenceEquals(before.Description, after.Description))
+        {
+            var description = after.Description.ToByteArray();
+            session.Execute("UPDATE series SET description = $1 WHERE id = $2", description, before.RowId);
+        }
+
+        return true;
     }
 
-    public static void Delete(Session session, long key)
+    public static void Delete(Session session, SeriesRow series)
     {
-        foreach (
-            var table in (string[])
-                ["readings", "superseded_readings", "weather", "checkpoints", "models", "promotions", "forecasts"]
-        )
+        foreach (var table in s_ownedTables)
         {
-            session.Execute($"DELETE FROM {table} WHERE series = $1", key);
+            session.Execute($"DELETE FROM {table} WHERE series = $1", series.RowId);
         }
 
         session.Execute(
-            "INSERT INTO deleted_series SELECT name, sequence FROM series WHERE id = $1 ON CONFLICT (name) DO UPDATE SET sequence = excluded.sequence",
-            key
+            """
+            INSERT INTO deleted_series SELECT name, sequence FROM series WHERE id = $1
+            ON CONFLICT (name) DO UPDATE SET sequence = excluded.sequence
+            """,
+            series.RowId
         );
-        session.Execute("DELETE FROM series WHERE id = $1", key);
+        session.Execute("DELETE FROM series WHERE id = $1", series.RowId);
     }
 
-    /// <summary>How many series have hours or days, how many of those end before a time, and the earliest end.</summary>
-    public static (long Count, long Stale, long? OldestEnd) Freshness(
-        Session session,
-        long hoursStaleBefore,
-        long daysStaleBefore
-    ) =>
+    public static Freshness Freshness(Session session, Instant hoursStaleBefore, Instant daysStaleBefore) =>
+        session.First(
+            $"""
+            SELECT COUNT(load_end),
+                COUNT(CASE WHEN {UsableEnd} < $1 AND ({IsHourly} OR load_end < $2) THEN 1 END),
+                MIN({UsableEnd})
+            FROM series
+            """,
+            row => new Freshness(row.GetInt64(0), row.GetInt64(1), row.TimeOrNull(2)),
+            hoursStaleBefore.ToSql(),
+            daysStaleBefore.ToSql()
+        )!;
+
+    /// <summary>The hourly series whose usable load ends within an interval.</summary>
+    public static List<SeriesKey> UsableUntil(Session session, Interval ends) =>
         session.List(
-            // Only a series of hours has a phase.
-            "SELECT COUNT(load_end), COUNT(CASE WHEN load_end < $1 AND (phase IS NOT NULL OR load_end < $2) THEN 1 END), MIN(load_end) FROM series",
-            row => (row.GetInt64(0), row.GetInt64(1), row.NumberOrNull(2)),
-            hoursStaleBefore,
-            daysStaleBefore
-        )[0];
+            $"SELECT name FROM series WHERE {IsHourly} AND {UsableEnd} >= $1 AND {UsableEnd} < $2",
+            row => new SeriesKey(row.GetString(0)),
+            ends.Start.ToSql(),
+            ends.End.ToSql()
+        );
+
+    private static ForecastingException NotFound(SeriesKey key) =>
+        new(Codes.SeriesNotFound, $"There is no series '{key}'. Create or upload it first.", Fault.NotFound)
+        {
+            Field = "series_id",
+        };
 
     private static SeriesRow Read(DbDataReader row) =>
-        new(
-            row.GetInt64(0),
-            V1.Series.Parser.ParseFrom(row.Bytes(1)),
-            row.GetInt64(2),
-            row.GetInt64(3),
-            row.NumberOrNull(4),
-            row.NumberOrNull(5),
-            row.GetInt64(6) != 0
-        );
+        new(row.GetInt64(0), V1.Series.Parser.ParseFrom(row.Bytes(1)))
+        {
+            ETag = row.GetInt64(2),
+            Sequence = row.GetInt64(3),
+            LoadEnd = row.TimeOrNull(4),
+            Phase = row.NumberOrNull(5) is { } seconds ? Duration.FromSeconds(seconds) : null,
+            OwesForecast = row.GetInt64(6) != 0,
+            UnusableSince = row.TimeOrNull(7),
+        };
 }

@@ -2,7 +2,9 @@ using Forecasting.Storage;
 
 namespace Forecasting.Serving.Store;
 
-/// <summary>Serving's tables. Times are Unix seconds, an annual reading's is its year, and bodies are messages of the contracts.</summary>
+/// <summary>
+/// Serving's tables. Times are Unix seconds, an annual reading's is its year, and bodies are messages of the contracts.
+/// </summary>
 internal static class ServingSchema
 {
     public static Schema Schema { get; } =
@@ -76,6 +78,7 @@ internal static class ServingSchema
                     epoch TEXT NOT NULL,
                     expired_through BIGINT NOT NULL)
                 """,
+                "ALTER TABLE series ADD COLUMN unusable_since BIGINT",
             ]
         )
         {

@@ -1,4 +1,5 @@
 using Forecasting.Hosting;
+using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Serving.Live;
 using Forecasting.Serving.Store;
@@ -9,8 +10,12 @@ using Microsoft.Extensions.Logging;
 
 namespace Forecasting.Serving.Watching;
 
-/// <summary>Follows the log of forecasts, whichever replica writes it, and offers each one to this process's subscribers.</summary>
-/// <remarks>A commit or a notification only wakes it. It also looks every second, so a lost one costs time and nothing else.</remarks>
+/// <summary>
+/// Follows the log of forecasts, whichever replica writes it, and offers each one to this process's subscribers.
+/// </summary>
+/// <remarks>
+/// A commit or a notification only wakes it. It also looks every second, so a lost one costs time and nothing else.
+/// </remarks>
 internal sealed partial class ForecastFeed(
     Database database,
     SeriesCache cache,
@@ -26,7 +31,7 @@ internal sealed partial class ForecastFeed(
     private readonly Lock _lock = new();
     private readonly HashSet<Subscription> _all = [];
     private readonly HashSet<Subscription> _ofEverything = [];
-    private readonly Dictionary<string, HashSet<Subscription>> _bySeries = [];
+    private readonly Dictionary<SeriesKey, HashSet<Subscription>> _bySeries = [];
     private LogPosition _position;
 
     public void Add(Subscription subscription)
@@ -34,10 +39,15 @@ internal sealed partial class ForecastFeed(
         lock (_lock)
         {
             _all.Add(subscription);
-            _ofEverything.UnionWith(subscription.SeriesIds.Count == 0 ? [subscription] : []);
-            foreach (var id in subscription.SeriesIds)
+            if (subscription.Series.Count == 0)
             {
-                (_bySeries.TryGetValue(id, out var others) ? others : _bySeries[id] = []).Add(subscription);
+                _ofEverything.Add(subscription);
+            }
+
+            foreach (var key in subscription.Series)
+            {
+                _bySeries.TryAdd(key, []);
+                _bySeries[key].Add(subscription);
             }
         }
     }
@@ -48,13 +58,13 @@ internal sealed partial class ForecastFeed(
         {
             _all.Remove(subscription);
             _ofEverything.Remove(subscription);
-            foreach (
-                var id in subscription.SeriesIds.Where(id =>
-                    _bySeries[id].Remove(subscription) && _bySeries[id].Count == 0
-                )
-            )
+            foreach (var key in subscription.Series)
             {
-                _bySeries.Remove(id);
+                _bySeries[key].Remove(subscription);
+                if (_bySeries[key].Count == 0)
+                {
+                    _bySeries.Remove(key);
+                }
             }
         }
     }
@@ -68,7 +78,8 @@ internal sealed partial class ForecastFeed(
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        var (lastBeat, wasReachable) = (clock.GetTimestamp(), true);
+        var lastHeartbeat = clock.GetTimestamp();
+        var wasReachable = true;
         while (true)
         {
             var change = database.Changed.Next;
@@ -91,11 +102,12 @@ internal sealed partial class ForecastFeed(
                 wasReachable = false;
             }
 
-            // A heartbeat says that nothing was missed. Without one, subscribers of a replica that is cut off go to another.
-            if (wasReachable && clock.GetElapsedTime(lastBeat).TotalSeconds >= settings.HeartbeatSeconds)
+            // A heartbeat says that nothing was missed. Without one, subscribers of a replica that is cut off go to
+            // another.
+            if (wasReachable && clock.GetElapsedTime(lastHeartbeat).TotalSeconds >= settings.HeartbeatSeconds)
             {
-                lastBeat = clock.GetTimestamp();
-                Beat();
+                lastHeartbeat = clock.GetTimestamp();
+                SendHeartbeat();
             }
 
             await Signal.WaitAsync(change, s_longestSleep, stoppingToken);
@@ -105,23 +117,20 @@ internal sealed partial class ForecastFeed(
     /// <summary>Hands on the next forecasts, and says whether there may be more.</summary>
     private bool Follow()
     {
-        // Who wants what is asked after the snapshot is taken. Whoever subscribes later reads the store after that, and so misses nothing.
+        // Who wants what is asked after the snapshot is taken. Whoever subscribes later reads the store after that, and
+        // so misses nothing.
         var (bounds, entries) = database.Read(session =>
         {
-            var read = ForecastLog.Bounds(session);
-            return (
-                read,
-                read.Epoch == _position.Epoch && read.Head > _position.Number && HasSubscribers()
-                    ? ForecastLog.After(session, _position.Number, ForecastsPerRead, IsWanted)
-                    : []
-            );
+            var now = ForecastLog.Bounds(session);
+            var hasNews = now.Epoch == _position.Epoch && now.Head > _position.Number && HasSubscribers();
+            return (now, hasNews ? ForecastLog.After(session, _position.Number, ForecastsPerRead, IsWanted) : []);
         });
         if (bounds.Epoch != _position.Epoch)
         {
             // The store has been restored. The heartbeat's new epoch ends every watch.
             _position = new(bounds.Epoch, bounds.Head);
-            cache.Distrust();
-            Beat();
+            cache.InvalidateAll();
+            SendHeartbeat();
             return false;
         }
 
@@ -130,15 +139,15 @@ internal sealed partial class ForecastFeed(
             var position = _position with { Number = number };
             lock (_lock)
             {
-                Offer(_ofEverything.Concat(_bySeries.GetValueOrDefault(forecast!.SeriesId) ?? []), position, forecast);
+                var ofSeries = _bySeries.GetValueOrDefault(new(forecast!.SeriesId)) ?? [];
+                Offer(_ofEverything.Concat(ofSeries), position, forecast);
             }
         }
 
-        _position = _position with
-        {
-            Number = entries.Count == ForecastsPerRead ? entries[^1].Position : Math.Max(_position.Number, bounds.Head),
-        };
-        return entries.Count == ForecastsPerRead;
+        var mayHaveMore = entries.Count == ForecastsPerRead;
+        var reached = mayHaveMore ? entries[^1].Position : Math.Max(_position.Number, bounds.Head);
+        _position = _position with { Number = reached };
+        return mayHaveMore;
     }
 
     private static void Offer(IEnumerable<Subscription> subscriptions, LogPosition position, Forecast? forecast)
@@ -150,7 +159,7 @@ internal sealed partial class ForecastFeed(
         }
     }
 
-    private void Beat()
+    private void SendHeartbeat()
     {
         lock (_lock)
         {
@@ -166,11 +175,11 @@ internal sealed partial class ForecastFeed(
         }
     }
 
-    private bool IsWanted(string seriesId)
+    private bool IsWanted(SeriesKey key)
     {
         lock (_lock)
         {
-            return _ofEverything.Count > 0 || _bySeries.ContainsKey(seriesId);
+            return _ofEverything.Count > 0 || _bySeries.ContainsKey(key);
         }
     }
 

@@ -14,17 +14,21 @@ internal readonly record struct LogPosition(string Epoch, long Number)
         string.Create(CultureInfo.InvariantCulture, $"{Epoch}.{Number}{(IsOpening ? ".opening" : "")}");
 
     /// <exception cref="ForecastingException">The text is not a token.</exception>
-    public static LogPosition Parse(string token) =>
-        token.Split('.') is [var epoch, var digits, .. ([] or ["opening"]) and var rest]
-        && long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
-            ? new(epoch, number) { IsOpening = rest.Length > 0 }
-            : throw new ForecastingException(
-                Codes.InvalidResumeToken,
-                "The resume token is not one that a watch sent. Leave it empty to start afresh."
-            )
-            {
-                Field = "resume_token",
-            };
+    public static LogPosition Parse(string token)
+    {
+        var parts = token.Split('.');
+        var isOpening = parts is [_, _, "opening"];
+        if (
+            (parts.Length == 2 || isOpening)
+            && long.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+        )
+        {
+            return new(parts[0], number) { IsOpening = isOpening };
+        }
+
+        const string Message = "The resume token is not one that a watch sent. Leave it empty to start afresh.";
+        throw new ForecastingException(Codes.InvalidResumeToken, Message) { Field = "resume_token" };
+    }
 
     /// <exception cref="ForecastingException">The log no longer has everything after this place.</exception>
     public void Check(LogBounds bounds)

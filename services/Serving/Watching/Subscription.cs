@@ -1,25 +1,33 @@
 using System.Threading.Channels;
+using Forecasting.Series.Data;
 using Forecasting.V1;
 
 namespace Forecasting.Serving.Watching;
 
-/// <summary>One subscriber's bounded inbox. When it overflows nobody waits: the subscriber is marked as behind, and reads the store.</summary>
-/// <param name="seriesIds">The series wanted. Empty means all.</param>
+/// <summary>A forecast or a heartbeat at a place in the log. One without a response only wakes the reader.</summary>
+internal readonly record struct Delivery(LogPosition Position, WatchForecastsResponse? Response);
+
+/// <summary>
+/// One subscriber's bounded inbox. When it overflows nobody waits: the subscriber is marked as behind, and reads the
+/// store.
+/// </summary>
+/// <param name="series">The series wanted. Empty means all.</param>
 /// <param name="capacity">The most that it holds.</param>
-internal sealed class Subscription(IReadOnlySet<string> seriesIds, int capacity)
+internal sealed class Subscription(IReadOnlySet<SeriesKey> series, int capacity)
 {
-    private readonly Channel<(LogPosition Position, WatchForecastsResponse Response)> _inbox = Channel.CreateBounded<(
-        LogPosition,
-        WatchForecastsResponse
-    )>(new BoundedChannelOptions(capacity) { SingleReader = true, SingleWriter = true });
+    private readonly Channel<Delivery> _inbox = Channel.CreateBounded<Delivery>(
+        new BoundedChannelOptions(capacity) { SingleReader = true, SingleWriter = true }
+    );
 
     private volatile bool _isBehind;
 
-    public IReadOnlySet<string> SeriesIds => seriesIds;
+    public IReadOnlySet<SeriesKey> Series => series;
 
-    public ChannelReader<(LogPosition Position, WatchForecastsResponse Response)> Inbox => _inbox.Reader;
+    public ChannelReader<Delivery> Inbox => _inbox.Reader;
 
-    /// <summary>Whether something was left out. Nothing more is put in until it is cleared, so the inbox never has a hole.</summary>
+    /// <summary>
+    /// Whether something was left out. Nothing more is put in until it is cleared, so the inbox never has a hole.
+    /// </summary>
     public bool IsBehind
     {
         get => _isBehind;
@@ -28,7 +36,7 @@ internal sealed class Subscription(IReadOnlySet<string> seriesIds, int capacity)
 
     public void Offer(LogPosition position, WatchForecastsResponse response)
     {
-        if (!_isBehind && !_inbox.Writer.TryWrite((position, response)))
+        if (!_isBehind && !_inbox.Writer.TryWrite(new(position, response)))
         {
             _isBehind = true;
 

@@ -1,13 +1,17 @@
 using Forecasting.Hosting;
+using Forecasting.Hosting.Contracts;
 using Forecasting.Serving.Forecasts;
 using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using Forecasting.V1;
 using Grpc.Core;
+using NodaTime;
 
 namespace Forecasting.Serving.Watching;
 
-/// <summary>One subscriber's stream: from the store while it is behind, and from the feed once it has caught up.</summary>
+/// <summary>
+/// One subscriber's stream: from the store while it is behind, and from the feed once it has caught up.
+/// </summary>
 internal sealed class Watch(
     Database database,
     Staleness staleness,
@@ -18,7 +22,9 @@ internal sealed class Watch(
 {
     private const int ForecastsPerRead = 100;
 
-    /// <summary>Up to this many series are caught up through their own index, and more by going through the whole log.</summary>
+    /// <summary>
+    /// Up to this many series are caught up through their own index, and more by going through the whole log.
+    /// </summary>
     private const int FewSeries = 20;
 
     /// <summary>Everything wanted up to here has been sent.</summary>
@@ -27,29 +33,20 @@ internal sealed class Watch(
     /// <summary>Runs until it is cancelled. The subscription must already be with the feed.</summary>
     public async Task RunAsync(string resumeToken)
     {
-        await (resumeToken.Length == 0 ? OpenAsync(null) : ResumeAsync(resumeToken));
+        if (resumeToken.Length == 0)
+        {
+            await OpenAsync(null);
+        }
+        else
+        {
+            await ResumeAsync(resumeToken);
+        }
+
         while (await subscription.Inbox.WaitToReadAsync(cancellation))
         {
-            while (subscription.Inbox.TryRead(out var next))
+            while (subscription.Inbox.TryRead(out var delivery))
             {
-                if (next.Response is null)
-                {
-                    continue;
-                }
-
-                if (next.Position.Epoch != _cursor.Epoch)
-                {
-                    await CatchUpAsync();
-                }
-                else if (next.Position.Number > _cursor.Number)
-                {
-                    _cursor = next.Position;
-                    await stream.WriteAsync(next.Response, cancellation);
-                }
-                else if (next.Response.Forecast is null)
-                {
-                    await SendAsync(null);
-                }
+                await ForwardAsync(delivery);
             }
 
             if (subscription.IsBehind && subscription.Inbox.Count == 0)
@@ -60,106 +57,152 @@ internal sealed class Watch(
         }
     }
 
+    private async Task ForwardAsync(Delivery delivery)
+    {
+        if (delivery.Response is not { } response)
+        {
+            return;
+        }
+
+        if (delivery.Position.Epoch != _cursor.Epoch)
+        {
+            // The store has been restored, which catching up reports.
+            await CatchUpAsync();
+        }
+        else if (delivery.Position.Number > _cursor.Number)
+        {
+            _cursor = delivery.Position;
+            await stream.WriteAsync(response, cancellation);
+        }
+        else if (response.Forecast is null)
+        {
+            await SendAsync(null);
+        }
+    }
+
+    /// <summary>Sends a forecast, or a heartbeat for null, with the token of the cursor.</summary>
     private Task SendAsync(Forecast? forecast) =>
         stream.WriteAsync(new() { Forecast = forecast, ResumeToken = _cursor.Token }, cancellation);
 
     /// <summary>Sends the forecasts that were current at a place in the log, or at its head.</summary>
-    private async Task OpenAsync(LogPosition? place)
+    private async Task OpenAsync(LogPosition? resumed)
     {
-        var (start, keys) = database.Read(session =>
+        var (start, series) = database.Read(session =>
         {
             var bounds = ForecastLog.Bounds(session);
-            var start = place ?? new(bounds.Epoch, bounds.Head);
-            start.Check(bounds);
-            var series = subscription.SeriesIds.Select(id =>
-                place is null ? Hourly(SeriesTable.Get(session, id)) : SeriesTable.Find(session, id)
-            );
-            return (start, series.Where(row => row?.LoadEnd is not null).Select(row => row!.Key).ToList());
+            var place = resumed ?? new(bounds.Epoch, bounds.Head);
+            place.Check(bounds);
+            return (place, resumed is null ? RequireSeries(session) : FindSeries(session));
         });
 
-        // They are read a few at a time, since a subscriber may name a whole fleet and then stall. Each is sent once it is known not to be the last.
+        // The last forecast's token ends the opening, so each is held until the next has been found.
         Forecast? held = null;
         _cursor = start with { IsOpening = true };
-        foreach (var few in keys.Chunk(ForecastsPerRead))
+        foreach (var forecast in CurrentForecasts(series, start))
         {
-            foreach (
-                var forecast in database.Read(session =>
-                    few.Select(key => ForecastLog.Newest(session, key, through: start.Number))
-                        .OfType<Forecast>()
-                        .ToList()
-                )
-            )
+            if (held is not null)
             {
-                await (held is null ? Task.CompletedTask : SendAsync(held));
-                held = staleness.Label(forecast, forecast.OriginTime.Seconds);
+                await SendAsync(held);
             }
+
+            held = forecast;
         }
 
         // With nothing to send, a heartbeat gives the subscriber its first token.
         _cursor = start with { IsOpening = false };
         await SendAsync(held);
+    }
 
-        static SeriesRow Hourly(SeriesRow row)
+    /// <summary>They are read a few at a time, since a subscriber may name a whole fleet and then stall.</summary>
+    private IEnumerable<Forecast> CurrentForecasts(List<SeriesRow> series, LogPosition place)
+    {
+        var batches = series.Where(row => row.LoadEnd is not null).Chunk(ForecastsPerRead);
+        return batches.SelectMany(batch =>
+            database.Read(session => batch.Select(row => Current(session, row)).OfType<Forecast>().ToList())
+        );
+
+        Forecast? Current(Session session, SeriesRow row)
         {
-            row.Require(ForecastTask.Hourly);
-            return row;
+            var forecast = ForecastLog.Newest(session, row, through: place.Number);
+            return forecast is null
+                ? null
+                : staleness.Label(forecast, Instant.Min(forecast.OriginTime.ToInstant(), row.UsableEnd!.Value));
         }
     }
+
+    /// <summary>The series wanted, which must all exist and be hourly when a watch begins.</summary>
+    private List<SeriesRow> RequireSeries(Session session)
+    {
+        var series = subscription.Series.Select(key => SeriesTable.Get(session, key)).ToList();
+        series.ForEach(row => row.Require(ForecastTask.Hourly));
+        return series;
+    }
+
+    /// <summary>Those of the series wanted that still exist.</summary>
+    private List<SeriesRow> FindSeries(Session session) =>
+        [.. subscription.Series.Select(key => SeriesTable.Find(session, key)).OfType<SeriesRow>()];
 
     private async Task ResumeAsync(string token)
     {
         _cursor = LogPosition.Parse(token);
-        await (_cursor.IsOpening ? OpenAsync(_cursor) : Task.CompletedTask);
+        if (_cursor.IsOpening)
+        {
+            await OpenAsync(_cursor);
+        }
+
         await CatchUpAsync();
         await SendAsync(null);
     }
 
     private async Task CatchUpAsync()
     {
-        for (var isFull = true; isFull; )
+        while (true)
         {
             var (head, entries) = database.Read(session =>
             {
                 var bounds = ForecastLog.Bounds(session);
                 _cursor.Check(bounds);
-                return (bounds.Head, Next(session));
+                return (bounds.Head, NextEntries(session));
             });
             foreach (var (number, forecast) in entries)
             {
                 _cursor = _cursor with { Number = number };
-                await (forecast is null ? Task.CompletedTask : SendAsync(forecast));
+                if (forecast is not null)
+                {
+                    await SendAsync(forecast);
+                }
             }
 
-            isFull = entries.Count == ForecastsPerRead;
-            _cursor = isFull ? _cursor : _cursor with { Number = Math.Max(_cursor.Number, head) };
             cancellation.ThrowIfCancellationRequested();
+            if (entries.Count < ForecastsPerRead)
+            {
+                _cursor = _cursor with { Number = Math.Max(_cursor.Number, head) };
+                return;
+            }
         }
     }
 
-    private List<(long Position, Forecast? Forecast)> Next(Session session)
+    private List<(long Position, Forecast? Forecast)> NextEntries(Session session)
     {
-        var wanted = subscription.SeriesIds;
-        return wanted.Count is 0 or > FewSeries
-            ? ForecastLog.After(session, _cursor.Number, ForecastsPerRead, id =>
-                wanted.Count == 0 || wanted.Contains(id)
-            )
-            :
-            [
-                .. wanted
-                    .Select(id => SeriesTable.Find(session, id))
-                    .OfType<SeriesRow>()
-                    .SelectMany(series =>
-                        ForecastLog.OfSeries(
-                            session,
-                            series.Key,
-                            _cursor.Number,
-                            long.MinValue,
-                            long.MaxValue,
-                            ForecastsPerRead
-                        )
-                    )
-                    .OrderBy(entry => entry.Position)
-                    .Take(ForecastsPerRead),
-            ];
+        var wanted = subscription.Series;
+        if (wanted.Count is 0 or > FewSeries)
+        {
+            return ForecastLog.After(session, _cursor.Number, ForecastsPerRead, key =>
+                wanted.Count == 0 || wanted.Contains(key)
+            );
+        }
+
+        var entries = FindSeries(session)
+            .SelectMany(series =>
+                ForecastLog.OfSeries(
+                    session,
+                    series,
+                    _cursor.Number,
+                    Instant.MinValue,
+                    Instant.MaxValue,
+                    ForecastsPerRead
+                )
+            );
+        return [.. entries.OrderBy(entry => entry.Position).Take(ForecastsPerRead)];
     }
 }

@@ -97,6 +97,7 @@ public static class Codes
     public const string InvalidTask = "INVALID_TASK";
     public const string InvalidTestRequest = "INVALID_TEST_REQUEST";
     public const string InvalidTime = "INVALID_TIME";
+    public const string InvalidUpdateMask = "INVALID_UPDATE_MASK";
     public const string InvalidWeatherError = "INVALID_WEATHER_ERROR";
     public const string InvalidWeekend = "INVALID_WEEKEND";
     public const string InvalidYear = "INVALID_YEAR";
@@ -194,6 +195,7 @@ public static class Codes
     public const string StoreNotFound = "STORE_NOT_FOUND";
     public const string StoreTooNew = "STORE_TOO_NEW";
     public const string StoreUnavailable = "STORE_UNAVAILABLE";
+    public const string StrayDate = "STRAY_DATE";
     public const string TemperatureConverted = "TEMPERATURE_CONVERTED";
     public const string TemperatureDoubtful = "TEMPERATURE_DOUBTFUL";
     public const string TemporalUnavailable = "TEMPORAL_UNAVAILABLE";
