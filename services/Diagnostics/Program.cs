@@ -1,1 +1,1 @@
-return await Forecasting.Hosting.ServiceHost.RunAsync(args, new Forecasting.Diagnostics.DiagnosticsModule());
+return await Forecasting.Hosting.ServiceHost.RunAsync(args, [new Forecasting.Diagnostics.DiagnosticsModule()]);

@@ -15,11 +15,14 @@ internal sealed class OptimizerEndpoint(Limits limits) : OptimizerService.Optimi
     )
     {
         var cancellation = context.CancellationToken;
-        var start = (await requestStream.MoveNext(cancellation) ? requestStream.Current.Start : null)
-            ?? throw new ForecastingException(Codes.StartExpected, "The first message of Minimize must be `start`.")
+        var first = await requestStream.MoveNext(cancellation) ? requestStream.Current : null;
+        if (first?.Start is not { } start)
+        {
+            throw new ForecastingException(Codes.StartExpected, "The first message of Minimize must be `start`.")
             {
                 Field = "start",
             };
+        }
 
         using var search = new SearchRun(start, limits);
         while (search.Ask() is { } generation)
@@ -29,16 +32,15 @@ internal sealed class OptimizerEndpoint(Limits limits) : OptimizerService.Optimi
                 await responseStream.WriteAsync(new() { Generation = generation }, cancellation);
             }
 
-            search.Tell(
-                (await requestStream.MoveNext(cancellation) ? requestStream.Current.Costs : null)
-                    ?? throw new ForecastingException(
-                        Codes.CostsExpected,
-                        $"Generation {generation.Index} must be answered with `costs`. To give up, cancel the call."
-                    )
-                    {
-                        Field = "costs",
-                    }
-            );
+            var answer = await requestStream.MoveNext(cancellation) ? requestStream.Current : null;
+            if (answer?.Costs is not { } costs)
+            {
+                var message =
+                    $"Generation {generation.Index} must be answered with `costs`. To give up, cancel the call.";
+                throw new ForecastingException(Codes.CostsExpected, message) { Field = "costs" };
+            }
+
+            search.Tell(costs);
         }
 
         await responseStream.WriteAsync(new() { Result = search.Outcome }, cancellation);

@@ -1,1 +1,1 @@
-return await Forecasting.Hosting.ServiceHost.RunAsync(args, new Forecasting.Optimizer.OptimizerModule());
+return await Forecasting.Hosting.ServiceHost.RunAsync(args, [new Forecasting.Optimizer.OptimizerModule()]);

@@ -1,1 +1,1 @@
-return await Forecasting.Hosting.ServiceHost.RunAsync(args, new Forecasting.Serving.ServingModule());
+return await Forecasting.Hosting.ServiceHost.RunAsync(args, [new Forecasting.Serving.ServingModule()]);

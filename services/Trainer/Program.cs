@@ -1,4 +1,4 @@
 return await Forecasting.Hosting.ServiceHost.RunAsync(
     args,
-    new Forecasting.Trainer.TrainerModule(besideTheOthers: false)
+    [new Forecasting.Trainer.TrainerModule(besideTheOthers: false)]
 );

@@ -84,6 +84,22 @@ public sealed class DatabaseTests : StoreTests
         Assert.Equal(29, Count(database));
     }
 
+    [Theory]
+    [InlineData("", 16)]
+    [InlineData(";Application Name=Pool Size", 16)]
+    [InlineData(";MaxPoolSize=3", 3)]
+    [InlineData(";maximum pool size=20", 20)]
+    public async Task The_pool_is_small_unless_the_connection_string_sizes_it(string extra, int size)
+    {
+        var postgres = $"{await SharedPostgres.DatabaseAsync()};Timeout=1{extra}";
+        using var engine = new PostgresEngine(postgres, "notes", hasNoTimeout: false);
+
+        var sessions = Enumerable.Range(0, size).Select(_ => engine.Connect()).ToList();
+
+        Assert.Throws<Npgsql.NpgsqlException>(engine.Connect);
+        sessions.ForEach(session => session.Dispose());
+    }
+
     [Fact]
     public async Task A_full_disk_a_second_server_and_a_file_that_is_no_store_each_get_a_clear_error_and_damage_nothing()
     {

@@ -62,6 +62,11 @@ internal static partial class FlagWording
             ["task"] = "--task",
 
             // A server and its stores.
+            ["FORECAST_AllowUnauthenticated"] = "--allow-unauthenticated",
+            ["FORECAST_HttpPort"] = "--http-port",
+            ["FORECAST_Port"] = "--port",
+            ["FORECAST_Store__Directory"] = "--data",
+            ["replace"] = "--replace",
             ["UpdateSeries"] = "--update",
         };
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Forecasting.Cli.Output;
 using Forecasting.Cli.Running;
 using Forecasting.Hosting;
 
@@ -54,7 +55,8 @@ internal sealed class ServeCommand : CliCommand
 
         return ServiceHost.RunAsync(
             [.. settings.Select(setting => $"--{setting.Key}={setting.Value}")],
-            EmbeddedServices.Modules()
+            EmbeddedServices.Modules(),
+            FlagWording.Of
         );
     }
 }

@@ -76,7 +76,10 @@ internal static class Channels
         return tls;
     }
 
-    /// <summary>By default a name is looked up again only when a connection fails, so replicas that are added would get no calls.</summary>
+    /// <summary>
+    /// By default a name is looked up again only when a connection fails, so replicas that are added would get no
+    /// calls.
+    /// </summary>
     private sealed class RefreshedNames : IServiceProvider
     {
         public object? GetService(Type serviceType) =>

@@ -6,8 +6,12 @@ namespace Forecasting.Client;
 
 public sealed partial class ForecastingClient
 {
-    /// <summary>Turns files of any size into series that can be uploaded, trained on or diagnosed as they are.</summary>
-    /// <param name="options">How to read. Set <c>DeferScreening</c> when the series go to Trainer or Serving, which screen at each origin.</param>
+    /// <summary>
+    /// Turns files of any size into series that can be uploaded, trained on or diagnosed as they are.
+    /// </summary>
+    /// <param name="options">
+    /// How to read. Set <c>DeferScreening</c> when the series go to Trainer or Serving, which screen at each origin.
+    /// </param>
     /// <param name="files">Whole files, or pieces: one without a name continues the file before it.</param>
     /// <param name="cancellationToken">Stops the call.</param>
     /// <exception cref="ForecastingRpcException">The files could not be read.</exception>
@@ -56,7 +60,8 @@ public sealed partial class ForecastingClient
 
     private static IEnumerable<FileChunk> Pieces(FileChunk file)
     {
-        var (bytes, size) = (file.Content.Memory, SeriesDataParts.PartBytes);
+        var bytes = file.Content.Memory;
+        var size = SeriesDataParts.PartBytes;
         for (var start = 0; start == 0 || start < bytes.Length; start += size)
         {
             var content = UnsafeByteOperations.UnsafeWrap(bytes.Slice(start, Math.Min(size, bytes.Length - start)));
@@ -71,7 +76,9 @@ public sealed partial class ForecastingClient
         }
     }
 
-    /// <summary>Sends a whole stream, then reads the answers. It is tried once, since the source may be a pipe.</summary>
+    /// <summary>
+    /// Sends a whole stream, then reads the answers. It is tried once, since the source may be a pipe.
+    /// </summary>
     private static ValueTask<List<TResponse>> ExchangeAsync<TRequest, TResponse>(
         Func<CancellationToken, AsyncDuplexStreamingCall<TRequest, TResponse>> open,
         IEnumerable<TRequest> requests,

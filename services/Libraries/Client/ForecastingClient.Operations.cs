@@ -14,13 +14,11 @@ public sealed partial class ForecastingClient
         TrainRequest request,
         IProgress<Operation>? progress = null,
         CancellationToken cancellationToken = default
-    ) =>
-        await FinishAsync(
-                await StartTrainingAsync(request, cancellationToken).ConfigureAwait(false),
-                progress,
-                cancellationToken
-            )
-            .ConfigureAwait(false);
+    )
+    {
+        var started = await StartTrainingAsync(request, cancellationToken).ConfigureAwait(false);
+        return await FinishAsync(started, progress, cancellationToken).ConfigureAwait(false);
+    }
 
     /// <summary>Starts training, and returns without waiting.</summary>
     /// <param name="request">What to train, on data of any size. It gets a request id if it has none.</param>
@@ -28,26 +26,23 @@ public sealed partial class ForecastingClient
     public async Task<Operation> StartTrainingAsync(TrainRequest request, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(request);
-        var parts = SeriesDataParts
-            .Cut(request.Data)
-            .Select(part => new TrainRequest { Data = { part } })
-            .Prepend(
-                new()
-                {
-                    RequestId = IdOrNew(request.RequestId),
-                    Plan = request.Plan,
-                    SeriesIds = { request.SeriesIds },
-                    Timeout = request.Timeout,
-                }
-            )
-            .Select(part => new UploadAndTrainRequest { Part = part });
-        return (
-            await UploadAsync(token => Trainer.UploadAndTrain(cancellationToken: token), parts, cancellationToken)
-                .ConfigureAwait(false)
-        ).Operation;
+        var first = new TrainRequest
+        {
+            RequestId = IdOrNew(request.RequestId),
+            Plan = request.Plan,
+            SeriesIds = { request.SeriesIds },
+            Timeout = request.Timeout,
+        };
+        var data = SeriesDataParts.Cut(request.Data).Select(part => new TrainRequest { Data = { part } });
+        var parts = data.Prepend(first).Select(part => new UploadAndTrainRequest { Part = part });
+        var upload = UploadAsync(token => Trainer.UploadAndTrain(cancellationToken: token), parts, cancellationToken);
+        var started = await upload.ConfigureAwait(false);
+        return started.Operation;
     }
 
-    /// <summary>Runs a backtest or a one-off forecast, and waits for the result. Cancelling the wait cancels the operation.</summary>
+    /// <summary>
+    /// Runs a backtest or a one-off forecast, and waits for the result. Cancelling the wait cancels the operation.
+    /// </summary>
     /// <param name="request">Which forecasts to make, on data of any size. It gets a request id if it has none.</param>
     /// <param name="progress">Hears the operation at each change, the last time when it has ended.</param>
     /// <param name="cancellationToken">Stops the operation.</param>
@@ -59,25 +54,21 @@ public sealed partial class ForecastingClient
     )
     {
         ArgumentNullException.ThrowIfNull(request);
-        var parts = SeriesDataParts
-            .Cut(request.Data)
-            .Select(part => new BacktestRequest { Data = { part } })
-            .Prepend(
-                new()
-                {
-                    RequestId = IdOrNew(request.RequestId),
-                    Plan = request.Plan,
-                    SeriesIds = { request.SeriesIds },
-                    Timeout = request.Timeout,
-                }
-            )
-            .Select(part => new UploadAndBacktestRequest { Part = part });
-        var started = await UploadAsync(
-                token => Trainer.UploadAndBacktest(cancellationToken: token),
-                parts,
-                cancellationToken
-            )
-            .ConfigureAwait(false);
+        var first = new BacktestRequest
+        {
+            RequestId = IdOrNew(request.RequestId),
+            Plan = request.Plan,
+            SeriesIds = { request.SeriesIds },
+            Timeout = request.Timeout,
+        };
+        var data = SeriesDataParts.Cut(request.Data).Select(part => new BacktestRequest { Data = { part } });
+        var parts = data.Prepend(first).Select(part => new UploadAndBacktestRequest { Part = part });
+        var upload = UploadAsync(
+            token => Trainer.UploadAndBacktest(cancellationToken: token),
+            parts,
+            cancellationToken
+        );
+        var started = await upload.ConfigureAwait(false);
         return await FinishAsync(started.Operation, progress, cancellationToken).ConfigureAwait(false);
     }
 
@@ -93,13 +84,11 @@ public sealed partial class ForecastingClient
     )
     {
         var operation = new Operation { Id = operationId };
-        await foreach (
-            var update in Resuming(
-                    token => Trainer.WatchOperation(new() { OperationId = operationId }, cancellationToken: token),
-                    cancellationToken
-                )
-                .ConfigureAwait(false)
-        )
+        var updates = Resuming(
+            token => Trainer.WatchOperation(new() { OperationId = operationId }, cancellationToken: token),
+            cancellationToken
+        );
+        await foreach (var update in updates.ConfigureAwait(false))
         {
             operation = update.Operation;
             progress?.Report(operation);
@@ -144,10 +133,11 @@ public sealed partial class ForecastingClient
         }
         catch (OperationCanceledException)
         {
-            // The caller has given up, so this is a courtesy with a short deadline, and its failure is not theirs to handle.
-            using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(5));
+            // The caller has given up, so this is a courtesy with a short deadline, and its failure is not theirs to
+            // handle.
+            using var timeout = new CancellationTokenSource(TimeSpan.FromSeconds(5));
             Task cancel = Trainer
-                .CancelOperationAsync(new() { OperationId = operation.Id }, cancellationToken: patience.Token)
+                .CancelOperationAsync(new() { OperationId = operation.Id }, cancellationToken: timeout.Token)
                 .ResponseAsync;
             await cancel.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             throw;

@@ -15,10 +15,9 @@ public sealed partial class ForecastingClient
     )
     {
         var parts = SeriesDataParts.Cut(data).Select(part => new UploadSeriesRequest { Part = part });
-        return (
-            await UploadAsync(token => Serving.UploadSeries(cancellationToken: token), parts, cancellationToken)
-                .ConfigureAwait(false)
-        ).Receipt;
+        var upload = UploadAsync(token => Serving.UploadSeries(cancellationToken: token), parts, cancellationToken);
+        var response = await upload.ConfigureAwait(false);
+        return response.Receipt;
     }
 
     /// <summary>Reads a stored series whole, unscreened.</summary>
@@ -44,12 +43,19 @@ public sealed partial class ForecastingClient
         }
     }
 
-    /// <summary>Gives forecasts as they are issued. It reconnects by itself, and neither misses nor repeats one.</summary>
-    /// <remarks>A server that is not there at the start is reported. One that goes away later is waited for until the watch is cancelled.</remarks>
+    /// <summary>
+    /// Gives forecasts as they are issued. It reconnects by itself, and neither misses nor repeats one.
+    /// </summary>
+    /// <remarks>
+    /// A server that is not there at the start is reported. One that goes away later is waited for until the watch is
+    /// cancelled.
+    /// </remarks>
     /// <param name="request">The series, and a stored resume token to continue from, if any.</param>
     /// <param name="cancellationToken">Ends the watch.</param>
     /// <returns>Responses that each hold a forecast, with the token to store once it is handled.</returns>
-    /// <exception cref="ForecastingRpcException">With <c>OutOfRange</c>, the token has expired or predates a restore.</exception>
+    /// <exception cref="ForecastingRpcException">
+    /// With <c>OutOfRange</c>, the token has expired or predates a restore.
+    /// </exception>
     public async IAsyncEnumerable<WatchForecastsResponse> WatchForecastsAsync(
         WatchForecastsRequest request,
         [EnumeratorCancellation] CancellationToken cancellationToken = default
@@ -80,8 +86,12 @@ public sealed partial class ForecastingClient
         }
     }
 
-    /// <summary>Sends readings, and gives the answer to each in order. After a break it sends the unanswered one again.</summary>
-    /// <param name="appends">The readings, for any number of series. One is in flight at a time: open more streams for more speed.</param>
+    /// <summary>
+    /// Sends readings, and gives the answer to each in order. After a break it sends the unanswered one again.
+    /// </summary>
+    /// <param name="appends">
+    /// The readings, for any number of series. One is in flight at a time: open more streams for more speed.
+    /// </param>
     /// <param name="cancellationToken">Ends the stream.</param>
     public async IAsyncEnumerable<StreamForecastsResponse> StreamForecastsAsync(
         IAsyncEnumerable<AppendReadingsRequest> appends,
@@ -115,21 +125,25 @@ public sealed partial class ForecastingClient
                 await sending
                     .WaitAsync(_options.Timeout, CancellationToken.None)
                     .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                return await call
-                    .ResponseStream.MoveNext(CancellationToken.None)
-                    .WaitAsync(_options.Timeout, CancellationToken.None)
-                    .ConfigureAwait(false)
-                    ? call.ResponseStream.Current
-                    : throw new RpcException(new(StatusCode.Unavailable, "The server ended the stream."));
+                var receiving = call.ResponseStream.MoveNext(CancellationToken.None);
+                if (!await receiving.WaitAsync(_options.Timeout, CancellationToken.None).ConfigureAwait(false))
+                {
+                    throw new RpcException(new(StatusCode.Unavailable, "The server ended the stream."));
+                }
+
+                return call.ResponseStream.Current;
             }
             catch (Exception failure) when (failure is RpcException or TimeoutException or IOException)
             {
                 call.Dispose();
                 call = null;
-                return wasOpen && Resilience.HasExpired(failure)
-                    ? await Exchange(append).ConfigureAwait(false)
-                    : throw failure as RpcException
-                        ?? new(new Status(StatusCode.Unavailable, "The stream broke or fell silent.", failure));
+                if (wasOpen && Resilience.HasExpired(failure))
+                {
+                    return await Exchange(append).ConfigureAwait(false);
+                }
+
+                var broken = new Status(StatusCode.Unavailable, "The stream broke or fell silent.", failure);
+                throw failure as RpcException ?? new(broken);
             }
         }
     }

@@ -29,13 +29,17 @@ public sealed class ForecastingClientOptions
     /// <summary>The certificate to present for mutual TLS.</summary>
     public X509Certificate2? ClientCertificate { get; set; }
 
-    /// <summary>Spreads calls over every address that a name resolves to, as a Kubernetes headless service needs.</summary>
+    /// <summary>
+    /// Spreads calls over every address that a name resolves to, as a Kubernetes headless service needs.
+    /// </summary>
     public bool BalanceAcrossAddresses { get; set; }
 
     /// <summary>The longest that a unary call may take, its retries included.</summary>
     public TimeSpan Timeout { get; set; } = TimeSpan.FromMinutes(2);
 
-    /// <summary>How often in a row an unreachable service is tried again. Delays grow from 0.1 to 5 seconds, with jitter.</summary>
+    /// <summary>
+    /// How often in a row an unreachable service is tried again. Delays grow from 0.1 to 5 seconds, with jitter.
+    /// </summary>
     /// <remarks>A watch that has begun never gives up, unless this is 0.</remarks>
     public int Retries { get; set; } = 8;
 

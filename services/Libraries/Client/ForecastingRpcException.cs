@@ -9,7 +9,11 @@ namespace Forecasting.Client;
 public sealed class ForecastingRpcException : RpcException
 {
     private ForecastingRpcException(Status status, Metadata trailers, string reason, string? field)
-        : base(status, trailers, status.Detail) => (Reason, Field) = (reason, field);
+        : base(status, trailers, status.Detail)
+    {
+        Reason = reason;
+        Field = field;
+    }
 
     /// <summary>A stable name such as <c>SERIES_NOT_FOUND</c>. Empty when the server was not reached.</summary>
     public string Reason { get; }
@@ -17,7 +21,9 @@ public sealed class ForecastingRpcException : RpcException
     /// <summary>The request field at fault, such as <c>readings[7].load</c>, where there is one.</summary>
     public string? Field { get; }
 
-    /// <summary>Reads the details of any failed call. The client does this itself for unary calls and its own streams.</summary>
+    /// <summary>
+    /// Reads the details of any failed call. The client does this itself for unary calls and its own streams.
+    /// </summary>
     /// <param name="failure">What a generated stub threw.</param>
     public static ForecastingRpcException From(RpcException failure)
     {

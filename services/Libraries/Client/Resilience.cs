@@ -30,7 +30,9 @@ internal static class Resilience
                 )
                 .Build();
 
-    /// <summary>Stops calling a service for a second when nearly every call to it fails, so that it can get up.</summary>
+    /// <summary>
+    /// Stops calling a service for a second when nearly every call to it fails, so that it can recover.
+    /// </summary>
     public static ResiliencePipeline Breaker() =>
         new ResiliencePipelineBuilder()
             .AddCircuitBreaker(
@@ -45,7 +47,9 @@ internal static class Resilience
             )
             .Build();
 
-    /// <summary>Runs a step of a stream through a pipeline, and gives its failure the type that callers expect.</summary>
+    /// <summary>
+    /// Runs a step of a stream through a pipeline, and gives its failure the type that callers expect.
+    /// </summary>
     public static async ValueTask<T> RunAsync<T>(
         ResiliencePipeline pipeline,
         Func<CancellationToken, ValueTask<T>> step,

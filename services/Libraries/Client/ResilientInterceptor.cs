@@ -8,7 +8,9 @@ using Polly.Timeout;
 
 namespace Forecasting.Client;
 
-/// <summary>Gives unary calls a timeout, retries where a repeat is safe, a circuit breaker per service, and typed errors.</summary>
+/// <summary>
+/// Gives unary calls a timeout, retries where a repeat is safe, a circuit breaker per service, and typed errors.
+/// </summary>
 internal sealed class ResilientInterceptor(ForecastingClientOptions options) : Interceptor
 {
     private readonly ConcurrentDictionary<string, (ResiliencePipeline Repeated, ResiliencePipeline Once)> _pipelines =

@@ -23,13 +23,11 @@ internal static class ResumingStream
         AsyncServerStreamingCall<T>? current = null;
         try
         {
-            for (
-                var retry = opening;
-                await Resilience.RunAsync(retry, Attempt, cancellation).ConfigureAwait(false);
-                retry = resuming
-            )
+            var retry = opening;
+            while (await Resilience.RunAsync(retry, Attempt, cancellation).ConfigureAwait(false))
             {
                 yield return current!.ResponseStream.Current;
+                retry = resuming;
             }
         }
         finally
@@ -52,10 +50,13 @@ internal static class ResumingStream
             {
                 current.Dispose();
                 current = null;
-                return wasOpen && Resilience.HasExpired(failure)
-                    ? await Attempt(attempt).ConfigureAwait(false)
-                    : throw failure as RpcException
-                        ?? new(new Status(StatusCode.Unavailable, $"The server was silent for {silence}."));
+                if (wasOpen && Resilience.HasExpired(failure))
+                {
+                    return await Attempt(attempt).ConfigureAwait(false);
+                }
+
+                var silent = new Status(StatusCode.Unavailable, $"The server was silent for {silence}.");
+                throw failure as RpcException ?? new(silent);
             }
         }
     }

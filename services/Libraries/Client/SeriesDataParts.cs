@@ -14,14 +14,16 @@ internal static class SeriesDataParts
     public static IEnumerable<List<T>> Runs<T>(IEnumerable<T> messages)
         where T : IMessage
     {
-        var (run, bytes) = (new List<T>(), 0L);
+        var run = new List<T>();
+        var bytes = 0L;
         foreach (var message in messages)
         {
             var size = 1 + CodedOutputStream.ComputeMessageSize(message);
             if (run.Count > 0 && bytes + size > PartBytes)
             {
                 yield return run;
-                (run, bytes) = ([], 0);
+                run = [];
+                bytes = 0;
             }
 
             run.Add(message);
@@ -44,14 +46,11 @@ internal static class SeriesDataParts
         var weather = whole.WeatherForecasts.SelectMany(issue =>
             Runs(issue.Hours).Select(hours => new WeatherForecast { IssueTime = issue.IssueTime, Hours = { hours } })
         );
-        return Runs(whole.Years)
-            .Select(years => new SeriesData { Series = whole.Series, Years = { years } })
-            .Concat(
-                Runs(whole.Readings)
-                    .Select(readings => new SeriesData { Series = whole.Series, Readings = { readings } })
-            )
-            .Concat(
-                Runs(weather).Select(issues => new SeriesData { Series = whole.Series, WeatherForecasts = { issues } })
-            );
+        return
+        [
+            .. Runs(whole.Years).Select(run => new SeriesData { Series = whole.Series, Years = { run } }),
+            .. Runs(whole.Readings).Select(run => new SeriesData { Series = whole.Series, Readings = { run } }),
+            .. Runs(weather).Select(run => new SeriesData { Series = whole.Series, WeatherForecasts = { run } }),
+        ];
     }
 }

@@ -62,11 +62,15 @@ public sealed record HostSettings
             throw Settings.Invalid($"Both ports are {Port}. Give gRPC and HTTP one each.");
         }
 
-        return IPAddress.IsLoopback(address) || Authenticates || AllowUnauthenticated
-            ? address
-            : throw Settings.Invalid(
+        if (!IPAddress.IsLoopback(address) && !Authenticates && !AllowUnauthenticated)
+        {
+            throw Settings.Invalid(
                 $"Listening on {address} would let anyone on the network read and change every series. "
-                    + "Configure FORECAST_Auth__ApiKeys or FORECAST_Auth__Jwt, or accept that with --allow-unauthenticated (FORECAST_AllowUnauthenticated=true)."
+                    + "Configure FORECAST_Auth__ApiKeys or FORECAST_Auth__Jwt, "
+                    + "or accept that with `FORECAST_AllowUnauthenticated=true`."
             );
+        }
+
+        return address;
     }
 }

@@ -35,9 +35,8 @@ public sealed partial class ServiceHost : IAsyncDisposable
         Action<IServiceCollection>? replace
     )
     {
-        var (settings, strays) = listens
-            ? (configuration.Read<HostSettings>(), Settings.Strays(configuration))
-            : (new(), []);
+        var settings = listens ? configuration.Read<HostSettings>() : new();
+        var unknownNames = listens ? Settings.UnknownNames(configuration) : [];
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         var services = builder.Services;
         builder
@@ -83,7 +82,7 @@ public sealed partial class ServiceHost : IAsyncDisposable
 
         replace?.Invoke(services);
         _app = builder.Build();
-        strays.ForEach(name => LogStray(_app.Logger, name));
+        unknownNames.ForEach(name => LogUnknownName(_app.Logger, name));
         Route(modules, settings, listens);
     }
 
@@ -112,7 +111,8 @@ public sealed partial class ServiceHost : IAsyncDisposable
         var host = new ServiceHost(modules, configuration, listens, replace);
         try
         {
-            // Making these opens the stores. A host that fails at that has nothing to stop, and would throw if asked to.
+            // Making these opens the stores. A host that fails at that has nothing to stop, and would throw if asked
+            // to.
             _ = host.Services.GetServices<IHostedService>();
             host._hasBegun = true;
             await host._app.StartAsync();
@@ -125,7 +125,8 @@ public sealed partial class ServiceHost : IAsyncDisposable
             {
                 throw new ForecastingException(
                     Codes.PortUnavailable,
-                    $"Cannot listen: {failure.Message} Choose other ports with --port and --http-port.",
+                    $"Cannot listen: {failure.Message} Choose other ports with `FORECAST_Port` and "
+                        + "`FORECAST_HttpPort`.",
                     Fault.Unavailable
                 );
             }
@@ -135,26 +136,31 @@ public sealed partial class ServiceHost : IAsyncDisposable
     }
 
     /// <summary>Runs services until SIGTERM or Ctrl+C, and returns the exit status.</summary>
-    public static async Task<int> RunAsync(string[] arguments, params IReadOnlyList<IServiceModule> modules)
+    /// <param name="arguments">Settings, each as <c>--Name=value</c>.</param>
+    /// <param name="modules">The services to run.</param>
+    /// <param name="reword">Puts a refusal in the words of a program that has its own names for settings.</param>
+    public static async Task<int> RunAsync(
+        string[] arguments,
+        IReadOnlyList<IServiceModule> modules,
+        Func<string, string>? reword = null
+    )
     {
         try
         {
             await using var host = await StartAsync(modules, Settings.Load(arguments));
             Console.WriteLine(
-                $"Listening for gRPC on {host.GrpcAddress.OriginalString} and for HTTP on {host.HttpAddress.OriginalString}"
+                $"Listening for gRPC on {host.GrpcAddress.OriginalString} and for HTTP on "
+                    + $"{host.HttpAddress.OriginalString}"
             );
             await host._app.WaitForShutdownAsync();
 
             // Background work that fails stops the host, whose supervisor must not take that for an orderly end.
-            return host
-                .Services.GetServices<IHostedService>()
-                .Any(service => service is BackgroundService { ExecuteTask.IsFaulted: true })
-                ? 1
-                : 0;
+            var background = host.Services.GetServices<IHostedService>().OfType<BackgroundService>();
+            return background.Any(service => service.ExecuteTask?.IsFaulted == true) ? 1 : 0;
         }
         catch (ForecastingException refusal)
         {
-            await Console.Error.WriteLineAsync($"error: {refusal.Message}");
+            await Console.Error.WriteLineAsync($"error: {reword?.Invoke(refusal.Message) ?? refusal.Message}");
             return refusal.Fault == Fault.InvalidInput ? 2 : 1;
         }
     }
@@ -172,9 +178,10 @@ public sealed partial class ServiceHost : IAsyncDisposable
     [LoggerMessage(
         EventId = 110,
         Level = LogLevel.Warning,
-        Message = "{Name} is not a setting, and is ignored. The parts of a setting's name have two underscores between them"
+        Message = "{Name} is not a setting, and is ignored. "
+            + "The parts of a setting's name have two underscores between them"
     )]
-    private static partial void LogStray(ILogger logger, string name);
+    private static partial void LogUnknownName(ILogger logger, string name);
 
     private Uri AddressOf(int port) => new($"{_ports[port].Scheme}://{_ports[port].Listener.IPEndPoint}");
 
@@ -191,21 +198,15 @@ public sealed partial class ServiceHost : IAsyncDisposable
         }
 
         // Without TLS one port cannot speak both versions of HTTP.
-        foreach (
-            var (port, protocols) in new[]
-            {
-                (settings.Port, HttpProtocols.Http2),
-                (settings.HttpPort, HttpProtocols.Http1),
-            }
-        )
-        {
-            kestrel.Listen(settings.ListenAddress(), port, listener =>
+        ListenOn(settings.Port, HttpProtocols.Http2);
+        ListenOn(settings.HttpPort, HttpProtocols.Http1);
+
+        void ListenOn(int port, HttpProtocols protocols) => kestrel.Listen(settings.ListenAddress(), port, listener =>
             {
                 listener.Protocols = protocols;
                 settings.Tls.Apply(listener, isGrpcPort: protocols == HttpProtocols.Http2);
                 _ports.Add((listener, settings.Tls.CertificateFile is null ? "http" : "https"));
             });
-        }
     }
 
     private void Route(IReadOnlyList<IServiceModule> modules, HostSettings settings, bool listens)
@@ -224,7 +225,8 @@ public sealed partial class ServiceHost : IAsyncDisposable
             }
 
             _app.UseGrpcWeb(new() { DefaultEnabled = true });
-            var (open, read) = (new RequiresAttribute(Scope.None), new RequiresAttribute(Scope.Read));
+            var open = new RequiresAttribute(Scope.None);
+            var read = new RequiresAttribute(Scope.Read);
             _app.MapGrpcHealthChecksService().WithMetadata(open);
             _app.MapHealthChecks("/healthz", new HealthCheckOptions { Predicate = _ => false }).WithMetadata(open);
             _app.MapHealthChecks("/readyz").WithMetadata(open);
@@ -233,7 +235,7 @@ public sealed partial class ServiceHost : IAsyncDisposable
             _app.MapMetrics(registry: Services.GetRequiredService<CollectorRegistry>()).WithMetadata(read);
         }
 
-        _app.UseMiddleware<Gate>().UseMiddleware<JsonRequests>();
+        _app.UseMiddleware<CallMiddleware>().UseMiddleware<JsonRequests>();
         foreach (var module in modules)
         {
             module.Map(_app);

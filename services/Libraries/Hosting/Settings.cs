@@ -1,6 +1,4 @@
-using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
-using System.Globalization;
 using System.Reflection;
 using Forecasting.Series.Problems;
 using Microsoft.Extensions.Configuration;
@@ -8,10 +6,17 @@ using Microsoft.Extensions.Configuration;
 namespace Forecasting.Hosting;
 
 /// <summary>Reads settings, and words their faults. No message here quotes a value, which could be a secret.</summary>
-/// <remarks>A number must lie in its property's <see cref="RangeAttribute"/>, or else be at least 1.</remarks>
+/// <remarks>
+/// The options binder converts the values and DataAnnotations check them. Their own messages quote the value and offer
+/// no nearest name, so each setting is tried alone here first. A number without a <see cref="RangeAttribute"/> must be
+/// at least 1.
+/// </remarks>
 public static class Settings
 {
-    /// <summary>The names beside a host's own: every service's sections, since services often share an environment, and the command line's two.</summary>
+    /// <summary>
+    /// The names beside a host's own: every service's sections, since services often share an environment, and the
+    /// command line's two.
+    /// </summary>
     private static readonly string[] s_others =
     [
         "Limits",
@@ -25,34 +30,43 @@ public static class Settings
         "Token",
     ];
 
+    private static readonly RangeAttribute s_positive = new(1, double.MaxValue);
+
     /// <summary>The <c>FORECAST_</c> variables, overridden by <c>--Name=value</c> arguments.</summary>
     public static IConfiguration Load(string[] arguments) =>
         new ConfigurationBuilder().AddEnvironmentVariables("FORECAST_").AddCommandLine(arguments).Build();
 
     /// <summary>Binds a section, or else the top level, over the type's defaults.</summary>
-    /// <exception cref="ForecastingException">A value cannot be used, or the section has an unknown name in it.</exception>
+    /// <exception cref="ForecastingException">
+    /// A value cannot be used, or the section has an unknown name in it.
+    /// </exception>
     public static T Read<T>(this IConfiguration configuration, string? section = null)
         where T : new()
     {
         var source = section is null ? configuration : configuration.GetSection(section);
-        Check(source, typeof(T), null);
+        CheckParts(source, typeof(T));
         return source.Get<T>() ?? new();
     }
 
     public static ForecastingException Invalid(string message) => new(Codes.InvalidConfiguration, message);
 
-    /// <summary>The top-level variables that nothing reads. Other programs may have set them, so they stop nothing.</summary>
+    /// <summary>
+    /// The top-level variables that nothing reads. Other programs may have set them, so they stop nothing.
+    /// </summary>
     /// <exception cref="ForecastingException">A whole section is unknown.</exception>
-    internal static List<string> Strays(IConfiguration configuration)
+    internal static List<string> UnknownNames(IConfiguration configuration)
     {
         var known = PropertiesOf(typeof(HostSettings)).Keys.Concat(s_others).ToList();
-        return
-        [
-            .. configuration
-                .GetChildren()
-                .Where(setting => !known.Contains(setting.Key, StringComparer.OrdinalIgnoreCase))
-                .Select(setting => setting.GetChildren().Any() ? throw Unknown(setting, known) : NameOf(setting)),
-        ];
+        var unknown = configuration
+            .GetChildren()
+            .ExceptBy(known, setting => setting.Key, StringComparer.OrdinalIgnoreCase)
+            .ToList();
+        if (unknown.Find(setting => setting.GetChildren().Any()) is { } section)
+        {
+            throw Unknown(section, known);
+        }
+
+        return unknown.ConvertAll(NameOf);
     }
 
     internal static string NameOf(IConfigurationSection setting) =>
@@ -66,34 +80,14 @@ public static class Settings
     private static ForecastingException Unknown(IConfigurationSection setting, IEnumerable<string> known) =>
         Invalid($"{NameOf(setting)} is not a setting. {Suggestion.For(setting.Key, known)}");
 
-    private static void Check(IConfiguration source, Type type, RangeAttribute? range)
+    private static void CheckParts(IConfiguration source, Type type)
     {
-        var setting = source as IConfigurationSection;
-        if (type.IsValueType || type == typeof(string) || type == typeof(Uri))
-        {
-            var isUnset =
-                setting is { Value: "" } && (!type.IsValueType || Nullable.GetUnderlyingType(type) is not null);
-            if (
-                !isUnset
-                && Wanted(
-                    source.GetChildren().Any() ? null : setting!.Value,
-                    Nullable.GetUnderlyingType(type) ?? type,
-                    range
-                )
-                    is { } wanted
-            )
-            {
-                throw Invalid($"{NameOf(setting!)} cannot be used. Give {wanted}.");
-            }
-
-            return;
-        }
-
         var properties = PropertiesOf(type);
-        if (setting is { Value.Length: > 0 })
+        if (source is IConfigurationSection { Value.Length: > 0 } whole)
         {
+            var firstPart = type.IsArray ? "0" : properties.Keys.First();
             throw Invalid(
-                $"{NameOf(setting)} has parts, and no value of its own. Set {NameOf(setting)}__{(type.IsArray ? "0" : properties.Keys.First())} and so on."
+                $"{NameOf(whole)} has parts, and no value of its own. Set {NameOf(whole)}__{firstPart} and so on."
             );
         }
 
@@ -101,59 +95,75 @@ public static class Settings
         {
             if (type.IsArray)
             {
-                Check(part, type.GetElementType()!, null);
+                Check(part, type.GetElementType()!, range: null);
             }
             else if (properties.TryGetValue(part.Key, out var property))
             {
                 Check(part, property.PropertyType, property.GetCustomAttribute<RangeAttribute>());
             }
-            else if (setting is not null)
+            else if (source is IConfigurationSection)
             {
                 throw Unknown(part, properties.Keys);
             }
         }
     }
 
-    /// <summary>What a value should have been, or null when it is.</summary>
-    private static string? Wanted(string? text, Type type, RangeAttribute? range)
+    private static void Check(IConfigurationSection setting, Type declared, RangeAttribute? range)
     {
-        var value = Parse(text, type);
-        if (type == typeof(int) || type == typeof(long) || type == typeof(double))
+        if (!declared.IsValueType && declared != typeof(string) && declared != typeof(Uri))
         {
-            var (low, high) = range is null ? (1, long.MaxValue) : (Number(range.Minimum), Number(range.Maximum));
-            return value is not null && Number(value) >= low && Number(value) <= high
-                ? null
-                : $"a {(type == typeof(double) ? "" : "whole ")}number from {low}{(high < int.MaxValue ? $" to {high:N0}" : " up")}";
+            CheckParts(setting, declared);
+            return;
         }
 
-        return type == typeof(Uri)
-            ? value is Uri { IsAbsoluteUri: true, Scheme: "http" or "https" }
-                ? null
-                : "an address that starts with http:// or https://"
-            : type.IsEnum
-                ? value is not null && Enum.IsDefined(type, value)
-                    ? null
-                    : $"one of {string.Join(", ", Enum.GetNames(type)).ToLowerInvariant()}"
-                : value is not null
-                    ? null
-                    : type == typeof(bool)
-                        ? "true or false"
-                        : type == typeof(DateTimeOffset)
-                            ? "a time such as 2030-01-31T00:00Z"
-                            : "one value, with no parts";
+        // An empty variable unsets an optional setting.
+        var type = Nullable.GetUnderlyingType(declared) ?? declared;
+        var isOptional = !declared.IsValueType || type != declared;
+        if (isOptional && setting.Value == "")
+        {
+            return;
+        }
 
-        static double Number(object number) => Convert.ToDouble(number, CultureInfo.InvariantCulture);
+        range ??= s_positive;
+        var isValid = Bind(setting, type) switch
+        {
+            null => false,
+            Enum choice => new EnumDataTypeAttribute(type).IsValid(choice),
+            Uri address => address is { IsAbsoluteUri: true, Scheme: "http" or "https" },
+            (int or long or double) and var number => range.IsValid(number),
+            _ => true,
+        };
+        if (!isValid)
+        {
+            throw Invalid($"{NameOf(setting)} cannot be used. Give {Wanted(type, range)}.");
+        }
     }
 
-    private static object? Parse(string? text, Type type)
+    /// <summary>One value as the binder converts it, or null where it cannot.</summary>
+    private static object? Bind(IConfigurationSection setting, Type type)
     {
         try
         {
-            return text is null ? null : TypeDescriptor.GetConverter(type).ConvertFromInvariantString(text);
+            return setting.GetChildren().Any() ? null : setting.Get(type);
         }
-        catch (Exception failure) when (failure is FormatException or ArgumentException or OverflowException)
+        catch (InvalidOperationException)
         {
             return null;
         }
+    }
+
+    private static string Wanted(Type type, RangeAttribute range)
+    {
+        var upTo = range.Maximum is int.MaxValue or double.MaxValue ? "up" : $"to {range.Maximum:N0}";
+        return type switch
+        {
+            _ when type == typeof(int) || type == typeof(long) => $"a whole number from {range.Minimum} {upTo}",
+            _ when type == typeof(double) => $"a number from {range.Minimum} {upTo}",
+            _ when type == typeof(bool) => "true or false",
+            _ when type == typeof(Uri) => "an address that starts with http:// or https://",
+            _ when type == typeof(DateTimeOffset) => "a time such as 2030-01-31T00:00Z",
+            { IsEnum: true } => $"one of {string.Join(", ", Enum.GetNames(type)).ToLowerInvariant()}",
+            _ => "one value, with no parts",
+        };
     }
 }

@@ -3,7 +3,9 @@ using Forecasting.Series.Problems;
 
 namespace Forecasting.Storage;
 
-/// <summary>A backup is a zip archive with one SQLite file per store, whichever engine it came from. Servers may go on running.</summary>
+/// <summary>
+/// A backup is a zip archive with one SQLite file per store, whichever engine it came from. Servers may go on running.
+/// </summary>
 public static class Backup
 {
     /// <summary>Copies each store as it stands at one moment, and returns the rows copied.</summary>
@@ -24,28 +26,22 @@ public static class Backup
         // What a store refers to is copied after it, so that an operation is never there without its model.
         foreach (var schema in schemas.Reverse())
         {
-            using var source = Database.Visit(Database.EngineFor(schema, settings, isPatient: true));
+            using var source = Database.OpenUnlocked(Database.EngineFor(schema, settings, hasNoTimeout: true));
             if (!Exists(source, schema))
             {
                 throw new ForecastingException(
                     Codes.StoreNotFound,
-                    $"There is no store {source.Engine.Place}. Give --data the server's folder, or set FORECAST_Store__Postgres.",
+                    $"There is no store {source.Engine.Place}. "
+                        + "Give `FORECAST_Store__Directory` the server's folder, or set FORECAST_Store__Postgres.",
                     Fault.NotFound
                 );
             }
 
             using var file = new ScratchFile(scratch);
             var version = source.Read(session => schema.VersionOf(session, source.Engine.Place));
-            using (
-                var copy = Database.Migrated(
-                    schema with
-                    {
-                        Migrations = [.. schema.Migrations.Take(version)],
-                        AfterOpen = _ => { },
-                    },
-                    Database.Visit(new SqliteEngine(file.Path))
-                )
-            )
+            // The copy has the store's own version of the tables, and none of the rows that opening a store adds.
+            var asStored = schema with { Migrations = [.. schema.Migrations.Take(version)], AfterOpen = _ => { } };
+            using (var copy = Database.Migrated(asStored, Database.OpenUnlocked(new SqliteEngine(file.Path))))
             {
                 rows += await copy.WriteAsync(to => source.Read(from => Copy(TablesOf(to), from, to, copy.Engine)));
             }
@@ -74,43 +70,29 @@ public static class Backup
         try
         {
             // Everything is unpacked, checked and upgraded before anything is touched.
-            var sources = schemas
-                .Select(schema =>
-                    (Schema: schema, Store: Keep(Unpack(schema, path, Keep(new ScratchFile(scratch)).Path)))
-                )
-                .ToList();
+            var sources = new List<(Schema Schema, Database Store)>();
+            foreach (var schema in schemas)
+            {
+                var file = Keep(new ScratchFile(scratch));
+                sources.Add((schema, Keep(Unpack(schema, path, file.Path))));
+            }
+
             if (settings.Postgres is null)
             {
                 Database.CreateFolder(settings.Directory);
             }
 
-            var pairs = sources.ConvertAll(source =>
-                (
-                    source.Schema,
-                    From: source.Store,
-                    To: Keep(
-                        Database.Migrated(
-                            source.Schema,
-                            Database.Visit(Database.EngineFor(source.Schema, settings, isPatient: true))
-                        )
-                    )
-                )
-            );
-            if (
-                !replace
-                && pairs
-                    .Find(pair =>
-                        pair.To.Read(session => session.Number($"SELECT COUNT(*) FROM {pair.Schema.MainTable}")) > 0
-                    )
-                    .To
-                    is { } used
-            )
+            var pairs = new List<(Schema Schema, Database Source, Database Target)>();
+            foreach (var (schema, source) in sources)
             {
-                throw new ForecastingException(
-                    Codes.StoreNotEmpty,
-                    $"The store {used.Engine.Place} holds data, which a restore would replace. Add --replace, or restore somewhere new.",
-                    Fault.AlreadyExists
-                );
+                var engine = Database.EngineFor(schema, settings, hasNoTimeout: true);
+                var target = Keep(Database.Migrated(schema, Database.OpenUnlocked(engine)));
+                if (!replace)
+                {
+                    RequireEmpty(target, schema);
+                }
+
+                pairs.Add((schema, source, target));
             }
 
             var rows = 0L;
@@ -143,6 +125,17 @@ public static class Backup
     public static bool IsStoreFile(IEnumerable<Schema> schemas, string path) =>
         File.Exists(path) && schemas.Any(schema => Path.GetFileName(path).Split('-')[0] == $"{schema.Name}.db");
 
+    private static void RequireEmpty(Database store, Schema schema)
+    {
+        if (store.Read(session => session.Number($"SELECT COUNT(*) FROM {schema.MainTable}")) > 0)
+        {
+            var message =
+                $"The store {store.Engine.Place} holds data, which a restore would replace. "
+                + "Add `replace`, or restore somewhere new.";
+            throw new ForecastingException(Codes.StoreNotEmpty, message, Fault.AlreadyExists);
+        }
+    }
+
     private static bool Exists(Database store, Schema schema) =>
         store.IsShared
             ? store.Read(session =>
@@ -165,21 +158,23 @@ public static class Backup
             }
 
             return crc.GetCurrentHashAsUInt32() == entry.Crc32
-                ? Database.Migrated(schema, Database.Visit(new SqliteEngine(file)))
+                ? Database.Migrated(schema, Database.OpenUnlocked(new SqliteEngine(file)))
                 : throw new InvalidDataException($"The checksum of {entry.Name} is wrong.");
         }
         catch (InvalidDataException failure)
         {
             throw new ForecastingException(
                 Codes.BackupDamaged,
-                $"{archive} is damaged, or is not a backup: {failure.Message} Nothing was changed. Use a file from 'forecast backup'."
+                $"{archive} is damaged, or is not a backup: {failure.Message} Nothing was changed. "
+                    + "Use a file from 'forecast backup'."
             );
         }
     }
 
     private static List<string> TablesOf(Session sqlite) =>
         sqlite.List(
-            "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%' AND name <> 'schema_version'",
+            "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%' AND "
+                + "name <> 'schema_version'",
             row => row.GetString(0)
         );
 
@@ -192,16 +187,15 @@ public static class Backup
             var name = table.All(c => char.IsAsciiLetterLower(c) || c == '_')
                 ? table
                 : throw new ForecastingException(Codes.BackupDamaged, "The backup holds a table that no store has.");
-            var (insert, hasIds) = ((string?)null, false);
+            string? insert = null;
+            var hasIds = false;
             to.Execute($"DELETE FROM {name}");
             from.ForEach($"SELECT * FROM {name}", row =>
             {
                 var values = new object[row.FieldCount];
                 row.GetValues(values);
-                (insert, hasIds) = (
-                    insert ?? $"INSERT INTO {name} VALUES ({string.Join(", ", values.Select((_, i) => $"${i + 1}"))})",
-                    row.GetName(0) == "id"
-                );
+                insert ??= $"INSERT INTO {name} VALUES ({string.Join(", ", values.Select((_, i) => $"${i + 1}"))})";
+                hasIds = row.GetName(0) == "id";
                 to.Execute(insert, values.AsSpan());
                 rows++;
             });

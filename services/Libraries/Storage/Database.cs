@@ -10,21 +10,22 @@ public sealed class Database : IDisposable
 
     private readonly BlockingCollection<Write> _writes = [];
     private readonly CancellationTokenSource _closing = new();
-    private readonly int _commitDelay;
+
     private readonly Thread _writer;
     private readonly Task _background;
-    private readonly FileStream? _claim;
+    private readonly FileStream? _folderLock;
 
-    private Database(Engine engine, FileStream? claim, int commitDelay)
+    private Database(Engine engine, FileStream? folderLock)
     {
-        (Engine, _claim, _commitDelay) = (engine, claim, commitDelay);
+        Engine = engine;
+        _folderLock = folderLock;
         _writer = new(WriteForEver) { IsBackground = true, Name = "store writer" };
         _writer.Start();
-        _background = engine.AttendAsync(Changed.Raise, _closing.Token);
+        _background = engine.RunBackgroundAsync(Changed.Raise, _closing.Token);
     }
 
     /// <summary>Whether other servers may be writing too, so that memory cannot be trusted without asking.</summary>
-    public bool IsShared => Engine is PostgresEngine;
+    public bool IsShared => Engine.IsShared;
 
     public Signal Changed { get; } = new();
 
@@ -34,15 +35,26 @@ public sealed class Database : IDisposable
     /// <exception cref="ForecastingException">It is in use, too new, damaged or out of reach.</exception>
     public static Database Open(Schema schema, StoreSettings settings)
     {
-        var claim = settings is { InMemory: false, Postgres: null } ? Claim(settings.Directory, schema.Name) : null;
-        return Migrated(schema, new(EngineFor(schema, settings), claim, settings.CommitDelayMilliseconds));
+        var folderLock = settings is { InMemory: false, Postgres: null }
+            ? LockFolder(settings.Directory, schema.Name)
+            : null;
+        var engine = EngineFor(schema, settings);
+        if (settings.CommitDelayMilliseconds > 0)
+        {
+            engine = new SlowDiskEngine(engine, TimeSpan.FromMilliseconds(settings.CommitDelayMilliseconds));
+        }
+
+        return Migrated(schema, new(engine, folderLock));
     }
 
     /// <summary>Reads from one snapshot. Keep it short: while it lasts, SQLite cannot recycle its log.</summary>
     public T Read<T>(Func<Session, T> read) => Transact(write: false, read);
 
     /// <summary>Runs a function in a transaction, and completes once that is on disk.</summary>
-    /// <remarks>When a neighbour in the same transaction throws, the function runs again, so it must change nothing but the store.</remarks>
+    /// <remarks>
+    /// When a neighbour in the same transaction throws, the function runs again, so it must change nothing but the
+    /// store.
+    /// </remarks>
     public async Task<T> WriteAsync<T>(Func<Session, T> write)
     {
         var pending = new Write(session => write(session));
@@ -76,16 +88,19 @@ public sealed class Database : IDisposable
         _writer.Join();
         _background.Wait();
         Engine.Dispose();
-        _claim?.Dispose();
+        _folderLock?.Dispose();
     }
 
-    internal static Engine EngineFor(Schema schema, StoreSettings settings, bool isPatient = false) =>
-        settings.InMemory ? new SqliteEngine(null)
-        : settings.Postgres is { } postgres ? new PostgresEngine(postgres, schema.Name, isPatient)
-        : new SqliteEngine(Path.GetFullPath(Path.Combine(settings.Directory, $"{schema.Name}.db")));
+    internal static Engine EngineFor(Schema schema, StoreSettings settings, bool hasNoTimeout = false) =>
+        settings switch
+        {
+            { InMemory: true } => new SqliteEngine(null),
+            { Postgres: { } postgres } => new PostgresEngine(postgres, schema.Name, hasNoTimeout),
+            _ => new SqliteEngine(Path.GetFullPath(Path.Combine(settings.Directory, $"{schema.Name}.db"))),
+        };
 
     /// <summary>Opens a store beside a server that may be running on it, as it is.</summary>
-    internal static Database Visit(Engine engine) => new(engine, null, 0);
+    internal static Database OpenUnlocked(Engine engine) => new(engine, null);
 
     internal static Database Migrated(Schema schema, Database database)
     {
@@ -101,15 +116,20 @@ public sealed class Database : IDisposable
         }
     }
 
-    internal static void CreateFolder(string directory) =>
-        _ = OperatingSystem.IsWindows()
-            ? Directory.CreateDirectory(directory)
-            : Directory.CreateDirectory(
-                directory,
-                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
-            );
+    internal static void CreateFolder(string directory)
+    {
+        const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+        if (OperatingSystem.IsWindows())
+        {
+            Directory.CreateDirectory(directory);
+        }
+        else
+        {
+            Directory.CreateDirectory(directory, OwnerOnly);
+        }
+    }
 
-    private static FileStream Claim(string directory, string name)
+    private static FileStream LockFolder(string directory, string name)
     {
         var path = Path.Combine(directory, $"{name}.lock");
         try
@@ -117,19 +137,19 @@ public sealed class Database : IDisposable
             CreateFolder(directory);
             return new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
+        catch (IOException) when (File.Exists(path))
+        {
+            var message =
+                $"Another server is using the data in {directory}. "
+                + "Stop it, or give this one another `FORECAST_Store__Directory`; replicas need PostgreSQL.";
+            throw new ForecastingException(Codes.StoreInUse, message, Fault.Unavailable);
+        }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw failure is IOException && File.Exists(path)
-                ? new ForecastingException(
-                    Codes.StoreInUse,
-                    $"Another server is using the data in {directory}. Stop it, or give this one another --data; replicas need PostgreSQL.",
-                    Fault.Unavailable
-                )
-                : new ForecastingException(
-                    Codes.StoreUnavailable,
-                    $"Cannot keep data in {directory}: {failure.Message} Give --data a folder that can be written.",
-                    Fault.Unavailable
-                );
+            var message =
+                $"Cannot keep data in {directory}: {failure.Message} Give `FORECAST_Store__Directory` a "
+                + "folder that can be written.";
+            throw new ForecastingException(Codes.StoreUnavailable, message, Fault.Unavailable);
         }
     }
 
@@ -157,7 +177,8 @@ public sealed class Database : IDisposable
             }
             catch (Exception failure) when (Engine.Explain(failure) is { } refusal)
             {
-                // A pooled connection may have died while idle. Once a commit has been sent, only the caller can know if a repeat is safe.
+                // A pooled connection may have died while idle. Once a commit has been sent, only the caller can know
+                // if a repeat is safe.
                 if (!IsShared || isCommitting || attempt > 1)
                 {
                     throw refusal;
@@ -190,11 +211,6 @@ public sealed class Database : IDisposable
             {
                 var done = batch.ConvertAll(write => write.Work(session));
                 Engine.Announce(session);
-                if (_commitDelay > 0)
-                {
-                    Thread.Sleep(_commitDelay);
-                }
-
                 return done;
             });
             Changed.Raise();

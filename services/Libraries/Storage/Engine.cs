@@ -8,6 +8,9 @@ internal abstract class Engine : IDisposable
     /// <summary>Where the store is, for messages. It holds no secret.</summary>
     public abstract string Place { get; }
 
+    /// <summary>Whether other servers may be writing too.</summary>
+    public virtual bool IsShared => false;
+
     /// <summary>What stands for each placeholder in a <see cref="Schema"/>.</summary>
     public abstract IReadOnlyDictionary<string, string> Dialect { get; }
 
@@ -20,13 +23,18 @@ internal abstract class Engine : IDisposable
     /// <summary>A failure of the store itself as a refusal, or null when the fault is the statement's.</summary>
     public abstract ForecastingException? Explain(Exception failure);
 
-    /// <summary>Makes a transaction that is about to commit known to <see cref="AttendAsync"/>, here or in other processes.</summary>
+    /// <summary>
+    /// Makes a transaction that is about to commit known to <see cref="RunBackgroundAsync"/>, here or in other
+    /// processes.
+    /// </summary>
     public abstract void Announce(Session session);
 
     /// <summary>Does the engine's background work until it is cancelled.</summary>
-    /// <param name="heard">Called when another process commits, as far as the engine can tell. Calls may be lost.</param>
+    /// <param name="onCommit">
+    /// Called when another process commits, as far as the engine can tell. Calls may be lost.
+    /// </param>
     /// <param name="cancellation">Ends the work.</param>
-    public abstract Task AttendAsync(Action heard, CancellationToken cancellation);
+    public abstract Task RunBackgroundAsync(Action onCommit, CancellationToken cancellation);
 
     /// <summary>Makes a table's ids go on after rows that were inserted with theirs.</summary>
     public virtual void ResumeIds(Session session, string table) { }
@@ -36,14 +44,16 @@ internal abstract class Engine : IDisposable
     protected ForecastingException Full() =>
         new(
             Codes.StoreFull,
-            $"The disk of the store {Place} is full, so this write was not made. What was stored before is whole. Free some space, and send it again.",
+            $"The disk of the store {Place} is full, so this write was not made. "
+                + "What was stored before is whole. Free some space, and send it again.",
             Fault.Overloaded
         );
 
     protected ForecastingException Unavailable(Exception cause) =>
         new(
             Codes.StoreUnavailable,
-            $"The store {Place} cannot be used: {cause.Message.TrimEnd('.')}. Check that it is there, writable and not full, and try again.",
+            $"The store {Place} cannot be used: {cause.Message.TrimEnd('.')}. "
+                + "Check that it is there, writable and not full, and try again.",
             Fault.Unavailable
         );
 }

@@ -7,6 +7,7 @@ namespace Forecasting.Storage;
 /// <summary>A store in one schema of a PostgreSQL database, which several replicas may share.</summary>
 internal sealed class PostgresEngine : Engine
 {
+    /// <summary>Npgsql's own default of 100 would let one replica use up a server's connections.</summary>
     private const int DefaultPoolSize = 16;
 
     private readonly string _schema;
@@ -14,25 +15,27 @@ internal sealed class PostgresEngine : Engine
 
     /// <param name="connectionString">The database.</param>
     /// <param name="name">The store.</param>
-    /// <param name="isPatient">Whether a statement may take any time, as one that empties or copies a whole table must.</param>
-    public PostgresEngine(string connectionString, string name, bool isPatient)
+    /// <param name="hasNoTimeout">
+    /// Whether a statement may take any time, as one that empties or copies a whole table must.
+    /// </param>
+    public PostgresEngine(string connectionString, string name, bool hasNoTimeout)
     {
+        _schema = $"forecast_{name}";
         NpgsqlConnectionStringBuilder settings;
         try
         {
             settings = new(connectionString)
             {
-                SearchPath = _schema = $"forecast_{name}",
+                SearchPath = _schema,
                 MaxAutoPrepare = 64,
                 NoResetOnClose = true,
                 GssEncryptionMode = GssEncryptionMode.Disable,
             };
-            settings.MaxPoolSize =
-                connectionString.Contains("Pool Size", StringComparison.OrdinalIgnoreCase)
-                || connectionString.Contains("PoolSize", StringComparison.OrdinalIgnoreCase)
-                    ? settings.MaxPoolSize
-                    : DefaultPoolSize;
-            settings.CommandTimeout = isPatient ? 0 : settings.CommandTimeout;
+            if (!settings.ShouldSerialize("Maximum Pool Size") && !settings.ShouldSerialize("Minimum Pool Size"))
+            {
+                settings.MaxPoolSize = DefaultPoolSize;
+            }
+            settings.CommandTimeout = hasNoTimeout ? 0 : settings.CommandTimeout;
             _source = NpgsqlDataSource.Create(settings);
         }
         catch (Exception failure) when (failure is ArgumentException or FormatException)
@@ -40,7 +43,8 @@ internal sealed class PostgresEngine : Engine
             // The cause could quote the password.
             throw new ForecastingException(
                 Codes.InvalidConfiguration,
-                "FORECAST_Store__Postgres is not a connection string. Write it as Host=...;Database=...;Username=...;Password=..."
+                "FORECAST_Store__Postgres is not a connection string. "
+                    + "Write it as Host=...;Database=...;Username=...;Password=..."
             );
         }
 
@@ -48,6 +52,8 @@ internal sealed class PostgresEngine : Engine
     }
 
     public override string Place { get; }
+
+    public override bool IsShared => true;
 
     public override IReadOnlyDictionary<string, string> Dialect { get; } =
         new Dictionary<string, string>
@@ -64,14 +70,10 @@ internal sealed class PostgresEngine : Engine
     public override ForecastingException? Explain(Exception failure)
     {
         // Classes 22, 23 and 42 are faults of the data or of the statement; missing privileges are the store's.
-        if (
-            failure is not NpgsqlException
-            || failure
-                is PostgresException
-                {
-                    SqlState: ['2', '2' or '3', ..] or (['4', '2', ..] and not PostgresErrorCodes.InsufficientPrivilege)
-                }
-        )
+        var state = (failure as PostgresException)?.SqlState;
+        var isStatementFault =
+            state is ['2', '2' or '3', ..] or (['4', '2', ..] and not PostgresErrorCodes.InsufficientPrivilege);
+        if (failure is not NpgsqlException || isStatementFault)
         {
             return null;
         }
@@ -83,14 +85,14 @@ internal sealed class PostgresEngine : Engine
 
     public override void Announce(Session session) => session.Execute($"NOTIFY {_schema}");
 
-    public override async Task AttendAsync(Action heard, CancellationToken cancellation)
+    public override async Task RunBackgroundAsync(Action onCommit, CancellationToken cancellation)
     {
         while (!cancellation.IsCancellationRequested)
         {
             try
             {
                 await using var connection = await _source.OpenConnectionAsync(cancellation);
-                connection.Notification += (_, _) => heard();
+                connection.Notification += (_, _) => onCommit();
                 await using var listen = new NpgsqlCommand($"LISTEN {_schema}", connection);
                 await listen.ExecuteNonQueryAsync(cancellation);
                 while (true)
@@ -108,7 +110,10 @@ internal sealed class PostgresEngine : Engine
 
     public override void ResumeIds(Session session, string table) =>
         session.Execute(
-            $"SELECT setval(pg_get_serial_sequence('{table}', 'id'), GREATEST(MAX(id), nextval(pg_get_serial_sequence('{table}', 'id')))) FROM {table}"
+            $"""
+            SELECT setval(pg_get_serial_sequence('{table}', 'id'),
+                GREATEST(MAX(id), nextval(pg_get_serial_sequence('{table}', 'id')))) FROM {table}
+            """
         );
 
     public override void Dispose() => _source.Dispose();
@@ -175,8 +180,9 @@ internal sealed class PostgresEngine : Engine
             Execute(write ? "BEGIN ISOLATION LEVEL READ COMMITTED" : "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
             if (write)
             {
-                // Writers take turns across replicas, as in SQLite. The lock outlives the commit, so ids become visible in their
-                // order, and a reader of the log can never pass a row that is still to appear. A replica that hangs loses it.
+                // Writers take turns across replicas, as in SQLite. The lock outlives the commit, so ids become visible
+                // in their order, and a reader of the log can never pass a row that is still to appear. A replica that
+                // hangs loses it.
                 Execute("SET LOCAL idle_in_transaction_session_timeout = '20s'");
                 Execute("SET LOCAL synchronous_commit = on");
                 Change("SELECT pg_advisory_xact_lock(hashtext($1))", schema);
@@ -206,12 +212,8 @@ internal sealed class PostgresEngine : Engine
             foreach (var value in values)
             {
                 // PostgreSQL's text cannot hold NUL, which no valid id has.
-                command.Parameters.Add(
-                    new NpgsqlParameter
-                    {
-                        Value = value is string text ? text.Replace('\0', '\uFFFD') : value ?? DBNull.Value,
-                    }
-                );
+                var sent = value is string text ? text.Replace('\0', '\uFFFD') : value;
+                command.Parameters.Add(new NpgsqlParameter { Value = sent ?? DBNull.Value });
             }
 
             _held.BatchCommands.Add(command);

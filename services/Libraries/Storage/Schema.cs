@@ -5,9 +5,9 @@ namespace Forecasting.Storage;
 /// <summary>One service's tables, as the steps that build them.</summary>
 /// <param name="Name">Names its SQLite file and its PostgreSQL schema.</param>
 /// <param name="Migrations">
-/// Statements separated by semicolons, in the SQL that both engines share, with <c>{blob}</c> for a binary column, <c>{id}</c> for a key
-/// column <c>id</c> that counts up and is never reused, and <c>{clustered}</c> after a table of small rows that are read by ranges of
-/// their key. A released step never changes: add another.
+/// Statements separated by semicolons, in the SQL that both engines share, with <c>{blob}</c> for a binary column,
+/// <c>{id}</c> for a key column <c>id</c> that counts up and is never reused, and <c>{clustered}</c> after a table of
+/// small rows that are read by ranges of their key. A released step never changes: add another.
 /// </param>
 public sealed record Schema(string Name, IReadOnlyList<string> Migrations)
 {
@@ -29,12 +29,15 @@ public sealed record Schema(string Name, IReadOnlyList<string> Migrations)
             ? version
             : throw new ForecastingException(
                 Codes.StoreTooNew,
-                $"The store {place} has schema {version}, and this version knows only up to {Migrations.Count}. Nothing was changed. Run a newer version.",
+                $"The store {place} has schema {version}, and this version knows only up to "
+                    + $"{Migrations.Count}. Nothing was changed. Run a newer version.",
                 Fault.NotReady
             );
     }
 
-    /// <summary>Takes the missing steps, inside the caller's transaction, so that an interruption leaves none half-taken.</summary>
+    /// <summary>
+    /// Takes the missing steps, inside the caller's transaction, so that an interruption leaves none half-taken.
+    /// </summary>
     internal void Migrate(Session session, Engine engine)
     {
         session.Script(engine.Prelude + "CREATE TABLE IF NOT EXISTS schema_version (version BIGINT PRIMARY KEY)");
@@ -53,7 +56,8 @@ public sealed record Schema(string Name, IReadOnlyList<string> Migrations)
             {
                 throw new ForecastingException(
                     Codes.MigrationFailed,
-                    $"Upgrading the store {engine.Place} to schema {version} failed, and it was left as it was: {failure.Message} Mend that, and start again.",
+                    $"Upgrading the store {engine.Place} to schema {version} failed, "
+                        + $"and it was left as it was: {failure.Message} Mend that, and start again.",
                     Fault.Unavailable
                 );
             }

@@ -2,10 +2,14 @@ using System.Data.Common;
 
 namespace Forecasting.Storage;
 
-/// <summary>Runs SQL inside one transaction. Parameters are <c>$1</c>, <c>$2</c> and so on: numbers, text, bytes or null.</summary>
+/// <summary>
+/// Runs SQL inside one transaction. Parameters are <c>$1</c>, <c>$2</c> and so on: numbers, text, bytes or null.
+/// </summary>
 public abstract class Session : IDisposable
 {
-    /// <summary>Runs a statement whose result does not matter. It may be held back and sent with the next one.</summary>
+    /// <summary>
+    /// Runs a statement whose result does not matter. It may be held back and sent with the next one.
+    /// </summary>
     public abstract void Execute(string sql, params ReadOnlySpan<object?> values);
 
     /// <summary>Runs a statement, and returns the number of rows that it changed.</summary>

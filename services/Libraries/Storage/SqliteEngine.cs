@@ -10,13 +10,32 @@ internal sealed class SqliteEngine : Engine
 {
     private const int MostConnections = 8;
 
+    /// <summary>
+    /// FULL syncs the log at every commit, so that an acknowledgement survives a power cut and not only a crash.
+    /// </summary>
+    private const string FilePragmas = """
+        PRAGMA busy_timeout = 30000;
+        PRAGMA journal_mode = WAL;
+        PRAGMA synchronous = FULL;
+        PRAGMA fullfsync = ON;
+        PRAGMA wal_autocheckpoint = 4000;
+        PRAGMA journal_size_limit = 33554432;
+        PRAGMA cache_size = -16384
+        """;
+
+    private static readonly TimeSpan s_checkpointInterval = TimeSpan.FromMilliseconds(200);
+
     private readonly string? _path;
     private readonly ConcurrentStack<SqliteSession> _idle = new();
     private readonly SemaphoreSlim _places;
     private int _commits;
 
     /// <param name="path">The file, or null for memory, where there is only one connection to take turns on.</param>
-    public SqliteEngine(string? path) => (_path, _places) = (path, new(path is null ? 1 : MostConnections));
+    public SqliteEngine(string? path)
+    {
+        _path = path;
+        _places = new(path is null ? 1 : MostConnections);
+    }
 
     public override string Place => _path ?? "in memory";
 
@@ -48,7 +67,8 @@ internal sealed class SqliteEngine : Engine
             SQLitePCL.raw.SQLITE_FULL => Full(),
             SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB => new(
                 Codes.StoreDamaged,
-                $"The store {Place} is damaged, or is not a store: {failure.Message} Restore a backup into a new folder.",
+                $"The store {Place} is damaged, or is not a store: "
+                    + $"{failure.Message} Restore a backup into a new folder.",
                 Fault.DataLoss
             ),
             SQLitePCL.raw.SQLITE_BUSY
@@ -60,39 +80,49 @@ internal sealed class SqliteEngine : Engine
 
     public override void Announce(Session session) => Interlocked.Increment(ref _commits);
 
-    /// <summary>Copies the log into the file as it grows. The writer's own checkpoint, which every write waits for, then finds little to do.</summary>
-    public override Task AttendAsync(Action heard, CancellationToken cancellation) =>
-        _path is null
-            ? Task.CompletedTask
-            : Task.Factory.StartNew(
-                () =>
-                {
-                    while (!cancellation.WaitHandle.WaitOne(TimeSpan.FromMilliseconds(200)))
-                    {
-                        try
-                        {
-                            if (Interlocked.Exchange(ref _commits, 0) > 0)
-                            {
-                                using var session = Connect();
-                                session.Number("PRAGMA wal_checkpoint(PASSIVE)");
-                            }
-                        }
-                        catch (SqliteException)
-                        {
-                            // The log still holds everything, and the next write meets and reports whatever is wrong with the disk.
-                        }
-                    }
-                },
-                CancellationToken.None,
-                TaskCreationOptions.LongRunning,
-                TaskScheduler.Default
-            );
+    /// <summary>
+    /// Copies the log into the file as it grows. The writer's own checkpoint, which every write waits for, then finds
+    /// little to do.
+    /// </summary>
+    public override Task RunBackgroundAsync(Action onCommit, CancellationToken cancellation)
+    {
+        if (_path is null)
+        {
+            return Task.CompletedTask;
+        }
+
+        return Task.Factory.StartNew(
+            () => CheckpointUntil(cancellation),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
+    }
 
     public override void Dispose()
     {
         while (_idle.TryPop(out var session))
         {
             session.Disconnect();
+        }
+    }
+
+    private void CheckpointUntil(CancellationToken cancellation)
+    {
+        while (!cancellation.WaitHandle.WaitOne(s_checkpointInterval))
+        {
+            try
+            {
+                if (Interlocked.Exchange(ref _commits, 0) > 0)
+                {
+                    using var session = Connect();
+                    session.Number("PRAGMA wal_checkpoint(PASSIVE)");
+                }
+            }
+            catch (SqliteException)
+            {
+                // The log still holds everything, and the next write meets and reports whatever is wrong with the disk.
+            }
         }
     }
 
@@ -106,11 +136,7 @@ internal sealed class SqliteEngine : Engine
             connection.Open();
             using var setUp = connection.CreateCommand();
 
-            // FULL syncs the log at every commit, so that an acknowledgement survives a power cut and not only a crash.
-            setUp.CommandText = _path is null
-                ? "PRAGMA temp_store = MEMORY"
-                : "PRAGMA busy_timeout = 30000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; "
-                    + "PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 33554432; PRAGMA cache_size = -16384";
+            setUp.CommandText = _path is null ? "PRAGMA temp_store = MEMORY" : FilePragmas;
             setUp.ExecuteNonQuery();
             return connection;
         }
@@ -178,7 +204,8 @@ internal sealed class SqliteEngine : Engine
         {
             if (!_prepared.TryGetValue(sql, out var command))
             {
-                _prepared[sql] = command = new(sql, connection);
+                command = new(sql, connection);
+                _prepared.Add(sql, command);
                 command.Parameters.AddRange(
                     Enumerable.Range(1, values.Length).Select(number => new SqliteParameter($"${number}", null))
                 );

@@ -8,7 +8,9 @@ public sealed record StoreSettings
     /// <summary>The folder of the SQLite files.</summary>
     public string Directory { get; init; } = "forecast-data";
 
-    /// <summary>An Npgsql connection string. It takes the place of <see cref="Directory"/>, unless it is empty.</summary>
+    /// <summary>
+    /// An Npgsql connection string. It takes the place of <see cref="Directory"/>, unless it is empty.
+    /// </summary>
     public string? Postgres
     {
         get;

@@ -3,7 +3,9 @@ using MathNet.Numerics.Distributions;
 
 namespace Forecasting.Optimizer.Algorithms;
 
-/// <summary>Points to score. The costs are filled in before the algorithm goes on; a failure's is positive infinity.</summary>
+/// <summary>
+/// Points to score. The costs are filled in before the algorithm goes on; a failure's is positive infinity.
+/// </summary>
 internal sealed class Batch(double[][] points)
 {
     public double[][] Points => points;
@@ -16,8 +18,11 @@ internal sealed class Batch(double[][] points)
     public int[] Ranking() => [.. Enumerable.Range(0, Costs.Length).OrderBy(i => Costs[i])];
 
     /// <summary>Puts a point of another batch, with its cost, in the place <paramref name="index"/>.</summary>
-    public void Take(int index, Batch source, int sourceIndex) =>
-        (Points[index], Costs[index]) = (source.Points[sourceIndex], source.Costs[sourceIndex]);
+    public void Take(int index, Batch source, int sourceIndex)
+    {
+        Points[index] = source.Points[sourceIndex];
+        Costs[index] = source.Costs[sourceIndex];
+    }
 
     /// <summary>Takes each trial that beats the point in its place.</summary>
     public void KeepBetter(Batch trials)
@@ -33,7 +38,9 @@ internal sealed class Batch(double[][] points)
 }
 
 /// <summary>A search of the unit cube, written as a loop that yields whenever it needs costs.</summary>
-/// <remarks>The arithmetic is scalar, so that replicas with different vector units agree. A point is never changed once yielded.</remarks>
+/// <remarks>
+/// The arithmetic is scalar, so that replicas with different vector units agree. A point is never changed once yielded.
+/// </remarks>
 internal abstract class Algorithm(SearchStart start, int defaultPopulation)
 {
     /// <summary>How far an unbounded search may stray, in ranges. It only keeps the arithmetic finite.</summary>
@@ -54,9 +61,12 @@ internal abstract class Algorithm(SearchStart start, int defaultPopulation)
 
     /// <summary>The iterations asked for, or those that the budget pays for, or the default.</summary>
     protected long Iterations(int byDefault, int evaluationsEach) =>
-        start.Iterations > 0 ? start.Iterations
-        : start.Budget > 0 ? ((start.Budget - 1) / evaluationsEach) + 1
-        : byDefault;
+        start switch
+        {
+            { Iterations: > 0 } => start.Iterations,
+            { Budget: > 0 } => ((start.Budget - 1) / evaluationsEach) + 1,
+            _ => byDefault,
+        };
 
     protected double Uniform() => Random.NextDouble();
 

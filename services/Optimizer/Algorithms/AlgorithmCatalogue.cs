@@ -1,6 +1,6 @@
-using Forecasting.Optimizer.Searches;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
+using static Forecasting.Optimizer.Searches.SearchSpace;
 
 namespace Forecasting.Optimizer.Algorithms;
 
@@ -27,42 +27,53 @@ internal static class AlgorithmCatalogue
     public static Algorithm Create(SearchStart start)
     {
         var name = start.Algorithm.Length == 0 ? "ga" : start.Algorithm;
-        var problem = start switch
+        if (FaultOf(start, name) is { } fault)
         {
-            _ when !ByName.ContainsKey(name) => (
-                "algorithm",
-                $"There is no algorithm '{name}'. {Suggestion.For(name, ByName.Keys)}"
-            ),
-            { Population: not 0 and < FewestMembers } => (
-                "population",
-                $"A population needs at least {FewestMembers} members. Leave it 0 for the default."
-            ),
-            { Iterations: < 0 } => ("iterations", "The iterations cannot be negative. Leave them 0 for the default."),
-            { Budget: < 0 } => ("budget", "The budget cannot be negative. Leave it 0 for no limit."),
-            { ReplayedGenerations: < 0 } => ("replayed_generations", "The generations to replay cannot be negative."),
-            { TargetCost: double.NaN } => ("target_cost", "The target must be a number."),
-            { Breeding: not null } when name != "ga" => (
-                "breeding",
-                $"Only ga breeds; leave `breeding` unset for {name}."
-            ),
-            _ => default((string Field, string Message)?),
-        };
-        if (problem is var (field, message))
-        {
-            throw SearchSpace.Invalid(field, message);
+            throw fault;
         }
 
         var algorithm = ByName[name](start);
-        var most = MessageBytes / ((sizeof(double) * (long)start.Parameters.Count) + CandidateFramingBytes);
-        return algorithm.Population <= most
-            ? algorithm
-            : throw new ForecastingException(
-                Codes.LimitExceeded,
-                $"A generation must fit in one 4 MB message, which holds {most:N0} candidates of {start.Parameters.Count:N0} parameters. Make the population smaller.",
-                Fault.LimitExceeded
-            )
+        var candidateBytes = (sizeof(double) * (long)start.Parameters.Count) + CandidateFramingBytes;
+        var most = MessageBytes / candidateBytes;
+        if (algorithm.Population > most)
+        {
+            var message =
+                $"A generation must fit in one 4 MB message, which holds {most:N0} candidates of "
+                + $"{start.Parameters.Count:N0} parameters. Make the population smaller.";
+            throw new ForecastingException(Codes.LimitExceeded, message, Fault.LimitExceeded)
             {
                 Field = "start.population",
             };
+        }
+
+        return algorithm;
     }
+
+    private static ForecastingException? FaultOf(SearchStart start, string name) =>
+        start switch
+        {
+            _ when !ByName.ContainsKey(name) => Invalid(
+                "algorithm",
+                $"There is no algorithm '{name}'. {Suggestion.For(name, ByName.Keys)}"
+            ),
+            { Population: not 0 and < FewestMembers } => Invalid(
+                "population",
+                $"A population needs at least {FewestMembers} members. Leave it 0 for the default."
+            ),
+            { Iterations: < 0 } => Invalid(
+                "iterations",
+                "The iterations cannot be negative. Leave them 0 for the default."
+            ),
+            { Budget: < 0 } => Invalid("budget", "The budget cannot be negative. Leave it 0 for no limit."),
+            { ReplayedGenerations: < 0 } => Invalid(
+                "replayed_generations",
+                "The generations to replay cannot be negative."
+            ),
+            { TargetCost: double.NaN } => Invalid("target_cost", "The target must be a number."),
+            { Breeding: not null } when name != "ga" => Invalid(
+                "breeding",
+                $"Only ga breeds; leave `breeding` unset for {name}."
+            ),
+            _ => null,
+        };
 }

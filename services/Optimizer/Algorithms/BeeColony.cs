@@ -5,7 +5,16 @@ namespace Forecasting.Optimizer.Algorithms;
 /// <summary>The artificial bee colony. The employed bees fly as one batch, and the onlookers as another.</summary>
 internal sealed class BeeColony(SearchStart start) : Algorithm(start, defaultPopulation: 20)
 {
-    private const int PatiencePerDimension = 20;
+    private const int DefaultCycles = 500;
+
+    /// <summary>A source is abandoned after this many failed trials for each dimension.</summary>
+    private const int TrialLimitPerDimension = 20;
+
+    /// <summary>Above zero, so that a colony whose every source has failed draws evenly.</summary>
+    private const double LeastFitness = 1e-300;
+
+    /// <summary>Small enough that the sum stays finite.</summary>
+    private const double GreatestFitness = 1e300;
 
     public override IEnumerable<Batch> Search()
     {
@@ -13,7 +22,7 @@ internal sealed class BeeColony(SearchStart start) : Algorithm(start, defaultPop
         yield return sources;
 
         var failures = new int[Population];
-        for (var left = Iterations(500, 2 * Population); left > 0; left--)
+        for (var left = Iterations(DefaultCycles, 2 * Population); left > 0; left--)
         {
             foreach (var onlookers in (bool[])[false, true])
             {
@@ -32,7 +41,7 @@ internal sealed class BeeColony(SearchStart start) : Algorithm(start, defaultPop
             }
 
             var stalest = Array.IndexOf(failures, failures.Max());
-            if (failures[stalest] > PatiencePerDimension * Dimensions)
+            if (failures[stalest] > TrialLimitPerDimension * Dimensions)
             {
                 var scout = Scatter(1);
                 yield return scout;
@@ -53,16 +62,22 @@ internal sealed class BeeColony(SearchStart start) : Algorithm(start, defaultPop
 
     private int[] DrawByQuality(double[] costs)
     {
-        // The least weight lets a colony whose every source has failed draw evenly.
-        double total = 0;
-        var cumulative = costs
-            .Select(cost => total += Math.Clamp(cost < 0 ? 1 - cost : 1 / (1 + cost), 1e-300, 1e300))
-            .ToArray();
-        return
-        [
-            .. costs
-                .Select(_ => Array.BinarySearch(cumulative, Uniform() * total))
-                .Select(found => found < 0 ? ~found : found),
-        ];
+        var cumulative = new double[costs.Length];
+        var total = 0.0;
+        for (var source = 0; source < costs.Length; source++)
+        {
+            var fitness = costs[source] < 0 ? 1 - costs[source] : 1 / (1 + costs[source]);
+            total += Math.Clamp(fitness, LeastFitness, GreatestFitness);
+            cumulative[source] = total;
+        }
+
+        var drawn = new int[costs.Length];
+        for (var bee = 0; bee < drawn.Length; bee++)
+        {
+            var found = Array.BinarySearch(cumulative, Uniform() * total);
+            drawn[bee] = found < 0 ? ~found : found;
+        }
+
+        return drawn;
     }
 }

@@ -3,7 +3,9 @@ using Forecasting.V1;
 
 namespace Forecasting.Optimizer.Algorithms;
 
-/// <summary>The covariance matrix adaptation evolution strategy. Given a budget, it starts afresh whenever it converges.</summary>
+/// <summary>
+/// The covariance matrix adaptation evolution strategy. Given a budget, it starts afresh whenever it converges.
+/// </summary>
 internal sealed class CmaEs : Algorithm
 {
     /// <summary>The covariance matrix takes memory by the square of the dimensions, and time by their cube.</summary>
@@ -16,7 +18,8 @@ internal sealed class CmaEs : Algorithm
         {
             throw SearchSpace.Invalid(
                 "parameters",
-                $"cma-es takes at most {MostDimensions} parameters, and this search has {Dimensions:N0}. Choose another algorithm."
+                $"cma-es takes at most {MostDimensions} parameters, and this search has {Dimensions:N0}. "
+                    + "Choose another algorithm."
             );
         }
     }

@@ -2,7 +2,9 @@ using Forecasting.V1;
 
 namespace Forecasting.Optimizer.Algorithms;
 
-/// <summary>Cuckoo search, with the settings of AlHajri, AlRashidi and EL-Naggar: Lévy flights, then the abandonment of nests.</summary>
+/// <summary>
+/// Cuckoo search, with the settings of AlHajri, AlRashidi and EL-Naggar: Lévy flights, then the abandonment of nests.
+/// </summary>
 internal sealed class CuckooSearch(SearchStart start) : Algorithm(start, defaultPopulation: 25)
 {
     private const double DiscoveryProbability = 0.25;
@@ -19,14 +21,16 @@ internal sealed class CuckooSearch(SearchStart start) : Algorithm(start, default
 
         for (var left = Iterations(1000, 2 * Population); left > 0; left--)
         {
-            var (x, best) = (nests.Points, nests.Best);
+            var x = nests.Points;
+            var best = nests.Best;
             var flights = Each(Population, i =>
                 Point(d => x[i][d] + (StepSize * LevyStep() * (x[i][d] - best[d]) * Gaussian()))
             );
             yield return flights;
             nests.KeepBetter(flights);
 
-            var (first, second) = (Permutation(), Permutation());
+            var first = Permutation();
+            var second = Permutation();
             var rebuilt = Each(Population, i =>
             {
                 var reach = Uniform();

@@ -4,33 +4,28 @@ using Forecasting.V1;
 namespace Forecasting.Optimizer.Algorithms;
 
 /// <summary>A real-coded genetic algorithm with elitism and tournaments of three.</summary>
-/// <remarks>By default children are blends, with a mutation that fades. <see cref="OnePointBreeding"/> gives the Khorasan paper's operators.</remarks>
+/// <remarks>
+/// By default children are blends, with a mutation that fades. <see cref="OnePointBreeding"/> gives the Khorasan
+/// paper's operators.
+/// </remarks>
 internal sealed class GeneticAlgorithm : Algorithm
 {
     private const int BlendElites = 2;
     private const double BlendProbability = 0.9;
     private const double FirstMutationScale = 0.1;
+    private const double LargestMutationScale = 1e6;
+    private const int DefaultGenerations = 200;
+    private const int TournamentSize = 3;
 
     public GeneticAlgorithm(SearchStart start)
         : base(start, defaultPopulation: 50)
     {
-        if (
-            start.Breeding is { } breeding
-            && (
-                breeding
-                    is not {
-                        EliteShare: >= 0 and < 1,
-                        MutationShare: >= 0,
-                        GeneMutationProbability: >= 0 and <= 1,
-                        MutationScale: >= 0 and <= 1e6
-                    }
-                || breeding.EliteShare + breeding.MutationShare > 1
-            )
-        )
+        if (start.Breeding is { } breeding && !IsValid(breeding))
         {
             throw SearchSpace.Invalid(
                 "breeding",
-                "The shares and the probability lie from 0 to 1, the shares sum to at most 1 and leave room for a child, and the scale lies from 0 to a million."
+                "The shares and the probability lie from 0 to 1, the shares sum to at most 1 and leave room "
+                    + "for a child, and the scale lies from 0 to a million."
             );
         }
     }
@@ -41,18 +36,14 @@ internal sealed class GeneticAlgorithm : Algorithm
         var elites = breeding is null
             ? BlendElites
             : Math.Clamp((int)Math.Round(breeding.EliteShare * Population), 1, Population - 1);
-        var generations = Iterations(200, Population - elites);
+        var generations = Iterations(DefaultGenerations, Population - elites);
         var parents = Scatter(Population);
         yield return parents;
 
         for (long generation = 0; generation < generations; generation++)
         {
             var scale = FirstMutationScale * (1 - ((double)generation / generations));
-            var children = Each(Population - elites, child => breeding is null
-                    ? Mutate(Blend(Select(parents), Select(parents)), 1.0 / Dimensions, scale)
-                : child < Math.Round(breeding.MutationShare * Population)
-                    ? Mutate(Select(parents), breeding.GeneMutationProbability, breeding.MutationScale)
-                : Splice(Select(parents), Select(parents)));
+            var children = Each(Population - elites, child => Breed(parents, child, scale));
             yield return children;
 
             var ranking = parents.Ranking();
@@ -63,10 +54,30 @@ internal sealed class GeneticAlgorithm : Algorithm
         }
     }
 
+    private static bool IsValid(OnePointBreeding breeding) =>
+        breeding is { EliteShare: >= 0 and < 1, MutationShare: >= 0 }
+        && breeding.EliteShare + breeding.MutationShare <= 1
+        && breeding.GeneMutationProbability is >= 0 and <= 1
+        && breeding.MutationScale is >= 0 and <= LargestMutationScale;
+
+    private double[] Breed(Batch parents, int child, double fadingScale)
+    {
+        if (Start.Breeding is not { } breeding)
+        {
+            var blend = Blend(Select(parents), Select(parents));
+            return Mutate(blend, 1.0 / Dimensions, fadingScale);
+        }
+
+        var isMutant = child < Math.Round(breeding.MutationShare * Population);
+        return isMutant
+            ? Mutate(Select(parents), breeding.GeneMutationProbability, breeding.MutationScale)
+            : Splice(Select(parents), Select(parents));
+    }
+
     private double[] Select(Batch parents)
     {
         var winner = Random.Next(Population);
-        for (var round = 0; round < 2; round++)
+        for (var round = 1; round < TournamentSize; round++)
         {
             var rival = Random.Next(Population);
             winner = parents.Costs[rival] < parents.Costs[winner] ? rival : winner;

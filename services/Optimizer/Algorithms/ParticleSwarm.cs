@@ -19,19 +19,21 @@ internal sealed class ParticleSwarm(SearchStart start) : Algorithm(start, defaul
         for (var left = Iterations(1000, Population); left > 0; left--)
         {
             var leader = bests.Best;
-            var moved = Each(Population, i => Point(d =>
-                {
-                    var x = positions[i][d];
-                    var pull = (Uniform() * (bests.Points[i][d] - x)) + (Uniform() * (leader[d] - x));
-                    var velocity = Math.Clamp((Inertia * velocities[i, d]) + (Attraction * pull), -TopSpeed, TopSpeed);
-                    var hitsWall = Confine(x + velocity) != x + velocity;
-                    velocities[i, d] = hitsWall ? 0 : velocity;
-                    return x + velocity;
-                }));
+            var moved = Each(Population, particle => Point(d => Move(particle, d, leader)));
             yield return moved;
 
             positions = moved.Points;
             bests.KeepBetter(moved);
+        }
+
+        double Move(int particle, int d, double[] leader)
+        {
+            var x = positions[particle][d];
+            var pull = (Uniform() * (bests.Points[particle][d] - x)) + (Uniform() * (leader[d] - x));
+            var velocity = Math.Clamp((Inertia * velocities[particle, d]) + (Attraction * pull), -TopSpeed, TopSpeed);
+            var hitsWall = Confine(x + velocity) != x + velocity;
+            velocities[particle, d] = hitsWall ? 0 : velocity;
+            return x + velocity;
         }
     }
 }

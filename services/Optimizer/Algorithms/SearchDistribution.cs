@@ -7,39 +7,45 @@ namespace Forecasting.Optimizer.Algorithms;
 internal sealed class SearchDistribution
 {
     private const double SmallestStep = 1e-13;
+    private const double LargestStep = 1e6;
     private const double WorstCondition = 1e14;
+
+    /// <summary>Costs that differ by less than this share differ only by rounding.</summary>
+    private const double FlatCostShare = 1e-14;
 
     private readonly int _n;
     private readonly double[] _weights;
-    private readonly double _effectiveParents,
-        _pathRate,
-        _stepRate,
-        _rankOneRate,
-        _rankMuRate,
-        _stepDamping,
-        _expectedLength;
+    private readonly double _effectiveParents;
+    private readonly double _pathRate;
+    private readonly double _stepRate;
+    private readonly double _rankOneRate;
+    private readonly double _rankMuRate;
+    private readonly double _stepDamping;
+    private readonly double _expectedLength;
     private readonly int _generationsPerDecomposition;
-    private readonly int _patience;
+    private readonly int _mostFlatGenerations;
     private readonly double[,] _covariance;
-    private Vector<double> _mean,
-        _path,
-        _stepPath,
-        _axisLengths;
+    private Vector<double> _mean;
+    private Vector<double> _path;
+    private Vector<double> _stepPath;
+    private Vector<double> _axisLengths;
     private Matrix<double> _axes;
     private double _stepSize = 0.25;
-    private int _generation,
-        _flatGenerations;
+    private int _generation;
+    private int _flatGenerations;
 
     public SearchDistribution(double[] mean, int population)
     {
-        var n = _n = mean.Length;
+        var n = mean.Length;
+        _n = n;
         var raw = Enumerable
             .Range(1, population / 2)
             .Select(rank => Math.Log((population + 1) / 2.0) - Math.Log(rank))
             .ToArray();
         var total = raw.Sum();
         _weights = [.. raw.Select(weight => weight / total)];
-        var mu = _effectiveParents = 1 / _weights.Sum(weight => weight * weight);
+        var mu = 1 / _weights.Sum(weight => weight * weight);
+        _effectiveParents = mu;
         _pathRate = (4 + (mu / n)) / (n + 4 + (2 * mu / n));
         _stepRate = (mu + 2) / (n + mu + 5);
         _rankOneRate = 2 / (Math.Pow(n + 1.3, 2) + mu);
@@ -47,19 +53,22 @@ internal sealed class SearchDistribution
         _stepDamping = 1 + _stepRate + (2 * Math.Max(0, Math.Sqrt((mu - 1) / (n + 1)) - 1));
         _expectedLength = Math.Sqrt(n) * (1 - (1.0 / (4 * n)) + (1.0 / (21 * n * n)));
         _generationsPerDecomposition = Math.Max(1, (int)(0.5 / (n * (_rankOneRate + _rankMuRate))));
-        _patience = 10 + (30 * n / population);
+        _mostFlatGenerations = 10 + (30 * n / population);
         _mean = CreateVector.DenseOfArray(mean);
-        _path = _stepPath = CreateVector.Dense<double>(n);
+        _path = CreateVector.Dense<double>(n);
+        _stepPath = CreateVector.Dense<double>(n);
         _axisLengths = CreateVector.Dense(n, 1.0);
         _axes = CreateMatrix.DenseIdentity<double>(n);
         _covariance = _axes.ToArray();
     }
 
-    /// <summary>Whether its steps have become too small, its shape too thin or its costs too even to learn from.</summary>
+    /// <summary>
+    /// Whether its steps have become too small, its shape too thin or its costs too even to learn from.
+    /// </summary>
     public bool HasCollapsed =>
         !(_stepSize * _axisLengths.Maximum() > SmallestStep)
         || Math.Pow(_axisLengths.Maximum() / _axisLengths.Minimum(), 2) > WorstCondition
-        || _flatGenerations > _patience;
+        || _flatGenerations > _mostFlatGenerations;
 
     public Vector<double> Draw(Func<double> gaussian) =>
         _mean + (_axes * _axisLengths.Map(length => _stepSize * length * gaussian(), Zeros.Include));
@@ -67,8 +76,9 @@ internal sealed class SearchDistribution
     public void Adapt(Batch offspring)
     {
         var ranking = offspring.Ranking();
-        var (best, worst) = (offspring.Costs[ranking[0]], offspring.Costs[ranking[^1]]);
-        _flatGenerations = worst - best > 1e-14 * Math.Abs(best) ? 0 : _flatGenerations + 1;
+        var best = offspring.Costs[ranking[0]];
+        var worst = offspring.Costs[ranking[^1]];
+        _flatGenerations = worst - best > FlatCostShare * Math.Abs(best) ? 0 : _flatGenerations + 1;
 
         var steps = _weights.Select((_, rank) => Step(offspring.Points[ranking[rank]])).ToArray();
         var shift = steps.Select((step, rank) => step * _weights[rank]).Aggregate((sum, step) => sum + step);
@@ -85,10 +95,12 @@ internal sealed class SearchDistribution
         var pathVariance = _pathRate * (2 - _pathRate);
         _path = ((1 - _pathRate) * _path) + ((steady ? Math.Sqrt(pathVariance * _effectiveParents) : 0) * shift);
         UpdateCovariance(steps, 1 - _rankOneRate - _rankMuRate + (steady ? 0 : _rankOneRate * pathVariance));
-        _stepSize = Math.Min(1e6, _stepSize * Math.Exp(Math.Min(1, _stepRate / _stepDamping * (length - 1))));
+        _stepSize = Math.Min(LargestStep, _stepSize * Math.Exp(Math.Min(1, _stepRate / _stepDamping * (length - 1))));
     }
 
-    /// <summary>The step to a point. One that a wall has bent may be far too long for the distribution, and is shortened.</summary>
+    /// <summary>
+    /// The step to a point. One that a wall has bent may be far too long for the distribution, and is shortened.
+    /// </summary>
     private Vector<double> Step(double[] point)
     {
         var step = (CreateVector.DenseOfArray(point) - _mean) / _stepSize;

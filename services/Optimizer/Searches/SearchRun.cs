@@ -5,7 +5,10 @@ using Forecasting.V1;
 
 namespace Forecasting.Optimizer.Searches;
 
-/// <summary>One search in progress: ask for a generation, tell its costs, and repeat. It keeps the budget and the best candidate.</summary>
+/// <summary>
+/// One search in progress: ask for a generation, tell its costs, and repeat. It keeps the budget and the best
+/// candidate.
+/// </summary>
 internal sealed class SearchRun : IDisposable
 {
     private readonly SearchStart _start;
@@ -30,19 +33,17 @@ internal sealed class SearchRun : IDisposable
     {
         var index = _asked is null ? 0 : _asked.Index + 1;
         var affordable = _start.Budget > 0 ? _start.Budget - Outcome.Evaluations : long.MaxValue;
-        Outcome.StopReason =
-            _start.HasTargetCost && Outcome.HasCost && Outcome.Cost <= _start.TargetCost ? StopReason.TargetReached
-            : affordable == 0 ? StopReason.BudgetSpent
-            : _batches.MoveNext() ? StopReason.Unspecified
-            : _algorithm.HasConverged ? StopReason.Converged
-            : StopReason.IterationsDone;
+        Outcome.StopReason = Advance(affordable);
         if (Outcome.StopReason != StopReason.Unspecified)
         {
-            return index >= _start.ReplayedGenerations
-                ? null
-                : throw Mismatch(
+            if (index < _start.ReplayedGenerations)
+            {
+                throw Mismatch(
                     $"The search ends after {index} generations, but {_start.ReplayedGenerations} were to be replayed."
                 );
+            }
+
+            return null;
         }
 
         var candidates = _batches
@@ -72,7 +73,8 @@ internal sealed class SearchRun : IDisposable
         )
         {
             var message =
-                $"Generation {_asked.Index} has {candidates.Count} candidates. Send one cost for each, and count `failed` from 0.";
+                $"Generation {_asked.Index} has {candidates.Count} candidates. "
+                + "Send one cost for each, and count `failed` from 0.";
             throw new ForecastingException(Codes.InvalidCosts, message) { Field = "costs" };
         }
 
@@ -89,31 +91,59 @@ internal sealed class SearchRun : IDisposable
             }
             else if (!Outcome.HasCost || costs[i] < Outcome.Cost)
             {
-                (Outcome.Best, Outcome.Cost) = (candidates[i], costs[i]);
+                Outcome.Best = candidates[i];
+                Outcome.Cost = costs[i];
             }
         }
     }
 
     public void Dispose() => _batches.Dispose();
 
+    /// <summary>Moves on to the next batch, or gives the reason why there is none.</summary>
+    private StopReason Advance(long affordable)
+    {
+        if (_start.HasTargetCost && Outcome.HasCost && Outcome.Cost <= _start.TargetCost)
+        {
+            return StopReason.TargetReached;
+        }
+
+        if (affordable == 0)
+        {
+            return StopReason.BudgetSpent;
+        }
+
+        if (_batches.MoveNext())
+        {
+            return StopReason.Unspecified;
+        }
+
+        return _algorithm.HasConverged ? StopReason.Converged : StopReason.IterationsDone;
+    }
+
     private static ForecastingException Mismatch(string what) =>
         new(
             Codes.ReplayMismatch,
-            $"{what} Send each generation's hash back with its costs, and resume with the same settings on the same version; otherwise start again."
+            $"{what} Send each generation's hash back with its costs, "
+                + "and resume with the same settings on the same version; otherwise start again."
         )
         {
             Field = "costs.candidates_hash",
         };
 
-    /// <summary>FNV-1a over whole values, with a fold so that their high bits reach the low ones. It guards against mistakes, not malice.</summary>
+    /// <summary>
+    /// FNV-1a over whole values, with a fold so that their high bits reach the low ones. It guards against mistakes,
+    /// not malice.
+    /// </summary>
     private static ulong Hash(List<SearchCandidate> candidates)
     {
-        var hash = 14695981039346656037;
+        const ulong OffsetBasis = 14695981039346656037;
+        const ulong Prime = 1099511628211;
+        var hash = OffsetBasis;
         foreach (var values in candidates.Select(candidate => candidate.Values))
         {
             for (var i = 0; i < values.Count; i++)
             {
-                hash = (hash ^ BitConverter.DoubleToUInt64Bits(values[i])) * 1099511628211;
+                hash = (hash ^ BitConverter.DoubleToUInt64Bits(values[i])) * Prime;
                 hash ^= hash >> 32;
             }
         }

@@ -44,7 +44,8 @@ internal sealed class SearchSpace
     private static Func<double, double> Decoder(SearchDimension parameter, int index, bool unbounded)
     {
         var range = parameter.Real ?? parameter.Whole ?? parameter.LogScaled;
-        var (low, high) = range is null ? (0, (parameter.Categorical?.Names.Count ?? 0) - 1) : (range.Low, range.High);
+        var low = range?.Low ?? 0;
+        var high = range?.High ?? (parameter.Categorical?.Names.Count ?? 0) - 1;
         var problem = parameter switch
         {
             { DomainCase: SearchDimension.DomainOneofCase.None } => "needs a range or a list of choices",
@@ -64,7 +65,8 @@ internal sealed class SearchSpace
             );
         }
 
-        var (least, most) = unbounded ? (double.MinValue, double.MaxValue) : (low, high);
+        var least = unbounded ? double.MinValue : low;
+        var most = unbounded ? double.MaxValue : high;
         return parameter.DomainCase switch
         {
             SearchDimension.DomainOneofCase.Real => unit => Math.Clamp(low + (unit * (high - low)), least, most),

@@ -241,7 +241,7 @@ public sealed partial class AccessTests : IDisposable
     }
 
     [Theory]
-    [InlineData("--Address=0.0.0.0", "--allow-unauthenticated")]
+    [InlineData("--Address=0.0.0.0", "FORECAST_AllowUnauthenticated=true")]
     [InlineData("--Auth:ApiKey:0:Name=typo", "ApiKeys")]
     [InlineData("--Auth:ApiKeys:0:Sha256=the-key-itself", "hash of the key")]
     [InlineData("--Tls:ClientCaFile=ca.crt", "need TLS")]

@@ -151,7 +151,7 @@ public sealed class ResilienceTests
             1,
             await ServiceHost.RunAsync(
                 ["--Port=0", "--HttpPort=0", "--Logging:LogLevel:Microsoft.Extensions.Hosting.Internal.Host=None"],
-                new Doomed()
+                [new Doomed()]
             )
         );
 

@@ -84,7 +84,8 @@ internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger)
             .ToStatus(
                 StatusCode.Internal,
                 Codes.Internal,
-                $"The server failed with {failure.GetType().Name}, which is a fault of its own. Its log has the details."
+                $"The server failed with {failure.GetType().Name}, which is a fault of its own. "
+                    + "Its log has the details."
             )
             .ToRpcException();
     }
@@ -92,7 +93,10 @@ internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger)
     [LoggerMessage(EventId = 100, Level = LogLevel.Error, Message = "{Method} failed unexpectedly")]
     private partial void LogUnexpected(Exception failure, string method);
 
-    /// <summary>Lets a write that has begun finish. Cancelling one resets the stream, and the caller would never learn why it ended.</summary>
+    /// <summary>
+    /// Lets a write that has begun finish. Cancelling one resets the stream, and the caller would never learn why it
+    /// ended.
+    /// </summary>
     private sealed class WholeWrites<T>(IServerStreamWriter<T> stream) : IServerStreamWriter<T>
     {
         public WriteOptions? WriteOptions

@@ -77,7 +77,8 @@ public static class RichErrors
     /// <summary>Answers a request that never reaches its RPC, in the protocol that it came in.</summary>
     internal static Task WriteAsync(HttpContext http, ForecastingException refusal)
     {
-        var (status, response) = (ToStatus(refusal), http.Response);
+        var status = ToStatus(refusal);
+        var response = http.Response;
         if (IsGrpc(http))
         {
             response.ContentType = "application/grpc";

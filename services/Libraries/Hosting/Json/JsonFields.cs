@@ -29,10 +29,7 @@ internal static class JsonFields
         {
             var place = path.Length == 0 ? property.Name : $"{path}.{property.Name}";
             var field = Find(type, property.Name)
-                ?? throw Invalid(
-                    $"{place} is not a field. {Suggestion.For(property.Name, type.Fields.InDeclarationOrder().Select(field => field.JsonName))}",
-                    place
-                );
+                ?? throw Invalid($"{place} is not a field. {Suggestion.For(property.Name, JsonNames(type))}", place);
             if (!Takes(field, property.Value.GetRawText()))
             {
                 throw Explain(field, property.Value, place);
@@ -48,31 +45,35 @@ internal static class JsonFields
     /// <summary>Checks a parameter of a query or a path, such as <c>horizon.hours=2</c>.</summary>
     public static void CheckParameter(MessageDescriptor type, string name, string value)
     {
-        var (field, json) = (default(FieldDescriptor), new JsonObject());
-        var (parts, parent) = (name.Split('.'), json);
-        foreach (var (index, part) in parts.Index())
-        {
-            field =
-                field is null ? Find(type, part)
-                : field.FieldType == FieldType.Message ? Find(field.MessageType, part)
-                : null;
-            if (field is not null && index < parts.Length - 1)
-            {
-                parent = (JsonObject)(parent[part] = new JsonObject());
-                continue;
-            }
+        Check(type, JsonSerializer.SerializeToElement(AsJson(type, name.Split('.'), value)));
+    }
 
-            // Protobuf's JSON takes every value as a string, but for these.
-            var leaf =
-                field?.FieldType == FieldType.Bool && bool.TryParse(value, out var flag)
-                    ? JsonValue.Create(flag)
-                    : (JsonNode)JsonValue.Create(value);
-            parent[part] = field?.IsRepeated == true ? new JsonArray(leaf) : leaf;
-            break;
+    /// <summary>
+    /// A parameter as the object that a body would hold. A name that is no field is kept, for the check to find.
+    /// </summary>
+    private static JsonObject AsJson(MessageDescriptor? type, string[] path, string value)
+    {
+        var field = type is null ? null : Find(type, path[0]);
+        if (field is not null && path.Length > 1)
+        {
+            var inner = field.FieldType == FieldType.Message ? field.MessageType : null;
+            return new() { [path[0]] = AsJson(inner, path[1..], value) };
         }
 
-        Check(type, JsonSerializer.SerializeToElement(json));
+        // Protobuf's JSON takes every value as a string, but for true and false.
+        JsonNode leaf = JsonValue.Create(value);
+        if (field?.FieldType == FieldType.Bool && bool.TryParse(value, out var flag))
+        {
+            leaf = JsonValue.Create(flag);
+        }
+
+        return new() { [path[0]] = field?.IsRepeated == true ? new JsonArray(leaf) : leaf };
     }
+
+    private static string NamesOf(MessageDescriptor type) => string.Join(", ", JsonNames(type));
+
+    private static IEnumerable<string> JsonNames(MessageDescriptor type) =>
+        type.Fields.InDeclarationOrder().Select(field => field.JsonName);
 
     private static FieldDescriptor? Find(MessageDescriptor type, string name) =>
         type.Fields.InDeclarationOrder().FirstOrDefault(field => field.JsonName == name || field.Name == name);
@@ -86,10 +87,11 @@ internal static class JsonFields
                 return Invalid($"{place} is not a list. Put its items in [ ].", place);
             }
 
-            (var index, value) = value
+            var (index, item) = value
                 .EnumerateArray()
                 .Index()
-                .First(item => !Takes(field, $"[{item.Item.GetRawText()}]"));
+                .First(each => !Takes(field, $"[{each.Item.GetRawText()}]"));
+            value = item;
             place = $"{place}[{index}]";
         }
 
@@ -98,8 +100,8 @@ internal static class JsonFields
             FieldType.Message when field.IsMap => "an object whose values are strings",
             FieldType.Message when field.MessageType.Name == "Timestamp" => "a time such as 2025-07-01T14:00:00Z",
             FieldType.Message when field.MessageType.Name == "Duration" => "seconds, such as 3600s",
-            FieldType.Message =>
-                $"an object with {string.Join(", ", field.MessageType.Fields.InDeclarationOrder().Select(part => part.JsonName))}",
+            FieldType.Message when field.MessageType.Name == "FieldMask" => "names with commas, such as unit,timeZone",
+            FieldType.Message => $"an object with {NamesOf(field.MessageType)}",
             FieldType.Enum => $"one of {string.Join(", ", field.EnumType.Values.Select(choice => choice.Name))}",
             FieldType.Bool => "true or false",
             FieldType.String => "a string",

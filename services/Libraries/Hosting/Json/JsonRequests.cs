@@ -8,17 +8,25 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace Forecasting.Hosting.Json;
 
-/// <summary>Checks a JSON request before it is transcoded, which would drop a mistyped name in silence, and not say where a bad value is.</summary>
+/// <summary>
+/// Checks a JSON request before it is transcoded, which would drop a mistyped name in silence, and not say where a bad
+/// value is.
+/// </summary>
 internal sealed class JsonRequests(RequestDelegate next)
 {
-    public Task InvokeAsync(HttpContext http) =>
-        http.GetEndpoint()?.Metadata.GetMetadata<GrpcJsonTranscodingMetadata>() is { } rpc ? CheckAsync(http, rpc)
-        : http.GetEndpoint() is not null || RichErrors.IsGrpc(http) ? next(http)
-        : throw new ForecastingException(
-            Codes.RouteNotFound,
-            $"There is no {http.Request.Method} {http.Request.Path}. /openapi/v1.json lists the routes.",
-            Fault.NotFound
-        );
+    public Task InvokeAsync(HttpContext http)
+    {
+        var endpoint = http.GetEndpoint();
+        if (endpoint is null && !RichErrors.IsGrpc(http))
+        {
+            var message = $"There is no {http.Request.Method} {http.Request.Path}. /openapi/v1.json lists the routes.";
+            throw new ForecastingException(Codes.RouteNotFound, message, Fault.NotFound);
+        }
+
+        return endpoint?.Metadata.GetMetadata<GrpcJsonTranscodingMetadata>() is { } rpc
+            ? CheckAsync(http, rpc)
+            : next(http);
+    }
 
     private static async Task<string> ReadBodyAsync(HttpRequest request)
     {
@@ -44,26 +52,27 @@ internal sealed class JsonRequests(RequestDelegate next)
         catch (JsonException failure)
         {
             throw JsonFields.Invalid(
-                $"The body stops being JSON at line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}. /openapi/v1.json describes what to send."
+                $"The body stops being JSON at line {failure.LineNumber + 1}, "
+                    + $"byte {failure.BytePositionInLine + 1}. /openapi/v1.json describes what to send."
             );
         }
     }
 
     private async Task CheckAsync(HttpContext http, GrpcJsonTranscodingMetadata rpc)
     {
-        var (request, type) = (http.Request, rpc.MethodDescriptor.InputType);
+        var request = http.Request;
+        var type = rpc.MethodDescriptor.InputType;
         var hasBody = rpc.HttpRule.Body.Length > 0;
         foreach (var (name, values) in request.Query)
         {
+            if (hasBody)
+            {
+                throw JsonFields.Invalid($"This route takes no query. Put {name} in the body.", name);
+            }
+
             foreach (var value in values)
             {
-                JsonFields.CheckParameter(
-                    type,
-                    hasBody
-                        ? throw JsonFields.Invalid($"This route takes no query. Put {name} in the body.", name)
-                        : name,
-                    value ?? ""
-                );
+                JsonFields.CheckParameter(type, name, value ?? "");
             }
         }
 
@@ -99,7 +108,8 @@ internal sealed class JsonRequests(RequestDelegate next)
                 JsonFields.Check(type, json.RootElement);
             }
 
-            (request.Body, request.ContentType) = (new MemoryStream(Encoding.UTF8.GetBytes(body)), "application/json");
+            request.Body = new MemoryStream(Encoding.UTF8.GetBytes(body));
+            request.ContentType = "application/json";
         }
 
         await next(http);

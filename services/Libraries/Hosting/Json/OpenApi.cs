@@ -4,7 +4,9 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Forecasting.Hosting.Json;
 
-/// <summary>The OpenAPI document of a host's JSON routes, made from the contracts and their comments when it is asked for.</summary>
+/// <summary>
+/// The OpenAPI document of a host's JSON routes, made from the contracts and their comments when it is asked for.
+/// </summary>
 internal static class OpenApi
 {
     public static void Register(IServiceCollection services) =>

@@ -12,6 +12,8 @@ namespace Forecasting.Hosting.Monitoring;
 /// <summary>Sets up logs, metrics and traces.</summary>
 public static class Telemetry
 {
+    private const string TimeFormat = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
+
     /// <summary>The source of the product's own spans.</summary>
     public static ActivitySource Spans { get; } = new("Forecasting");
 
@@ -22,7 +24,8 @@ public static class Telemetry
             if (level is { Length: > 0 } && !Enum.TryParse<LogLevel>(level, ignoreCase: true, out _))
             {
                 throw Settings.Invalid(
-                    $"{Settings.NameOf(configuration.GetSection(path))} is not a level. {Suggestion.For(level, Enum.GetNames<LogLevel>())}"
+                    $"{Settings.NameOf(configuration.GetSection(path))} is not a level. "
+                        + $"{Suggestion.For(level, Enum.GetNames<LogLevel>())}"
                 );
             }
         }
@@ -35,17 +38,27 @@ public static class Telemetry
             .AddFilter("Grpc", LogLevel.Critical)
             .AddConfiguration(configuration.GetSection("Logging"))
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
-        const string Stamp = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
-        _ = (settings.LogFormat ?? (Console.IsErrorRedirected ? "json" : "text")) switch
+        switch (settings.LogFormat ?? (Console.IsErrorRedirected ? "json" : "text"))
         {
-            "json" => logging.AddJsonConsole(json =>
-                (json.TimestampFormat, json.UseUtcTimestamp, json.IncludeScopes) = (Stamp, true, true)
-            ),
-            "text" => logging.AddSimpleConsole(text =>
-                (text.TimestampFormat, text.UseUtcTimestamp, text.SingleLine) = ($"{Stamp} ", true, true)
-            ),
-            var other => throw Settings.Invalid($"The log format '{other}' is unknown. Use text or json."),
-        };
+            case "json":
+                logging.AddJsonConsole(json =>
+                {
+                    json.TimestampFormat = TimeFormat;
+                    json.UseUtcTimestamp = true;
+                    json.IncludeScopes = true;
+                });
+                break;
+            case "text":
+                logging.AddSimpleConsole(text =>
+                {
+                    text.TimestampFormat = $"{TimeFormat} ";
+                    text.UseUtcTimestamp = true;
+                    text.SingleLine = true;
+                });
+                break;
+            case var other:
+                throw Settings.Invalid($"The log format '{other}' is unknown. Use text or json.");
+        }
     }
 
     internal static void AddMetricsAndTraces(IServiceCollection services, HostSettings settings, string serviceName)

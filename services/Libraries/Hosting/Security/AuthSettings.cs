@@ -1,6 +1,8 @@
 namespace Forecasting.Hosting.Security;
 
-/// <summary>The credentials that a host accepts. With none, and no client authority, every caller may do everything.</summary>
+/// <summary>
+/// The credentials that a host accepts. With none, and no client authority, every caller may do everything.
+/// </summary>
 public sealed record AuthSettings
 {
     public ApiKeySettings[] ApiKeys { get; init; } = [];
@@ -22,10 +24,15 @@ public sealed record ApiKeySettings
     public DateTimeOffset? Expires { get; init; }
 }
 
-/// <summary>The JWTs to accept. Their <c>scope</c> or <c>scp</c> claim holds <c>forecast:read</c>, <c>forecast:write</c> or <c>forecast:admin</c>.</summary>
+/// <summary>
+/// The JWTs to accept. Their <c>scope</c> or <c>scp</c> claim holds <c>forecast:read</c>, <c>forecast:write</c> or
+/// <c>forecast:admin</c>.
+/// </summary>
 public sealed record JwtSettings
 {
-    /// <summary>The <c>iss</c> claim. Without <see cref="PublicKeyFile"/>, its OpenID Connect metadata give the keys.</summary>
+    /// <summary>
+    /// The <c>iss</c> claim. Without <see cref="PublicKeyFile"/>, its OpenID Connect metadata give the keys.
+    /// </summary>
     public string Issuer { get; init; } = "";
 
     public string Audience { get; init; } = "";

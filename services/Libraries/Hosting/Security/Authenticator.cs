@@ -2,6 +2,7 @@ using System.Net.Http.Headers;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
+using Forecasting.Hosting.Contracts;
 using Forecasting.Hosting.Transport;
 using Forecasting.Series.Problems;
 using Microsoft.AspNetCore.Http;
@@ -9,10 +10,14 @@ using Microsoft.IdentityModel.JsonWebTokens;
 using Microsoft.IdentityModel.Protocols;
 using Microsoft.IdentityModel.Protocols.OpenIdConnect;
 using Microsoft.IdentityModel.Tokens;
+using NodaTime;
+using NodaTime.Extensions;
 
 namespace Forecasting.Hosting.Security;
 
-/// <summary>Finds out who is calling, from an API key, a JWT or a client certificate. No message here quotes a credential.</summary>
+/// <summary>
+/// Finds out who is calling, from an API key, a JWT or a client certificate. No message here quotes a credential.
+/// </summary>
 internal sealed class Authenticator
 {
     private static readonly Caller s_local = new("local", Scope.Admin);
@@ -26,18 +31,17 @@ internal sealed class Authenticator
 
     public Authenticator(HostSettings settings, TimeProvider clock)
     {
-        (_settings, _clock) = (settings, clock);
+        _settings = settings;
+        _clock = clock;
         foreach (var (index, key) in settings.Auth.ApiKeys.Index())
         {
-            if (
-                key.Name.Length == 0
-                || key.Sha256.Length != 64
-                || !key.Sha256.All(char.IsAsciiHexDigit)
-                || !_keys.TryAdd(key.Sha256, new(key.Name, key.Scope, key.Expires))
-            )
+            var isHash = key.Sha256.Length == SHA256.HashSizeInBytes * 2 && key.Sha256.All(char.IsAsciiHexDigit);
+            var holder = new Caller(key.Name, key.Scope, key.Expires?.ToInstant());
+            if (key.Name.Length == 0 || !isHash || !_keys.TryAdd(key.Sha256, holder))
             {
                 throw Settings.Invalid(
-                    $"API key {index} needs a Name and its own Sha256 of 64 hexadecimal digits: the hash of the key, not the key."
+                    $"API key {index} needs a Name and its own Sha256 of 64 hexadecimal digits: "
+                        + "the hash of the key, not the key."
                 );
             }
 
@@ -65,32 +69,15 @@ internal sealed class Authenticator
             return s_anonymous;
         }
 
-        Caller? caller;
-        if (AuthenticationHeaderValue.TryParse(http.Request.Headers.Authorization, out var header))
+        if (await FromCredentialAsync(http) is not { } caller)
         {
-            var token = header.Scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
-                ? header.Parameter ?? ""
-                : "";
-            caller = _keys.GetValueOrDefault(HashOf(token)) ?? await FromJwtAsync(token);
-        }
-        else
-        {
-            // The handshake has already checked the certificate's issuer.
-            caller = http.Connection.ClientCertificate is { } certificate
-                ? new(certificate.GetNameInfo(X509NameType.SimpleName, false), Scope.Admin, certificate.NotAfter)
-                : throw Refusal(
-                    Codes.CredentialMissing,
-                    "This server needs a credential. Send 'authorization: Bearer' with an API key or a JWT; the command line reads it from FORECAST_TOKEN."
-                );
+            throw Refusal(
+                Codes.CredentialInvalid,
+                "The credential is not one that this server accepts. Check the key, or the token's issuer and audience."
+            );
         }
 
-        return caller is null
-                ? throw Refusal(
-                    Codes.CredentialInvalid,
-                    "The credential is not one that this server accepts. Check the key, or the token's issuer and audience."
-                )
-            : caller.Expires <= _clock.GetUtcNow() ? throw Expired()
-            : caller;
+        return caller.Expires <= _clock.Now() ? throw Expired() : caller;
     }
 
     public static ForecastingException Expired() =>
@@ -123,25 +110,47 @@ internal sealed class Authenticator
         }
     }
 
-    private static ConfigurationManager<OpenIdConnectConfiguration> MetadataOf(string issuer) =>
-        Uri.TryCreate(issuer, UriKind.Absolute, out var address)
-        && (address.Scheme == "https" || address is { Scheme: "http", IsLoopback: true })
-            ? new(
-                $"{issuer.TrimEnd('/')}/.well-known/openid-configuration",
-                new OpenIdConnectConfigurationRetriever(),
-                new HttpDocumentRetriever(
-                    new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback })
-                    {
-                        Timeout = TimeSpan.FromSeconds(10),
-                    }
-                )
-                {
-                    RequireHttps = !address.IsLoopback,
-                }
-            )
-            : throw Settings.Invalid(
-                "Keys are fetched only from an issuer that starts with https://. Give such a FORECAST_Auth__Jwt__Issuer, or a FORECAST_Auth__Jwt__PublicKeyFile."
+    private static ConfigurationManager<OpenIdConnectConfiguration> MetadataOf(string issuer)
+    {
+        _ = Uri.TryCreate(issuer, UriKind.Absolute, out var address);
+        if (address is not ({ Scheme: "https" } or { Scheme: "http", IsLoopback: true }))
+        {
+            throw Settings.Invalid(
+                "Keys are fetched only from an issuer that starts with https://. "
+                    + "Give such a FORECAST_Auth__Jwt__Issuer, or a FORECAST_Auth__Jwt__PublicKeyFile."
             );
+        }
+
+        var handler = new SocketsHttpHandler { UseProxy = !address.IsLoopback };
+        var client = new HttpClient(handler) { Timeout = TimeSpan.FromSeconds(10) };
+        var documents = new HttpDocumentRetriever(client) { RequireHttps = !address.IsLoopback };
+        var metadataAddress = $"{issuer.TrimEnd('/')}/.well-known/openid-configuration";
+        return new(metadataAddress, new OpenIdConnectConfigurationRetriever(), documents);
+    }
+
+    /// <summary>Who holds a request's credential, or null if it is not accepted.</summary>
+    private async ValueTask<Caller?> FromCredentialAsync(HttpContext http)
+    {
+        if (AuthenticationHeaderValue.TryParse(http.Request.Headers.Authorization, out var header))
+        {
+            var isBearer = header.Scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase);
+            var token = isBearer ? header.Parameter ?? "" : "";
+            return _keys.GetValueOrDefault(HashOf(token)) ?? await FromJwtAsync(token);
+        }
+
+        // The handshake has already checked the certificate's issuer.
+        if (http.Connection.ClientCertificate is { } certificate)
+        {
+            var name = certificate.GetNameInfo(X509NameType.SimpleName, forIssuer: false);
+            return new(name, Scope.Admin, Instant.FromDateTimeOffset(certificate.NotAfter));
+        }
+
+        throw Refusal(
+            Codes.CredentialMissing,
+            "This server needs a credential. Send 'authorization: Bearer' with an API key or a JWT; "
+                + "the command line reads it from FORECAST_TOKEN."
+        );
+    }
 
     private TokenValidationParameters Parameters(JwtSettings jwt)
     {
@@ -173,13 +182,17 @@ internal sealed class Authenticator
         try
         {
             // Validation would swallow this failure, and blame the token. Keys that were once fetched are kept.
-            await (_jwt.ConfigurationManager?.GetBaseConfigurationAsync(CancellationToken.None) ?? Task.CompletedTask);
+            if (_jwt.ConfigurationManager is { } metadata)
+            {
+                await metadata.GetBaseConfigurationAsync(CancellationToken.None);
+            }
         }
         catch (InvalidOperationException)
         {
             throw new ForecastingException(
                 Codes.IssuerUnavailable,
-                $"The server cannot fetch the keys of {_jwt.ValidIssuer}, so it cannot check the token. Try again, and check that it can reach the issuer.",
+                $"The server cannot fetch the keys of {_jwt.ValidIssuer}, so it cannot check the token. "
+                    + "Try again, and check that it can reach the issuer.",
                 Fault.Unavailable
             );
         }
@@ -197,7 +210,7 @@ internal sealed class Authenticator
         return new(
             jwt.Subject is { Length: > 0 } subject ? subject : "jwt",
             scope,
-            new DateTimeOffset(jwt.ValidTo, TimeSpan.Zero)
+            new DateTimeOffset(jwt.ValidTo, TimeSpan.Zero).ToInstant()
         );
     }
 }

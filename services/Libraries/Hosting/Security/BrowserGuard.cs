@@ -28,7 +28,8 @@ internal sealed class BrowserGuard(HostSettings settings)
         {
             throw new ForecastingException(
                 Codes.HostNotAllowed,
-                "A server without credentials answers only to localhost. Call it by that name, or configure credentials.",
+                "A server without credentials answers only to localhost. "
+                    + "Call it by that name, or configure credentials.",
                 Fault.Forbidden
             );
         }

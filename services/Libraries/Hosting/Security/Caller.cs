@@ -1,5 +1,7 @@
+using System.Text;
 using Forecasting.Series.Problems;
 using Grpc.Core;
+using NodaTime;
 
 namespace Forecasting.Hosting.Security;
 
@@ -24,7 +26,7 @@ public sealed class RequiresAttribute(Scope scope) : Attribute
 /// <param name="Name">The name to record.</param>
 /// <param name="Scope">What they may do.</param>
 /// <param name="Expires">When their credential runs out.</param>
-public sealed record Caller(string Name, Scope Scope, DateTimeOffset? Expires = null)
+public sealed record Caller(string Name, Scope Scope, Instant? Expires = null)
 {
     /// <summary>The header in which a service names the user whom it acts for. It counts only from an admin.</summary>
     public const string OnBehalfOfHeader = "on-behalf-of-bin";
@@ -33,12 +35,8 @@ public sealed record Caller(string Name, Scope Scope, DateTimeOffset? Expires = 
     public static Caller Of(ServerCallContext context)
     {
         var caller = context.GetHttpContext().Features.Get<Call>()!.Caller;
-        return caller.Scope == Scope.Admin && context.RequestHeaders.GetValueBytes(OnBehalfOfHeader) is { } user
-            ? caller with
-            {
-                Name = $"{System.Text.Encoding.UTF8.GetString(user)} via {caller.Name}",
-            }
-            : caller;
+        var user = caller.Scope == Scope.Admin ? context.RequestHeaders.GetValueBytes(OnBehalfOfHeader) : null;
+        return user is null ? caller : caller with { Name = $"{Encoding.UTF8.GetString(user)} via {caller.Name}" };
     }
 
     /// <exception cref="ForecastingException">The caller's scope is smaller.</exception>

@@ -9,7 +9,9 @@ namespace Forecasting.Hosting.Security;
 /// <summary>The PEM files for TLS.</summary>
 public sealed record TlsSettings
 {
-    /// <summary>The host's certificate, followed by any intermediates. Trainer also presents it to the other services.</summary>
+    /// <summary>
+    /// The host's certificate, followed by any intermediates. Trainer also presents it to the other services.
+    /// </summary>
     public string? CertificateFile { get; init; }
 
     public string? KeyFile { get; init; }
@@ -22,21 +24,30 @@ public sealed record TlsSettings
 
     /// <summary>Reads a file of certificates.</summary>
     /// <exception cref="Series.Problems.ForecastingException">It cannot be read, or holds none.</exception>
-    public static X509Certificate2Collection ReadCertificates(string file) => Reading(file, () =>
+    public static X509Certificate2Collection ReadCertificates(string file)
+    {
+        return Explaining(file, Read);
+
+        X509Certificate2Collection Read()
         {
             var certificates = new X509Certificate2Collection();
             certificates.ImportFromPemFile(file);
             return certificates.Count > 0 ? certificates : throw new CryptographicException("It holds no certificate.");
-        });
+        }
+    }
 
     /// <summary>The host's certificate with its key, or null without TLS.</summary>
-    public X509Certificate2? ReadIdentity() =>
-        CertificateFile is null ? null : Reading($"{CertificateFile} with its key", () =>
-            {
-                // Windows cannot use a key that was read from PEM until it has been through PKCS #12.
-                using var pem = X509Certificate2.CreateFromPemFile(CertificateFile, KeyFile);
-                return X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
-            });
+    public X509Certificate2? ReadIdentity()
+    {
+        return CertificateFile is null ? null : Explaining($"{CertificateFile} with its key", Read);
+
+        X509Certificate2 Read()
+        {
+            // Windows cannot use a key that was read from PEM until it has been through PKCS #12.
+            using var pem = X509Certificate2.CreateFromPemFile(CertificateFile, KeyFile);
+            return X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
+        }
+    }
 
     internal void Apply(ListenOptions listener, bool isGrpcPort)
     {
@@ -94,7 +105,7 @@ public sealed record TlsSettings
         return chain.Build(certificate);
     }
 
-    private static T Reading<T>(string what, Func<T> read)
+    private static T Explaining<T>(string what, Func<T> read)
     {
         try
         {

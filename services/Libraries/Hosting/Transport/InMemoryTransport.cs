@@ -3,15 +3,21 @@ using System.Net;
 using System.Threading.Channels;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Http;
+using Nerdbank.Streams;
 
 namespace Forecasting.Hosting.Transport;
 
-/// <summary>Carries HTTP/2 between a client and Kestrel inside one process. It has no socket, so nobody else can reach it.</summary>
+/// <summary>
+/// Carries HTTP/2 between a client and Kestrel inside one process. It has no socket, so nobody else can reach it.
+/// </summary>
 public sealed class InMemoryTransport
     : IConnectionListenerFactory,
         IConnectionListenerFactorySelector,
         IConnectionListener
 {
+    /// <summary>A part of an upload fits without waiting for the reader.</summary>
+    private const int BufferedBytes = 1 << 20;
+
     private readonly Channel<ConnectionContext> _arrivals = Channel.CreateUnbounded<ConnectionContext>();
 
     public EndPoint EndPoint { get; } = new UriEndPoint(new("memory://forecast"));
@@ -21,16 +27,19 @@ public sealed class InMemoryTransport
     {
         cancellation.ThrowIfCancellationRequested();
         var options = new PipeOptions(
-            pauseWriterThreshold: 1 << 20,
-            resumeWriterThreshold: 1 << 19,
+            pauseWriterThreshold: BufferedBytes,
+            resumeWriterThreshold: BufferedBytes / 2,
             useSynchronizationContext: false
         );
-        var (up, down) = (new Pipe(options), new Pipe(options));
-        var connection = new Connection(up.Reader, down.Writer);
+        var (client, server) = FullDuplexStream.CreatePipePair(options);
+        var connection = new Connection(server);
         connection.Features.Set(this);
-        return _arrivals.Writer.TryWrite(connection)
-            ? new(new DuplexStream(down.Reader, up.Writer))
-            : throw new IOException("The host has stopped.");
+        if (!_arrivals.Writer.TryWrite(connection))
+        {
+            throw new IOException("The host has stopped.");
+        }
+
+        return new(client.AsStream());
     }
 
     internal static bool Carries(HttpContext http) => http.Features.Get<InMemoryTransport>() is not null;
@@ -55,24 +64,26 @@ public sealed class InMemoryTransport
         return ValueTask.CompletedTask;
     }
 
-    private sealed class Connection : DefaultConnectionContext, IDuplexPipe
+    private sealed class Connection : DefaultConnectionContext
     {
-        public Connection(PipeReader input, PipeWriter output) => (Input, Output, Transport) = (input, output, this);
+        private readonly IDuplexPipe _pipe;
 
-        public PipeReader Input { get; }
-
-        public PipeWriter Output { get; }
+        public Connection(IDuplexPipe pipe)
+        {
+            _pipe = pipe;
+            Transport = pipe;
+        }
 
         public override void Abort(ConnectionAbortedException abortReason)
         {
-            Input.CancelPendingRead();
-            Output.CancelPendingFlush();
+            _pipe.Input.CancelPendingRead();
+            _pipe.Output.CancelPendingFlush();
         }
 
         public override async ValueTask DisposeAsync()
         {
-            await Input.CompleteAsync();
-            await Output.CompleteAsync();
+            await _pipe.Input.CompleteAsync();
+            await _pipe.Output.CompleteAsync();
             await base.DisposeAsync();
         }
     }

@@ -11,8 +11,10 @@ using Microsoft.Extensions.Hosting;
 
 namespace Forecasting.Hosting.Security;
 
-/// <summary>The one door to every RPC and route: who is calling, whether they may, and whether there is room.</summary>
-internal sealed class Gate(
+/// <summary>
+/// Runs before every RPC and route, and checks who is calling, whether they may, and whether there is room.
+/// </summary>
+internal sealed class CallMiddleware(
     RequestDelegate next,
     BrowserGuard browsers,
     Authenticator authenticator,
@@ -24,6 +26,12 @@ internal sealed class Gate(
 {
     private static readonly Caller s_probe = new("probe", Scope.None);
 
+    /// <summary>How long an interrupted stream has to tell its caller why, before the connection is reset.</summary>
+    private static readonly TimeSpan s_timeToExplain = TimeSpan.FromSeconds(3);
+
+    /// <summary>Timers reach only 49 days, so a credential's expiry is checked this often until it is nearer.</summary>
+    private static readonly TimeSpan s_expiryCheckInterval = TimeSpan.FromDays(1);
+
     public async Task InvokeAsync(HttpContext http)
     {
         var started = Stopwatch.GetTimestamp();
@@ -33,37 +41,27 @@ internal sealed class Gate(
         var needed = metadata?.GetMetadata<RequiresAttribute>()?.Scope ?? (method is null ? Scope.Read : Scope.Admin);
         var isStream = method?.Type is not (null or MethodType.Unary);
 
-        // A probe takes no place: refusing it for lack of room would get a busy server restarted.
-        var takesPlace = isStream || needed != Scope.None;
-        Call call;
+        var call = new Call(s_probe);
         try
         {
-            call = new(needed == Scope.None ? s_probe : await AdmitAsync(http, needed, method?.Name ?? "This route"));
-            if (takesPlace)
+            if (needed != Scope.None)
             {
-                admission.Enter(isStream);
+                call = new(await AdmitAsync(http, needed, method?.Name ?? "This route"));
             }
-        }
-        catch (ForecastingException refusal)
-        {
-            metrics.Record(method, RichErrors.CodeOf(refusal.Fault), started);
-            await RichErrors.WriteAsync(http, refusal);
-            return;
-        }
 
-        http.Features.Set(call);
-        try
-        {
-            await (isStream ? RunStreamAsync(http, call, method!.Type) : next(http));
-            if (
-                call.Status == StatusCode.OK
-                && !http.Response.HasStarted
-                && Enum.TryParse<StatusCode>(http.Response.Headers["grpc-status"], out var early)
-            )
+            // A probe takes no place: refusing it for lack of room would get a busy server restarted.
+            using var place = isStream || needed != Scope.None ? admission.Enter(isStream) : null;
+            http.Features.Set(call);
+            if (isStream)
             {
-                // The framework refused the message before any interceptor ran, and calls one that it cannot parse UNKNOWN.
-                call.Status = early == StatusCode.Unknown ? throw RichErrors.Malformed() : early;
+                await RunStreamAsync(http, call, method!.Type);
             }
+            else
+            {
+                await next(http);
+            }
+
+            NoteFrameworkRefusal(http, call);
         }
         catch (ForecastingException refusal) when (!http.Response.HasStarted)
         {
@@ -72,12 +70,19 @@ internal sealed class Gate(
         }
         finally
         {
-            if (takesPlace)
-            {
-                admission.Leave(isStream);
-            }
-
             metrics.Record(method, call.Status, started);
+        }
+    }
+
+    /// <summary>
+    /// The framework may refuse a message before any interceptor runs, and calls one that it cannot parse UNKNOWN.
+    /// </summary>
+    private static void NoteFrameworkRefusal(HttpContext http, Call call)
+    {
+        var isUnreported = call.Status == StatusCode.OK && !http.Response.HasStarted;
+        if (isUnreported && Enum.TryParse<StatusCode>(http.Response.Headers["grpc-status"], out var status))
+        {
+            call.Status = status == StatusCode.Unknown ? throw RichErrors.Malformed() : status;
         }
     }
 
@@ -88,7 +93,7 @@ internal sealed class Gate(
         caller.Demand(needed, what);
         if (!InMemoryTransport.Carries(http))
         {
-            admission.Spend(caller);
+            admission.CountCall(caller);
         }
 
         return caller;
@@ -97,20 +102,18 @@ internal sealed class Gate(
     /// <summary>Runs a stream until it ends, its credential expires or the host stops.</summary>
     private async Task RunStreamAsync(HttpContext http, Call call, MethodType type)
     {
-        using var cut = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted);
-        http.RequestAborted = cut.Token;
+        using var interruption = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted);
+        http.RequestAborted = interruption.Token;
 
         // A caller who has stopped reading cannot be told why its stream ends, and is simply cut off.
-        using var lastChance = new CancellationTokenSource();
-        await using var reset = lastChance.Token.Register(http.Abort);
+        using var abortTimer = new CancellationTokenSource();
+        await using var reset = abortTimer.Token.Register(http.Abort);
 
         // An upload ends by itself and may finish. The others could last for ever, and their clients resume elsewhere.
-        await using var drain = (type == MethodType.ClientStreaming ? default : lifetime.ApplicationStopping).Register(
-            () =>
-                Interrupt(new(Codes.ShuttingDown, "The server is shutting down. Connect again.", Fault.Unavailable))
+        var stopping = type == MethodType.ClientStreaming ? CancellationToken.None : lifetime.ApplicationStopping;
+        await using var drain = stopping.Register(() =>
+            Interrupt(new(Codes.ShuttingDown, "The server is shutting down. Connect again.", Fault.Unavailable))
         );
-
-        // Timers reach 49 days, so expiry is looked at daily until it is nearer than that.
         ITimer? expiry = null;
         if (call.Caller.Expires is not null)
         {
@@ -125,24 +128,22 @@ internal sealed class Gate(
 
         void CheckExpiry()
         {
-            var left = call.Caller.Expires!.Value - clock.GetUtcNow();
+            var left = (call.Caller.Expires!.Value - clock.Now()).ToTimeSpan();
             if (left <= TimeSpan.Zero)
             {
                 Interrupt(Authenticator.Expired());
                 return;
             }
 
-            expiry!.Change(
-                left < TimeSpan.FromDays(1) ? left + TimeSpan.FromMilliseconds(1) : TimeSpan.FromDays(1),
-                Timeout.InfiniteTimeSpan
-            );
+            var wait = left < s_expiryCheckInterval ? left + TimeSpan.FromMilliseconds(1) : s_expiryCheckInterval;
+            expiry!.Change(wait, Timeout.InfiniteTimeSpan);
         }
 
         void Interrupt(ForecastingException why)
         {
             call.Interruption = why;
-            lastChance.CancelAfter(TimeSpan.FromSeconds(3));
-            cut.Cancel();
+            abortTimer.CancelAfter(s_timeToExplain);
+            interruption.Cancel();
         }
     }
 }
