@@ -27,16 +27,13 @@ internal sealed partial class StaleNotices(
     /// <summary>Enough notices at once to share commits, when a whole fleet's feed has stopped.</summary>
     private const int NoticesAtOnce = 64;
 
-    /// <summary>
-    /// Series that went stale this long before the server started still get their notice, which covers a restart.
-    /// </summary>
-    private static readonly Duration s_restartGrace = Duration.FromHours(1);
+    /// <summary>A notice is issued up to this late, which covers a restart. After that it is no longer news.</summary>
+    private static readonly Duration s_longestDelay = Duration.FromHours(1);
 
     private readonly PeriodicTimer _timer = new(TimeSpan.FromSeconds(5), clock);
 
     /// <summary>The series whose usable load ends before this have been dealt with.</summary>
-    private Instant _checkedBefore =
-        Instant.Max(staleness.HoursStaleBefore, Instant.MinValue + s_restartGrace) - s_restartGrace;
+    private Instant _checkedBefore = Instant.MinValue;
 
     public override void Dispose()
     {
@@ -51,7 +48,16 @@ internal sealed partial class StaleNotices(
         {
             try
             {
-                var ends = new Interval(_checkedBefore, Instant.Max(_checkedBefore, staleness.HoursStaleBefore));
+                var staleBefore = staleness.HoursStaleBefore;
+                if (staleBefore <= _checkedBefore)
+                {
+                    continue;
+                }
+
+                var ends = new Interval(
+                    Instant.Max(_checkedBefore + s_longestDelay, staleBefore) - s_longestDelay,
+                    staleBefore
+                );
                 var newlyStale = database.Read(session => SeriesTable.UsableUntil(session, ends));
                 await Parallel.ForEachAsync(newlyStale, options, IssueAsync);
                 _checkedBefore = ends.End;
