@@ -1,6 +1,5 @@
 using Forecasting.Diagnostics.Intake;
 using Forecasting.Diagnostics.Profiles;
-using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
@@ -11,7 +10,10 @@ namespace Forecasting.Diagnostics;
 /// <summary>The gRPC face of Diagnostics.</summary>
 internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsService.DiagnosticsServiceBase
 {
-    private const int NotesPerMessage = 500;
+    // These keep a message well under 4 MB.
+    private const int FindingsPerMessage = 500;
+    private const int AccountsPerMessage = 10;
+
     private const int UnaryBytes = 4_000_000;
 
     public override async Task StreamRead(
@@ -20,7 +22,8 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
         ServerCallContext context
     )
     {
-        var (options, uploads) = (default(ReadOptions), new Uploads(limits));
+        ReadOptions? options = null;
+        var uploads = new Uploads(limits);
         await foreach (var request in requestStream.ReadAllAsync(context.CancellationToken))
         {
             options ??= request.Options;
@@ -30,9 +33,8 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
             }
         }
 
-        foreach (
-            var response in Answers(Reader.Read(uploads.Files(), options ?? new(), limits, context.CancellationToken))
-        )
+        var outcome = Reader.Read(uploads.Files(), options ?? new(), limits, context.CancellationToken);
+        foreach (var response in Answers(outcome))
         {
             await responseStream.WriteAsync(response, context.CancellationToken);
         }
@@ -46,17 +48,19 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
             uploads.Add(file);
         }
 
-        var (response, bytes) = (new ReadResponse(), 0L);
-        foreach (
-            var answer in Answers(
-                Reader.Read(uploads.Files(), request.Options ?? new(), limits, context.CancellationToken)
-            )
-        )
+        var outcome = Reader.Read(uploads.Files(), request.Options ?? new(), limits, context.CancellationToken);
+        var response = new ReadResponse();
+        var bytes = 0L;
+        foreach (var answer in Answers(outcome))
         {
-            CheckFits(bytes += answer.CalculateSize(), nameof(StreamRead));
+            bytes += answer.CalculateSize();
+            CheckFits(bytes, nameof(StreamRead));
             response.Files.AddRange(answer.Files);
             response.Findings.AddRange(answer.Findings);
-            response.Parts.AddRange(answer.Part is null ? [] : [answer.Part]);
+            if (answer.Part is not null)
+            {
+                response.Parts.Add(answer.Part);
+            }
         }
 
         return Task.FromResult(response);
@@ -82,12 +86,14 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
 
     public override Task<DiagnoseResponse> Diagnose(DiagnoseRequest request, ServerCallContext context)
     {
-        var (response, bytes) = (new DiagnoseResponse(), 0L);
+        var response = new DiagnoseResponse();
+        var bytes = 0L;
         foreach (var series in SeriesAssembler.Assemble(request.Parts, limits))
         {
             context.CancellationToken.ThrowIfCancellationRequested();
             response.Diagnoses.Add(Diagnoses.Of(series));
-            CheckFits(bytes += response.Diagnoses[^1].CalculateSize(), nameof(StreamDiagnose));
+            bytes += response.Diagnoses[^1].CalculateSize();
+            CheckFits(bytes, nameof(StreamDiagnose));
         }
 
         return Task.FromResult(response);
@@ -105,23 +111,26 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
         }
     }
 
-    private static IEnumerable<StreamReadResponse> Answers(ReadOutcome outcome) =>
-        outcome
-            .Files.Chunk(NotesPerMessage / 50)
-            .Select(files => new StreamReadResponse { Files = { files } })
-            .Concat(
-                outcome
-                    .Findings.Chunk(NotesPerMessage)
-                    .Select(some => new StreamReadResponse
-                    {
-                        Findings = { some.Select(found => found.Finding.ToContract(found.Id)) },
-                    })
-            )
-            .Concat(
-                outcome.Series.SelectMany(read =>
-                    read.Series.ToParts().Select(part => new StreamReadResponse { Part = WithPeakTimes(part, read) })
-                )
-            );
+    private static IEnumerable<StreamReadResponse> Answers(ReadOutcome outcome)
+    {
+        foreach (var files in outcome.Files.Chunk(AccountsPerMessage))
+        {
+            yield return new() { Files = { files } };
+        }
+
+        foreach (var findings in outcome.Findings.Chunk(FindingsPerMessage))
+        {
+            yield return new() { Findings = { findings.Select(found => found.Finding.ToContract(found.Id)) } };
+        }
+
+        foreach (var read in outcome.Series)
+        {
+            foreach (var part in read.Series.ToParts())
+            {
+                yield return new() { Part = WithPeakTimes(part, read) };
+            }
+        }
+    }
 
     private static SeriesData WithPeakTimes(SeriesData part, ReadSeries read)
     {

@@ -36,9 +36,20 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     private readonly Option<string[]> _columns = Many(
         "--column",
         "ROLE=NAME",
-        "Name a column: time, date, hour, year, series, load, temperature, humidity, price or input."
+        "Name a column: time, date, hour, year, series, load, temperature, humidity, price or input. "
+            + "load=* takes every column."
     );
 
+    private readonly Option<string> _encoding = Text(
+        "--encoding",
+        "NAME",
+        "The encoding of text files, such as windows-1251 (default: detected)."
+    );
+    private readonly Option<string> _readings = Text(
+        "--readings",
+        "load|register",
+        "Whether values are load, or a meter's running total (default: detected)."
+    );
     private readonly Option<string> _sheet = Text("--sheet", "NAME", "A workbook's sheet, by name or number.");
     private readonly Option<string> _clock = Text(
         "--clock",
@@ -110,12 +121,14 @@ internal sealed class InputOptions(bool filesAreOptional = false)
             _abnormal,
             _columns,
             _sheet,
+            _encoding,
             _clock,
             _stamps,
             _dateOrder,
             _calendar,
             _decimal,
             _energy,
+            _readings,
             _temperatureUnit,
             _duplicates,
             _noScreen,
@@ -227,6 +240,8 @@ internal sealed class InputOptions(bool filesAreOptional = false)
             AbnormalPeriods = { parsed.GetValue(_abnormal) ?? [] },
             Columns = { (parsed.GetValue(_columns) ?? []).Select(FlagValues.Column) },
             Sheet = parsed.GetValue(_sheet) ?? "",
+            Encoding = parsed.GetValue(_encoding) ?? "",
+            Readings = Choice<Readings>(_readings),
             Clock = parsed.GetValue(_clock) ?? "",
             Stamps = Choice<Stamps>(_stamps),
             DateOrder = Choice<DateOrder>(_dateOrder),

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace Forecasting.Cli.Output;
@@ -26,11 +27,13 @@ internal static partial class FlagWording
             ["date_order"] = "--date-order",
             ["decimal_mark"] = "--decimal",
             ["duplicates"] = "--duplicates",
+            ["encoding"] = "--encoding",
             ["energy"] = "--energy",
             ["holiday_codes"] = "--holidays",
             ["holidays"] = "--holidays",
             ["measure"] = "--measure",
             ["no_screen"] = "--no-screen",
+            ["readings"] = "--readings",
             ["season_first_month"] = "--season",
             ["sheet"] = "--sheet",
             ["stamps"] = "--stamps",
@@ -76,13 +79,25 @@ internal static partial class FlagWording
     private static string Reword(Match mention)
     {
         var field = mention.Groups["field"].Value;
-        if (!Flags.TryGetValue(field, out var flag))
+        if (Season().Match(mention.Value) is { Success: true } season)
+        {
+            return $"--season {MonthName(season.Groups["first"])}-{MonthName(season.Groups["last"])}";
+        }
+
+        // The readings of a series are a field too, and no flag sets those.
+        var value = mention.Groups["value"];
+        if ((field == "readings" && !value.Success) || !Flags.TryGetValue(field, out var flag))
         {
             return mention.Value;
         }
 
-        var value = mention.Groups["value"];
         return value.Success ? $"{flag} {FlagValue(field, value.Value)}" : flag;
+    }
+
+    private static string MonthName(Group number)
+    {
+        var month = int.Parse(number.ValueSpan, CultureInfo.InvariantCulture);
+        return CultureInfo.InvariantCulture.DateTimeFormat.GetAbbreviatedMonthName(month).ToLowerInvariant();
     }
 
     private static string FlagValue(string field, string value)
@@ -99,6 +114,11 @@ internal static partial class FlagWording
 
     [GeneratedRegex(@"`(?:\w+\.)*(?<field>[\w:]+)(?:=(?<value>[^`]+))?`")]
     private static partial Regex Mention();
+
+    [GeneratedRegex(
+        @"^`year=\{season_first_month: (?<first>1[0-2]|[1-9]), season_last_month: (?<last>1[0-2]|[1-9])\}`$"
+    )]
+    private static partial Regex Season();
 
     [GeneratedRegex(@"^\{role: (?<role>\w+), name: (?<name>.+)\}$")]
     private static partial Regex ColumnChoice();

@@ -1,12 +1,13 @@
 using System.Text;
-using Forecasting.Hosting.Contracts;
 
 namespace Forecasting.Diagnostics.Cells;
 
 /// <summary>Removes the differences between cells that only keyboards and exporters make.</summary>
 internal static class CellText
 {
-    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingMarks = new HashSet<string>(
+    private const int LongestQuote = 60;
+
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> s_missingMarks = new HashSet<string>(
         [
             "",
             "-",
@@ -55,9 +56,11 @@ internal static class CellText
         StringComparer.OrdinalIgnoreCase
     ).GetAlternateLookup<ReadOnlySpan<char>>();
 
-    public static bool IsMissing(ReadOnlySpan<char> cell) => MissingMarks.Contains(cell);
+    public static bool IsMissing(ReadOnlySpan<char> cell) => s_missingMarks.Contains(cell);
 
-    /// <summary>Trims a cell, takes off a spreadsheet's text marks, and makes digits, spaces and dashes ASCII.</summary>
+    /// <summary>
+    /// Trims a cell, takes off a spreadsheet's text marks, and makes digits, spaces and dashes ASCII.
+    /// </summary>
     public static ReadOnlySpan<char> Tidy(ReadOnlySpan<char> cell)
     {
         if (!Ascii.IsValid(cell))
@@ -65,21 +68,31 @@ internal static class CellText
             cell = string.Concat(cell.ToString().Where(letter => !IsInvisible(letter)).Select(Plain));
         }
 
-        return cell is [> '\'' and not '=', .., > ' ']
-            ? cell
-            : cell.Trim().Trim("\0\u001A") switch
-            {
-                ['=', '"', .. var inner, '"'] => inner,
-                ['"', .. var inner, '"'] => inner.Trim(),
-                ['\'', .. var inner, '\''] => inner.Trim(),
-                ['\'', .. var inner] when inner is [(>= '0' and <= '9') or '=' or '+' or '-' or '@', ..] => inner,
-                var trimmed => trimmed,
-            };
+        // Nearly every cell starts with none of the marks below, and ends with no space.
+        if (cell is [> '\'' and not '=', .., > ' '])
+        {
+            return cell;
+        }
+
+        return cell.Trim().Trim("\0\u001A") switch
+        {
+            ['=', '"', .. var inner, '"'] => inner,
+            ['"', .. var inner, '"'] => inner.Trim(),
+            ['\'', .. var inner, '\''] => inner.Trim(),
+            ['\'', .. var inner] when inner is [(>= '0' and <= '9') or '=' or '+' or '-' or '@', ..] => inner,
+            var trimmed => trimmed,
+        };
     }
 
     /// <summary>A cell as a message quotes it: short, and on one line.</summary>
-    public static string Quote(ReadOnlySpan<char> cell) =>
-        $"'{string.Concat(cell[..Math.Min(cell.Length, 60)].ToString().Select(letter => char.IsControl(letter) || char.IsSurrogate(letter) ? ' ' : letter))}{(cell.Length > 60 ? "…" : "")}'";
+    public static string Quote(ReadOnlySpan<char> cell)
+    {
+        var start = cell[..Math.Min(cell.Length, LongestQuote)].ToString();
+        var printable = string.Concat(
+            start.Select(letter => char.IsControl(letter) || char.IsSurrogate(letter) ? ' ' : letter)
+        );
+        return cell.Length > LongestQuote ? $"'{printable}…'" : $"'{printable}'";
+    }
 
     private static bool IsInvisible(char letter) =>
         letter is '\uFEFF' or '\u200B' or '\u200E' or '\u200F' or '\u061C' or (>= '\u202A' and <= '\u202E');
@@ -88,6 +101,8 @@ internal static class CellText
         letter switch
         {
             '\u00A0' or '\u202F' or '\u2009' or '\u3000' => ' ',
+            // Where a file is otherwise ASCII, a byte that cannot be read is a code page's non-breaking space.
+            '\uFFFD' => ' ',
             '−' or '–' or '—' or '‑' => '-',
             >= '！' and <= '～' => (char)(letter - '！' + '!'),
             '٫' => '.',

@@ -3,7 +3,7 @@ namespace Forecasting.Diagnostics.Cells;
 /// <summary>The months' names, in full or cut short.</summary>
 internal static class MonthNames
 {
-    private static readonly string[][] Names =
+    private static readonly string[][] s_names =
     [
         .. new[]
         {
@@ -22,12 +22,16 @@ internal static class MonthNames
         }.Select(line => line.Split(' ')),
     ];
 
+    /// <summary>From 1 to 12, or zero for a cell that is neither a month's number nor its name.</summary>
+    public static int NumberOrName(ReadOnlySpan<char> cell) =>
+        int.TryParse(cell, out var number) && number is >= 1 and <= 12 ? number : Number(cell);
+
     /// <summary>From 1 to 12, or zero for a word that names no month.</summary>
     public static int Number(ReadOnlySpan<char> word)
     {
-        for (var month = 0; month < Names.Length; month++)
+        for (var month = 0; month < s_names.Length; month++)
         {
-            foreach (var name in Names[month])
+            foreach (var name in s_names[month])
             {
                 if (
                     word.Length >= Math.Min(3, name.Length)

@@ -13,6 +13,8 @@ internal ref struct Scanner(ReadOnlySpan<char> text)
         get => Rest.IsEmpty ? '\0' : Rest[0];
     }
 
+    public readonly bool IsAtDigit => char.IsAsciiDigit(Next);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Take(char mark)
     {
@@ -28,10 +30,12 @@ internal ref struct Scanner(ReadOnlySpan<char> text)
     public int Digits(int most, out int value)
     {
         var rest = Rest;
-        var (count, sum) = (0, 0);
+        var count = 0;
+        var sum = 0;
         while (count < most && count < rest.Length && char.IsAsciiDigit(rest[count]))
         {
-            sum = (sum * 10) + (rest[count++] - '0');
+            sum = (sum * 10) + (rest[count] - '0');
+            count++;
         }
 
         Rest = rest[count..];

@@ -2,7 +2,6 @@ using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Layouts;
 using Forecasting.Diagnostics.Tables;
 using Forecasting.Diagnostics.Times;
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Problems;
 using NodaTime;
@@ -17,117 +16,152 @@ internal static class CalendarInput
 
     private const int LongestName = 100;
 
+    /// <summary>Anything shorter is a month or a part of a date, split at one of its own slashes.</summary>
+    private const int ShortestDate = 8;
+
     /// <summary>Rows of a date and a name, in either order, below any titles or header.</summary>
     public static IEnumerable<Holiday> Holidays(SourceFile file, ReadJob job)
     {
         var table = job.TablesOf(file)[0].Table;
-        var days = new List<(Stamp Date, string Name)>();
-        var nameColumn = -1;
-        using (var rows = table.Open())
+        var days = WrittenHolidays(table, job);
+        if (days.Count == 0)
         {
-            while (rows.Next())
-            {
-                job.Cells.SpendRow(table, rows);
-                var cells = rows.ToArray();
-                var date = default(Stamp);
-                var dateColumn = Array.FindIndex(cells, cell =>
-                    StampParser.TryParse(cell, out date) || (cell.Length == 8 && StampParser.TryNumeric(cell, out date))
-                );
-                if (dateColumn < 0)
-                {
-                    nameColumn =
-                        days.Count == 0
-                            ? Array.FindIndex(cells, cell => new ColumnName(cell).IsHolidayName)
-                            : nameColumn;
-                    if (cells is [[>= '0' and <= '9', ..], ..] && (days.Count > 0 || cells.Length > 1))
-                    {
-                        throw new ForecastingException(
-                            Codes.InvalidDate,
-                            $"{table.At(rows.Number)}: {CellText.Quote(cells[0])} is not a date. Write it as 2024-07-04."
-                        );
-                    }
-
-                    continue;
-                }
-
-                var name =
-                    table.Separator == ' ' ? string.Join(' ', cells.Where((_, column) => column != dateColumn))
-                    : nameColumn >= 0 && nameColumn != dateColumn ? Preview.Cell(cells, nameColumn)
-                    : cells.Where((cell, column) => column != dateColumn && cell.Any(char.IsLetter)).FirstOrDefault("");
-                days.Add(
-                    (
-                        date with
-                        {
-                            Row = rows.Number,
-                        },
-                        name == "" ? "Holiday" : name[..Math.Min(name.Length, LongestName)]
-                    )
-                );
-                if (days.Count > MostHolidays)
-                {
-                    throw new ForecastingException(
-                        Codes.TooManyHolidays,
-                        $"{table.Name} has over {MostHolidays:N0} dates. A holiday file lists only the days off."
-                    );
-                }
-            }
+            throw new ForecastingException(
+                Codes.EmptyFile,
+                $"{table.Name} holds no dates. It needs rows such as 2024-07-04,Independence Day."
+            );
         }
 
-        var dates =
-            days.Count > 0
-                ? new Dates([(table, days.ConvertAll(day => day.Date))], job.Options, job.Findings)
-                : throw new ForecastingException(
-                    Codes.EmptyFile,
-                    $"{table.Name} holds no dates. It needs rows such as 2024-07-04,Independence Day."
-                );
-        return days.Select(day => new Holiday(Dates.DateOf(dates.Day(day.Date, table)), day.Name));
+        if (table.DoubtfulEncoding is not null)
+        {
+            job.Findings.Add(
+                Finding.Info(Codes.EncodingAssumed, $"{file.Name} is not in UTF-8. {FileReader.EncodingAdvice(table)}")
+            );
+        }
+
+        var dates = new Dates([(table, days.ConvertAll(day => day.Time))], job.Options, job.Findings);
+        return days.Select(day => new Holiday(dates.DayOf(day.Time, table), day.Name));
     }
 
     /// <summary>Reads <c>FROM/TO</c>, or one date. A date stands for its whole day.</summary>
     public static Interval Period(string text, DateTimeZone zone, ReadJob job)
     {
         var plain = CellText.Tidy(text).ToString();
-        var halves = Enumerable
-            .Range(0, plain.Length)
-            .Where(at => plain[at] == '/')
-            .Select(at => (From: plain[..at].Trim(), To: plain[(at + 1)..].Trim()))
-            .Append((plain, plain));
-        foreach (var (from, to) in halves)
+        var source = new Table($"`abnormal_periods={text}`", "", '\0', () => new ListedRows(Array.Empty<object[]>()));
+        foreach (
+            var (from, to) in Halves(plain)
+                .Where(halves => Math.Min(halves.From.Length, halves.To.Length) >= ShortestDate)
+        )
         {
-            if (
-                from.Length > 7
-                && to.Length > 7
-                && StampParser.TryParse(from, out var first)
-                && StampParser.TryParse(to, out var last)
-            )
+            if (!TimeParser.TryParse(from, out var first) || !TimeParser.TryParse(to, out var last))
             {
-                var source = new Table($"--abnormal {text}", "", '\0', () => new ListedRows([
-                        [plain],
-                    ]));
-                var timeline = new Timeline(
-                    source,
-                    new([(source, [first, last])], job.Options, []),
-                    new(Stamp.HourSeconds, false, false),
-                    new(zone),
-                    "--timezone"
-                );
-                var (start, end) = (
-                    timeline.Moment(first),
-                    timeline.Moment(last.Has(StampTraits.HasTime) ? last : last with { Second = Stamp.DaySeconds })
-                );
-                if (start < end)
+                continue;
+            }
+
+            var dates = new Dates([(source, [first, last])], job.Options, findings: []);
+            var timeline = new Timeline(source, dates, new DayScheme(), new WallClock(zone));
+            var endOfLast = last.Clock.Has(ClockTraits.HasTime)
+                ? last
+                : last with
                 {
-                    return new(Instant.FromUnixTimeSeconds(start), Instant.FromUnixTimeSeconds(end));
-                }
+                    Clock = WrittenClock.At(NodaConstants.HoursPerDay, 0),
+                };
+            var start = timeline.Moment(WithOffsetOfName(first, zone));
+            var end = timeline.Moment(WithOffsetOfName(endOfLast, zone));
+            if (start < end)
+            {
+                return new(start, end);
             }
         }
 
-        throw new ForecastingException(
-            Codes.InvalidPeriod,
-            $"--abnormal {text} is not a period. Write FROM/TO with the earlier first, as 2020-03-23/2020-05-31 or 2021-02-15T01:00/2021-02-18T12:00."
-        )
+        var message =
+            $"{source.Name} is not a period. Write FROM/TO with the earlier first, "
+            + "as 2020-03-23/2020-05-31 or 2021-02-15T01:00/2021-02-18T12:00.";
+        throw new ForecastingException(Codes.InvalidPeriod, message) { Field = "options.abnormal_periods" };
+    }
+
+    private static WrittenTime WithOffsetOfName(WrittenTime time, DateTimeZone zone)
+    {
+        if (time.Clock.ZoneKey <= 0 || ZoneNames.Of(time.Clock.ZoneKey) is not { ZoneId: null } name)
         {
-            Field = "options.abnormal_periods",
+            return time;
+        }
+
+        return time with
+        {
+            Clock = time.Clock.WithOffset(name.OffsetFor(zone).Seconds / NodaConstants.SecondsPerMinute),
         };
+    }
+
+    /// <summary>
+    /// Each way to split a period at a slash, which dates may hold too, and then the whole as both ends.
+    /// </summary>
+    private static IEnumerable<(string From, string To)> Halves(string text)
+    {
+        var slashes = Enumerable.Range(0, text.Length).Where(at => text[at] == '/');
+        return slashes.Select(at => (text[..at].Trim(), text[(at + 1)..].Trim())).Append((text, text));
+    }
+
+    private static List<(WrittenTime Time, string Name)> WrittenHolidays(Table table, ReadJob job)
+    {
+        var days = new List<(WrittenTime Time, string Name)>();
+        var nameColumn = ColumnChoices.None;
+        using var rows = table.Open();
+        while (rows.Next())
+        {
+            job.Cells.SpendRow(table, rows);
+            var row = new TextRow(rows.Number, rows.ToArray());
+            var time = default(WrittenTime);
+            var dateColumn = Array.FindIndex(row.Cells, cell => TryDate(cell, out time));
+            if (dateColumn >= 0)
+            {
+                var name = NameIn(row, dateColumn, nameColumn, table);
+                days.Add(
+                    (
+                        time with
+                        {
+                            Row = row.Number,
+                        },
+                        name == "" ? "Holiday" : name[..Math.Min(name.Length, LongestName)]
+                    )
+                );
+            }
+            else if (row[0] is [>= '0' and <= '9', ..] && (days.Count > 0 || row.Cells.Length > 1))
+            {
+                throw new ForecastingException(
+                    Codes.InvalidDate,
+                    $"{table.At(row.Number)}: {CellText.Quote(row[0])} is not a date. Write it as 2024-07-04."
+                );
+            }
+            else if (days.Count == 0)
+            {
+                nameColumn = Array.FindIndex(row.Cells, cell => new ColumnName(cell).IsHolidayName);
+            }
+
+            if (days.Count > MostHolidays)
+            {
+                throw new ForecastingException(
+                    Codes.TooManyHolidays,
+                    $"{table.Name} has over {MostHolidays:N0} dates. A holiday file lists only the days off."
+                );
+            }
+        }
+
+        return days;
+    }
+
+    private static bool TryDate(string cell, out WrittenTime time) =>
+        TimeParser.TryParse(cell, out time) || (cell.Length == ShortestDate && TimeParser.TryNumeric(cell, out time));
+
+    private static string NameIn(TextRow row, int dateColumn, int nameColumn, Table table)
+    {
+        var others = row.Cells.Where((_, column) => column != dateColumn);
+        if (table.Separator == ' ')
+        {
+            return string.Join(' ', others);
+        }
+
+        var isHeaded = nameColumn != ColumnChoices.None && nameColumn != dateColumn;
+        return isHeaded ? row[nameColumn] : others.FirstOrDefault(cell => cell.Any(char.IsLetter), "");
     }
 }

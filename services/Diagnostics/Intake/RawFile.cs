@@ -1,29 +1,10 @@
 using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Layouts;
 using Forecasting.Diagnostics.Tables;
-using Forecasting.Hosting.Contracts;
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Problems;
-using Forecasting.V1;
-using Finding = Forecasting.Series.Problems.Finding;
+using DecimalMark = Forecasting.V1.DecimalMark;
 
 namespace Forecasting.Diagnostics.Intake;
-
-/// <summary>The rows that share a value of the series column, in the file's order.</summary>
-internal sealed class RawGroup(string id, int columns)
-{
-    public string Id { get; } = id;
-
-    public List<Stamp> Stamps { get; } = [];
-
-    public List<Stamp> Issued { get; } = [];
-
-    /// <summary>One list for each of <see cref="Layout.Values"/>.</summary>
-    public List<double>[] Values { get; } = [.. Enumerable.Range(0, columns).Select(_ => new List<double>())];
-
-    /// <summary>For each load column, the first cell that was not a number.</summary>
-    public ForecastingException?[] Faults { get; } = new ForecastingException?[columns];
-}
 
 /// <summary>Every row of a table, read in one pass, with its time still as written.</summary>
 internal sealed class RawFile
@@ -31,133 +12,171 @@ internal sealed class RawFile
     /// <summary>What a series costs in memory before its first value, counted in values.</summary>
     private const int SeriesCost = 200;
 
-    private readonly Dictionary<string, RawGroup> groups = [];
-    private readonly NumberColumn[] numbers;
-    private readonly CellBudget budget;
-    private readonly List<Finding> findings;
-    private readonly Dictionary<string, (string First, int Count)> skipped = [];
-    private ForecastingException? untimed;
-    private RawGroup? group;
-    private Stamp previous;
+    /// <summary>A time cell with digits and fewer letters than this is a mistyped time, and not a note.</summary>
+    private const int ShortestNote = 6;
+
+    private readonly Dictionary<string, RawGroup> _groups = [];
+    private readonly NumberColumn[] _numbers;
+    private readonly CellBudget _budget;
+    private readonly List<Finding> _findings;
+
+    /// <summary>For each code, the first row that was passed over, and how many were.</summary>
+    private readonly Dictionary<string, (Finding First, int Count)> _passedOver = [];
+
+    /// <summary>The error for a row with a value and no time. It stands only if a row with a time follows.</summary>
+    private ForecastingException? _untimed;
+
+    private RawGroup? _group;
+    private WrittenTime _previous;
 
     public RawFile(Layout layout, DecimalMark decimalMark, CellBudget budget, CancellationToken cancellationToken)
     {
-        (Layout, this.budget, findings) = (layout, budget, [.. layout.Findings]);
+        Layout = layout;
+        _budget = budget;
+        _findings = [.. layout.Findings];
         var mark = decimalMark switch
         {
             DecimalMark.Point => '.',
             DecimalMark.Comma => ',',
             _ => '\0',
         };
-        numbers = [.. layout.Values.Select(_ => new NumberColumn(layout.Table, mark))];
-        var width = Math.Max(layout.Values.Count, layout.HoursAcross.Count);
-        using (var rows = Table.Open())
-        {
-            while (rows.Next())
-            {
-                cancellationToken.ThrowIfCancellationRequested();
-                budget.SpendRow(Table, rows, width);
-                if (rows.Number >= layout.Preview.FirstRow)
-                {
-                    Read(rows);
-                }
-            }
-        }
-
-        if (RowCount == 0)
-        {
-            throw untimed
-                ?? new ForecastingException(
-                    Codes.EmptyFile,
-                    $"{Table.At(layout.Preview.FirstRow)}: no row from here on has a time that can be read."
-                );
-        }
-
+        _numbers = [.. layout.Values.Select(_ => new NumberColumn(Table, mark))];
+        ReadRows(cancellationToken);
         SettleDecimalMark();
-        findings.AddRange(
-            skipped.Select(kind => new Finding(
-                kind.Key,
-                kind.Key == Codes.NotesSkipped ? Series.Problems.Severity.Info : Series.Problems.Severity.Warning,
-                kind.Value.First + (kind.Value.Count > 1 ? $" So were {kind.Value.Count - 1:N0} more." : "")
-            ))
-        );
+        foreach (var (first, count) in _passedOver.Values)
+        {
+            _findings.Add(
+                count == 1 ? first : first with { Message = $"{first.Message} So were {count - 1:N0} more." }
+            );
+        }
     }
 
     public Layout Layout { get; }
 
     public Table Table => Layout.Table;
 
-    public IReadOnlyCollection<RawGroup> Groups => groups.Values;
+    public IReadOnlyCollection<RawGroup> Groups => _groups.Values;
 
-    public IReadOnlyList<Finding> Findings => findings;
+    public IReadOnlyList<Finding> Findings => _findings;
 
     public long RowCount { get; private set; }
 
-    private void Read(Rows row)
+    /// <summary>Whether it has a row that was passed over, or a value that is missing.</summary>
+    public bool HasHoles =>
+        _passedOver.Count > 0 || Groups.SelectMany(group => group.Values).Any(values => values.Exists(double.IsNaN));
+
+    private void ReadRows(CancellationToken cancellationToken)
     {
-        if (!Layout.Time.TryRead(row, previous, out var stamp))
+        var valuesPerRow = Math.Max(Layout.Values.Count, Layout.HoursAcross.Count);
+        using var rows = Table.Open();
+        while (rows.Next())
         {
-            Skip(row);
-            return;
+            cancellationToken.ThrowIfCancellationRequested();
+            _budget.SpendRow(Table, rows, valuesPerRow);
+            if (rows.Number < Layout.Preview.FirstRow)
+            {
+                continue;
+            }
+
+            if (Layout.Time.TryRead(rows, _previous, out var time))
+            {
+                Read(rows, time with { Row = rows.Number });
+            }
+            else
+            {
+                Skip(new(rows.Number, rows.ToArray()));
+            }
         }
 
-        // A number with no time is a footnote at the end of a file, and a slip anywhere else.
-        if (untimed is not null)
+        if (RowCount == 0)
         {
-            throw untimed;
+            var message = $"{Table.At(Layout.Preview.FirstRow)}: no row from here on has a time that can be read.";
+            throw _untimed ?? new ForecastingException(Codes.EmptyFile, message);
+        }
+    }
+
+    private void Read(Rows row, WrittenTime time)
+    {
+        // A number with no time is a footnote at the end of a file, and a slip anywhere else.
+        if (_untimed is not null)
+        {
+            throw _untimed;
         }
 
         CheckWidth(row);
-        previous = stamp = stamp with { Row = row.Number };
+        _previous = time;
         RowCount++;
-        var into = GroupOf(row);
+        var group = GroupOf(row);
+        ReadUnit(row, group);
         if (Layout.HoursAcross.Count > 0)
         {
-            foreach (var (column, time) in Layout.HoursAcross)
+            foreach (var (column, clock) in Layout.HoursAcross)
             {
-                into.Stamps.Add(stamp.At(time));
-                Append(row, column, into, 0);
+                group.Times.Add(time with { Clock = clock });
+                Append(row, column, group, 0);
             }
 
             return;
         }
 
-        into.Stamps.Add(stamp);
-        for (var value = 0; value < numbers.Length; value++)
+        group.Times.Add(time);
+        for (var value = 0; value < _numbers.Length; value++)
         {
-            Append(row, Layout.Values[value].Column, into, value);
+            Append(row, Layout.Values[value].Column, group, value);
         }
 
-        if (Layout.Issued >= 0)
+        if (Layout.Issued != ColumnChoices.None)
         {
-            into.Issued.Add(
-                StampParser.TryParse(row[Layout.Issued], out var issued)
-                || StampParser.TryNumeric(row[Layout.Issued], out issued)
-                    ? issued with
-                    {
-                        Row = row.Number,
-                    }
-                    : throw Unreadable(row, CellText.Quote(row[Layout.Issued]))
-            );
+            if (!TimeParser.TryAny(row[Layout.Issued], out var issued))
+            {
+                throw Unreadable(row.Number, CellText.Quote(row[Layout.Issued]));
+            }
+
+            group.Issued.Add(issued with { Row = row.Number });
         }
     }
 
-    private void Append(Rows row, int column, RawGroup into, int value)
+    private void Append(Rows row, int column, RawGroup group, int value)
     {
-        if (numbers[value].Append(row[column], row.Number, into.Values[value]))
+        if (_numbers[value].Append(row, column, group.Values[value]))
         {
             return;
         }
 
         var what =
-            $"{Table.At(row.Number)}: {CellText.Quote(row[column])} in column '{Layout.Preview.Label(column)}' is not a number";
+            $"{Table.At(row.Number)}: {CellText.Quote(row[column])} in column '{Layout.Preview.Label(column)}' "
+            + "is not a number";
         if (Layout.Values[value].Input is null)
         {
-            into.Faults[value] ??= new(Codes.NotANumber, $"{what}. Correct it, or leave the cell empty for a gap.");
+            group.Faults[value] ??= new(Codes.NotANumber, $"{what}. Correct it, or leave the cell empty for a gap.");
         }
         else
         {
-            Note(Codes.NotANumber, $"{what}, and was taken as missing.");
+            PassOver(Finding.Warning(Codes.NotANumber, $"{what}, and was taken as missing."));
+        }
+    }
+
+    private void ReadUnit(Rows row, RawGroup group)
+    {
+        var unit = row[Layout.Unit];
+        if (unit.IsEmpty || unit.Equals(group.UnitCell, StringComparison.OrdinalIgnoreCase) || CellText.IsMissing(unit))
+        {
+            return;
+        }
+
+        if (group.UnitCell == "")
+        {
+            group.UnitCell = unit.ToString();
+            return;
+        }
+
+        var message =
+            $"{Table.At(row.Number)}: the unit is {CellText.Quote(unit)} here, "
+            + $"and {CellText.Quote(group.UnitCell)} above. "
+            + "Values are never converted, so give a series in one unit.";
+        for (var value = 0; value < group.Faults.Length; value++)
+        {
+            group.Faults[value] ??= new(Codes.MixedUnits, message);
         }
     }
 
@@ -165,107 +184,121 @@ internal sealed class RawFile
     {
         // An empty name is a merged cell, and belongs to the series above.
         var id = row[Layout.Series];
-        if (group is not null && (id.IsEmpty || id.SequenceEqual(group.Id)))
+        if (_group is not null && (id.IsEmpty || id.SequenceEqual(_group.Id)))
         {
-            return group;
+            return _group;
         }
 
-        if (!groups.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(id, out group))
+        if (!_groups.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(id, out _group))
         {
-            budget.Spend((SeriesCost * numbers.Length) + id.Length, Table.Name);
-            group = new(id.ToString(), numbers.Length);
-            groups.Add(group.Id, group);
+            _budget.Spend((SeriesCost * _numbers.Length) + id.Length, Table.Name);
+            _group = new(id.ToString(), Layout.Values);
+            _groups.Add(_group.Id, _group);
         }
 
-        return group;
+        return _group;
     }
 
     /// <summary>A thousands or decimal comma that lacks its quotes splits a number over two cells.</summary>
     private void CheckWidth(Rows row)
     {
         var width = Layout.Preview.Names.Length;
-        if (
-            row.Count > width
-            && Table.Separator is ',' or ' '
-            && NumberParser.TryParse(row[width], out _)
-            && NumberParser.TryParse(row[width - 1], out _)
-        )
+        var mayBeSplit = row.Count > width && Table.Separator is ',' or ' ';
+        if (mayBeSplit && NumberParser.TryParse(row[width], out _) && NumberParser.TryParse(row[width - 1], out _))
         {
+            var ending = CellText.Quote($"{row[width - 1]}{Table.Separator}{row[width]}");
             throw new ForecastingException(
                 Codes.TooManyCells,
-                $"{Table.At(row.Number)} has more cells than the header, ending {CellText.Quote($"{row[width - 1]}{Table.Separator}{row[width]}")}. "
+                $"{Table.At(row.Number)} has more cells than the header, ending {ending}. "
                     + "Put quotes round a number that holds the separator, or give the extra column a header."
             );
         }
     }
 
-    private void Skip(Rows row)
+    private void Skip(TextRow row)
     {
-        var cells = row.ToArray();
-        if (
-            cells.All(cell => CellText.IsMissing(cell))
-            || cells.SequenceEqual(Layout.Preview.Header, StringComparer.OrdinalIgnoreCase)
-        )
+        var isHeader = row.Cells.SequenceEqual(Layout.Preview.Header.Cells, StringComparer.OrdinalIgnoreCase);
+        if (isHeader || row.Cells.All(cell => CellText.IsMissing(cell)))
         {
             return;
         }
 
-        var key = Preview.Cell(cells, Layout.Time.Key);
-        var hasValue = Layout.Values.Any(value => NumberParser.IsNumber(Preview.Cell(cells, value.Column)));
-        var isSummary = hasValue && cells.Any(cell => new ColumnName(cell).IsSummary);
-        if (hasValue && !isSummary && cells[0] is not ['#', ..])
+        var message =
+            $"{Table.At(row.Number)} has no time, and was skipped: {CellText.Quote(string.Join(' ', row.Cells))}.";
+        var hasValue = Layout.Values.Any(value => NumberParser.IsNumber(row[value.Column]));
+        if (
+            !hasValue
+            || Layout.Time.IsYearTotal(row, _previous)
+            || row.Cells.Any(cell => new ColumnName(cell).IsSummary)
+        )
         {
-            untimed ??= Unreadable(row, Layout.Time.Text(row));
-            if (key.Any(char.IsAsciiDigit) && key.Count(char.IsLetter) < 6)
+            PassOver(Finding.Info(Codes.NotesSkipped, message));
+            return;
+        }
+
+        if (!row[0].StartsWith('#'))
+        {
+            _untimed ??= Unreadable(row.Number, Layout.Time.Text(row));
+            var time = row[Layout.Time.Key];
+            if (time.Any(char.IsAsciiDigit) && time.Count(char.IsLetter) < ShortestNote)
             {
-                throw untimed;
+                throw _untimed;
             }
         }
 
-        Note(
-            hasValue && !isSummary ? Codes.RowsSkipped : Codes.NotesSkipped,
-            $"{Table.At(row.Number)} has no time, and was skipped: {CellText.Quote(string.Join(' ', cells))}."
+        PassOver(Finding.Warning(Codes.RowsSkipped, message));
+    }
+
+    private void PassOver(Finding finding)
+    {
+        var (first, count) = _passedOver.GetValueOrDefault(finding.Code, (finding, 0));
+        _passedOver[finding.Code] = (first, count + 1);
+    }
+
+    private ForecastingException Unreadable(int row, string text)
+    {
+        var wanted = Layout.Time.IsYearAlone ? "a year, such as 2024" : "a time, such as 2024-07-14 15:00";
+        return new(
+            Codes.InvalidTime,
+            $"{Table.At(row)}: {text} cannot be read as {wanted}. Correct or remove the row."
         );
     }
 
-    private void Note(string code, string message) =>
-        skipped[code] = skipped.TryGetValue(code, out var kind) ? (kind.First, kind.Count + 1) : (message, 1);
-
-    private ForecastingException Unreadable(Rows row, string text) =>
-        new(
-            Codes.InvalidTime,
-            $"{Table.At(row.Number)}: {text} cannot be read as {(Layout.Time is { Date: < 0, Month: < 0 } ? "a year, such as 2024" : "a time, such as 2024-07-14 15:00")}. Correct or remove the row."
-        );
-
+    /// <summary>
+    /// A column that has only such numbers as 1,234 takes the mark that the others show, or else the point.
+    /// </summary>
     private void SettleDecimalMark()
     {
-        var shown = numbers.Select(column => column.Mark).Where(mark => mark != '\0').Distinct().ToList();
-        foreach (var column in numbers)
+        var shown = _numbers.Select(column => column.Mark).Where(mark => mark != '\0').Distinct().ToList();
+        foreach (var column in _numbers)
         {
-            if (column.Undecided is not var (row, text, mark))
+            if (column.Undecided is { } example && shown.Count != 1)
             {
-                continue;
+                AssumePoint(example.Row, example.Text, example.Mark);
             }
 
-            if (shown.Count != 1 && Table.Separator == ';')
-            {
-                throw new ForecastingException(
-                    Codes.AmbiguousNumber,
-                    $"{Table.At(row)}: the '{mark}' in '{text}' may mark decimals or thousands. Say which with --decimal point or --decimal comma."
-                );
-            }
+            column.Settle(shown.Count == 1 ? shown[0] : '.');
+        }
+    }
 
-            if (shown.Count != 1 && (mark == ',' || Table.Separator != ','))
-            {
-                findings.Add(
-                    Finding.Info(
-                        Codes.DecimalMarkAssumed,
-                        $"{Table.At(row)}: the '{mark}' in '{text}' is taken to mark {(mark == ',' ? "thousands" : "decimals")}. --decimal comma says otherwise."
-                    )
-                );
-            }
+    private void AssumePoint(int row, string text, char mark)
+    {
+        var subject = $"{Table.At(row)}: the '{mark}' in '{text}'";
+        if (Table.Separator == ';')
+        {
+            throw new ForecastingException(
+                Codes.AmbiguousNumber,
+                $"{subject} may mark decimals or thousands. "
+                    + "Say which with `decimal_mark=DECIMAL_MARK_POINT` or `decimal_mark=DECIMAL_MARK_COMMA`."
+            );
+        }
 
-            column.Settle(shown is [var only] ? only : '.');
+        // Between commas, a point is a decimal mark as a matter of course.
+        if (mark == ',' || Table.Separator != ',')
+        {
+            var meaning = mark == ',' ? "thousands" : "decimals";
+            var message = $"{subject} is taken to mark {meaning}. `decimal_mark=DECIMAL_MARK_COMMA` says otherwise.";
+            _findings.Add(Finding.Info(Codes.DecimalMarkAssumed, message));
         }
     }
 }

@@ -1,105 +1,79 @@
-using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Times;
-using Forecasting.Hosting.Contracts;
+using Forecasting.Diagnostics.Tracks;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Series.Screening;
-using Forecasting.V1;
 using NodaTime;
-using Finding = Forecasting.Series.Problems.Finding;
 
 namespace Forecasting.Diagnostics.Intake;
 
 /// <summary>Joins a weather file or the caller's own forecast to a series, by time.</summary>
-internal static class SideFiles
+internal sealed class SideFiles(ReadJob job, List<Finding> findings)
 {
     /// <summary>How far past the load's end weather is kept. An origin may be later than the last reading.</summary>
     private const int FutureDays = 60;
 
-    private const int LongestWeatherStepHours = 6;
+    /// <summary>Weather that comes at longer steps than this misses the day's swing, and is not interpolated.</summary>
+    private static readonly Duration s_longestWeatherStep = Duration.FromHours(6);
 
-    public static LoadSeries WithWeather(
-        LoadSeries series,
-        IReadOnlyList<Track> tracks,
-        ReadJob job,
-        List<Finding> findings
-    )
+    /// <summary>An input's values, with gaps in place of those that cannot be real.</summary>
+    public static double[] Possible(string input, double[] values) =>
+        Array.ConvertAll(values, value => WeatherRules.IsPossible(input, value) ? value : double.NaN);
+
+    public LoadSeries WithWeather(LoadSeries series, IReadOnlyList<Track> tracks, bool isForYears)
     {
-        if (tracks.Count == 0 || series is AnnualSeries)
+        if (tracks.Count == 0 || isForYears)
         {
-            findings.Add(
-                Finding.Warning(
-                    Codes.WeatherUnused,
-                    series is AnnualSeries
-                        ? "Annual series take no weather."
-                        : "The weather file has no series of this name."
-                )
-            );
+            var message = isForYears
+                ? "Annual series take no weather."
+                : "The weather file has no series of this name.";
+            findings.Add(Finding.Warning(Codes.WeatherUnused, message));
             return series;
-        }
-
-        if (
-            tracks.FirstOrDefault(track =>
-                track.Grain > (series is HourlySeries ? Grain.Hour : Grain.Day)
-                || (track.Issued is not null && series is not HourlySeries)
-            ) is
-            { } coarse
-        )
-        {
-            throw new ForecastingException(
-                Codes.WrongResolution,
-                $"{coarse.PlaceOf(0).Table.Name} does not suit the load: hourly load needs hourly weather, and daily peaks need days or hours without issue times."
-            );
         }
 
         foreach (var track in tracks)
         {
+            var suits =
+                series is HourlySeries ? track.Grain == Grain.Hour : track.Grain <= Grain.Day && track.Issued is null;
+            if (!suits)
+            {
+                throw new ForecastingException(
+                    Codes.WrongResolution,
+                    $"{track.FileName} does not suit the load: hourly load needs hourly weather, "
+                        + "and daily peaks need days or hours without issue times."
+                );
+            }
+
             series = track.Issued is null
-                ? WithObserved(series, track.Settle(job.Options.Duplicates, series.Info.Zone, findings), job, findings)
-                : WithIssued((HourlySeries)series, track, job);
+                ? WithObserved(series, Merged(track, series))
+                : WithIssued((HourlySeries)series, track);
         }
 
         return series;
     }
 
     /// <summary>Hours without load, to be added to a stored series.</summary>
-    public static LoadSeries WeatherAlone(
-        SeriesInfo info,
-        IReadOnlyList<Track> tracks,
-        ReadJob job,
-        List<Finding> findings
-    )
+    public LoadSeries WeatherAlone(SeriesInfo info, IReadOnlyList<Track> tracks)
     {
-        var all = tracks[0] with
-        {
-            Times = [.. tracks.SelectMany(track => track.Times).Where(time => time != WallClock.Skipped).Order()],
-        };
-        if (all.Times.Length == 0 || tracks.Any(track => track.Grain != Grain.Hour))
+        if (tracks.FirstOrDefault(track => track.Grain != Grain.Hour) is { } coarse)
         {
             throw new ForecastingException(
                 Codes.WrongResolution,
-                $"{all.PlaceOf(0).Table.Name} has no hours. Weather that comes without load needs a time of day in each row."
+                $"{coarse.FileName} has no hours. Weather that comes without load needs a time of day in each row."
             );
         }
 
-        var start = Resampling.FirstHour(all, info.Zone);
-        var count = tracks.All(track => track.Issued is not null) ? 0 : Resampling.Hours(all, start)[^1] + 1;
-        job.Values.Spend(count, all.PlaceOf(0).Table.Name);
-        return WithWeather(
-            new HourlySeries(info, Instant.FromUnixTimeSeconds(start), [.. Enumerable.Repeat(double.NaN, count)]),
-            tracks,
-            job,
-            findings
-        );
+        var all = Track.Join(tracks).Sorted();
+        SeriesBuilder.CheckSpan(all, all.FileName, job.Limits);
+        var start = Resampling.FirstStart(all.Times, info.Step, info.Zone);
+        var areAllIssued = tracks.All(track => track.Issued is not null);
+        var count = areAllIssued ? 0 : Resampling.Indexes(all.Times, start, info.Step)[^1] + 1;
+        job.Values.Spend(count, all.FileName);
+        return WithWeather(new HourlySeries(info, start, Padded([], count)), tracks, isForYears: false);
     }
 
-    public static LoadSeries WithIncumbent(
-        LoadSeries series,
-        IReadOnlyList<Track> tracks,
-        ReadJob job,
-        List<Finding> findings
-    )
+    public LoadSeries WithIncumbent(LoadSeries series, IReadOnlyList<Track> tracks)
     {
         if (tracks.Count == 0)
         {
@@ -107,180 +81,146 @@ internal static class SideFiles
             return series;
         }
 
-        var track = Track.Join(tracks).Settle(job.Options.Duplicates, series.Info.Zone, findings);
+        var track = Merged(Track.Join(tracks), series);
         if (
-            track.Grain
-            != series switch
-            {
-                HourlySeries => Grain.Hour,
-                DailySeries => Grain.Day,
-                _ => Grain.Year,
-            }
+            (series, track.Grain)
+            is not ((HourlySeries, Grain.Hour) or (DailySeries, Grain.Day) or (AnnualSeries, Grain.Year))
         )
         {
             throw new ForecastingException(
                 Codes.WrongResolution,
-                $"{track.PlaceOf(0).Table.Name} has another resolution than the load. Give the incumbent for the same hours, days or years."
+                $"{track.FileName} has another resolution than the load. "
+                    + "Give the incumbent for the same hours, days or years."
             );
         }
 
-        var places = Places(series, track);
+        var indexes = Indexes(series, track);
         var values = series is HourlySeries hourly
             ? Resampling.Load(
                 track,
-                hourly.Start.ToUnixTimeSeconds(),
-                places,
-                series.Count,
-                job.Options.Energy || track.Unit.EndsWith('h'),
-                series.Info.Zone,
-                []
+                hourly,
+                indexes,
+                job.Options.Energy || Cells.Units.IsEnergy(track.Unit),
+                findings: []
             )
-            : Resampling.Average(track.Columns[Track.Load], places, series.Count).Means;
+            : Resampling.Means(track.Load, indexes, series.Count);
         return series with
         {
             Inputs = new Dictionary<string, double[]>(series.Inputs) { [InputNames.Incumbent] = values },
         };
     }
 
-    private static int[] Places(LoadSeries series, Track track) =>
-        series switch
-        {
-            HourlySeries hourly => Resampling.Hours(track, hourly.Start.ToUnixTimeSeconds()),
-            DailySeries daily => Array.ConvertAll(track.Times, time =>
-                daily.IndexOf(
-                    track.Grain == Grain.Hour
-                        ? series.Info.Zone.DateOf(Instant.FromUnixTimeSeconds(time))
-                        : Dates.DateOf(time)
-                )
-            ),
-            _ => Array.ConvertAll(track.Times, year => (int)year - ((AnnualSeries)series).FirstYear),
-        };
-
-    private static LoadSeries WithObserved(LoadSeries series, Track track, ReadJob job, List<Finding> findings)
+    /// <summary>Each row's place in a series. It may lie outside.</summary>
+    private static int[] Indexes(LoadSeries series, Track track)
     {
-        var (places, name) = (Places(series, track), track.PlaceOf(0).Table.Name);
-        var limit = series.LoadCount + (FutureDays * (series is HourlySeries ? 24 : 1));
-        if (!Array.Exists(places, place => place >= 0 && place < limit))
+        var zone = track.Grain == Grain.Hour ? series.Info.Zone : DateTimeZone.Utc;
+        return series switch
         {
-            findings.Add(
-                Finding.Warning(
-                    Codes.WeatherUnused,
-                    $"{name} covers neither the load's time nor the days after it. Check its dates."
-                )
-            );
-            return series;
-        }
-
-        var count = Math.Max(series.Count, Math.Min(places[^1] + 1, limit));
-        job.Values.Spend((long)count * track.Columns.Count, name);
-        double[] Padded(double[] values) => [.. values, .. Enumerable.Repeat(double.NaN, count - values.Length)];
-        var inputs = series.Inputs.ToDictionary(input => input.Key, input => Padded(input.Value));
-        if (series is DailySeries { TemperatureCelsius: var celsius })
-        {
-            inputs[InputNames.Temperature] = Padded(celsius);
-        }
-
-        var step = series is HourlySeries ? (int)(Steps.Usual(track.Times) / Stamp.HourSeconds) : 1;
-        foreach (var (input, values) in track.Columns)
-        {
-            var possible =
-                series is DailySeries && !job.Options.NoScreen
-                    ? Array.ConvertAll(values, value => WeatherRules.IsPossible(input, value) ? value : double.NaN)
-                    : values;
-            var joined = Interpolate(Resampling.Average(possible, places, count).Means, step);
-            inputs[input] = inputs.TryGetValue(input, out var own)
-                ? [.. joined.Zip(own, (value, fallback) => double.IsNaN(value) ? fallback : value)]
-                : joined;
-        }
-
-        if (step is > 1 and <= LongestWeatherStepHours)
-        {
-            findings.Add(
-                Finding.Info(
-                    Codes.WeatherInterpolated,
-                    $"{name} has a row every {step} hours; the hours between were interpolated."
-                )
-            );
-        }
-
-        return series is DailySeries daily
-            ? daily with
-            {
-                Load = Padded(series.Load),
-                TemperatureCelsius = inputs[InputNames.Temperature],
-                Inputs = inputs.Where(input => input.Key == InputNames.Incumbent).ToDictionary(),
-            }
-            : series with
-            {
-                Load = Padded(series.Load),
-                Inputs = inputs,
-            };
-    }
-
-    private static HourlySeries WithIssued(HourlySeries series, Track track, ReadJob job)
-    {
-        var issued = new List<IssuedWeather>(series.IssuedWeather);
-        foreach (
-            var issue in Enumerable
-                .Range(0, track.Times.Length)
-                .Where(row => track.Times[row] != WallClock.Skipped)
-                .GroupBy(row => track.Issued![row])
-        )
-        {
-            var rows = issue.OrderBy(row => track.Times[row]).ToArray();
-            var hours = Resampling.Hours(
-                track with
-                {
-                    Times = Array.ConvertAll(rows, row => track.Times[row]),
-                },
-                series.Start.ToUnixTimeSeconds()
-            );
-            var (places, count) = (Array.ConvertAll(hours, hour => hour - hours[0]), hours[^1] - hours[0] + 1);
-            job.Values.Spend((long)count * track.Columns.Count, track.PlaceOf(0).Table.Name);
-            foreach (var (input, values) in track.Columns.Where(column => column.Key != InputNames.Price))
-            {
-                // Forecasts thin out to every third or sixth hour as they look further ahead.
-                var hourly = Interpolate(
-                    Resampling.Average(Array.ConvertAll(rows, row => values[row]), places, count).Means,
-                    LongestWeatherStepHours
-                );
-                issued.AddRange(
-                    hourly
-                        .Index()
-                        .Where(hour => !double.IsNaN(hour.Item))
-                        .Select(hour => new IssuedWeather(
-                            Instant.FromUnixTimeSeconds(issue.Key),
-                            series.TimeAt(hours[0] + hour.Index),
-                            input,
-                            hour.Item
-                        ))
-                );
-            }
-        }
-
-        return series with
-        {
-            IssuedWeather = issued,
+            HourlySeries hourly => Resampling.Indexes(track.Times, hourly.Start, hourly.Step),
+            DailySeries daily => Array.ConvertAll(track.Times, time => daily.IndexOf(zone.DateOf(time))),
+            _ => Array.ConvertAll(track.Times, time => time.InUtc().Year - ((AnnualSeries)series).FirstYear),
         };
     }
 
-    /// <summary>Draws straight lines between known values that are at most <paramref name="step"/> apart.</summary>
-    private static double[] Interpolate(double[] values, int step)
-    {
-        for (int hour = 0, known = -1; step is > 1 and <= LongestWeatherStepHours && hour < values.Length; hour++)
-        {
-            if (!double.IsNaN(values[hour]))
-            {
-                for (var between = known + 1; known >= 0 && hour - known <= step && between < hour; between++)
-                {
-                    values[between] =
-                        values[known] + ((values[hour] - values[known]) * (between - known) / (hour - known));
-                }
+    private static double[] Padded(double[] values, int count) =>
+        [.. values, .. Enumerable.Repeat(double.NaN, count - values.Length)];
 
-                known = hour;
+    /// <summary>Draws straight lines between known values that are at most so many steps apart, in place.</summary>
+    private static double[] Interpolate(double[] values, int longestDistance)
+    {
+        var known = Enumerable.Range(0, values.Length).Where(step => !double.IsNaN(values[step])).ToList();
+        foreach (var (from, to) in known.Zip(known.Skip(1)).Where(pair => pair.Second - pair.First <= longestDistance))
+        {
+            for (var step = from + 1; step < to; step++)
+            {
+                values[step] = values[from] + ((values[to] - values[from]) * (step - from) / (to - from));
             }
         }
 
         return values;
+    }
+
+    private Track Merged(Track track, LoadSeries series) =>
+        new Repeats(job.Options.Duplicates, series.Info.Zone, findings).Merge(track);
+
+    private LoadSeries WithObserved(LoadSeries series, Track track)
+    {
+        var indexes = Indexes(series, track);
+        var limit = series.LoadCount + (FutureDays * (series is HourlySeries ? series.Info.Step.PerDay : 1));
+        if (!Array.Exists(indexes, index => index >= 0 && index < limit))
+        {
+            var message = $"{track.FileName} covers neither the load's time nor the days after it. Check its dates.";
+            findings.Add(Finding.Warning(Codes.WeatherUnused, message));
+            return series;
+        }
+
+        var count = Math.Max(series.Count, Math.Min(indexes[^1] + 1, limit));
+        job.Values.Spend((long)count * track.Columns.Count, track.FileName);
+        var inputs = series.Inputs.ToDictionary(input => input.Key, input => Padded(input.Value, count));
+        var daily = series as DailySeries;
+        if (daily is not null)
+        {
+            inputs[InputNames.Temperature] = Padded(daily.TemperatureCelsius, count);
+        }
+
+        var distance = daily is null ? DistanceToInterpolate(track, series.Info.Step) : 1;
+        foreach (var (input, values) in track.Columns)
+        {
+            // An impossible hour would be hidden in its day's mean, so it is screened first.
+            var usable = daily is not null && !job.Options.NoScreen ? Possible(input, values) : values;
+            var joined = Interpolate(Resampling.Means(usable, indexes, count), distance);
+            var own = inputs.GetValueOrDefault(input, joined);
+            inputs[input] = [.. joined.Zip(own, (value, fallback) => double.IsNaN(value) ? fallback : value)];
+        }
+
+        var load = Padded(series.Load, count);
+        if (daily is null)
+        {
+            return series with { Load = load, Inputs = inputs };
+        }
+
+        var incumbent = inputs.Where(input => input.Key == InputNames.Incumbent).ToDictionary();
+        return daily with { Load = load, TemperatureCelsius = inputs[InputNames.Temperature], Inputs = incumbent };
+    }
+
+    /// <summary>The steps between the weather's rows, or 1 where there is nothing to interpolate.</summary>
+    private int DistanceToInterpolate(Track track, Step step)
+    {
+        var distance = step.Floor(Spacing.Usual(track.Times));
+        if (distance <= 1 || step.Times(distance) > s_longestWeatherStep)
+        {
+            return 1;
+        }
+
+        var message =
+            $"{track.FileName} has a row every {step.Times(distance).TotalHours} hours; "
+            + "the hours between were interpolated.";
+        findings.Add(Finding.Info(Codes.WeatherInterpolated, message));
+        return distance;
+    }
+
+    private HourlySeries WithIssued(HourlySeries series, Track track)
+    {
+        var timedRows = Enumerable.Range(0, track.Times.Length).Where(row => track.Times[row] != WallClock.Skipped);
+        var issues = timedRows.GroupBy(row => track.Issued![row]);
+        var issued = issues.SelectMany(issue => ValuesOf(issue.Key, track.Only([.. issue]).Sorted(), series));
+        return series with { IssuedWeather = [.. series.IssuedWeather, .. issued] };
+    }
+
+    private IEnumerable<IssuedWeather> ValuesOf(Instant issued, Track forecast, HourlySeries series)
+    {
+        var steps = Resampling.Indexes(forecast.Times, series.Start, series.Step);
+        var indexes = Array.ConvertAll(steps, step => step - steps[0]);
+        var count = indexes[^1] + 1;
+        job.Values.Spend((long)count * forecast.Columns.Count, forecast.FileName);
+        foreach (var (input, values) in forecast.Columns.Where(column => column.Key != InputNames.Price))
+        {
+            // Forecasts thin out to every third or sixth hour as they look further ahead.
+            var filled = Interpolate(Resampling.Means(values, indexes, count), series.Step.Floor(s_longestWeatherStep));
+            foreach (var (index, value) in filled.Index().Where(step => !double.IsNaN(step.Item)))
+            {
+                yield return new(issued, series.TimeAt(steps[0] + index), input, value);
+            }
+        }
     }
 }

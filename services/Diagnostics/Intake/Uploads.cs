@@ -4,59 +4,76 @@ using Forecasting.V1;
 
 namespace Forecasting.Diagnostics.Intake;
 
-/// <summary>Gathers chunks into files, within the limit on their size, which holds for all of a request's files together.</summary>
+/// <summary>
+/// Gathers chunks into files, within the limit on their size, which holds for all of a request's files together.
+/// </summary>
 internal sealed class Uploads(Limits limits)
 {
     private const int MostFiles = 20_000;
     private const int LongestName = 300;
 
-    private readonly List<(string Name, FileRole Role, List<ReadOnlyMemory<byte>> Chunks)> files = [];
-    private long size;
+    private readonly List<Upload> _files = [];
+    private long _size;
 
     public void Add(FileChunk chunk)
     {
-        if (chunk.Name != "" || files.Count == 0)
+        if (chunk.Name != "" || _files.Count == 0)
         {
-            var name =
-                chunk.Name == "" ? "the file"
-                : chunk.Name.Length > LongestName ? "…" + chunk.Name[^LongestName..]
-                : chunk.Name;
-            files.Add(
-                files.Count < MostFiles && Enum.IsDefined(chunk.Role)
-                    ? (name, chunk.Role == FileRole.Unspecified ? FileRole.Load : chunk.Role, [])
-                    : throw new ForecastingException(
-                        Codes.InvalidFile,
-                        $"{name} has an unknown role, or is past {MostFiles:N0} files. Only a file's first chunk carries its name."
-                    )
-            );
+            _files.Add(Start(chunk));
         }
 
-        if ((size += chunk.Content.Length) > limits.FileBytes)
+        _size += chunk.Content.Length;
+        if (_size > limits.FileBytes)
         {
             throw Limits.Exceeded(
                 nameof(Limits.FileBytes),
                 limits.FileBytes,
-                $"With {files[^1].Name}, the upload has too many bytes"
+                $"With {_files[^1].Name}, the upload has too many bytes"
             );
         }
 
         if (!chunk.Content.IsEmpty)
         {
-            files[^1].Chunks.Add(chunk.Content.Memory);
+            _files[^1].Chunks.Add(chunk.Content.Memory);
         }
     }
 
-    public IEnumerable<SourceFile> Files() =>
-        files.Select(file =>
-        {
-            var (content, at) = (GC.AllocateUninitializedArray<byte>(file.Chunks.Sum(chunk => chunk.Length)), 0);
-            foreach (var chunk in file.Chunks)
-            {
-                chunk.CopyTo(content.AsMemory(at));
-                at += chunk.Length;
-            }
+    /// <summary>Each file's chunks are let go as it is joined, so the files can be taken only once.</summary>
+    public IEnumerable<SourceFile> Files() => _files.Select(Join);
 
-            file.Chunks.Clear();
-            return SourceFile.Of(file.Name, file.Role, content);
-        });
+    private static SourceFile Join(Upload file)
+    {
+        var content = GC.AllocateUninitializedArray<byte>(file.Chunks.Sum(chunk => chunk.Length));
+        var filled = 0;
+        foreach (var chunk in file.Chunks)
+        {
+            chunk.CopyTo(content.AsMemory(filled));
+            filled += chunk.Length;
+        }
+
+        file.Chunks.Clear();
+        return SourceFile.Of(file.Name, file.Role, content);
+    }
+
+    private Upload Start(FileChunk chunk)
+    {
+        var name = chunk.Name.Length switch
+        {
+            0 => "the file",
+            > LongestName => $"…{chunk.Name[^LongestName..]}",
+            _ => chunk.Name,
+        };
+        if (_files.Count >= MostFiles || !Enum.IsDefined(chunk.Role))
+        {
+            throw new ForecastingException(
+                Codes.InvalidFile,
+                $"{name} has an unknown role, or is past {MostFiles:N0} files. "
+                    + "Only a file's first chunk carries its name."
+            );
+        }
+
+        return new(name, chunk.Role == FileRole.Unspecified ? FileRole.Load : chunk.Role, []);
+    }
+
+    private sealed record Upload(string Name, FileRole Role, List<ReadOnlyMemory<byte>> Chunks);
 }

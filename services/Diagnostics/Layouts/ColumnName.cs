@@ -1,166 +1,158 @@
 using System.Text.RegularExpressions;
-using NodaTime;
+using Forecasting.Diagnostics.Cells;
+using Forecasting.V1;
 
 namespace Forecasting.Diagnostics.Layouts;
 
+/// <summary>How surely a header names the load, from the least to the most.</summary>
+internal enum LoadScore
+{
+    /// <summary>It names a time, a price or the weather.</summary>
+    Impossible,
+
+    /// <summary>It names something else, such as an id, a forecast or solar output.</summary>
+    Unlikely,
+
+    /// <summary>It says nothing either way.</summary>
+    Neutral,
+
+    /// <summary>It has a unit, or a word such as "value".</summary>
+    Vague,
+
+    /// <summary>It is a phrase with a word for load in it.</summary>
+    Phrase,
+
+    /// <summary>It is a word for load, with at most a unit.</summary>
+    Plain,
+}
+
 /// <summary>What a header says of its column, in the languages that load files are commonly published in.</summary>
-/// <remarks>In the word lists, a word of six letters or more also matches inside a longer one, as in TOTALDEMAND. So does one of two or more East Asian characters.</remarks>
 internal sealed partial class ColumnName
 {
-    private const char FirstEastAsian = '\u2E80';
-
-    private const string LoadWords =
-        "load loads demand peak consumption usage last netzlast lastgang höchstlast verbrauch charge consommation pointe carga consumo carico fabbisogno "
-        + "verbruik belasting forbruk forbrug förbrukning kulutus zapotrzebowanie tüketim нагрузка потребление بار اوج پیک مصرف حمل الحمل الأحمال استهلاك 负荷 負荷 需要 実績 수요";
-
-    private const string YearWords =
-        "year years yr yyyy fy jahr année annee año ano anno jaar rok år yıl год سال سنة السنة عام العام 年";
-
-    private const string DateWords =
-        "date dates dt day datum tag jour fecha data dato dia día giorno tarih дата تاریخ تاريخ التاريخ روز 日期 日付 날짜";
-
-    private const string HourWords =
-        "hour hours hr h he hb hh hourending period periodo sp interval stunde heure heures hora ora uur godzina saat час ساعت ساعة الساعة";
-
-    private const string TimeWords =
-        "time timestamp datetime ts ds utc gmt epoch unix start begin from von end ending mtu zeit uhrzeit zeitstempel tijd время زمان الوقت 时间 時刻 日時 일시";
-
-    private const string SeriesWords =
-        "series id zone region area country entity name meter site feeder station substation node state province city customer building location utility ba respondent منطقه استان";
-
-    /// <summary>Words for a column that says something about a reading.</summary>
-    private const string RemarkWords = "flag status quality weekday dow holiday week";
-
-    private readonly string[] words;
+    private readonly string[] _words;
 
     public ColumnName(string header)
     {
         Text = Spaces().Replace(header, " ");
-        words =
-        [
-            .. Words()
-                .Matches(Text.Replace('ي', 'ی').Replace('ك', 'ک'))
-                .Select(match => match.Value.ToLowerInvariant()),
-        ];
+        _words = [.. Words().Matches(WordList.Unify(Text)).Select(match => match.Value.ToLowerInvariant())];
     }
 
     public string Text { get; }
 
-    public bool IsYear => Has(YearWords);
+    public bool IsYear => Has(Vocabulary.Year);
 
-    public bool IsMonth => words.Length == 1 && Has("month mon mo mm monat mois mes mese ماه");
+    public bool IsMonth => _words.Length == 1 && Has(Vocabulary.Month);
 
-    public bool IsDay => words.Length == 1 && Has("day dd dy tag jour dia día giorno روز");
+    public bool IsDay => _words.Length == 1 && Has(Vocabulary.Day);
 
-    public bool IsMinute => words.Length == 1 && Has("minute minutes min");
+    public bool IsMinute => _words is ["minute" or "minutes" or "min"];
 
-    public bool IsHour => Has(HourWords);
+    public bool IsHour => Has(Vocabulary.Hour);
 
-    public bool IsDate => Has(DateWords);
+    public bool IsDate => Has(Vocabulary.Date);
 
-    public bool IsTime => Has(TimeWords) || IsDate || IsHour || IsYear || IsMonth;
+    public bool IsTime => Has(Vocabulary.Time) || IsDate || IsHour || IsYear || IsMonth;
 
-    public bool IsIssued => Has("issued issue run init reftime created published updated");
+    public bool IsIssued => Has(Vocabulary.Issued);
 
-    public bool MarksEnd =>
-        Has("end ending ended hourending he to bis ende fin until settlementdate") || words is ["settlement", "date"];
+    public bool MarksEnd => Has(Vocabulary.End) || _words is ["settlement", "date"];
 
-    public bool MarksStart => Has("start starting begin beginning hb from von début inicio");
+    public bool MarksStart => Has(Vocabulary.Start);
 
-    public bool IsTemperature =>
-        (
-            Has(
-                "temperature température temperatur temperatuur lämpötila sıcaklık teplota temp tmp tmpf tmpc tempf tempc tavg tmean tair drybulb dry celsius fahrenheit температура دما دمای الحرارة حرارة 温度 气温 気温 기온"
-            )
-            || words is ["t"] or ["t", "2", "m", ..] or ["db"] or ["t", "c" or "f"]
-            || Text.Contains('°', StringComparison.Ordinal) && Has("c f")
-        ) && !Has("dew dewpoint wet");
+    public bool IsTemperature
+    {
+        get
+        {
+            var isSymbol = _words is ["t"] or ["t", "2", "m", ..] or ["db"] or ["t", "c" or "f"];
+            var isDryBulb =
+                _words is ["dry"] or ["dry", "c" or "f"] || (_words.Contains("dry") && _words.Contains("bulb"));
+            var hasDegrees = Text.Contains('°', StringComparison.Ordinal) && _words.Any(word => word is "c" or "f");
+            return (Has(Vocabulary.Temperature) || isSymbol || isDryBulb || hasDegrees) && !Has(Vocabulary.Moisture);
+        }
+    }
 
     /// <summary>A temperature other than the air's mean.</summary>
-    public bool IsSideTemperature => Has("apparent feels min max minimum maximum soil");
+    public bool IsSideTemperature => Has(Vocabulary.SideTemperature);
 
-    public bool IsHumidity =>
-        Has("humidity humid rh relh rhum hum feuchte humidité humedad umidità влажность رطوبت الرطوبة");
+    public bool IsHumidity => Has(Vocabulary.Humidity);
 
-    public bool IsPrice => Has("price prices lmp rrp hoep preis prix precio prezzo preço цена قیمت السعر");
+    public bool IsPrice => Has(Vocabulary.Price);
 
-    public bool IsSummary =>
-        Has(
-            "total totals subtotal sum average avg mean max maximum min minimum summe gesamt mittelwert moyenne جمع مجموع میانگین"
-        );
+    public bool IsSummary => Has(Vocabulary.Summary);
 
-    public bool IsHolidayName => !IsDate && Has("name holiday description event");
+    public bool IsHolidayName => !IsDate && Has(Vocabulary.HolidayName);
 
-    public bool IsForecast =>
-        Has(
-            "forecast forecasted fcst predicted prediction prognose prévision prevision previsión prevista scheduled incumbent yhat 预测 予測 예측"
-        ) || words is ["da", ..];
+    public bool IsForecast => Has(Vocabulary.Forecast) || _words is ["da", ..];
 
-    public bool IsSeries => !Has("time") && !Has(RemarkWords) && Has(SeriesWords);
+    /// <summary>Whether it says something about a reading, such as its quality.</summary>
+    public bool IsRemark => Has(Vocabulary.Remark);
 
-    /// <summary>How surely it names the load: 3 for the bare word, 2 for a phrase with it, 1 for a unit or a vague word, -1 for something else.</summary>
-    public int LoadScore =>
-        Has(RemarkWords)
-        || Has("id no index unnamed code factor growth")
-        || words is [.., "load" or "demand", "type" or "class" or "category" or "zone" or "area"]
-            ? -1
-        : Has(LoadWords)
-            ? (
-                Has("solar wind pv") ? 1
-                : words.Length == (Unit == "" ? 1 : 2) ? 3
-                : 2
-            )
-        : Has("solar wind pv population gdp dew dewpoint") ? -1
-        : Unit != "" || Has("value values y power energy actual wert leistung valeur valor") ? 1
-        : 0;
+    /// <summary>Whether it names an amount of energy, and not a power.</summary>
+    public bool IsEnergy => Has(Vocabulary.Energy) && !_words.Contains("peak");
+
+    public bool IsRegister => Has(Vocabulary.Register);
+
+    public bool IsSeries => SeriesRank > 0;
+
+    /// <summary>
+    /// How specific a name of a series it is: highest for "series", then a meter, down to "id". Zero for none.
+    /// </summary>
+    public int SeriesRank =>
+        _words.Contains("time") || IsRemark ? 0 : Array.FindLastIndex(Vocabulary.SeriesByRank, Has) + 1;
+
+    /// <summary>By its words for load alone. It is never <see cref="LoadScore.Impossible"/>.</summary>
+    public LoadScore LoadScore
+    {
+        get
+        {
+            var classifiesLoad =
+                _words is [.., "load" or "demand", "type" or "class" or "category" or "zone" or "area"];
+            if (IsRemark || Has(Vocabulary.NotAmount) || classifiesLoad)
+            {
+                return LoadScore.Unlikely;
+            }
+
+            if (!Has(Vocabulary.Load))
+            {
+                return ScoreWithoutLoadWord();
+            }
+
+            if (Has(Vocabulary.Generation))
+            {
+                return LoadScore.Vague;
+            }
+
+            var wordsBesidesUnit = _words.Length - (Unit == "" ? 0 : 1);
+            return wordsBesidesUnit == 1 ? LoadScore.Plain : LoadScore.Phrase;
+        }
+    }
 
     /// <summary>The unit of power or energy, as it is properly written, or empty.</summary>
-    public string Unit =>
-        Units().Match(Text) is { Success: true, Groups: var parts }
-            ? (parts["prefix"].Value is "k" or "K" ? "k" : parts["prefix"].Value.ToUpperInvariant())
-                + parts["base"].Value.ToUpperInvariant().Replace('H', 'h')
-            : "";
+    public string Unit => field ??= Units.InHeader(Text);
 
-    public V1.TemperatureUnit TemperatureUnit =>
-        Has("f degf fahrenheit tmpf tempf") || Text.Contains('℉', StringComparison.Ordinal)
-            ? V1.TemperatureUnit.Fahrenheit
-        : Has("k kelvin") ? V1.TemperatureUnit.Kelvin
-        : Has("c degc celsius tmpc tempc") ? V1.TemperatureUnit.Celsius
-        : V1.TemperatureUnit.Unspecified;
-
-    /// <summary>The clock that a time column's header names: UTC, or an offset from it.</summary>
-    public DateTimeZone? Clock =>
-        NamedOffset().Match(Text) is { Success: true } offset ? Series.Calendars.Zones.Parse(offset.Value)
-        : Has("utc gmt") ? DateTimeZone.Utc
-        : null;
-
-    /// <summary>Whether text holds one of the known words that are not in Latin letters.</summary>
-    public static bool HasForeignWord(string text) =>
-        new ColumnName(text).words.Any(word =>
-            word[0] >= '\u0400' && new ColumnName(word) is { IsTime: true } or { LoadScore: > 1 }
-        );
-
-    private bool Has(string list)
+    public TemperatureUnit TemperatureUnit
     {
-        foreach (var range in list.AsSpan().Split(' '))
+        get
         {
-            var known = list[range].Replace('ي', 'ی').Replace('ك', 'ک');
-            if (
-                Array.Exists(words, word =>
-                    word == known
-                    || (
-                        known.Length >= (known[0] < FirstEastAsian ? 6 : 2)
-                        && word.Contains(known, StringComparison.Ordinal)
-                    )
-                )
-            )
+            if (Has(Vocabulary.Fahrenheit) || Text.Contains('℉', StringComparison.Ordinal))
             {
-                return true;
+                return TemperatureUnit.Fahrenheit;
             }
-        }
 
-        return false;
+            if (Has(Vocabulary.Kelvin))
+            {
+                return TemperatureUnit.Kelvin;
+            }
+
+            return Has(Vocabulary.Celsius) ? TemperatureUnit.Celsius : TemperatureUnit.Unspecified;
+        }
     }
+
+    /// <summary>
+    /// Whether it has letters beyond ASCII and means nothing, as a header in the wrong code page does.
+    /// </summary>
+    public bool IsUnreadable =>
+        !System.Text.Ascii.IsValid(Text) && LoadScore <= LoadScore.Vague && !(IsTime || IsTemperature || IsSeries);
 
     [GeneratedRegex(@"[kKMGT]Wh?(?!\p{Ll})|\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|\d+")]
     private static partial Regex Words();
@@ -168,9 +160,15 @@ internal sealed partial class ColumnName
     [GeneratedRegex(@"[\s\p{Cc}]+")]
     private static partial Regex Spaces();
 
-    [GeneratedRegex(@"(?<![a-z])(?<prefix>[kmgt]|(?=wh))(?<base>wh?|va)(?![a-z])", RegexOptions.IgnoreCase)]
-    private static partial Regex Units();
+    private LoadScore ScoreWithoutLoadWord()
+    {
+        if (Has(Vocabulary.Generation) || Has(Vocabulary.OtherQuantity))
+        {
+            return LoadScore.Unlikely;
+        }
 
-    [GeneratedRegex(@"(UTC|GMT) ?[-+](1[0-4]|0?[0-9])(:?[0-5][0-9])?", RegexOptions.IgnoreCase)]
-    private static partial Regex NamedOffset();
+        return Unit != "" || Has(Vocabulary.Value) ? LoadScore.Vague : LoadScore.Neutral;
+    }
+
+    private bool Has(WordList list) => Array.Exists(_words, list.Matches);
 }

@@ -1,10 +1,9 @@
 using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Tables;
-using Forecasting.Hosting.Contracts;
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
+using NodaTime;
 using Finding = Forecasting.Series.Problems.Finding;
 
 namespace Forecasting.Diagnostics.Layouts;
@@ -18,64 +17,52 @@ internal sealed record ValueColumn(int Column, string? Input, ColumnName Name);
 /// <summary>What each column of a table holds.</summary>
 internal sealed class Layout
 {
+    private const int None = ColumnChoices.None;
     private const int FewestHoursAcross = 23;
 
-    private readonly ColumnChoices columns;
-    private readonly List<Finding> findings = [];
+    private readonly ColumnChoices _columns;
+    private readonly List<Finding> _findings;
 
     public Layout(Table table, FileRole role, ReadOptions options, Limits limits)
     {
-        (Table, Role) = (YearsAcross.Unfold(table, limits), role);
+        Role = role;
         var given = options
-            .Columns.Where(choice => role == FileRole.Load || choice.Role is not ("load" or InputNames.Incumbent))
+            .Columns.Where(choice =>
+                role == FileRole.Load || Roles.Of(choice) is not (Roles.Load or InputNames.Incumbent)
+            )
             .ToList();
-        Preview = new(Table, given.ConvertAll(choice => choice.Name), limits);
-        columns = new(Table, Preview, given, name =>
-            role == FileRole.Load
-            && name is "time" or "date" or "hour" or "year" or "series" or "load" or InputNames.Incumbent
+        var firstRows = table.FirstRows(limits);
+        var isLoadNamed = given.Exists(choice => Roles.Of(choice) == Roles.Load);
+        var unfolded = Nem12.Unfold(table, firstRows) ?? WideTable.Unfold(table, firstRows, isLoadNamed);
+        Table = unfolded ?? table;
+        Preview = new(Table, unfolded?.FirstRows(limits) ?? firstRows, given.ConvertAll(choice => choice.Name));
+        _findings = [.. Table.Findings];
+        _columns = new(Table, Preview, given, holdsLoad: role == FileRole.Load);
+
+        if (unfolded is not null)
+        {
+            // An unfolded table starts with its series and ends with its unit, even where that is empty or unknown.
+            _columns.Take(Roles.Series, 0);
+            _columns.Take(Roles.Unit, Names.Length - 1);
+        }
+
+        ChooseIssued();
+        HoursAcross = TakeHoursAcross();
+        Time = new TimeSearch(Table, Preview, _columns).Find(HoursAcross.Count > 0);
+        var series = new SeriesSearch(Table, Preview, _columns).Candidates();
+        _columns.Choose(Roles.Series, series, name =>
+            name.Text.Equals(Roles.Series, StringComparison.OrdinalIgnoreCase)
         );
-        if (
-            role == FileRole.Weather
-            && columns.Free.Count(column => Preview.Mostly(column, StampParser.IsStamp)) + columns.Of("time").Count()
-                > 1
-        )
+        Series = _columns[Roles.Series];
+        Issued = role == FileRole.Weather ? _columns[Roles.Issued] : None;
+        Unit = TakeUnitColumn();
+        Values = ChooseValues();
+        if (_columns.Guesses.Count > 0)
         {
-            columns.Guess(
-                "issued",
-                columns.Free.Where(column => Names[column].IsIssued && Preview.Mostly(column, StampParser.IsStamp))
-            );
-        }
-
-        HoursAcross = FindHoursAcross();
-        Time = TimeColumns.Find(Table, Preview, columns, HoursAcross.Count > 0);
-        columns.Guess("series", SeriesCandidates());
-        (Series, Issued) = (columns["series"], role == FileRole.Weather ? columns["issued"] : -1);
-        if (HoursAcross.Count == 0 && role != FileRole.Incumbent && (Time.Date >= 0 || Time.Day >= 0))
-        {
-            GuessInputs();
-        }
-
-        if (role != FileRole.Weather && HoursAcross.Count == 0 && columns["load"] < 0)
-        {
-            GuessLoad();
-        }
-
-        Values =
-            HoursAcross.Count > 0
-                ? [new(HoursAcross[0].Column, role == FileRole.Weather ? InputNames.Temperature : null, new(""))]
-                :
-                [
-                    .. columns
-                        .Taken.Select(ToValueColumn)
-                        .OfType<ValueColumn>()
-                        .DistinctBy(value => value.Input ?? $"\0{value.Column}"),
-                ];
-        if (Values.Count == 0)
-        {
-            throw new ForecastingException(
-                Codes.NoWeatherColumn,
-                $"{Table.Name} has no column that is named like weather. Name one with --column temperature=NAME. It has: {List(columns.Free)}."
-            );
+            var message =
+                $"{Table.Name}: by names and contents, the reader took {string.Join(", ", _columns.Guesses)}. "
+                + "`columns` changes that.";
+            _findings.Add(Finding.Info(Codes.ColumnsAssumed, message));
         }
     }
 
@@ -87,205 +74,199 @@ internal sealed class Layout
 
     public TimeColumns Time { get; }
 
-    /// <summary>The column that names each row's series, or -1.</summary>
+    /// <summary>The column that names each row's series, if any.</summary>
     public int Series { get; }
 
-    /// <summary>The column that says when a weather forecast was issued, or -1.</summary>
+    /// <summary>The column that says when a weather forecast was issued, if any.</summary>
     public int Issued { get; }
+
+    /// <summary>The column that gives the unit of each row's load, if any.</summary>
+    public int Unit { get; }
 
     public IReadOnlyList<ValueColumn> Values { get; }
 
     /// <summary>In a table with a row a day, each hour's column and time. Otherwise empty.</summary>
-    public IReadOnlyList<(int Column, Stamp Time)> HoursAcross { get; }
+    public IReadOnlyList<(int Column, WrittenClock Clock)> HoursAcross { get; }
 
-    public IReadOnlyList<Finding> Findings => findings;
+    public IReadOnlyList<Finding> Findings => _findings;
 
-    public IEnumerable<ColumnRole> Roles =>
-        columns
-            .Taken.Where(choice => choice.Role != "across")
-            .Select(choice => new ColumnRole { Role = choice.Role, Name = Preview.Label(choice.Column) })
-            .Concat(
-                HoursAcross
-                    .Take(1)
-                    .Select(first => new ColumnRole
-                    {
-                        Role = "load",
-                        Name = $"{Preview.Label(first.Column)} to {Preview.Label(HoursAcross[^1].Column)}",
-                    })
-            );
+    /// <summary>The unit of power or energy that the lines above the header name, or empty.</summary>
+    public string TitleUnit => field ??= Units.InTitles(Preview.Titles.SelectMany(row => row));
+
+    /// <summary>The clock that the header of the time names, or else the lines above it.</summary>
+    public StatedClock? Clock
+    {
+        get
+        {
+            var headers = new[] { Time.Hour, Time.Date }
+                .Where(column => column != None)
+                .Select(column => Names[column].Text);
+            return headers.Select(StatedClock.InHeader).FirstOrDefault(clock => clock is not null)
+                ?? StatedClock.InTitles(Preview.Titles);
+        }
+    }
+
+    /// <summary>The columns that are used, for the account of the file.</summary>
+    public IEnumerable<ColumnRole> Account()
+    {
+        foreach (var (role, column) in _columns.Taken.Where(choice => choice.Role != Roles.HourAcross))
+        {
+            yield return new() { Role = role, Name = Preview.Label(column) };
+        }
+
+        if (HoursAcross is [var first, .., var last])
+        {
+            yield return new()
+            {
+                Role = Roles.Load,
+                Name = $"{Preview.Label(first.Column)} to {Preview.Label(last.Column)}",
+            };
+        }
+    }
+
+    /// <summary>The unit of temperature that a column of units or the lines above the header name.</summary>
+    public TemperatureUnit TemperatureUnitBesideHeader()
+    {
+        var cells = _columns
+            .Free.Where(column => Preview.DistinctCount(column) == 1)
+            .Select(column => (Header: Names[column].Text, Text: Preview.Cells(column)[0]));
+        var unitCells = cells
+            .Where(cell => cell.Header.Contains("unit", StringComparison.OrdinalIgnoreCase))
+            .Select(cell => $"°{cell.Text}");
+        var named = unitCells
+            .Concat(Preview.Titles.SelectMany(row => row))
+            .SelectMany(Units.OfTemperature)
+            .Distinct()
+            .ToList();
+        return named.Count == 1 ? named[0] : TemperatureUnit.Unspecified;
+    }
 
     private ColumnName[] Names => Preview.Names;
 
-    private ValueColumn? ToValueColumn((string Role, int Column) choice) =>
-        choice.Role switch
-        {
-            "load" => new(choice.Column, null, Names[choice.Column]),
-            _ when Role == FileRole.Incumbent => null,
-            "input" => new(choice.Column, Preview.Label(choice.Column), Names[choice.Column]),
-            InputNames.Temperature or InputNames.Humidity or InputNames.Price or InputNames.Incumbent => new(
-                choice.Column,
-                choice.Role,
-                Names[choice.Column]
-            ),
-            _ => null,
-        };
-
-    private List<(int Column, Stamp Time)> FindHoursAcross()
+    /// <summary>A weather file's second column of times may say when each forecast was issued.</summary>
+    private void ChooseIssued()
     {
-        var hours = columns
-            .Free.Select(column =>
-                (
-                    Column: column,
-                    Time: Names[column] is { IsTemperature: false, IsPrice: false, IsSeries: false, Text: var text }
-                    && ClockParser.TryHour(text, out var time)
-                        ? time
-                        : default
-                )
-            )
-            .Where(hour => hour.Time.Has(StampTraits.HasTime))
-            .ToList();
+        if (Role != FileRole.Weather)
+        {
+            return;
+        }
 
-        // Meters can be numbered like hours, but then the stamps have times of their own.
-        var hasTimes =
-            Preview
-                .Body.Take(30)
-                .SelectMany(row => row.Take(6))
-                .Any(cell => StampParser.TryParse(cell, out var stamp) && stamp.Second != 0)
-            || columns
-                .Free.Except(hours.Select(hour => hour.Column))
-                .Any(column => Names[column].IsHour && Preview.Cells(column).Distinct().Count() >= FewestHoursAcross);
-        if (hours.Count < FewestHoursAcross || hasTimes || columns["load"] >= 0)
+        var times = _columns.Free.Where(column => Preview.Mostly(column, TimeParser.IsTime)).ToList();
+        if (times.Count + _columns.Of(Roles.Time).Count() > 1)
+        {
+            _columns.Choose(Roles.Issued, times.Where(column => Names[column].IsIssued), _ => true);
+        }
+    }
+
+    private List<(int Column, WrittenClock Clock)> TakeHoursAcross()
+    {
+        var hours = new List<(int Column, WrittenClock Clock)>();
+        foreach (var column in _columns.Free)
+        {
+            var name = Names[column];
+            if (
+                name is { IsTemperature: false, IsPrice: false, IsSeries: false }
+                && ClockParser.TryHour(name.Text, out var clock)
+            )
+            {
+                hours.Add((column, clock));
+            }
+        }
+
+        var isLoadNamed = _columns.Has(Roles.Load) || _columns.WantsEveryLoad;
+        if (hours.Count < FewestHoursAcross || isLoadNamed || RowsHaveClocks(hours.Select(hour => hour.Column)))
         {
             return [];
         }
 
-        hours.ForEach(hour => columns.Take("across", hour.Column));
+        hours.ForEach(hour => _columns.Take(Roles.HourAcross, hour.Column));
 
         // 00:30 ... 23:30, 00:00 closes with the next midnight.
-        if (hours[^1].Time.Second == 0 && hours[0].Time.Second > 0 && !hours[0].Time.Has(StampTraits.Numbered))
+        var (lastColumn, lastClock) = hours[^1];
+        if (lastClock.Position == 0 && hours[0].Clock.Seconds > 0)
         {
-            hours[^1] = (hours[^1].Column, hours[^1].Time with { Second = Stamp.DaySeconds });
+            hours[^1] = (
+                lastColumn,
+                WrittenClock.At(NodaConstants.HoursPerDay, 0).With(lastClock.Traits & ClockTraits.Range)
+            );
         }
 
         return hours;
     }
 
-    private IEnumerable<int> SeriesCandidates()
+    /// <summary>Meters can be numbered like hours, but then the rows have times of their own.</summary>
+    private bool RowsHaveClocks(IEnumerable<int> numbered)
     {
-        var timeColumns = columns
-            .Taken.Where(choice =>
-                choice.Role is "time" or "date" or "hour" or "year" or "month" or "day" or "minute" or "issued"
-            )
-            .ToList();
-        var times = Preview.Body.ConvertAll(row =>
-            string.Join('\t', timeColumns.Select(choice => Preview.Cell(row, choice.Column)))
-        );
-        var timesRepeat = times.Distinct().Count() < 0.7 * times.Count;
-        bool IsText(int column) =>
-            Preview.Cells(column).Count > 0
-            && !Preview.Mostly(column, cell => NumberParser.IsNumber(cell) || StampParser.IsStamp(cell));
-        int Keys(int column) =>
-            times.Zip(Preview.Body, (time, row) => (time, Preview.Cell(row, column))).Distinct().Count();
-        bool Separates(int column) => Keys(column) >= 0.95 * times.Count;
-
-        // Series of very different spans share few times or none, so a column's name, or its telling those few apart, has to do.
-        bool NamesUnevenSeries(int column) =>
-            Names[column].Text.Trim().Equals("series", StringComparison.OrdinalIgnoreCase)
-            || (Keys(column) > times.Distinct().Count() && Preview.Cells(column).Distinct().Count() <= times.Count / 2);
-
-        return columns
-            .Free.Where(column =>
-                Names[column].IsSeries ? Names[column].LoadScore < 2 || IsText(column) : timesRepeat && IsText(column)
-            )
-            .Where(column =>
-                timesRepeat
-                    ? Separates(column)
-                    : (Preview.Cells(column).Distinct().Count() == 1 || NamesUnevenSeries(column))
-                        && Preview.Cells(column).Count == times.Count
-                        && columns.Free.Count() > 1
-            )
-            .OrderBy(column => (!Names[column].IsSeries, !IsText(column)));
+        const int RowsSearched = 30;
+        const int ColumnsSearched = 6;
+        var cells = Preview.Body.Take(RowsSearched).SelectMany(row => row.Cells.Take(ColumnsSearched));
+        var hourColumns = _columns.Free.Except(numbered).Where(column => Names[column].IsHour);
+        return cells.Any(cell => TimeParser.TryParse(cell, out var time) && time.Clock.Seconds != 0)
+            || hourColumns.Any(column => Preview.DistinctCount(column) >= FewestHoursAcross);
     }
 
-    private IEnumerable<int> Numeric() =>
-        columns.Free.Where(column =>
-            Preview.Cells(column).Count == 0
-                ? Names[column].Text != ""
-                : Preview.Cells(column).Exists(NumberParser.IsNumber)
-        );
-
-    private void GuessInputs()
+    /// <summary>The one column of units of power or energy. It may also be what tells the series apart.</summary>
+    private int TakeUnitColumn()
     {
-        var temperatures = Numeric()
-            .Where(column => Names[column] is { IsTemperature: true, LoadScore: < 2 })
-            .OrderBy(column => Names[column].IsSideTemperature)
-            .ToList();
-        if (columns[InputNames.Temperature] < 0 && temperatures.Count > 1)
+        var candidates = _columns.Free.Concat(_columns.Of(Roles.Series));
+        var units = candidates.Where(column => Preview.Mostly(column, cell => Units.OfCell(cell) != "")).ToList();
+        if (units.Count == 1 && Role != FileRole.Weather)
         {
-            findings.Add(
-                Finding.Warning(
-                    Codes.SeveralTemperatures,
-                    $"{Table.Name}: the temperature is taken from '{Preview.Label(temperatures[0])}', not from {List(temperatures.Skip(1))}. "
-                        + "--column temperature=NAME picks another, and --column input=NAME adds one."
-                )
+            _columns.Take(Roles.Unit, units[0]);
+        }
+
+        return _columns[Roles.Unit];
+    }
+
+    private List<ValueColumn> ChooseValues()
+    {
+        var isWeather = Role == FileRole.Weather;
+        if (HoursAcross.Count > 0)
+        {
+            return [new(HoursAcross[0].Column, isWeather ? InputNames.Temperature : null, new(""))];
+        }
+
+        var search = new ValueSearch(Table, Preview, _columns, _findings);
+        if (Role != FileRole.Incumbent && Time.HasDays)
+        {
+            search.ChooseInputs(needsLoad: !isWeather && !_columns.Has(Roles.Load));
+        }
+
+        if (_columns.WantsEveryLoad)
+        {
+            search.ChooseEveryLoad();
+        }
+        else if (!isWeather && !_columns.Has(Roles.Load))
+        {
+            search.ChooseLoad(isIncumbent: Role == FileRole.Incumbent);
+        }
+
+        // Each load is a series of its own, while an input has one column.
+        var values = _columns.Taken.Select(ToValueColumn).OfType<ValueColumn>();
+        var distinct = values.DistinctBy(value => (value.Input, value.Input is null ? value.Column : None)).ToList();
+        if (distinct.Count == 0)
+        {
+            throw new ForecastingException(
+                Codes.NoWeatherColumn,
+                $"{Table.Name} has no column that is named like weather. "
+                    + $"Name one with `columns={{role: temperature, name: NAME}}`. "
+                    + $"It has: {Preview.List(_columns.Free)}."
             );
         }
 
-        columns.Guess(InputNames.Temperature, temperatures);
-        columns.Guess(InputNames.Humidity, Numeric().Where(column => Names[column].IsHumidity));
-        columns.Guess(InputNames.Price, Numeric().Where(column => Names[column].IsPrice));
+        return distinct;
     }
 
-    private void GuessLoad()
+    private ValueColumn? ToValueColumn((string Role, int Column) choice)
     {
-        var numeric = Numeric().Where(column => !IsCounter(column)).ToList();
-        int Score(int column) =>
-            Names[column] switch
-            {
-                { IsForecast: true } => Role == FileRole.Incumbent ? 4 : -1,
-                { IsPrice: true }
-                or { IsHumidity: true }
-                or { IsTemperature: true, LoadScore: < 2 }
-                or { IsTime: true, LoadScore: < 1 } => -2,
-                { LoadScore: < 2 } when Preview.Cells(column).Count == 0 => -1,
-                { LoadScore: var score } => score,
-            };
-
-        var best = numeric.Where(column => Score(column) > -2).GroupBy(Score).MaxBy(group => group.Key)?.ToList() ?? [];
-
-        // A lone column is the load even if no cell is a number, so that the error can name the row.
-        best = best.Count == 0 && columns.Free.ToList() is [var only] && Score(only) > -2 ? [only] : best;
-        if (best.Count != 1)
+        var (role, column) = choice;
+        return role switch
         {
-            throw best.Count == 0
-                ? new ForecastingException(
-                    Codes.NoLoadColumn,
-                    $"{Table.At(Preview.FirstRow)}: no column holds a load. Name it with --column load=NAME. The columns are: {List(Enumerable.Range(0, Names.Length))}."
-                )
-                : new ForecastingException(
-                    Codes.AmbiguousLoadColumn,
-                    $"{Table.Name}: the load could be any of {List(best)}. Name it with --column load=NAME; repeat that for several series."
-                );
-        }
-
-        columns.Take("load", best[0]);
-        if (numeric.Where(column => column != best[0] && Score(column) > -2).ToList() is { Count: > 0 } others)
-        {
-            findings.Add(
-                Finding.Info(
-                    Codes.ColumnsUnused,
-                    $"{Table.Name}: the load is taken from '{Preview.Label(best[0])}'. Not used: {List(others)}. --column changes that."
-                )
-            );
-        }
+            Roles.Load => new(column, null, Names[column]),
+            _ when Role == FileRole.Incumbent => null,
+            Roles.Input => new(column, Preview.Label(column), Names[column]),
+            _ when Roles.IsInput(role) || role == InputNames.Incumbent => new(column, role, Names[column]),
+            _ => null,
+        };
     }
-
-    /// <summary>Row numbers, as pandas and R write them.</summary>
-    private bool IsCounter(int column) =>
-        Names[column].LoadScore < 1
-        && Numeric().Skip(1).Any()
-        && Preview.Cells(column).Take(3).ToList() is ["0", "1", "2"] or ["1", "2", "3"];
-
-    private string List(IEnumerable<int> some) =>
-        string.Join(", ", some.Take(30).Select(column => CellText.Quote(Preview.Label(column))));
 }

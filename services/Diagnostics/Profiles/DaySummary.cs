@@ -1,4 +1,3 @@
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using NodaTime;
@@ -12,44 +11,37 @@ namespace Forecasting.Diagnostics.Profiles;
 /// <param name="Celsius">Its mean temperature, or NaN.</param>
 internal readonly record struct DaySummary(LocalDate Date, double Mean, double Peak, double Celsius)
 {
-    private const int FewestHours = 20;
+    /// <summary>A day's mean needs most of its hours, or the missing part of the day would bias it.</summary>
+    private static readonly Duration s_leastCovered = Duration.FromHours(20);
 
     public static List<DaySummary> Of(LoadSeries series)
     {
+        var known = Enumerable.Range(0, series.Count).Where(step => !double.IsNaN(series.Load[step]));
         if (series is DailySeries daily)
         {
             return
             [
-                .. daily
-                    .Load.Index()
-                    .Where(day => !double.IsNaN(day.Item))
-                    .Select(day => new DaySummary(
-                        daily.DateAt(day.Index),
-                        day.Item,
-                        day.Item,
-                        daily.TemperatureCelsius[day.Index]
-                    )),
+                .. known.Select(day => new DaySummary(
+                    daily.DateAt(day),
+                    daily.Load[day],
+                    daily.Load[day],
+                    daily.TemperatureCelsius[day]
+                )),
             ];
         }
 
         var hourly = (HourlySeries)series;
+        var fewestSteps = hourly.Step.Ceiling(s_leastCovered);
         var celsius = series.Inputs.GetValueOrDefault(InputNames.Temperature);
-        return
-        [
-            .. Enumerable
-                .Range(0, series.Count)
-                .Where(hour => !double.IsNaN(series.Load[hour]))
-                .GroupBy(hour => series.Info.Zone.DateOf(hourly.TimeAt(hour)))
-                .Where(day => day.Count() >= FewestHours)
-                .Select(day => new DaySummary(
-                    day.Key,
-                    day.Average(hour => series.Load[hour]),
-                    day.Max(hour => series.Load[hour]),
-                    day.Select(hour => celsius?[hour] ?? double.NaN).Where(double.IsFinite).ToList()
-                        is { Count: >= FewestHours } known
-                        ? known.Average()
-                        : double.NaN
-                )),
-        ];
+        var days = known.GroupBy(step => series.Info.Zone.DateOf(hourly.TimeAt(step)));
+        return [.. days.Where(day => day.Count() >= fewestSteps).Select(Summarize)];
+
+        DaySummary Summarize(IGrouping<LocalDate, int> day)
+        {
+            var loads = day.Select(step => series.Load[step]);
+            var temperatures = day.Select(step => celsius?[step] ?? double.NaN).Where(double.IsFinite).ToList();
+            var meanCelsius = temperatures.Count >= fewestSteps ? temperatures.Average() : double.NaN;
+            return new(day.Key, loads.Average(), loads.Max(), meanCelsius);
+        }
     }
 }

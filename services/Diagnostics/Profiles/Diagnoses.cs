@@ -1,5 +1,7 @@
+using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Statistics;
 using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Hourly.Twsvqr;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
@@ -14,15 +16,10 @@ internal static class Diagnoses
     public static Diagnosis Of(LoadSeries series)
     {
         var diagnosis = new Diagnosis { Series = series.Info.ToContract(SeriesInfoContract.ResolutionOf(series)) };
-        if (series.LoadCount == 0 || Array.Exists(series.Load, value => Math.Abs(value) > 1e100))
+        if (series.LoadCount == 0 || Array.Exists(series.Load, value => Math.Abs(value) > NumberParser.Largest))
         {
-            diagnosis.Findings.Add(
-                new Finding(
-                    Codes.NoLoad,
-                    Series.Problems.Severity.Error,
-                    "The series has no load, or one too large to work with. Send readings below 1e100."
-                ).ToContract()
-            );
+            const string Message = "The series has no load, or one too large to work with. Send readings below 1e100.";
+            diagnosis.Findings.Add(new Finding(Codes.NoLoad, Series.Problems.Severity.Error, Message).ToContract());
             return diagnosis;
         }
 
@@ -48,38 +45,53 @@ internal static class Diagnoses
             diagnosis.DailyShape.AddRange(Shapes.Daily(hourly, calendar));
             diagnosis.Autocorrelations.AddRange(Lags.Autocorrelations(hourly));
             diagnosis.Lags.AddRange(Lags.Ranked(hourly));
-            diagnosis.OutlierBands.AddRange(
-                Models
-                    .Hourly.Twsvqr.OutlierBands.Of(hourly)
-                    .Select(band => new HourBand
-                    {
-                        StartTime = band.Start.ToContract(),
-                        Load = band.Load,
-                        Low = band.Low,
-                        High = band.High,
-                        Outside = band.IsOutside,
-                    })
-            );
-            diagnosis.Findings.AddRange(
-                diagnosis.OutlierBands.Count > 0
-                    ? []
-                    : [Finding.Info(Codes.NoOutlierBands, "Outlier bands need load on 22 recent days.").ToContract()]
-            );
+            AddOutlierBands(diagnosis, hourly);
         }
 
         return diagnosis;
     }
 
-    private static Completeness CompletenessOf(LoadSeries series)
+    private static void AddOutlierBands(Diagnosis diagnosis, HourlySeries series)
     {
-        var (from, to) = (Array.FindIndex(series.Load, double.IsFinite), series.LoadCount);
-        var known = Array.FindAll(series.Load, double.IsFinite);
-        var (longest, run) = (0, 0);
-        foreach (var value in series.Load.AsSpan(from..to))
+        foreach (var band in OutlierBands.Of(series))
         {
-            longest = Math.Max(longest, run = double.IsNaN(value) ? run + 1 : 0);
+            diagnosis.OutlierBands.Add(
+                new HourBand
+                {
+                    StartTime = band.Start.ToContract(),
+                    Load = band.Load,
+                    Low = band.Low,
+                    High = band.High,
+                    Outside = band.IsOutside,
+                }
+            );
         }
 
+        if (diagnosis.OutlierBands.Count == 0)
+        {
+            var finding = Finding.Info(Codes.NoOutlierBands, "Outlier bands need load on 22 recent days.");
+            diagnosis.Findings.Add(finding.ToContract());
+        }
+    }
+
+    private static int LongestGap(ReadOnlySpan<double> load)
+    {
+        var longest = 0;
+        var gap = 0;
+        foreach (var value in load)
+        {
+            gap = double.IsNaN(value) ? gap + 1 : 0;
+            longest = Math.Max(longest, gap);
+        }
+
+        return longest;
+    }
+
+    private static Completeness CompletenessOf(LoadSeries series)
+    {
+        var from = Array.FindIndex(series.Load, double.IsFinite);
+        var to = series.LoadCount;
+        var known = Array.FindAll(series.Load, double.IsFinite);
         var inputs = series is DailySeries days
             ? series.Inputs.Append(new(InputNames.Temperature, days.TemperatureCelsius))
             : series.Inputs;
@@ -95,10 +107,10 @@ internal static class Diagnoses
         {
             StartTime = TimeAt(from),
             EndTime = TimeAt(to),
-            FirstYear = (series as AnnualSeries)?.FirstYear + from ?? 0,
+            FirstYear = series is AnnualSeries annual ? annual.FirstYear + from : 0,
             StepCount = to - from,
             MissingCount = to - from - known.Length,
-            LongestGap = longest,
+            LongestGap = LongestGap(series.Load.AsSpan(from..to)),
             Minimum = known.Min(),
             Mean = known.Average(),
             Maximum = known.Max(),

@@ -15,7 +15,7 @@ internal static class Shapes
             .Where(hour => !double.IsNaN(hour.Item))
             .Select(hour => (Local: series.TimeAt(hour.Index).InZone(series.Info.Zone).LocalDateTime, Load: hour.Item))
             .ToLookup(hour => (hour.Local.Hour, IsWorked: calendar.IsWorkingDay(hour.Local.Date)), hour => hour.Load);
-        for (var hour = 0; hour < 24; hour++)
+        for (var hour = 0; hour < NodaConstants.HoursPerDay; hour++)
         {
             var shape = new HourShape { Hour = hour };
             if (loads.Contains((hour, true)))
@@ -38,7 +38,10 @@ internal static class Shapes
             .OrderBy(weekday => weekday.Key)
             .Select(weekday => new WeekdayShape { Weekday = weekday.Key, Load = weekday.Average(day => day.Mean) });
 
-    /// <summary>The growth table of Najibi et al. (2022), doi:10.22109/jemt.2021.278673.1289: mean daily peaks against those of a year earlier.</summary>
+    /// <summary>
+    /// The growth table of Najibi et al. (2022), doi:10.22109/jemt.2021.278673.1289: mean daily peaks against those of
+    /// a year earlier.
+    /// </summary>
     public static IEnumerable<YearGrowth> Growth(List<DaySummary> days)
     {
         var peaks = days.GroupBy(day => (day.Date.Year, day.Date.Month))

@@ -6,7 +6,9 @@ using MathNet.Numerics.LinearRegression;
 
 namespace Forecasting.Diagnostics.Profiles;
 
-/// <summary>Fits daily load to heating and cooling degrees, trying each half degree as the balance between them.</summary>
+/// <summary>
+/// Fits daily load to heating and cooling degrees, trying each half degree as the balance between them.
+/// </summary>
 internal static class TemperatureCurve
 {
     private const int FewestDays = 14;
@@ -27,10 +29,9 @@ internal static class TemperatureCurve
         }
 
         // Each line keeps a tenth of the days, so that neither is drawn through a handful.
-        var (coldest, hottest) = (
-            days[Math.Max(2, days.Count / 10)].Celsius,
-            days[^(Math.Max(2, days.Count / 10) + 1)].Celsius
-        );
+        var daysKept = Math.Max(2, days.Count / 10);
+        var coldest = days[daysKept].Celsius;
+        var hottest = days[^(daysKept + 1)].Celsius;
         var load = days.Select(day => day.Mean).ToArray();
         var best = default(TemperatureResponse);
         for (var balance = (Math.Floor(2 * coldest) + 1) / 2; balance < hottest; balance += 0.5)

@@ -1,11 +1,12 @@
-using Forecasting.Diagnostics.Profiles;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
 
 namespace Forecasting.Diagnostics.Statistics;
 
-/// <summary>The tests that describe an annual series. Those that it is too short or too even for are left out.</summary>
+/// <summary>
+/// The tests that describe an annual series. Those that it is too short or too even for are left out.
+/// </summary>
 /// <param name="Tests">Each with a plain sentence.</param>
 /// <param name="Acf">The autocorrelations, from lag 1 on.</param>
 /// <param name="Pacf">The partial autocorrelations, from lag 1 on.</param>

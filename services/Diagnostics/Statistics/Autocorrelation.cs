@@ -3,7 +3,7 @@ using MathNet.Numerics;
 
 namespace Forecasting.Diagnostics.Statistics;
 
-/// <summary>How much a series remembers its past.</summary>
+/// <summary>The correlation of a series with its own earlier values.</summary>
 internal static class Autocorrelation
 {
     /// <summary>The autocorrelations from lag 1 on; none for even values.</summary>
@@ -32,9 +32,11 @@ internal static class Autocorrelation
         double unexplained = 1;
         for (var k = 0; k < acf.Length && unexplained > Sample.Rounding; k++)
         {
-            var (before, lag) = (weights, k);
-            var partial = pacf[k] =
-                (acf[k] - before.Select((weight, j) => weight * acf[lag - 1 - j]).Sum()) / unexplained;
+            var before = weights;
+            var lag = k;
+            var explained = before.Select((weight, j) => weight * acf[lag - 1 - j]).Sum();
+            var partial = (acf[k] - explained) / unexplained;
+            pacf[k] = partial;
             weights = [.. before.Select((weight, j) => weight - (partial * before[lag - 1 - j])), partial];
             unexplained *= 1 - (partial * partial);
         }
@@ -58,7 +60,8 @@ internal static class Autocorrelation
             q,
             p,
             p < Sample.Significance
-                ? $"The values are correlated over {acf.Length} lags: there is a pattern left that a model could use."
+                ? $"The values are correlated over {acf.Length} lags: "
+                    + "there is a pattern left that a model could use."
                 : $"No correlation shows over {acf.Length} lags: the values pass for noise."
         );
     }

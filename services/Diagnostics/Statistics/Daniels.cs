@@ -22,7 +22,8 @@ internal static class Daniels
             z,
             p,
             p < Sample.Significance
-                ? $"The series {(rho > 0 ? "rises" : "falls")} with time (rank correlation {rho:F2}), so a forecast should allow for a trend."
+                ? $"The series {(rho > 0 ? "rises" : "falls")} with time (rank correlation {rho:F2}), "
+                    + "so a forecast should allow for a trend."
                 : $"No trend shows (rank correlation {rho:F2}), so extrapolating one is hard to defend."
         );
     }

@@ -5,7 +5,9 @@ using MathNet.Numerics.Distributions;
 
 namespace Forecasting.Diagnostics.Statistics;
 
-/// <summary>The augmented Dickey-Fuller test with one lagged difference. The polynomials are MacKinnon's, constant term first.</summary>
+/// <summary>
+/// The augmented Dickey-Fuller test with one lagged difference. The polynomials are MacKinnon's, constant term first.
+/// </summary>
 /// <param name="HasTrend">Whether the regression holds a trend besides its constant.</param>
 /// <param name="Critical">The 5% critical value, in one over the rows.</param>
 /// <param name="LowTail">The normal quantile of the p-value, in the statistic, up to the knee.</param>
@@ -46,13 +48,15 @@ internal sealed record DickeyFuller(
             return null;
         }
 
-        // By Frisch and Waugh, the level's t ratio is that of a simple regression once the other columns are taken out of both sides.
+        // By Frisch and Waugh, the level's t ratio is that of a simple regression once the other columns are taken out
+        // of both sides.
         var changes = Years.Difference(values);
         var rows = changes.Length - 1;
         double[][] others = HasTrend
             ? [Sample.Ones(rows), Sample.Time(rows), changes[..^1]]
             : [Sample.Ones(rows), changes[..^1]];
-        var (y, x) = (Sample.Residuals(changes[1..], others), Sample.Residuals(values[1..^1], others));
+        var y = Sample.Residuals(changes[1..], others);
+        var x = Sample.Residuals(values[1..^1], others);
         var left = Sample.Residuals(y, [x]);
         if (!Sample.Varies(x, 1) || !Sample.Varies(left, 1))
         {
@@ -66,14 +70,16 @@ internal sealed record DickeyFuller(
             1,
             Polynomial.Evaluate(Math.Clamp(t, Span.Least, Span.Most), t <= Span.Knee ? LowTail : HighTail)
         );
-        var (anchor, critical) = (HasTrend ? "a straight trend" : "a fixed level", CriticalValue(values.Length));
+        var anchor = HasTrend ? "a straight trend" : "a fixed level";
+        var critical = CriticalValue(values.Length);
         return new(
             HasTrend ? "ADF with trend" : "ADF",
             t,
             p,
             t < critical
                 ? $"The series returns to {anchor} after a shock (the statistic is below {critical:F2})."
-                : $"Nothing shows that the series returns to {anchor} (the statistic is not below {critical:F2}), so take its shocks as lasting."
+                : $"Nothing shows that the series returns to {anchor} (the statistic is not below {critical:F2}), "
+                    + "so take its shocks as lasting."
         );
     }
 }

@@ -12,7 +12,7 @@ internal static class DurbinWatson
     /// <summary>The exact p-value takes time by the cube of the count.</summary>
     private const int MostValues = 500;
 
-    private static readonly ConcurrentDictionary<(int Count, int Regressors), (double, double)> KnownBounds = new();
+    private static readonly ConcurrentDictionary<(int Count, int Regressors), (double, double)> s_knownBounds = new();
 
     public static TestResult? Test(double[] residuals, IReadOnlyList<double[]> columns)
     {
@@ -24,18 +24,12 @@ internal static class DurbinWatson
 
         var d = Sample.LaggedProduct(Years.Difference(residuals), 0) / Sample.LaggedProduct(residuals, 0);
         var (lower, upper) = Bounds(n, columns.Count - 1);
-        var conclusion =
-            d < lower
-                ? $"The residuals run in streaks (the statistic is below dL = {lower:F2}), so plain least squares overstates its precision."
-            : d > upper
-                ? $"The residuals show no streaks (the statistic is above dU = {upper:F2}), so least squares needs no correction."
-            : $"The bounds cannot tell whether the residuals run in streaks (the statistic is between dL = {lower:F2} and dU = {upper:F2}); go by the exact p-value.";
-        return new("Durbin-Watson", d, ProbabilityBelow(d, Eigenvalues(columns)), conclusion);
+        return new("Durbin-Watson", d, ProbabilityBelow(d, Eigenvalues(columns)), Conclusion(d, lower, upper));
     }
 
     /// <summary>The 5% bounds dL and dU. The intercept is not counted among the regressors.</summary>
     public static (double Lower, double Upper) Bounds(int count, int regressors) =>
-        KnownBounds.GetOrAdd((count, regressors), key =>
+        s_knownBounds.GetOrAdd((count, regressors), key =>
         {
             double Bound(int first)
             {
@@ -54,7 +48,27 @@ internal static class DurbinWatson
             return (Bound(1), Bound(key.Regressors + 1));
         });
 
-    /// <summary>The nonzero eigenvalues of MAM, where M makes residuals and A = DᵀD sums their squared differences.</summary>
+    private static string Conclusion(double d, double lower, double upper)
+    {
+        if (d < lower)
+        {
+            return $"The residuals run in streaks (the statistic is below dL = {lower:F2}), "
+                + "so plain least squares overstates its precision.";
+        }
+
+        if (d > upper)
+        {
+            return $"The residuals show no streaks (the statistic is above dU = {upper:F2}), "
+                + "so least squares needs no correction.";
+        }
+
+        return "The bounds cannot tell whether the residuals run in streaks "
+            + $"(the statistic is between dL = {lower:F2} and dU = {upper:F2}); go by the exact p-value.";
+    }
+
+    /// <summary>
+    /// The nonzero eigenvalues of MAM, where M makes residuals and A = DᵀD sums their squared differences.
+    /// </summary>
     private static double[] Eigenvalues(IReadOnlyList<double[]> columns)
     {
         var basis = Sample.Basis(columns);
@@ -72,17 +86,21 @@ internal static class DurbinWatson
         ];
     }
 
-    /// <summary>Imhof's integral. Over the logarithm of its variable the integrand is smooth and dies at both ends, which suits the trapezoid rule.</summary>
+    /// <summary>
+    /// Imhof's integral. Over the logarithm of its variable the integrand is smooth and dies at both ends, which suits
+    /// the trapezoid rule.
+    /// </summary>
     private static double ProbabilityBelow(double d, double[] eigenvalues)
     {
         const double Step = 0.1;
         const double Reach = 28;
-        double sum = 0,
-            logDamping = 0;
+        double sum = 0;
+        double logDamping = 0;
         for (var logU = -Reach; logU < 2 * Reach && logDamping < Reach; logU += Step)
         {
             var u = Math.Exp(logU);
-            double angle = logDamping = 0;
+            double angle = 0;
+            logDamping = 0;
             foreach (var eigenvalue in eigenvalues)
             {
                 var scaled = (eigenvalue - d) * u;

@@ -50,14 +50,13 @@ internal static class ResidualShape
         var r = Correlation.Pearson(squares, Sample.Time(values.Length));
         var statistic = values.Length * r * r;
         var p = 2 * Normal.CDF(0, 1, -Math.Sqrt(statistic));
-        return new(
-            "Constant variance (Breusch-Pagan)",
-            statistic,
-            p,
-            p >= Sample.Significance ? "The spread stays about the same over time."
-                : r > 0 ? "The spread grows with time, so intervals that assume a constant one are too narrow."
-                : "The spread shrinks with time, so intervals that assume a constant one are too wide."
-        );
+        var conclusion = (p < Sample.Significance, r > 0) switch
+        {
+            (false, _) => "The spread stays about the same over time.",
+            (true, true) => "The spread grows with time, so intervals that assume a constant one are too narrow.",
+            (true, false) => "The spread shrinks with time, so intervals that assume a constant one are too wide.",
+        };
+        return new("Constant variance (Breusch-Pagan)", statistic, p, conclusion);
     }
 
     private static double LogCdf(double z) => Math.Log(Math.Max(double.Epsilon, Normal.CDF(0, 1, z)));

@@ -11,7 +11,9 @@ internal static class Sample
     /// <summary>In rescaled values, a spread under this is rounding.</summary>
     public const double Rounding = 1e-11;
 
-    /// <summary>Brings the largest value near 1, which no test notices. A power of two keeps every digit, and so every tie.</summary>
+    /// <summary>
+    /// Brings the largest value near 1, which no test notices. A power of two keeps every digit, and so every tie.
+    /// </summary>
     public static double[] Rescale(IReadOnlyCollection<double> values)
     {
         var largest = values.Select(Math.Abs).DefaultIfEmpty().Max();
@@ -39,6 +41,9 @@ internal static class Sample
         return sum;
     }
 
+    /// <summary>The weight of an autocovariance in a long-run variance.</summary>
+    public static double BartlettWeight(int lag, int bandwidth) => 1 - (lag / (bandwidth + 1.0));
+
     public static double[] Time(int count) => [.. Enumerable.Range(1, count).Select(t => (double)t)];
 
     public static double[] Ones(int count) => [.. Enumerable.Repeat(1.0, count)];
@@ -46,11 +51,14 @@ internal static class Sample
     /// <summary>What least squares on the columns leaves unexplained.</summary>
     public static double[] Residuals(double[] values, IReadOnlyList<double[]> columns)
     {
-        var (basis, y) = (Basis(columns), CreateVector.DenseOfArray(values));
+        var basis = Basis(columns);
+        var y = CreateVector.DenseOfArray(values);
         return [.. y - (basis * basis.TransposeThisAndMultiply(y))];
     }
 
-    /// <summary>Orthonormal columns that span the given ones. A column that the others already span adds none.</summary>
+    /// <summary>
+    /// Orthonormal columns that span the given ones. A column that the others already span adds none.
+    /// </summary>
     public static Matrix<double> Basis(IReadOnlyList<double[]> columns)
     {
         var basis = new List<Vector<double>>();

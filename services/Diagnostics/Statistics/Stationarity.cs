@@ -7,9 +7,10 @@ namespace Forecasting.Diagnostics.Statistics;
 /// <summary>The KPSS test of a stationary level, and the differencing order that follows from it.</summary>
 internal static class Stationarity
 {
+    /// <summary>The 5% critical value of Kwiatkowski et al. (1992).</summary>
     private const double Critical = 0.463;
 
-    private static readonly string[] Subjects = ["the series", "its changes", "the changes of its changes"];
+    private static readonly string[] s_subjects = ["the series", "its changes", "the changes of its changes"];
 
     public static TestResult? Kpss(double[] values, int? lags = null, int differences = 0)
     {
@@ -22,16 +23,26 @@ internal static class Stationarity
         var window = lags ?? (int)(3 * Math.Sqrt(values.Length) / 13);
         var longRun =
             Sample.LaggedProduct(centred, 0)
-            + Enumerable.Range(1, window).Sum(k => 2 * (1 - (k / (window + 1.0))) * Sample.LaggedProduct(centred, k));
+            + Enumerable
+                .Range(1, window)
+                .Sum(k => 2 * Sample.BartlettWeight(k, window) * Sample.LaggedProduct(centred, k));
         double partialSum = 0;
-        var statistic = centred.Sum(value => Math.Pow(partialSum += value, 2)) / (values.Length * longRun);
+        double squares = 0;
+        foreach (var value in centred)
+        {
+            partialSum += value;
+            squares += Math.Pow(partialSum, 2);
+        }
+
+        var statistic = squares / (values.Length * longRun);
         return new(
             differences == 0 ? "KPSS" : $"KPSS, d = {differences}",
             statistic,
             PValue(statistic),
             statistic > Critical
-                ? $"The level of {Subjects[differences]} wanders or trends, so a model should difference it or fit a trend."
-                : $"The level of {Subjects[differences]} passes for steady, so it needs no further differencing."
+                ? $"The level of {s_subjects[differences]} wanders or trends, "
+                    + "so a model should difference it or fit a trend."
+                : $"The level of {s_subjects[differences]} passes for steady, so it needs no further differencing."
         );
     }
 
@@ -51,7 +62,7 @@ internal static class Stationarity
 
         return (
             order,
-            [.. tests, new("Differencing order", order, null, $"ARIMA should model {Subjects[order]} (d = {order}).")]
+            [.. tests, new("Differencing order", order, null, $"ARIMA should model {s_subjects[order]} (d = {order}).")]
         );
     }
 
@@ -60,8 +71,8 @@ internal static class Stationarity
     {
         // Further out, the tail is below the series' rounding.
         var x = Math.Clamp(statistic, 0.005, 5);
-        double sum = 0,
-            coefficient = 1;
+        double sum = 0;
+        double coefficient = 1;
         for (var j = 0; j < 12; j++)
         {
             var z = Math.Pow((4 * j) + 1, 2) / (16 * x);

@@ -59,7 +59,8 @@ internal static class TestRunner
             case StatisticalTest.Adf:
                 return [DickeyFuller.Constant.Test(values), DickeyFuller.Trend.Test(values)];
             case StatisticalTest.Differencing:
-                (response.DifferencingOrder, var steps) = Stationarity.DifferencingOrder(values);
+                var (order, steps) = Stationarity.DifferencingOrder(values);
+                response.DifferencingOrder = order;
                 return steps;
             case StatisticalTest.LjungBox:
                 return [Autocorrelation.LjungBox(values, lags, request.FittedParameters)];
@@ -72,10 +73,9 @@ internal static class TestRunner
                 );
                 if (result is not null)
                 {
-                    (response.DurbinWatsonLower, response.DurbinWatsonUpper) = DurbinWatson.Bounds(
-                        values.Length,
-                        request.Columns.Count - 1
-                    );
+                    var (lower, upper) = DurbinWatson.Bounds(values.Length, request.Columns.Count - 1);
+                    response.DurbinWatsonLower = lower;
+                    response.DurbinWatsonUpper = upper;
                 }
 
                 return [result];
@@ -118,7 +118,8 @@ internal static class TestRunner
         {
             throw Invalid(
                 "columns",
-                $"Durbin-Watson needs the regression's columns: from 1 to {MostColumns}, each with one finite value per residual."
+                $"Durbin-Watson needs the regression's columns: from 1 to {MostColumns}, "
+                    + "each with one finite value per residual."
             );
         }
     }

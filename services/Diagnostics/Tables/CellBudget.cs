@@ -1,4 +1,3 @@
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Problems;
 
 namespace Forecasting.Diagnostics.Tables;
@@ -6,7 +5,10 @@ namespace Forecasting.Diagnostics.Tables;
 /// <summary>Counts rows and values against the limits before memory is taken for them.</summary>
 internal sealed class CellBudget(Limits limits)
 {
-    private long spent;
+    /// <summary>Cells that are passed over cost time too, at about this many for one that is kept.</summary>
+    private const int SkippedCellsPerValue = 16;
+
+    private long _spent;
 
     /// <summary>Spends a row's values, and at least one, so that endless blank rows are refused too.</summary>
     public void SpendRow(Table table, Rows row, int values = 1)
@@ -20,17 +22,18 @@ internal sealed class CellBudget(Limits limits)
             );
         }
 
-        Spend(Math.Max(values, row.Count / 16), table.Name);
+        Spend(Math.Max(values, row.Count / SkippedCellsPerValue), table.Name);
     }
 
     public void Spend(long values, string owner)
     {
-        if ((spent += values) > limits.Values)
+        _spent += values;
+        if (_spent > limits.Values)
         {
             throw Limits.Exceeded(
                 nameof(Limits.Values),
                 limits.Values,
-                $"{owner} makes {spent:N0} values or more, gaps included"
+                $"{owner} makes {_spent:N0} values or more, gaps included"
             );
         }
     }

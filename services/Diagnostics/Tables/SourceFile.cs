@@ -1,20 +1,28 @@
 using System.IO.Compression;
-using Forecasting.Hosting;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
 
 namespace Forecasting.Diagnostics.Tables;
 
-/// <summary>A file's bytes, which can be read more than once. Packed files are unpacked as they are read, never into memory.</summary>
+/// <summary>
+/// A file's bytes, which can be read more than once. Packed files are unpacked as they are read, never into memory.
+/// </summary>
 internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
 {
-    /// <summary>A workbook's shared strings are the one part that is held in memory, at several bytes for each one stored.</summary>
+    /// <summary>
+    /// A workbook's shared strings are the one part that is held in memory, at several bytes for each one stored.
+    /// </summary>
     private const int InMemoryShare = 16;
 
     public static SourceFile Of(string name, FileRole role, ArraySegment<byte> content) =>
         new(name, role, () => new MemoryStream(content.Array ?? [], content.Offset, content.Count, writable: false));
 
-    public bool IsWorkbook => Head(4) is [0x50, 0x4B, 3, 4] or [0xD0, 0xCF, 0x11, 0xE0];
+    public bool IsZip => Head(4) is [(byte)'P', (byte)'K', 3, 4];
+
+    /// <summary>An xlsx file is a zip archive, and an xls file a compound document.</summary>
+    public bool IsWorkbook => IsZip || Head(4) is [0xD0, 0xCF, 0x11, 0xE0];
+
+    private bool IsGzip => Head(2) is [0x1F, 0x8B];
 
     public byte[] Head(int count)
     {
@@ -28,12 +36,12 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
     {
         try
         {
-            return Head(4) switch
+            if (IsGzip)
             {
-                [0x1F, 0x8B, ..] => Gunzip(limits, cancellationToken),
-                [0x50, 0x4B, 3, 4] => Unzip(limits, cancellationToken),
-                _ => [this],
-            };
+                return Gunzip(limits, cancellationToken);
+            }
+
+            return IsZip ? Unzip(limits, cancellationToken) : [this];
         }
         catch (Exception error)
             when (error is InvalidDataException or IOException or NotSupportedException or ArgumentException)
@@ -89,19 +97,29 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
             }
         }
 
-        return isWorkbook ? [this]
-            : files.Count == 0 || archive.GetEntry("mimetype") is not null
-                ? throw new ForecastingException(
-                    Codes.UnsupportedFormat,
-                    $"{Name} holds no table that can be read. Save it as CSV or xlsx."
-                )
-            : files;
+        if (isWorkbook)
+        {
+            return [this];
+        }
+
+        var isOpenDocument = archive.GetEntry("mimetype") is not null;
+        if (files.Count == 0 || isOpenDocument)
+        {
+            throw new ForecastingException(
+                Codes.UnsupportedFormat,
+                $"{Name} holds no table that can be read. Save it as CSV or xlsx."
+            );
+        }
+
+        return files;
     }
 
-    /// <summary>Checks a workbook that came out of an archive, and refuses a further archive, which could nest without end.</summary>
+    /// <summary>
+    /// Checks a workbook that came out of an archive, and refuses a further archive, which could nest without end.
+    /// </summary>
     private IReadOnlyList<SourceFile> Workbook(Limits limits, CancellationToken cancellationToken)
     {
-        using var archive = Head(1) is [0x50] ? new ZipArchive(Open()) : null;
+        using var archive = IsZip ? new ZipArchive(Open()) : null;
         return archive is null || archive.GetEntry("xl/workbook.xml") is not null
             ? Unpack(limits, cancellationToken)
             : throw new ForecastingException(
@@ -128,6 +146,7 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
         }
     }
 
+    /// <summary>Adds the length of a stream to a total, and stops as soon as that passes the limit.</summary>
     private long Measure(Stream stream, long total, Limits limits, CancellationToken cancellationToken)
     {
         using (stream)
@@ -136,7 +155,8 @@ internal sealed record SourceFile(string Name, FileRole Role, Func<Stream> Open)
             while (stream.Read(buffer) is > 0 and var count)
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                CheckSize(total += count, limits);
+                total += count;
+                CheckSize(total, limits);
             }
 
             return total;

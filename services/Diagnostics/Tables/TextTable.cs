@@ -1,21 +1,25 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using System.Text.Unicode;
-using Forecasting.Diagnostics.Cells;
-using Forecasting.Diagnostics.Layouts;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Problems;
-using nietras.SeparatedValues;
 
 namespace Forecasting.Diagnostics.Tables;
 
-/// <summary>Opens delimited text, finding its encoding and separator from its first lines.</summary>
-internal static partial class TextTable
+/// <summary>Opens delimited text, finding its separator from its first lines.</summary>
+internal sealed partial class TextTable
 {
-    private const int HeadBytes = 1 << 17;
+    private const int HeadLength = 1 << 17;
+    private const int BufferLength = 1 << 16;
+    private const int LinesJudged = 400;
+    private const int HeaderLines = 20;
+
+    /// <summary>A preferred separator wins if it fits at least this well, against the best.</summary>
+    private const double NearlyBest = 0.7;
+
+    /// <summary>With no separator that fits this share of the lines, spaces are tried.</summary>
+    private const double LeastFit = 0.3;
 
     /// <summary>In order of preference: a comma may also be a decimal or thousands mark.</summary>
-    private static readonly (char Mark, string Name)[] Separators =
+    private static readonly (char Mark, string Name)[] s_separators =
     [
         ('\t', "tabs"),
         (';', "semicolons"),
@@ -24,130 +28,52 @@ internal static partial class TextTable
         ('،', "commas"),
     ];
 
-    public static Table Open(SourceFile file)
+    private readonly SourceFile _file;
+    private readonly Encoding _encoding;
+
+    private TextTable(SourceFile file, Encoding encoding)
     {
-        var head = file.Head(HeadBytes);
-        var encoding = FindEncoding(head);
-        var text = encoding.GetString(head).TrimStart('\uFEFF');
-        if (
-            text.TrimEnd('\0').Contains('\0', StringComparison.Ordinal)
-            || text.TrimStart()
-                is ['<', '?' or '!' or 'h' or 'H', ..]
-                    or ['{', ..]
-                    or ['[', '{' or '\n' or '\r', ..]
-                    or ['%', 'P', 'D', 'F', ..]
-        )
-        {
-            throw new ForecastingException(
-                Codes.UnsupportedFormat,
-                $"{file.Name} is neither delimited text nor a workbook. Save it as CSV or xlsx."
-            );
-        }
-
-        var lines = text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
-            .Where(line => !string.IsNullOrWhiteSpace(line))
-            .Take(400)
-            .ToList();
-
-        // A mark that the header lacks is part of a name, as in BZN|DE.
-        var headers = lines.Take(20).Where(line => !DigitPair().IsMatch(line)).ToList();
-        bool IsInNames(char mark) =>
-            headers.Exists(line => line.AsSpan().Count(',') > 1)
-            && !headers.Exists(line => line.Contains(mark, StringComparison.Ordinal));
-        var shares = Separators
-            .Select(separator => Agreement(lines, separator.Mark) / (IsInNames(separator.Mark) ? 2 : 1))
-            .ToList();
-        var (mark, name) = Separators[shares.FindIndex(share => share >= 0.7 * shares.Max())];
-        StreamReader Text() => new(file.Open(), encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
-        string Format(string separators) => $"{encoding.WebName.ToUpperInvariant()} text separated by {separators}";
-
-        if (
-            shares.Max() < 0.3
-            && lines.Count(line => line.Trim().Contains(' ', StringComparison.Ordinal)) > shares.Max() * lines.Count
-        )
-        {
-            return new(file.Name, Format("spaces"), ' ', () => new ListedRows(Spaced(Text, file)));
-        }
-
-        // A quote that opens no cell is an inch mark or a slip, and must not swallow the lines after it.
-        var hasQuotedCells =
-            lines.Exists(line => line.Split(mark).Any(cell => cell.TrimStart().StartsWith('"')))
-            || !text.Contains('"', StringComparison.Ordinal);
-        return mark < 128
-            ? new(file.Name, Format(name), mark, () => new DelimitedRows(Text(), mark, hasQuotedCells, file))
-            : new(file.Name, Format(name), mark, () =>
-                new ListedRows(Lines(Text, file).Select(line => line.Split(mark)))
-            );
+        _file = file;
+        _encoding = encoding;
     }
 
-    private static Encoding FindEncoding(byte[] head)
+    /// <param name="file">The file.</param>
+    /// <param name="given">The caller's encoding, or null to have it detected.</param>
+    public static Table Open(SourceFile file, Encoding? given)
     {
-        switch (head)
-        {
-            case [0xFF, 0xFE, 0, 0, ..]:
-                return Encoding.UTF32;
-            case [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..]:
-                return Encoding.Unicode;
-            case [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..]:
-                return Encoding.BigEndianUnicode;
-        }
-
-        var whole =
-            head.Length < HeadBytes
-                ? head
-                : head.AsSpan(0, head.AsSpan().LastIndexOfAnyInRange((byte)0, (byte)127) + 1);
-        if (Utf8.IsValid(whole))
-        {
-            return Encoding.UTF8;
-        }
-
-        // Code pages cannot be told apart by their bytes, only by whether the header comes out as words.
-        static Encoding Page(int number) => CodePagesEncodingProvider.Instance.GetEncoding(number)!;
-        return Array.Find([Page(1256), Page(1251), Page(932), Page(936), Page(949)], page =>
-            ColumnName.HasForeignWord(page.GetString(head, 0, Math.Min(head.Length, 2000)))
-        ) ?? Page(1252);
+        var encoding = given ?? Encodings.Detect(file.Head(HeadLength));
+        var text = new TextTable(file, encoding);
+        var head = text.Head();
+        var isUnicode = encoding is UTF8Encoding or UnicodeEncoding or UTF32Encoding;
+        var isDoubtful = head.Contains('\uFFFD', StringComparison.Ordinal) || (given is null && !isUnicode);
+        return text.ToTable(head) with { DoubtfulEncoding = isDoubtful ? encoding.WebName : null };
     }
 
     /// <summary>The share of lines that hold the usual number of a mark, or one more or fewer.</summary>
-    private static double Agreement(List<string> lines, char mark)
+    private static double Fit(List<string> lines, char mark)
     {
         var counts = lines
             .Select(line => Quoted().Replace(line, "").AsSpan().Count(mark))
             .Where(count => count > 0)
             .ToList();
-        var usual = counts.Count == 0 ? 0 : counts.CountBy(count => count).MaxBy(group => group.Value).Key;
-        return counts.Count(count => Math.Abs(count - usual) <= 1) / Math.Max(1.0, lines.Count);
-    }
-
-    private static IEnumerable<string[]> Spaced(Func<StreamReader> open, SourceFile file)
-    {
-        var aligned = Lines(open, file)
-            .Take(100)
-            .CountBy(line => line.Trim().Contains("  ", StringComparison.Ordinal))
-            .MaxBy(group => group.Value)
-            .Key;
-        var header = 0;
-        foreach (var line in Lines(open, file))
+        if (counts.Count == 0)
         {
-            var cells = (aligned ? WideCell() : Word()).Matches(line).Select(match => match.Value.Trim('"')).ToArray();
-            header = line.Any(char.IsAsciiDigit) ? header : cells.Length;
-
-            // One header over a stamp that has a space in it.
-            yield return cells.Length == header + 1 && cells is [var date, [_, _, ':', ..] or [_, ':', ..], ..]
-                ? [$"{date} {cells[1]}", .. cells[2..]]
-                : cells;
+            return 0;
         }
+
+        var usual = counts.CountBy(count => count).MaxBy(group => group.Value).Key;
+        var share = counts.Count(count => Math.Abs(count - usual) <= 1) / (double)lines.Count;
+
+        // A mark that a header with commas lacks is likelier part of a name, as in BZN|DE.
+        var headers = lines.Take(HeaderLines).Where(line => !DigitPair().IsMatch(line)).ToList();
+        var headerHasCommas = headers.Exists(line => line.AsSpan().Count(',') > 1);
+        var headerHasMark = headers.Exists(line => line.Contains(mark, StringComparison.Ordinal));
+        return headerHasCommas && !headerHasMark ? share / 2 : share;
     }
 
-    private static IEnumerable<string> Lines(Func<StreamReader> open, SourceFile file)
-    {
-        // Sep is used for its bound on the length of a line, and the cells that it makes are joined again.
-        using var rows = new DelimitedRows(open(), '~', hasQuotedCells: false, file);
-        while (rows.Next())
-        {
-            yield return string.Join('~', rows.ToArray());
-        }
-    }
+    /// <summary>Markup, JSON, PDF, or the control characters of a binary file.</summary>
+    [GeneratedRegex(@"^\s*(<[?!hH]|\{|\[[{\r\n]|%PDF)|[\x01-\x08].{0,3}[\x01-\x08]")]
+    private static partial Regex AnotherFormat();
 
     [GeneratedRegex(@"\d\d")]
     private static partial Regex DigitPair();
@@ -161,70 +87,82 @@ internal static partial class TextTable
     [GeneratedRegex(@"\S+(?: \S+)*")]
     private static partial Regex WideCell();
 
-    private sealed class DelimitedRows : Rows
+    private TextWithoutNuls OpenText() =>
+        new(new StreamReader(_file.Open(), _encoding, detectEncodingFromByteOrderMarks: true, BufferLength));
+
+    private string Head()
     {
-        private readonly SepReader reader;
-        private readonly SourceFile file;
-
-        public DelimitedRows(TextReader text, char separator, bool hasQuotedCells, SourceFile file)
-        {
-            this.file = file;
-            var options = new SepReaderOptions(new Sep(separator))
-            {
-                HasHeader = false,
-                DisableColCountCheck = true,
-                DisableQuotesParsing = !hasQuotedCells,
-                Unescape = hasQuotedCells,
-            };
-            try
-            {
-                reader = options.From(text);
-            }
-            catch (NotSupportedException)
-            {
-                throw Endless();
-            }
-        }
-
-        public override bool Next()
-        {
-            try
-            {
-                if (!reader.MoveNext())
-                {
-                    return false;
-                }
-            }
-            catch (NotSupportedException)
-            {
-                throw Endless();
-            }
-
-            // Sep reads the first row ahead, and then reports the line after it.
-            var row = reader.Current;
-            (Number, Count) = (Number == 0 ? 1 : row.LineNumberFrom, row.ColCount);
-            if (row.LineNumberToExcl - row.LineNumberFrom > 1 && SwallowedRow().IsMatch(row.Span))
-            {
-                throw new ForecastingException(
-                    Codes.UnclosedQuote,
-                    $"{file.Name}, row {Number}: a quote is opened and runs over the rows below. Close or remove it."
-                );
-            }
-
-            return true;
-        }
-
-        public override void Dispose() => reader.Dispose();
-
-        protected override ReadOnlySpan<char> Raw(int column) => reader.Current[column].Span;
-
-        private ForecastingException Endless() =>
-            new(
-                Codes.RowTooLong,
-                $"{file.Name}, row {Number + 1}: the row runs on for millions of characters. Look for a quote that is not closed."
-            );
+        using var text = OpenText();
+        var head = new char[HeadLength];
+        return new string(head, 0, text.ReadBlock(head)).TrimStart('\uFEFF');
     }
 
-    [GeneratedRegex(@"[\r\n][^\r\n""]*\d[,;\t|]-?\d")]
-    private static partial Regex SwallowedRow();
+    private Table ToTable(string head)
+    {
+        if (AnotherFormat().IsMatch(head))
+        {
+            throw new ForecastingException(
+                Codes.UnsupportedFormat,
+                $"{_file.Name} is neither delimited text nor a workbook. Save it as CSV or xlsx. "
+                    + "If it is text in an unusual encoding, name that with `encoding`."
+            );
+        }
+
+        var lines = head.Split('\r', '\n').Where(line => !string.IsNullOrWhiteSpace(line)).Take(LinesJudged).ToList();
+        var fits = Array.ConvertAll(s_separators, separator => Fit(lines, separator.Mark));
+        var bestFit = fits.Max();
+        var spacedLines = lines.Count(line => line.Trim().Contains(' ', StringComparison.Ordinal));
+        if (bestFit < LeastFit && spacedLines > bestFit * lines.Count)
+        {
+            return Separated(' ', "spaces", () => new ListedRows(SpacedRows()));
+        }
+
+        var (mark, name) = s_separators[Array.FindIndex(fits, fit => fit >= NearlyBest * bestFit)];
+        if (!char.IsAscii(mark))
+        {
+            return Separated(mark, name, () => new ListedRows(Lines().Select(line => line.Split(mark))));
+        }
+
+        // A quote that opens no cell is an inch mark or a slip, and must not take in the lines after it.
+        var opensCell = lines.SelectMany(line => line.Split(mark)).Any(cell => cell.TrimStart().StartsWith('"'));
+        var hasQuotedCells = opensCell || !head.Contains('"', StringComparison.Ordinal);
+        return Separated(mark, name, () => new DelimitedRows(OpenText(), mark, hasQuotedCells, _file.Name));
+    }
+
+    private Table Separated(char mark, string name, Func<Rows> open) =>
+        new(_file.Name, $"{_encoding.WebName.ToUpperInvariant()} text separated by {name}", mark, open);
+
+    private IEnumerable<string[]> SpacedRows()
+    {
+        // In aligned columns, a single space lies inside a cell.
+        var isPadded = Lines().Take(100).CountBy(line => line.Trim().Contains("  ", StringComparison.Ordinal));
+        var cellPattern = isPadded.MaxBy(group => group.Value).Key ? WideCell() : Word();
+        var headerWidth = 0;
+        foreach (var line in Lines())
+        {
+            var cells = cellPattern.Matches(line).Select(match => match.Value.Trim('"')).ToArray();
+            if (!line.Any(char.IsAsciiDigit))
+            {
+                headerWidth = cells.Length;
+            }
+
+            // One header may stand over a date and a time of day.
+            var secondIsClock = cells is [_, [_, _, ':', ..] or [_, ':', ..], ..];
+            yield return secondIsClock && cells.Length == headerWidth + 1
+                ? [$"{cells[0]} {cells[1]}", .. cells[2..]]
+                : cells;
+        }
+    }
+
+    /// <summary>
+    /// Whole lines, through Sep because <see cref="TextReader.ReadLine"/> puts no bound on their length.
+    /// </summary>
+    private IEnumerable<string> Lines()
+    {
+        using var rows = new DelimitedRows(OpenText(), '\t', hasQuotedCells: false, _file.Name);
+        while (rows.Next())
+        {
+            yield return rows.Line;
+        }
+    }
 }

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using ExcelDataReader;
-using Forecasting.Hosting;
 using Forecasting.Series.Problems;
 
 namespace Forecasting.Diagnostics.Tables;
@@ -12,47 +11,58 @@ internal static class Workbook
     private const int MostSheets = 200;
     private const int MostRows = 1 << 20;
 
+    /// <summary>
+    /// The dates that the library gives a time of day that has none: those at which the two date systems of Excel
+    /// start, the latest first.
+    /// </summary>
+    private static readonly DateTime[] s_dayZeros = [new(1904, 1, 1), new(1899, 12, 31), new(1899, 12, 30)];
+
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     /// <summary>The sheet asked for, by name or number, or else every visible one.</summary>
     public static IReadOnlyList<(string Sheet, Table Table)> Sheets(SourceFile file, string wanted)
     {
-        var sheets = Guarded(file, () =>
-        {
-            using var reader = ExcelReaderFactory.CreateReader(file.Open());
-            var found = new List<(string Name, int Index, bool IsVisible)>();
-            do
-            {
-                found.Add((reader.Name ?? "", found.Count, reader.VisibleState is null or "visible"));
-            } while (found.Count < MostSheets && reader.NextResult());
-            return found;
-        });
+        var sheets = Guarded(file, () => List(file));
+        return Choose(sheets, wanted, file).ConvertAll(sheet => (sheet.Name, TableOf(sheet)));
 
+        Table TableOf(Sheet sheet)
+        {
+            var name = sheets.Count == 1 ? file.Name : $"{file.Name}, sheet {sheet.Name}";
+            return new(name, "workbook", '\0', () => new ListedRows(Read(file, sheet.Index)));
+        }
+    }
+
+    private static List<Sheet> List(SourceFile file)
+    {
+        using var reader = ExcelReaderFactory.CreateReader(file.Open());
+        var sheets = new List<Sheet>();
+        do
+        {
+            sheets.Add(new(reader.Name ?? "", sheets.Count, IsVisible: reader.VisibleState is null or "visible"));
+        } while (sheets.Count < MostSheets && reader.NextResult());
+        return sheets;
+    }
+
+    private static List<Sheet> Choose(List<Sheet> sheets, string wanted, SourceFile file)
+    {
         var chosen = sheets.FindAll(sheet =>
             wanted == "" ? sheet.IsVisible : sheet.Name.Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase)
         );
-        if (chosen.Count == 0)
+        if (chosen.Count > 0)
         {
-            chosen =
-                int.TryParse(wanted, out var number) && number >= 1 && number <= sheets.Count
-                    ? [sheets[number - 1]]
-                    : throw new ForecastingException(
-                        Codes.UnknownSheet,
-                        $"{file.Name} has no sheet '{wanted}'. {Suggestion.For(wanted, sheets.Select(sheet => sheet.Name))}"
-                    );
+            return chosen;
         }
 
-        return chosen.ConvertAll(sheet =>
-            (
-                sheet.Name,
-                new Table(sheets.Count == 1 ? file.Name : $"{file.Name}, sheet {sheet.Name}", "workbook", '\0', () =>
-                    new ListedRows(Read(file, sheet.Index))
-                )
-            )
-        );
+        if (int.TryParse(wanted, out var number) && number >= 1 && number <= sheets.Count)
+        {
+            return [sheets[number - 1]];
+        }
+
+        var suggestion = Suggestion.For(wanted, sheets.Select(sheet => sheet.Name));
+        throw new ForecastingException(Codes.UnknownSheet, $"{file.Name} has no sheet '{wanted}'. {suggestion}");
     }
 
-    private static IEnumerable<string[]> Read(SourceFile file, int sheet)
+    private static IEnumerable<object[]> Read(SourceFile file, int sheet)
     {
         using var reader = Guarded(file, () => ExcelReaderFactory.CreateReader(file.Open()));
         for (var skipped = 0; skipped < sheet; skipped++)
@@ -71,28 +81,32 @@ internal static class Workbook
         }
     }
 
-    private static string[] Cells(IExcelDataReader reader) =>
-        [.. Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader.GetValue(column)))];
+    private static object[] Cells(IExcelDataReader reader) =>
+        [.. Enumerable.Range(0, reader.FieldCount).Select(column => Cell(reader.GetValue(column)))];
 
-    private static string Text(object? value) =>
+    /// <summary>A number as it is, and anything else as text.</summary>
+    private static object Cell(object? value) =>
         value switch
         {
-            // A fourth decimal keeps 3.005 from being mistaken for three thousand and five.
-            double number => number.ToString(CultureInfo.InvariantCulture) is var text
-            && text is [.., '.', _, _, _]
-            && !text.Contains('E', StringComparison.Ordinal)
-                ? text + "0"
-                : text,
-            DateTime { Year: <= 1900 } time => Clock(time - new DateTime(1899, 12, time.Day == 30 ? 30 : 31)),
-            DateTime time => time.AddMilliseconds(500).ToString("s", CultureInfo.InvariantCulture),
-            TimeSpan time => Clock(time),
+            double number when Math.Abs(number) < Diagnostics.Cells.NumberParser.Largest => value,
+            DateTime time => Text(time),
+            TimeSpan time => Text(time),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
 
-    private static string Clock(TimeSpan time)
+    private static string Text(DateTime time)
     {
-        var minutes = (long)Math.Round(time.TotalMinutes);
-        return $"{minutes / 60:00}:{minutes % 60:00}";
+        // Two days leave room for 24:00 and 25:00.
+        var dayZero = Array.Find(s_dayZeros, zero => time >= zero && time < zero.AddDays(2));
+        return dayZero == default
+            ? time.AddMilliseconds(500).ToString("s", CultureInfo.InvariantCulture)
+            : Text(time - dayZero);
+    }
+
+    private static string Text(TimeSpan time)
+    {
+        var (hours, minutes) = Math.DivRem((long)Math.Round(time.TotalMinutes), TimeSpan.MinutesPerHour);
+        return $"{hours:00}:{minutes:00}";
     }
 
     /// <summary>The library answers a damaged file with exceptions of many types.</summary>
@@ -107,4 +121,6 @@ internal static class Workbook
             throw file.Damaged(error.Message);
         }
     }
+
+    private sealed record Sheet(string Name, int Index, bool IsVisible);
 }

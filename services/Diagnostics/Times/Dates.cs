@@ -1,7 +1,6 @@
+using System.Runtime.InteropServices;
 using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Tables;
-using Forecasting.Models.Numerics;
-using Forecasting.Series.Calendars;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
 using NodaTime;
@@ -9,156 +8,169 @@ using Finding = Forecasting.Series.Problems.Finding;
 
 namespace Forecasting.Diagnostics.Times;
 
-/// <summary>Turns written dates into days, in one order of day and month and one calendar for a whole history.</summary>
+/// <summary>
+/// Turns written dates into days, in one order of day and month and one calendar for a whole history.
+/// </summary>
 internal sealed class Dates
 {
-    private static readonly LocalDate Epoch = new(1970, 1, 1);
+    /// <summary>Read in the wrong order, days that follow each other lie a month apart.</summary>
+    private const int LongestDailyGap = 11;
 
-    private readonly DateOrder order;
-    private readonly bool isPersian;
-    private Stamp lastStamp;
-    private int lastDay;
+    private const int LongestMonth = 31;
 
-    /// <param name="columns">Every column of stamps in the history.</param>
+    private readonly DateOrder _order;
+    private readonly bool _isPersian;
+
+    /// <summary>The last date converted, since a day's rows stand together.</summary>
+    private (WrittenDate Written, LocalDate Day) _last;
+
+    /// <param name="columns">Every column of times in the history.</param>
     /// <param name="options">The caller's order and calendar, which win where given.</param>
     /// <param name="findings">Receives what was assumed.</param>
-    public Dates(IEnumerable<(Table Table, List<Stamp> Stamps)> columns, ReadOptions options, List<Finding> findings)
+    public Dates(
+        IEnumerable<(Table Table, List<WrittenTime> Times)> columns,
+        ReadOptions options,
+        List<Finding> findings
+    )
     {
-        var dates = new Dictionary<(short, byte, byte, bool), (Table Table, Stamp Stamp)>();
-        var hasTimes = false;
-        foreach (var (table, stamps) in columns)
+        var places = new Dictionary<WrittenDate, RowPlace>();
+        var hasClocks = false;
+        foreach (var (table, times) in columns)
         {
-            var previous = default(Stamp);
-            foreach (var stamp in stamps)
+            var previous = default(WrittenDate);
+            foreach (var time in CollectionsMarshal.AsSpan(times))
             {
-                hasTimes |= stamp.Second != 0;
-                if (!stamp.IsSameDay(previous) && stamp.Month > 0)
+                hasClocks |= time.Clock.Position != 0;
+                if (time.Date != previous && time.Date.Month > 0)
                 {
-                    dates.TryAdd(
-                        (stamp.Year, stamp.Month, stamp.Day, stamp.Has(StampTraits.OpenOrder)),
-                        (table, stamp)
-                    );
+                    places.TryAdd(time.Date, new(table, time.Row));
                 }
 
-                previous = stamp;
+                previous = time.Date;
             }
         }
 
-        isPersian = options.DateCalendar == DateCalendar.Persian;
-        if (!isPersian && dates.Count > 0 && dates.Values.All(date => IsPersianYear(date.Stamp.Year)))
+        _isPersian = options.DateCalendar == DateCalendar.Persian;
+        if (!_isPersian && 2 * places.Keys.Count(IsInPersianYears) > places.Count)
         {
-            isPersian = true;
-            findings.Add(
-                Finding.Info(
-                    Codes.CalendarAssumed,
-                    $"Dates in the year {dates.Values.First().Stamp.Year} are taken to be Persian, as with --calendar persian."
-                )
-            );
+            _isPersian = true;
+            var message =
+                $"Dates in the year {places.Keys.First(IsInPersianYears).Year} are taken to be Persian, "
+                + "as with `date_calendar=DATE_CALENDAR_PERSIAN`.";
+            findings.Add(Finding.Info(Codes.CalendarAssumed, message));
         }
 
-        var open = dates.Values.Where(date => date.Stamp.Has(StampTraits.OpenOrder)).ToList();
-        order =
-            options.DateOrder != DateOrder.Unspecified || open.Count == 0
-                ? options.DateOrder
-                : Infer(open, hasTimes, findings);
+        var open = places.Keys.Where(date => date.HasOpenOrder).ToList();
+        var mustInfer = options.DateOrder == DateOrder.Unspecified && open.Count > 0;
+        _order = mustInfer
+            ? EvidentOrder(open) ?? LikeliestOrder(open, places, hasClocks, findings)
+            : options.DateOrder;
     }
 
     /// <summary>How dates were read, where there was a choice.</summary>
-    public IEnumerable<string> Account =>
-        new[]
-        {
-            order switch
-            {
-                DateOrder.Dmy => "day first",
-                DateOrder.Mdy => "month first",
-                _ => "",
-            },
-            isPersian ? "Persian calendar" : "",
-        }.Where(words => words != "");
-
-    public static LocalDate DateOf(long day) => Epoch.PlusDays((int)day);
-
-    public static int DayOf(LocalDate date) => Period.DaysBetween(Epoch, date);
-
-    /// <summary>A stamp's date, in days since 1970.</summary>
-    public int Day(Stamp stamp, Table table)
+    public IEnumerable<string> Account()
     {
-        if (!stamp.IsSameDay(lastStamp) || stamp.Has(StampTraits.OpenOrder) != lastStamp.Has(StampTraits.OpenOrder))
+        if (_order != DateOrder.Unspecified)
         {
-            lastDay = DayOrNull(stamp, order)
-                ?? throw new ForecastingException(
-                    Codes.InvalidDate,
-                    $"{table.At(stamp.Row)}: there is no date {Text(stamp)}{(Account.Any() ? $" ({string.Join(", ", Account)})" : "")}. Correct it, or check --date-order and --calendar."
-                );
-            lastStamp = stamp;
+            yield return InWords(_order);
         }
 
-        return lastDay;
+        if (_isPersian)
+        {
+            yield return "Persian calendar";
+        }
     }
 
-    private static bool IsPersianYear(int year) => year is >= 1300 and < 1500;
-
-    private static string Text(Stamp stamp) =>
-        stamp.Has(StampTraits.OpenOrder)
-            ? $"{stamp.Month:00}/{stamp.Day:00}/{stamp.Year}"
-            : $"{stamp.Year}-{stamp.Month:00}-{stamp.Day:00}";
-
-    private int? DayOrNull(Stamp stamp, DateOrder reading)
+    /// <summary>A written time's date, in the Gregorian calendar.</summary>
+    public LocalDate DayOf(WrittenTime time, Table table)
     {
-        var (month, day) =
-            stamp.Has(StampTraits.OpenOrder) && reading == DateOrder.Dmy
-                ? (stamp.Day, stamp.Month)
-                : (stamp.Month, stamp.Day);
+        if (time.Date != _last.Written)
+        {
+            _last = (time.Date, Convert(time.Date, _order) ?? throw NoSuchDate(time, table));
+        }
+
+        return _last.Day;
+    }
+
+    private static bool IsInPersianYears(WrittenDate date) => date.Year is >= 1300 and < 1500;
+
+    private static string InWords(DateOrder order) => order == DateOrder.Dmy ? "day first" : "month first";
+
+    /// <summary>
+    /// The order that a number over 12 proves. Where both occur, reading the fewer fails with their row.
+    /// </summary>
+    private static DateOrder? EvidentOrder(List<WrittenDate> open)
+    {
+        var dayFirst = open.Count(date => date.Month > 12);
+        var monthFirst = open.Count(date => date.Day > 12);
+        if (dayFirst + monthFirst == 0 && open.Exists(date => date.Day != date.Month))
+        {
+            return null;
+        }
+
+        return dayFirst >= monthFirst ? DateOrder.Dmy : DateOrder.Mdy;
+    }
+
+    private ForecastingException NoSuchDate(WrittenTime time, Table table)
+    {
+        var reading = Account().Any() ? $" ({string.Join(", ", Account())})" : "";
+        return new(
+            Codes.InvalidDate,
+            $"{table.At(time.Row)}: there is no date {time.Date}{reading}. "
+                + "Correct it, or check `date_order` and `date_calendar`."
+        );
+    }
+
+    private LocalDate? Convert(WrittenDate date, DateOrder order)
+    {
+        var isDayFirst = date.HasOpenOrder && order == DateOrder.Dmy;
+        var month = isDayFirst ? date.Day : date.Month;
+        var day = isDayFirst ? date.Month : date.Day;
 
         // A Gregorian weather or holiday file may stand beside a Persian load file.
-        var calendar = isPersian && IsPersianYear(stamp.Year) ? CalendarSystem.PersianAstronomical : CalendarSystem.Iso;
-        return
-            month is >= 1 and <= 12 && stamp.Year is > 2 and < 9000 && day <= calendar.GetDaysInMonth(stamp.Year, month)
-            ? DayOf(new LocalDate(stamp.Year, month, day, calendar).WithCalendar(CalendarSystem.Iso))
-            : null;
+        var calendar = _isPersian && IsInPersianYears(date) ? CalendarSystem.PersianAstronomical : CalendarSystem.Iso;
+        var exists =
+            month is >= 1 and <= 12 && date.Year is > 2 and < 9000 && day <= calendar.GetDaysInMonth(date.Year, month);
+        return exists ? new LocalDate(date.Year, month, day, calendar).WithCalendar(CalendarSystem.Iso) : null;
     }
 
-    private DateOrder Infer(List<(Table Table, Stamp Stamp)> open, bool hasTimes, List<Finding> findings)
+    private DateOrder LikeliestOrder(
+        List<WrittenDate> open,
+        Dictionary<WrittenDate, RowPlace> places,
+        bool hasClocks,
+        List<Finding> findings
+    )
     {
-        var (dayFirst, monthFirst) = (
-            open.Count(date => date.Stamp.Month > 12),
-            open.Count(date => date.Stamp.Day > 12)
-        );
-        if (dayFirst + monthFirst > 0 || open.TrueForAll(date => date.Stamp.Day == date.Stamp.Month))
+        var example = open.Find(date => date.Day != date.Month);
+        var order = OnlyOrderWithoutGaps(open, LongestDailyGap);
+        order ??= hasClocks ? null : OnlyOrderWithoutGaps(open, LongestMonth);
+
+        // Of a row a year, only the year is used.
+        var isYearly = open.Count > 2 && open.DistinctBy(date => date.Year).Count() == open.Count;
+        if (order is null && example.Spelling != DateSpelling.Dotted && !isYearly)
         {
-            // Where both occur, reading the fewer fails with their row.
-            return dayFirst >= monthFirst ? DateOrder.Dmy : DateOrder.Mdy;
+            throw new ForecastingException(
+                Codes.AmbiguousDateOrder,
+                $"{places[example]}: {example} may have the day or the month first, and no other row settles it. "
+                    + "Give `date_order=DATE_ORDER_DMY` or `date_order=DATE_ORDER_MDY`."
+            );
         }
 
-        bool Runs(DateOrder reading, int longestStep) =>
-            open.Select(date => DayOrNull(date.Stamp, reading) ?? 0).Order().ToList() is { Count: > 1 } days
-            && days.Zip(days.Skip(1)).All(pair => pair.Second - pair.First <= longestStep);
-        DateOrder? Only(int longestStep) =>
-            (Runs(DateOrder.Dmy, longestStep), Runs(DateOrder.Mdy, longestStep)) switch
-            {
-                (true, false) => DateOrder.Dmy,
-                (false, true) => DateOrder.Mdy,
-                _ => null,
-            };
+        order ??= DateOrder.Dmy;
+        var message =
+            $"{places[example].Table.Name}: dates such as {example} are read {InWords(order.Value)}, "
+            + "which fits the column best. `date_order` changes that.";
+        findings.Add(Finding.Info(Codes.DateOrderAssumed, message));
+        return order.Value;
+    }
 
-        var (table, example) = open.Find(date => date.Stamp.Day != date.Stamp.Month);
-        var isYearly = open.Count > 2 && open.DistinctBy(date => date.Stamp.Year).Count() == open.Count;
-        var inferred = Only(11)
-            ?? (hasTimes ? null : Only(31))
-            ?? (
-                example.Has(StampTraits.Dotted) || isYearly
-                    ? DateOrder.Dmy
-                    : throw new ForecastingException(
-                        Codes.AmbiguousDateOrder,
-                        $"{table.At(example.Row)}: {Text(example)} may have the day or the month first, and no other row settles it. Give --date-order dmy or --date-order mdy."
-                    )
-            );
-        findings.Add(
-            Finding.Info(
-                Codes.DateOrderAssumed,
-                $"{table.Name}: dates such as {Text(example)} are read {(inferred == DateOrder.Dmy ? "day" : "month")} first, which fits the column best. --date-order changes that."
-            )
-        );
-        return inferred;
+    private DateOrder? OnlyOrderWithoutGaps(List<WrittenDate> open, int longestGapDays)
+    {
+        var fitting = Array.FindAll([DateOrder.Dmy, DateOrder.Mdy], order =>
+        {
+            var days = open.Select(date => Convert(date, order) ?? default).Order().ToList();
+            return days.Count > 1 && days.Zip(days.Skip(1), Period.DaysBetween).Max() <= longestGapDays;
+        });
+        return fitting.Length == 1 ? fitting[0] : null;
     }
 }

@@ -1,28 +1,21 @@
-using System.Runtime.InteropServices;
 using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Intake;
 using Forecasting.Diagnostics.Tables;
-using Forecasting.Hosting.Contracts;
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Problems;
 using NodaTime;
 
 namespace Forecasting.Diagnostics.Times;
 
-/// <summary>How far apart a file's rows are, and so what its times count.</summary>
+/// <summary>
+/// How far apart a file's rows are. A day, a month or a year is kept as the start of its date in UTC.
+/// </summary>
 internal enum Grain
 {
-    /// <summary>An hour or less. Times are seconds since 1970.</summary>
+    /// <summary>An hour or less.</summary>
     Hour,
-
-    /// <summary>Times are days since 1970.</summary>
     Day,
-
-    /// <summary>Times are days since 1970.</summary>
     Month,
-
-    /// <summary>Times are years.</summary>
     Year,
 }
 
@@ -31,214 +24,244 @@ internal enum Grain
 /// <param name="dates">How its dates are read.</param>
 /// <param name="scheme">How its times of day are read.</param>
 /// <param name="clock">The clock of stamps that carry no offset.</param>
-/// <param name="clockFlag">The flag that sets that clock.</param>
-internal sealed class Timeline(Table table, Dates dates, DayScheme scheme, WallClock clock, string clockFlag)
+internal sealed class Timeline(Table table, Dates dates, DayScheme scheme, WallClock clock)
 {
-    /// <summary>Each row's time. A row in an hour that the clocks skipped, and that holds nothing, gets <see cref="WallClock.Skipped"/>.</summary>
-    public (Grain Grain, long[] Times) Place(RawGroup group, DateTimeZone? zone, Limits limits)
+    private const int Day = NodaConstants.SecondsPerDay;
+    private const int RowsJudged = 2000;
+    private const int ShortestMonthDays = 25;
+    private const int ShortestYearDays = 200;
+
+    /// <summary>The request's field that sets the clock.</summary>
+    public string ClockField { get; init; } = "clock";
+
+    /// <summary>The repairs made so far.</summary>
+    public List<Finding> Findings { get; } = [];
+
+    /// <summary>
+    /// Each row's time. A row in an hour that the clocks skipped gets <see cref="WallClock.Skipped"/>.
+    /// </summary>
+    public (Grain Grain, Instant[] Times) Place(RawGroup group, DateTimeZone? zone)
     {
-        var stamps = group.Stamps;
-        var (first, last, isTimed) = (stamps[0], stamps[0], false);
-        foreach (var stamp in CollectionsMarshal.AsSpan(stamps))
+        var grain = GrainOf(group.Times);
+        var times = grain switch
         {
-            (first, last, isTimed) = (
-                stamp.Year < first.Year ? stamp : first,
-                stamp.Year > last.Year ? stamp : last,
-                isTimed || stamp.Has(StampTraits.HasTime)
-            );
-        }
-
-        var (setting, limit) = isTimed
-            ? (nameof(Limits.HourlySpanYears), limits.HourlySpanYears)
-            : (nameof(Limits.AnnualSpanYears), limits.AnnualSpanYears);
-        if (last.Year - first.Year > limit)
-        {
-            throw Limits.Exceeded(
-                setting,
-                limit,
-                $"{table.Name} spans {last.Year - first.Year:N0} years, from row {first.Row} to row {last.Row}"
-            );
-        }
-
-        var grain = first.Month == 0 ? Grain.Year : GrainOf(stamps, isTimed);
-        return (
-            grain,
-            grain switch
-            {
-                Grain.Year => [.. stamps.Select(stamp => (long)stamp.Year)],
-                Grain.Hour => Starts(group),
-                _ => [.. stamps.Select(stamp => LocalDay(stamp, zone))],
-            }
-        );
+            Grain.Hour => Starts(group),
+            Grain.Year => [.. group.Times.Select(time => Instant.FromUtc(time.Date.Year, 1, 1, 0, 0))],
+            _ => [.. group.Times.Select(time => DateTimeZone.Utc.StartOf(LocalDay(time, zone)))],
+        };
+        return (grain, times);
     }
 
-    /// <summary>The instant of a stamp that marks a moment and not an interval. A repeated time is the later one.</summary>
-    public long Moment(Stamp stamp) =>
-        stamp.Has(StampTraits.HasOffset)
-            ? Wall(stamp) - (stamp.OffsetMinutes * 60)
-            : WallClock
-                .Local(Wall(stamp))
-                .InZone(
-                    clock.Zone,
-                    NodaTime.TimeZones.Resolvers.CreateMappingResolver(
-                        NodaTime.TimeZones.Resolvers.ReturnLater,
-                        NodaTime.TimeZones.Resolvers.ReturnForwardShifted
-                    )
-                )
-                .ToInstant()
-                .ToUnixTimeSeconds();
+    /// <summary>The instant of a time that marks a moment and not an interval.</summary>
+    public Instant Moment(WrittenTime time) =>
+        time.Clock.Has(ClockTraits.HasOffset) ? ByOffset(time) : clock.Resolve(Wall(time));
 
-    private long Wall(Stamp stamp) => ((long)dates.Day(stamp, table) * Stamp.DaySeconds) + scheme.Seconds(stamp);
+    private LocalDate DayOf(WrittenTime time) => dates.DayOf(time, table);
 
-    private long LocalDay(Stamp stamp, DateTimeZone? zone) =>
-        zone is not null && stamp.Has(StampTraits.HasOffset) && stamp.Second != 0
-            ? Dates.DayOf(zone.DateOf(Instant.FromUnixTimeSeconds(Moment(stamp))))
-            : dates.Day(stamp, table);
-
-    private Grain GrainOf(List<Stamp> stamps, bool isTimed)
+    private LocalDateTime Wall(WrittenTime time)
     {
+        var seconds = scheme.Seconds(time.Clock);
+        return seconds < Day
+            ? DayOf(time).At(LocalTime.FromSecondsSinceMidnight(seconds))
+            : DayOf(time).AtMidnight().PlusSeconds(seconds);
+    }
+
+    private Instant ByOffset(WrittenTime time) =>
+        Wall(time).WithOffset(Offset.Zero).ToInstant() - Duration.FromMinutes((long)time.Clock.OffsetMinutes);
+
+    private LocalDate LocalDay(WrittenTime time, DateTimeZone? zone)
+    {
+        var isMoment = time.Clock.Has(ClockTraits.HasOffset) && time.Clock.Seconds % Day != 0;
+        return zone is not null && isMoment ? zone.DateOf(Moment(time)) : DayOf(time);
+    }
+
+    private Grain GrainOf(List<WrittenTime> times)
+    {
+        if (times[0].Date.Month == 0)
+        {
+            return Grain.Year;
+        }
+
         // A day's peak may come with the time at which it fell, so it is the number of rows a day that tells.
-        var days = stamps.Take(2000).Select(stamp => dates.Day(stamp, table)).Distinct().Order().ToList();
-        if (isTimed && (days.Count < 3 || stamps.Take(2000).Select(Wall).Distinct().Count() > 1.05 * days.Count))
+        var sample = times.Take(RowsJudged).ToList();
+        var days = sample.Select(DayOf).Distinct().Order().ToList();
+        var hasClocks = times.Exists(time => time.Clock.Has(ClockTraits.HasTime));
+        if (hasClocks && (days.Count < 3 || sample.Select(Wall).Distinct().Count() > 1.05 * days.Count))
         {
             return Grain.Hour;
         }
 
-        var steps = days.Zip(days.Skip(1), (before, after) => after - before).Order().ToList();
-        return steps.Count == 0 || steps[steps.Count / 2] < 25 ? Grain.Day
-            : steps[steps.Count / 2] < 200 ? Grain.Month
-            : Grain.Year;
+        var gaps = days.Zip(days.Skip(1), Period.DaysBetween).Order().ToList();
+        return gaps.ElementAtOrDefault(gaps.Count / 2) switch
+        {
+            < ShortestMonthDays => Grain.Day,
+            < ShortestYearDays => Grain.Month,
+            _ => Grain.Year,
+        };
     }
 
-    private long[] Starts(RawGroup group)
+    private Instant[] Starts(RawGroup group)
     {
-        var stamps = group.Stamps;
-        var times = new long[stamps.Count];
+        var times = Instants(group, label: null);
+        if (
+            Array.Exists(times, time => time == WallClock.Skipped) && SkippedWithValues(group, times) is [_, ..] skipped
+        )
+        {
+            times = WithoutFiller(group, skipped);
+        }
+
+        if (!scheme.AreEnds)
+        {
+            return times;
+        }
+
+        var length = Spacing.Shortest(times);
+        return Array.ConvertAll(times, end => end == WallClock.Skipped ? end : end - length);
+    }
+
+    /// <param name="group">The rows.</param>
+    /// <param name="label">How ends are labelled at a clock change, or null to judge each change alone.</param>
+    private Instant[] Instants(RawGroup group, EndLabel? label)
+    {
+        var written = group.Times;
+        var times = new Instant[written.Count];
         var nearChanges = new List<int>();
         for (var row = 0; row < times.Length; row++)
         {
-            var stamp = stamps[row];
-            if (stamp.Has(StampTraits.HasOffset) && !scheme.OffsetsAreRanges)
+            if (scheme.HasOffset(written[row].Clock))
             {
-                times[row] = Wall(stamp) - (stamp.OffsetMinutes * 60);
+                times[row] = ByOffset(written[row]);
             }
-            else if (!clock.TrySteady(Wall(stamp), out times[row]))
+            else if (!clock.TrySteady(Wall(written[row]), out times[row]))
             {
                 nearChanges.Add(row);
             }
-            else if (scheme.Seconds(stamp) > Stamp.DaySeconds)
+            else if (IsPastMidnight(written[row]))
             {
                 times[row] = WallClock.Skipped;
             }
         }
 
-        // Rows run newest first when the days do; within a day of a row a day, the hours still run forward.
-        if (
-            dates.Day(stamps[0], table) > dates.Day(stamps[^1], table)
-            && stamps.Count > 1
-            && stamps[0].Row != stamps[1].Row
-            && Wall(stamps[0]) > Wall(stamps[1])
-        )
+        if (RunsNewestFirst(written))
         {
             nearChanges.Reverse();
         }
 
-        foreach (var day in nearChanges.GroupBy(row => dates.Day(stamps[row], table)))
+        foreach (var day in nearChanges.GroupBy(row => DayOf(written[row])))
         {
-            PlaceDay(group, day.Key, [.. day], times);
-        }
-
-        for (var row = 0; row < times.Length; row++)
-        {
-            if (times[row] == WallClock.Skipped && HasValue(group, row))
+            List<int> rows = [.. day];
+            var instants = ByElapsedTime(group, day.Key, rows) ?? ByClock(rows.ConvertAll(row => written[row]), label);
+            foreach (var (row, instant) in rows.Zip(instants))
             {
-                throw NeverWas(stamps[row]);
+                times[row] = instant;
             }
-        }
-
-        if (scheme.AreEnds && Steps.Shortest(times) is var length)
-        {
-            times = Array.ConvertAll(times, time =>
-                time == WallClock.Skipped ? time : time - Math.Min(length, Stamp.HourSeconds)
-            );
         }
 
         return times;
     }
 
-    // Zero is how many exports fill the cell of an hour that does not exist.
-    private static bool HasValue(RawGroup group, int row) =>
-        Array.Exists(group.Values, values => values[row] is not (0 or double.NaN));
+    private bool IsPastMidnight(WrittenTime time) => scheme.Seconds(time.Clock) > Day;
 
-    private void PlaceDay(RawGroup group, int day, List<int> rows, long[] times)
+    /// <summary>Within a day of a row a day, the hours run forward even where the days do not.</summary>
+    private bool RunsNewestFirst(List<WrittenTime> times) =>
+        times is [var first, var second, ..]
+        && DayOf(first) > DayOf(times[^1])
+        && first.Row != second.Row
+        && Wall(first) > Wall(second);
+
+    /// <summary>
+    /// Hours 1 to 23 or 1 to 25 count the time gone by since midnight. Null for a day whose rows do not.
+    /// </summary>
+    private Instant[]? ByElapsedTime(RawGroup group, LocalDate day, List<int> rows)
     {
-        var (start, length) = (clock.StartOfDay(day), clock.StartOfDay(day + 1) - clock.StartOfDay(day));
-        var lastEnd =
-            rows.Where(row => HasValue(group, row))
-                .Select(row => scheme.Seconds(group.Stamps[row]))
-                .DefaultIfEmpty()
-                .Max() + (scheme.AreEnds ? 0 : scheme.PeriodSeconds);
-
-        // Hours 1 to 23 or 1 to 25 count the time gone by since midnight, and not the clock.
-        var countsElapsed =
-            length != Stamp.DaySeconds
-            && lastEnd == length
-            && (length > Stamp.DaySeconds || group.Stamps[rows[0]].Has(StampTraits.Numbered));
-        var instants = countsElapsed
-            ? rows.Select(row => scheme.Seconds(group.Stamps[row]))
-                .Select(seconds => seconds + (scheme.AreEnds ? 0 : 1) <= length ? start + seconds : WallClock.Skipped)
-                .ToArray()
-            : clock.AroundChange(rows.ConvertAll(row => Wall(group.Stamps[row])), scheme.AreEnds);
-        foreach (var (row, instant) in rows.Zip(instants))
+        var start = clock.Zone.StartOf(day);
+        var length = (int)(clock.Zone.StartOf(day.PlusDays(1)) - start).TotalSeconds;
+        var clocks = rows.Where(group.HasValue).Select(row => group.Times[row].Clock);
+        var latest = clocks
+            .Where(time => !time.Has(ClockTraits.MovedForward))
+            .Select(scheme.Seconds)
+            .DefaultIfEmpty()
+            .Max();
+        var lastEnd = scheme.AreEnds ? latest : latest + scheme.PeriodSeconds;
+        var mayCount = length > Day || (length < Day && group.Times[rows[0]].Clock.Has(ClockTraits.Numbered));
+        if (!mayCount || lastEnd != length)
         {
-            times[row] =
-                !countsElapsed && scheme.Seconds(group.Stamps[row]) > Stamp.DaySeconds ? WallClock.Skipped : instant;
+            return null;
+        }
+
+        return [.. rows.Select(row => After(scheme.Seconds(group.Times[row].Clock)))];
+
+        Instant After(int seconds)
+        {
+            var isInDay = scheme.AreEnds ? seconds <= length : seconds < length;
+            return isInDay ? start + Duration.FromSeconds(seconds) : WallClock.Skipped;
         }
     }
 
-    private ForecastingException NeverWas(Stamp stamp)
+    private Instant[] ByClock(List<WrittenTime> times, EndLabel? label)
     {
-        var (date, seconds, zone) = (
-            Dates.DateOf(dates.Day(stamp, table)).Iso(),
-            scheme.Seconds(stamp),
-            Zones.Name(clock.Zone)
-        );
+        var walls = times.ConvertAll(Wall);
+
+        // What the filler showed holds for spring alone, since the repeated hour has no filler.
+        var skipsTime = Array.IndexOf(clock.AroundChange(walls, EndLabel.ClockDuring), WallClock.Skipped) >= 0;
+        var endLabel = label is { } known && skipsTime ? known : clock.BestLabel(walls);
+        var instants = clock.AroundChange(walls, scheme.AreEnds ? endLabel : EndLabel.ClockAfter);
+        return [.. times.Zip(instants, (time, instant) => IsPastMidnight(time) ? WallClock.Skipped : instant)];
+    }
+
+    private static List<WrittenTime> SkippedWithValues(RawGroup group, Instant[] times) =>
+        [.. group.Times.Where((_, row) => times[row] == WallClock.Skipped && group.HasValue(row))];
+
+    /// <summary>The times without the rows of skipped hours, if the loads show those to be filler.</summary>
+    private Instant[] WithoutFiller(RawGroup group, List<WrittenTime> skipped)
+    {
+        if (skipped.FindIndex(IsPastMidnight) is >= 0 and var pastMidnight)
+        {
+            throw NoSuchHour(skipped[pastMidnight]);
+        }
+
+        var filler = group.Load is { } load
+            ? new FillerHours(group.Times.Select(Wall).Zip(load), scheme.AreEnds, clock.Zone)
+            : null;
+        if (filler?.Label is not { } label)
+        {
+            throw NeverWas(skipped[0]);
+        }
+
+        var times = Instants(group, label);
+        var dropped = group
+            .Times.Where((time, row) => times[row] == WallClock.Skipped && !IsPastMidnight(time))
+            .ToList();
+        var days = string.Join(", ", dropped.Select(time => DayOf(time).Iso()).Distinct());
+        var message =
+            $"{table.At(dropped[0].Row)}: the file has a row for the hour that the clocks skipped in "
+            + $"{Zones.Name(clock.Zone)} "
+            + $"({days}). Its loads follow the local clock, so that row is filler and was dropped.";
+        Findings.Add(Finding.Warning(Codes.FillerHourDropped, message));
+        return times;
+    }
+
+    private ForecastingException NoSuchHour(WrittenTime time)
+    {
+        var hour = Duration.FromSeconds(scheme.Seconds(time.Clock)).TotalHours;
         return new(
             Codes.SkippedLocalTime,
-            seconds > Stamp.DaySeconds
-                ? $"{table.At(stamp.Row)}: {date} has no hour {seconds / 3600.0:0.##} in {zone}. If the clocks went back that day, give the zone with --timezone."
-                : $"{table.At(stamp.Row)}: {seconds / 3600:00}:{seconds / 60 % 60:00} on {date} never was in {zone}, where the clocks went forward. "
-                    + $"If the stamps keep one offset all year, give it, as in {clockFlag} {Zones.Name(DateTimeZone.ForOffset(clock.Zone.GetZoneInterval(Instant.FromUnixTimeSeconds(Wall(stamp))).StandardOffset))}; otherwise empty that row."
+            $"{table.At(time.Row)}: {DayOf(time).Iso()} has no hour {hour:0.##} in {Zones.Name(clock.Zone)}. "
+                + "If the clocks went back that day, give the zone with `time_zone`."
         );
     }
-}
 
-/// <summary>The distances between times.</summary>
-internal static class Steps
-{
-    /// <summary>The shortest distance between two different times, in any order.</summary>
-    public static long Shortest(long[] times)
+    private ForecastingException NeverWas(WrittenTime time)
     {
-        var sorted = Array.FindAll(times, time => time != WallClock.Skipped);
-        Array.Sort(sorted);
-        var shortest = long.MaxValue;
-        for (var i = 1; i < sorted.Length; i++)
-        {
-            shortest = sorted[i] > sorted[i - 1] ? Math.Min(shortest, sorted[i] - sorted[i - 1]) : shortest;
-        }
-
-        return shortest;
-    }
-
-    /// <summary>The median distance between ordered times, from a sample along them. An hour when there is only one.</summary>
-    public static long Usual(long[] times)
-    {
-        var stride = Math.Max(1, times.Length / 500);
-        var steps = Enumerable
-            .Range(0, (times.Length - 1) / stride)
-            .Select(i => times[(i * stride) + 1] - times[i * stride])
-            .Order()
-            .ToList();
-        return steps.Count == 0 ? Stamp.HourSeconds : steps[(steps.Count - 1) / 2];
+        var wall = Wall(time);
+        var standard = clock.Zone.GetUtcOffset(clock.Resolve(wall.PlusDays(-1)));
+        return new(
+            Codes.SkippedLocalTime,
+            $"{table.At(time.Row)}: {wall:HH:mm} on {DayOf(time).Iso()} never was in {Zones.Name(clock.Zone)}, "
+                + "where the clocks went forward. If the stamps follow the local clock and that row is filler, "
+                + "empty it. "
+                + "If they keep standard time all year, "
+                + $"give `{ClockField}={Zones.Name(DateTimeZone.ForOffset(standard))}`."
+        );
     }
 }

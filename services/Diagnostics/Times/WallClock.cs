@@ -1,83 +1,103 @@
-using Forecasting.Diagnostics.Cells;
-using Forecasting.Hosting.Contracts;
-using Forecasting.Series.Calendars;
 using NodaTime;
+using NodaTime.TimeZones;
 
 namespace Forecasting.Diagnostics.Times;
 
-/// <summary>Turns times on a zone's clock into instants. Both are counted in seconds since 1970.</summary>
+/// <summary>Which clock the end of an interval is read from, where the clocks change at that very moment.</summary>
+internal enum EndLabel
+{
+    /// <summary>
+    /// The clock as it then stands: the hour before a change at 02:00 ends at 03:00. Starts are read so too.
+    /// </summary>
+    ClockAfter,
+
+    /// <summary>The clock that ran during the interval: that hour ends at 02:00.</summary>
+    ClockDuring,
+}
+
+/// <summary>Turns times on a zone's clock into instants.</summary>
 internal sealed class WallClock(DateTimeZone zone)
 {
-    /// <summary>Stands for the instant of a time that the clocks skipped.</summary>
-    public const long Skipped = long.MinValue;
-
     /// <summary>Covers the whole local day of a change, in any zone, although the change is timed in UTC.</summary>
-    private const long MarginSeconds = 2 * Stamp.DaySeconds;
+    private static readonly Duration s_margin = Duration.FromDays(2);
 
-    private long steadyFrom;
-    private long steadyTo;
-    private int steadyOffset;
+    private static readonly ZoneLocalMappingResolver s_later = Resolvers.CreateMappingResolver(
+        Resolvers.ReturnLater,
+        Resolvers.ReturnForwardShifted
+    );
+
+    /// <summary>The stretch without a change that the last time fell in, and its offset.</summary>
+    private Instant _steadyFrom;
+    private Instant _steadyTo;
+    private Duration _steadyOffset;
+
+    /// <summary>Stands for the instant of a time that the clocks skipped.</summary>
+    public static Instant Skipped => Instant.MinValue;
 
     public DateTimeZone Zone => zone;
 
-    public static LocalDateTime Local(long wall) => Instant.FromUnixTimeSeconds(wall).InUtc().LocalDateTime;
+    /// <summary>The instant of one time alone. A repeated time is the later one.</summary>
+    public Instant Resolve(LocalDateTime wall) => wall.InZone(zone, s_later).ToInstant();
 
-    public long StartOfDay(int day) => zone.StartOf(Dates.DateOf(day)).ToUnixTimeSeconds();
-
-    /// <summary>Maps a time, and gives false when it is near a clock change and must go through <see cref="AroundChange"/>.</summary>
-    public bool TrySteady(long wall, out long instant)
+    /// <summary>
+    /// Maps a time, and gives false when it is near a clock change and must go through <see cref="AroundChange"/>.
+    /// </summary>
+    public bool TrySteady(LocalDateTime wall, out Instant instant)
     {
-        if (wall < steadyFrom || wall >= steadyTo)
+        var asUtc = wall.WithOffset(Offset.Zero).ToInstant();
+        if (asUtc < _steadyFrom || asUtc >= _steadyTo)
         {
-            var interval = zone.GetZoneInterval(Instant.FromUnixTimeSeconds(wall));
-            steadyFrom = interval.HasStart ? interval.Start.ToUnixTimeSeconds() + MarginSeconds : long.MinValue;
-            steadyTo = interval.HasEnd ? interval.End.ToUnixTimeSeconds() - MarginSeconds : long.MaxValue;
-            steadyOffset = interval.WallOffset.Seconds;
+            var interval = zone.GetZoneInterval(asUtc);
+            _steadyFrom = interval.HasStart ? interval.Start + s_margin : Instant.MinValue;
+            _steadyTo = interval.HasEnd ? interval.End - s_margin : Instant.MaxValue;
+            _steadyOffset = Duration.FromSeconds(interval.WallOffset.Seconds);
         }
 
-        instant = wall - steadyOffset;
-        return wall >= steadyFrom && wall < steadyTo;
+        instant = asUtc - _steadyOffset;
+        return asUtc >= _steadyFrom && asUtc < _steadyTo;
     }
 
-    /// <summary>Maps the times around one clock change, given oldest row first. A repeated time is first the earlier instant, then the later.</summary>
-    /// <param name="walls">The times.</param>
-    /// <param name="areEnds">Whether they end their intervals.</param>
-    public long[] AroundChange(IReadOnlyList<long> walls, bool areEnds)
+    /// <summary>
+    /// The way of labelling ends that skips and repeats the fewest of the times around one clock change.
+    /// </summary>
+    public EndLabel BestLabel(IReadOnlyList<LocalDateTime> ends)
     {
-        var asRead = Map(walls, 0);
-        if (!areEnds)
-        {
-            return asRead;
-        }
+        return Placed(EndLabel.ClockDuring) >= Placed(EndLabel.ClockAfter) ? EndLabel.ClockDuring : EndLabel.ClockAfter;
 
-        // Some operators label an interval by the clock at its end, and others by the clock that ran during it.
-        var asRun = Map(walls, 1);
-        static int Misfits(long[] instants) =>
-            instants.Length - instants.Where(instant => instant != Skipped).Distinct().Count();
-        return Misfits(asRun) <= Misfits(asRead) ? asRun : asRead;
+        int Placed(EndLabel label) => AroundChange(ends, label).Where(instant => instant != Skipped).Distinct().Count();
     }
 
-    private long[] Map(IReadOnlyList<long> walls, int secondsBefore)
+    /// <summary>
+    /// Maps the times around one clock change, given oldest row first. A repeated time is first the earlier instant,
+    /// then the later.
+    /// </summary>
+    public Instant[] AroundChange(IReadOnlyList<LocalDateTime> walls, EndLabel label)
     {
-        var seen = new HashSet<long>();
-        var (instants, latest, hasTurned) = (new long[walls.Count], long.MinValue, false);
-        var isOrdered = walls.Zip(walls.Skip(1)).Count(pair => pair.Second < pair.First) == 1;
-        for (var i = 0; i < walls.Count; i++)
+        var secondsBefore = label == EndLabel.ClockDuring ? 1 : 0;
+        var fallsOnce = walls.Zip(walls.Skip(1)).Count(pair => pair.Second < pair.First) == 1;
+        var instants = new Instant[walls.Count];
+        var seen = new HashSet<LocalDateTime>();
+        LocalDateTime? lastRepeated = null;
+        var hasGoneBack = false;
+        foreach (var (row, wall) in walls.Index())
         {
-            var mapping = zone.MapLocal(Local(walls[i] - secondsBefore));
+            var mapping = zone.MapLocal(wall.PlusSeconds(-secondsBefore));
+            if (mapping.Count == 0)
+            {
+                instants[row] = Skipped;
+                continue;
+            }
+
             if (mapping.Count == 2)
             {
                 // Once the clock has gone back, a time is the later one even if its twin is missing.
-                hasTurned |= isOrdered && walls[i] < latest;
-                latest = walls[i];
+                hasGoneBack |= fallsOnce && wall < lastRepeated;
+                lastRepeated = wall;
             }
 
-            instants[i] =
-                mapping.Count == 0
-                    ? Skipped
-                    : (seen.Add(walls[i]) && !hasTurned ? mapping.First() : mapping.Last())
-                        .ToInstant()
-                        .ToUnixTimeSeconds() + secondsBefore;
+            var isFirst = seen.Add(wall) && !hasGoneBack;
+            var zoned = isFirst ? mapping.First() : mapping.Last();
+            instants[row] = zoned.ToInstant() + Duration.FromSeconds(secondsBefore);
         }
 
         return instants;

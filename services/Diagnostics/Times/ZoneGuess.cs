@@ -6,11 +6,23 @@ using NodaTime.TimeZones;
 
 namespace Forecasting.Diagnostics.Times;
 
+/// <summary>The offset that a row was stamped with, east of UTC, and the start of that row.</summary>
+internal readonly record struct SeenOffset(Instant Time, int Minutes)
+{
+    public Offset Offset => Offset.FromSeconds(Minutes * NodaConstants.SecondsPerMinute);
+}
+
 /// <summary>Finds the zone of a series from its stamps' offsets, when the caller gave none.</summary>
 internal static class ZoneGuess
 {
+    private const string Remedy =
+        "Give `time_zone`, such as America/Toronto, so that days, weekends and clock changes fall where they do for "
+        + "the load's users.";
+
+    private const int LargestOffsetHours = 18;
+
     /// <summary>Tried first, since many small zones keep the same clock as one of these.</summary>
-    private static readonly string[] WellKnown =
+    private static readonly string[] s_wellKnown =
     [
         "America/New_York",
         "America/Chicago",
@@ -26,98 +38,85 @@ internal static class ZoneGuess
         "Pacific/Auckland",
     ];
 
-    /// <summary>The offset in force at the ends of each run of rows that share one.</summary>
-    public static List<(long Time, int OffsetSeconds)> Offsets(List<Stamp> stamps, long[] times, bool areEnds)
+    /// <summary>A row at a clock change may carry the offset of either of its ends.</summary>
+    private static readonly int[] s_minutesAround = [-30, 0, 30, 60];
+
+    /// <summary>The offset at the ends of each run of rows that share one.</summary>
+    public static List<SeenOffset> Offsets(List<WrittenTime> written, Instant[] times, bool areEnds)
     {
-        var seen = new List<(long, int)>();
-        for (var row = 0; row < stamps.Count; row++)
+        var seen = new List<SeenOffset>();
+        for (var row = 0; row < written.Count; row++)
         {
-            var offset = stamps[row].OffsetMinutes;
-            if (
-                (
-                    row == 0
-                    || row == stamps.Count - 1
-                    || offset != stamps[row - 1].OffsetMinutes
-                    || offset != stamps[row + 1].OffsetMinutes
-                )
-                && stamps[row].Has(StampTraits.HasOffset)
-                && times[row] != WallClock.Skipped
-            )
+            var minutes = written[row].Clock.OffsetMinutes;
+            var isInsideRun = Continues(row, row - 1) && Continues(row, row + 1);
+            if (!isInsideRun && written[row].Clock.Has(ClockTraits.HasOffset) && times[row] != WallClock.Skipped)
             {
-                seen.Add((times[row] + (areEnds ? Stamp.HourSeconds / 2 : 0), offset * 60));
+                seen.Add(new(times[row] + Duration.FromMinutes(areEnds ? 30 : 0), minutes));
             }
         }
 
         return seen;
+
+        bool Continues(int row, int other) =>
+            other >= 0
+            && other < written.Count
+            && written[other].Clock.OffsetMinutes == written[row].Clock.OffsetMinutes
+            && written[other].Date.Year == written[row].Date.Year;
     }
 
     /// <param name="offsets">The offsets seen.</param>
-    /// <param name="named">The clock that the caller or a header named, if any.</param>
+    /// <param name="named">The clock that the caller or the file named, if any.</param>
     /// <param name="forForecast">Whether the days to come matter, which past offsets cannot tell.</param>
     /// <param name="findings">Receives what was assumed.</param>
     public static DateTimeZone From(
-        List<(long Time, int OffsetSeconds)> offsets,
+        List<SeenOffset> offsets,
         DateTimeZone? named,
         bool forForecast,
         List<Finding> findings
     )
     {
-        const string Remedy =
-            "Give --timezone, such as America/Toronto, so that days, weekends and clock changes fall where they do for the load's users.";
-        var distinct = offsets.Select(seen => seen.OffsetSeconds).Distinct().ToList();
-        if (distinct.Exists(seconds => Math.Abs(seconds) > 18 * 3600))
+        const string Taken = "No time zone was given, so local time is taken to be";
+        if (offsets.Exists(seen => Math.Abs(seen.Minutes) > LargestOffsetHours * NodaConstants.MinutesPerHour))
         {
             throw new ForecastingException(
                 Codes.InvalidTime,
-                "A stamp's offset is more than 18 hours from UTC. Correct it, or write a range with spaces, as 19:00 - 20:00."
+                $"A stamp's offset is more than {LargestOffsetHours} hours from UTC. "
+                    + "Correct it, or write a range with spaces, as 19:00 - 20:00."
             );
         }
 
-        if (distinct.Count <= 1)
+        if (offsets.DistinctBy(seen => seen.Minutes).Count() <= 1)
         {
-            var zone = distinct is [var only]
-                ? DateTimeZone.ForOffset(Offset.FromSeconds(only))
-                : named ?? DateTimeZone.Utc;
-            findings.Add(
-                Finding.Info(
-                    Codes.TimeZoneAssumed,
-                    $"No time zone was given, so local time is taken to be {Zones.Name(zone)}. {Remedy}"
-                )
-            );
+            var zone = offsets.Count > 0 ? DateTimeZone.ForOffset(offsets[0].Offset) : named ?? DateTimeZone.Utc;
+            findings.Add(Finding.Info(Codes.TimeZoneAssumed, $"{Taken} {Zones.Name(zone)}. {Remedy}"));
             return zone;
         }
 
-        bool Fits(DateTimeZone zone, (long Time, int OffsetSeconds) seen) =>
-            Array.Exists([-1800, 0, 1800], shift =>
-                zone.GetUtcOffset(Instant.FromUnixTimeSeconds(seen.Time + shift)).Seconds == seen.OffsetSeconds
-            )
-            || zone.GetUtcOffset(Instant.FromUnixTimeSeconds(seen.Time + 3600)).Seconds == seen.OffsetSeconds;
-        var match = WellKnown
+        var match = s_wellKnown
             .Concat(TzdbDateTimeZoneSource.Default.ZoneLocations!.Select(place => place.ZoneId))
             .Select(id => DateTimeZoneProviders.Tzdb[id])
             .FirstOrDefault(zone => offsets.TrueForAll(seen => Fits(zone, seen)));
         if (forForecast)
         {
-            throw new ForecastingException(
-                Codes.TimeZoneNeeded,
-                $"The file's offsets change, and only its zone can say when they next will. Give --timezone{(match is null ? "" : $"; {match.Id} fits the file")}."
-            )
-            {
-                Field = "options.time_zone",
-            };
+            var example = match is null ? "" : $"; {match.Id} fits the file";
+            var message =
+                $"The file's offsets change, and only its zone can say when they next will. Give `time_zone`{example}.";
+            throw new ForecastingException(Codes.TimeZoneNeeded, message) { Field = "options.time_zone" };
         }
 
         findings.Add(
             match is null
-                ? Finding.Warning(
-                    Codes.TimeZoneAssumed,
-                    $"No time zone was given and none fits the file's offsets, so local time is taken to be UTC. {Remedy}"
-                )
+                ? Finding.Warning(Codes.TimeZoneAssumed, $"{Taken} UTC, since none fits the file's offsets. {Remedy}")
                 : Finding.Info(
                     Codes.TimeZoneAssumed,
-                    $"No time zone was given, so local time is taken to be that of {match.Id}, which fits the file's offsets. --timezone names another."
+                    $"{Taken} that of {match.Id}, which fits the file's offsets. `time_zone` names another."
                 )
         );
         return match ?? DateTimeZone.Utc;
     }
+
+    private static bool Fits(DateTimeZone zone, SeenOffset seen) =>
+        Array.Exists(s_minutesAround, minutes =>
+            zone.GetUtcOffset(seen.Time + Duration.FromMinutes(minutes)) == seen.Offset
+        );
 }

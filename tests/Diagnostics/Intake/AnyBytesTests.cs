@@ -75,14 +75,14 @@ public sealed class AnyBytesTests
                 Zones.Parse(zone).StartOf(new LocalDate(2012, 1, 1).PlusDays(day)),
                 [1, .. values, 1]
             );
-            var text =
-                "time,load\n"
-                + string.Concat(
-                    series.Load.Select(
-                        (load, hour) =>
-                            $"{series.TimeAt(hour).InZone(series.Info.Zone).ToOffsetDateTime().ToString(pattern, CultureInfo.InvariantCulture)},{(double.IsNaN(load) ? "" : load)}\n"
-                    )
-                );
+            var rows = series.Load.Select(
+                (load, hour) =>
+                {
+                    var time = series.TimeAt(hour).InZone(series.Info.Zone).ToOffsetDateTime();
+                    return $"{time.ToString(pattern, CultureInfo.InvariantCulture)},{(double.IsNaN(load) ? "" : load)}";
+                }
+            );
+            var text = Lines("time,load", rows);
 
             var read = Read(Encoding.UTF8.GetBytes(text), new() { TimeZone = zone, NoScreen = true })
                 .Only<HourlySeries>();
@@ -124,7 +124,8 @@ public sealed class AnyBytesTests
             stream.Write(new byte[entry.Contains("shared", StringComparison.Ordinal) ? 30 << 20 : 60 << 20]);
         }
 
-        var (content, before) = (packed.ToArray(), GC.GetAllocatedBytesForCurrentThread());
+        var content = packed.ToArray();
+        var before = GC.GetAllocatedBytesForCurrentThread();
         var error = Assert.Throws<ForecastingException>(() => Read(content, limits: new() { FileBytes = 50 << 20 }));
 
         Assert.Contains(nameof(Limits.FileBytes), error.Message, StringComparison.Ordinal);

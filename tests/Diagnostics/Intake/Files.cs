@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text;
 using Forecasting.Diagnostics.Intake;
 using Forecasting.Diagnostics.Tables;
-using Forecasting.Hosting;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
@@ -22,25 +21,30 @@ internal static class Files
     /// <summary>The load of an hour counted from <see cref="Midnight"/>.</summary>
     public static double Load(int hour) => Math.Round(5000 + (500 * Math.Sin(hour * Math.PI / 12)) + (hour * 0.7), 1);
 
-    /// <summary>Three days. A row's format gets its start {0}, end {1}, load {2}, number in the day {3} and start in UTC {4}.</summary>
-    public static string Rows(string header, string row, int minutes = 60) =>
-        header
-        + "\n"
-        + string.Concat(
-            Enumerable
-                .Range(0, 72 * 60 / minutes)
-                .Select(i =>
-                    string.Format(
-                        CultureInfo.InvariantCulture,
-                        row + "\n",
-                        Midnight.AddMinutes(i * minutes),
-                        Midnight.AddMinutes((i + 1) * minutes),
-                        Load(i * minutes / 60),
-                        (i % (1440 / minutes)) + 1,
-                        Midnight.AddMinutes((i * minutes) + 300)
-                    )
-                )
-        );
+    /// <summary>
+    /// Three days. A row's format gets its start {0}, end {1}, load {2}, number in the day {3} and start in UTC {4}.
+    /// </summary>
+    public static string Rows(string header, string row, int minutes = 60)
+    {
+        var perDay = NodaConstants.MinutesPerDay / minutes;
+        return Lines(header, Enumerable.Range(0, 3 * perDay).Select(Row));
+
+        string Row(int index)
+        {
+            var start = Midnight.AddMinutes(index * minutes);
+            var load = Load((int)(start - Midnight).TotalHours);
+            var number = (index % perDay) + 1;
+            return string.Format(
+                CultureInfo.InvariantCulture,
+                row,
+                start,
+                start.AddMinutes(minutes),
+                load,
+                number,
+                start.AddHours(5)
+            );
+        }
+    }
 
     public static ReadOutcome Read(
         string text,
@@ -67,6 +71,25 @@ internal static class Files
 
     public static IEnumerable<string> Codes(this ReadOutcome outcome) =>
         outcome.Findings.Select(found => found.Finding.Code);
+
+    /// <summary>The message of the one finding with a code.</summary>
+    public static string Message(this ReadOutcome outcome, string code) =>
+        Assert.Single(outcome.Findings, found => found.Finding.Code == code).Finding.Message;
+
+    public static ForecastingException Refusal(string text, ReadOptions? options = null) =>
+        Assert.Throws<ForecastingException>(() => Read(text, options));
+
+    public static string Lines(string header, IEnumerable<string> rows) => $"{header}\n{string.Join('\n', rows)}\n";
+
+    public static ReadOptions WithColumn(string role, string name) =>
+        new()
+        {
+            TimeZone = Zone,
+            Columns =
+            {
+                new ColumnRole { Role = role, Name = name },
+            },
+        };
 
     public static void AssertThreeDays(LoadSeries series)
     {

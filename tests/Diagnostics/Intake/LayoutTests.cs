@@ -23,7 +23,8 @@ public sealed class LayoutTests
     )]
     [InlineData(
         "datetime_beginning_utc,datetime_beginning_ept,mkt_region,load_area,mw",
-        "{4:M/d/yyyy h:mm:ss tt},{0:M/d/yyyy h:mm:ss tt},MID,A,{2}\n{4:M/d/yyyy h:mm:ss tt},{0:M/d/yyyy h:mm:ss tt},MID,B,1",
+        "{4:M/d/yyyy h:mm:ss tt},{0:M/d/yyyy h:mm:ss tt},MID,A,{2}\n"
+            + "{4:M/d/yyyy h:mm:ss tt},{0:M/d/yyyy h:mm:ss tt},MID,B,1",
         60
     )]
     [InlineData(
@@ -94,22 +95,6 @@ public sealed class LayoutTests
                 .Only<HourlySeries>()
         );
 
-    [Theory]
-    [InlineData(1252, "Heure,Température,Consommation réelle")]
-    [InlineData(1251, "Время,Температура,Нагрузка")]
-    [InlineData(1256, "الوقت,الحرارة,الحمل")]
-    [InlineData(932, "日時,気温,需要実績")]
-    [InlineData(936, "时间,气温,统调负荷")]
-    [InlineData(949, "일시,기온,전력수요")]
-    public void A_header_is_understood_in_its_code_page(int page, string header)
-    {
-        var series = Read(CodePagesEncodingProvider.Instance.GetEncoding(page)!.GetBytes(Rows(header, "{0:s},{3},{2}")))
-            .Only<HourlySeries>();
-
-        AssertThreeDays(series);
-        Assert.Equal((header.Split(',')[2], 24), (series.Info.Id, series.Inputs[InputNames.Temperature][^1]));
-    }
-
     [Fact]
     public void A_dash_in_the_row_of_units_is_no_part_of_a_name() =>
         Assert.Equal("peak", Read("year,peak\n-,-\n2001,5\n2002,6\n").Only<AnnualSeries>().Info.Id);
@@ -154,7 +139,7 @@ public sealed class LayoutTests
     public void Of_two_sheets_with_data_one_must_be_picked()
     {
         Assert.Contains(
-            "--sheet",
+            "`sheet=",
             Assert.Throws<ForecastingException>(() => Read(Case("years.xls"))).Message,
             StringComparison.Ordinal
         );

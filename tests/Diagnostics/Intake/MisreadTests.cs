@@ -1,5 +1,3 @@
-using Forecasting.Diagnostics.Tables;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
@@ -21,7 +19,8 @@ public sealed class MisreadTests
     [InlineData("Pacific/Auckland")]
     public void A_year_of_numbered_periods_is_read_through_both_clock_changes(string name)
     {
-        var (zone, first) = (Zones.Parse(name), new LocalDate(2024, 1, 1));
+        var zone = Zones.Parse(name);
+        var first = new LocalDate(2024, 1, 1);
         foreach (var perHour in new[] { 1, 2 })
         {
             var rows = Enumerable

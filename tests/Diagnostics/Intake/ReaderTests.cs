@@ -1,8 +1,5 @@
 using Forecasting.Diagnostics.Intake;
 using Forecasting.Diagnostics.Tables;
-using Forecasting.Hosting;
-using Forecasting.Hosting.Contracts;
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
@@ -25,10 +22,10 @@ public sealed class ReaderTests
     [InlineData("year,load\n2001,5\nnext,6\n2003,7\n", "INVALID_TIME", "row 3")]
     [InlineData("year,load\n2o01,5\n2002,6\n2003,7\n", "INVALID_TIME", "row 2")]
     [InlineData("year,load\n2001,985\n2002,1,020\n", "TOO_MANY_CELLS", "row 3")]
-    [InlineData("year;load\n2001;1.985\n2002;2.020\n", "AMBIGUOUS_NUMBER", "--decimal")]
+    [InlineData("year;load\n2001;1.985\n2002;2.020\n", "AMBIGUOUS_NUMBER", "`decimal_mark=")]
     [InlineData("year;load\n2001;1.5\n2002;2,5\n", "MIXED_DECIMAL_MARKS", "row 3")]
     [InlineData("year,load\n2001,\"5\n2002,6\n2003,7\n", "UNCLOSED_QUOTE", "row 2")]
-    [InlineData("time,load\n03/04/2024 00:00,5\n03/04/2024 01:00,6\n", "AMBIGUOUS_DATE_ORDER", "--date-order")]
+    [InlineData("time,load\n03/04/2024 00:00,5\n03/04/2024 01:00,6\n", "AMBIGUOUS_DATE_ORDER", "`date_order=")]
     [InlineData("date,load\n2023-02-28,5\n2023-02-29,6\n", "INVALID_DATE", "row 3")]
     [InlineData("date,hour,load\n2024-01-15,24,5\n2024-01-15,25,6\n", "SKIPPED_LOCAL_TIME", "row 3")]
     [InlineData("time,load\n2024-01-01T00:00,5\n7024-01-01T00:00,6\n", "LIMIT_EXCEEDED", "HourlySpanYears")]
@@ -68,7 +65,12 @@ public sealed class ReaderTests
         var file = SourceFile.Of(
             "file1",
             FileRole.Weather,
-            "issued,time,temperature\n2024-01-14T12:00Z,2024-01-15T05:00Z,3\n2024-01-14T12:00Z,2024-01-15T07:00Z,7\n"u8.ToArray()
+            System.Text.Encoding.UTF8.GetBytes(
+                Lines(
+                    "issued,time,temperature",
+                    ["2024-01-14T12:00Z,2024-01-15T05:00Z,3", "2024-01-14T12:00Z,2024-01-15T07:00Z,7"]
+                )
+            )
         );
 
         var series = Reader
@@ -181,7 +183,8 @@ public sealed class ReaderTests
     public void Issued_weather_keeps_its_issue_times_and_is_not_taken_as_actual()
     {
         const string Weather =
-            "issued,time,temperature\n2024-01-15T05:00Z,2024-01-16T05:00Z,1\n2024-01-15T05:00Z,2024-01-16T06:00Z,2\n2024-01-15T17:00Z,2024-01-16T05:00Z,3\n";
+            "issued,time,temperature\n2024-01-15T05:00Z,2024-01-16T05:00Z,1\n"
+            + "2024-01-15T05:00Z,2024-01-16T06:00Z,2\n2024-01-15T17:00Z,2024-01-16T05:00Z,3\n";
 
         var series = Read(Plain, null, (FileRole.Weather, Weather)).Only<HourlySeries>();
 

@@ -9,7 +9,9 @@ using Grpc.Core;
 
 namespace Forecasting.EndToEnd.Tests.Intake;
 
-/// <summary>The cases are synthetic loads in the layouts that operators publish, each with the series that must come out.</summary>
+/// <summary>
+/// The cases are synthetic loads in the layouts that operators publish, each with the series that must come out.
+/// </summary>
 public sealed class CleanTests
 {
     private static readonly Case[] Known = JsonSerializer.Deserialize<Case[]>(
@@ -25,14 +27,16 @@ public sealed class CleanTests
     {
         var known = Known.Single(candidate => candidate.File == file);
 
-        var (status, output, errors) = await Run.OfAsync(["clean", PathOf(file), .. known.Args]);
+        var flags = known.Args.Select(word => word.EndsWith(".csv", StringComparison.Ordinal) ? PathOf(word) : word);
+        var expectedFile = PathOf(Path.ChangeExtension(file, "expected.csv"));
+        var expected = known.Exit == 0 ? Run.RowsOf(File.ReadAllText(expectedFile)) : [];
 
-        Assert.Equal(known.Exit, status);
-        Assert.All(known.Says ?? [], words => Assert.Contains(words, errors, StringComparison.Ordinal));
-        Assert.Equal(
-            known.Exit == 0 ? Readings(File.ReadAllText(PathOf(Path.ChangeExtension(file, "expected.csv")))) : [],
-            Readings(output)
-        );
+        var run = await Run.OfAsync(["clean", PathOf(file), .. flags]);
+
+        Assert.True(known.Exit == run.Status, run.Errors);
+        Assert.All(known.Says ?? [], words => Assert.Contains(words, run.Errors, StringComparison.Ordinal));
+        var columns = expected.FirstOrDefault()?.Keys.ToList() ?? [];
+        Assert.Equal(expected.Select(row => Cells(row, columns)), run.Rows.Select(row => Cells(row, columns)));
     }
 
     [Fact]
@@ -94,7 +98,8 @@ public sealed class CleanTests
     public async Task Over_gRPC_zero_is_a_reading_unset_is_a_gap_and_NaN_is_refused_with_its_index()
     {
         await using var services = await EmbeddedServices.StartAsync();
-        var (diagnostics, token) = (services.Client.Diagnostics, TestContext.Current.CancellationToken);
+        var diagnostics = services.Client.Diagnostics;
+        var token = TestContext.Current.CancellationToken;
         var file = new FileChunk
         {
             Content = ByteString.CopyFromUtf8("time,load\n2024-01-01T00:00Z,0\n2024-01-01T02:00Z,4\n"),
@@ -116,20 +121,17 @@ public sealed class CleanTests
 
     private static string PathOf(string file) => Repository.File($"tests/EndToEnd/Intake/Cases/{file}");
 
-    private static List<(string Time, double? Load)> Readings(string csv) =>
-        [
-            .. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-                .Skip(1)
-                .Select(line => line.Split(','))
-                .Select(cells =>
-                    (
-                        cells[^2],
-                        cells[^1] == ""
-                            ? (double?)null
-                            : Math.Round(double.Parse(cells[^1], CultureInfo.InvariantCulture), 6)
-                    )
-                ),
-        ];
+    /// <summary>Some of a row's cells, with numbers rounded so that their spelling does not matter.</summary>
+    private static string Cells(Dictionary<string, string> row, List<string> columns)
+    {
+        var cells = columns.Select(column => row[column]);
+        return string.Join(
+            ',',
+            cells.Select(cell =>
+                double.TryParse(cell, CultureInfo.InvariantCulture, out var number) ? $"{number:F6}" : cell
+            )
+        );
+    }
 
     private sealed record Case(string File, string[] Args, int Exit, string[]? Says);
 }

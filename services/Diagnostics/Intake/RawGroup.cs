@@ -1,0 +1,32 @@
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Layouts;
+using Forecasting.Series.Problems;
+
+namespace Forecasting.Diagnostics.Intake;
+
+/// <summary>The rows that share a value of the series column, in the file's order.</summary>
+internal sealed class RawGroup(string id, IReadOnlyList<ValueColumn> columns)
+{
+    public string Id { get; } = id;
+
+    public List<WrittenTime> Times { get; } = [];
+
+    public List<WrittenTime> Issued { get; } = [];
+
+    /// <summary>One list for each of <see cref="Layout.Values"/>.</summary>
+    public List<double>[] Values { get; } = [.. columns.Select(_ => new List<double>())];
+
+    /// <summary>For each load column, the first reason why it cannot be used.</summary>
+    public ForecastingException?[] Faults { get; } = new ForecastingException?[columns.Count];
+
+    /// <summary>What its column of units says, as it is written.</summary>
+    public string UnitCell { get; set; } = "";
+
+    /// <summary>The values of its first load column, if it has one.</summary>
+    public List<double>? Load => Values.Where((_, index) => columns[index].Input is null).FirstOrDefault();
+
+    /// <summary>
+    /// Whether a row holds something. Zero is how many exports fill the cell of an hour that does not exist.
+    /// </summary>
+    public bool HasValue(int row) => Array.Exists(Values, values => values[row] is not (0 or double.NaN));
+}

@@ -1,0 +1,177 @@
+using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Tables;
+using Forecasting.Diagnostics.Times;
+using Forecasting.Diagnostics.Tracks;
+using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
+using Forecasting.V1;
+using NodaTime;
+using Finding = Forecasting.Series.Problems.Finding;
+
+namespace Forecasting.Diagnostics.Intake;
+
+/// <summary>
+/// Takes one series at a time from its rows to its finished form: repaired, joined to its side files and screened.
+/// </summary>
+internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, CalendarSpec calendar, ReadJob job)
+{
+    private readonly ReadOptions _options = job.Options;
+    private readonly History _loads = new(files[FileRole.Load], job);
+
+    // Side files are read once a load has suggested the zone, which their stamps then share.
+    private readonly Lazy<History> _weather = new(() => new(files[FileRole.Weather], job));
+    private readonly Lazy<History> _incumbent = new(() => new(files[FileRole.Incumbent], job));
+
+    /// <summary>The series of load, or without any, those of weather.</summary>
+    public IReadOnlyCollection<string> Ids => _loads.Ids.Count > 0 ? _loads.Ids : _weather.Value.Ids;
+
+    public ReadSeries Read(string id, List<Finding> findings)
+    {
+        var sides = new SideFiles(job, findings);
+        if (_loads.Ids.Count == 0)
+        {
+            var weather = _weather.Value[id];
+            return new(sides.WeatherAlone(Describe(id == "" ? "weather" : id, weather[0], findings), weather));
+        }
+
+        var track = Track.Join(_loads[id]);
+        if (!_options.NoScreen)
+        {
+            track = Strays.SetAside(track, job.Zone ?? DateTimeZone.Utc, findings);
+        }
+
+        var info = Describe(id, track, findings);
+        track = new Repeats(_options.Duplicates, info.Zone, findings).Merge(track);
+        track = Registers.ToLoad(track, _options.Readings, info.Zone, findings);
+        var series = new SeriesBuilder(info, job, findings).Build(track);
+
+        var makesYears =
+            track.Grain == Grain.Month || (track.Grain != Grain.Year && _options.Resolution == Resolution.Year);
+        if (_weather.Value.Ids.Count > 0)
+        {
+            series = sides.WithWeather(
+                series,
+                _weather.Value.For(id),
+                isForYears: makesYears || series is AnnualSeries
+            );
+        }
+
+        series = Screen(series, track.Grain, makesYears, findings);
+        var read = makesYears ? new AnnualValues(track, job, findings).From(series) : new(series);
+        if (track.Grain == Grain.Year && _options.Year?.Equals(new()) == false)
+        {
+            const string Message =
+                "The file already has one value a year, so `season_first_month`, `start_month` and `measure` "
+                + "change nothing.";
+            findings.Add(Finding.Warning(Codes.YearDefinitionUnused, Message));
+        }
+
+        var incumbent = _incumbent.Value;
+        return incumbent.Ids.Count == 0
+            ? read
+            : read with
+            {
+                Series = sides.WithIncumbent(read.Series, incumbent.For(id)),
+            };
+    }
+
+    private SeriesInfo Describe(string id, Track track, List<Finding> findings)
+    {
+        CheckResolution(track);
+        var wanted = _options.Resolution;
+        var forForecast =
+            wanted is Resolution.Hour or Resolution.Day
+            || (wanted == Resolution.Unspecified && _options.DeferScreening);
+        var zone = job.Zone ?? DateTimeZone.Utc;
+        if (job.Zone is null && track.Grain == Grain.Hour)
+        {
+            zone = ZoneGuess.From(track.Offsets, track.Clock, forForecast, job.Findings);
+        }
+
+        job.AssumedZone ??= zone;
+        if (_options.Unit != "" && track.Unit != "" && Units.InHeader(_options.Unit) != track.Unit)
+        {
+            var message =
+                $"The file says {track.Unit}, and `unit` says {_options.Unit}. The values are relabelled, "
+                + "and not converted.";
+            findings.Add(Finding.Warning(Codes.UnitRelabelled, message));
+        }
+
+        return new(id)
+        {
+            Unit = _options.Unit != "" ? _options.Unit : track.Unit,
+            Zone = zone,
+            Calendar = calendar,
+            Abnormal = [.. _options.AbnormalPeriods.Select(text => CalendarInput.Period(text, zone, job))],
+        };
+    }
+
+    private void CheckResolution(Track track)
+    {
+        var (coarsest, needed) = _options.Resolution switch
+        {
+            Resolution.Hour => (Grain.Hour, "hours"),
+            Resolution.Day => (Grain.Day, "hours or days"),
+            _ => (Grain.Year, ""),
+        };
+        if (track.Grain > coarsest)
+        {
+            var advice =
+                track.Grain == Grain.Day
+                    ? "If a column holds the hour, name it with `columns={role: hour, name: NAME}`."
+                    : "An annual forecast takes such a file.";
+            throw new ForecastingException(
+                Codes.WrongResolution,
+                $"{track.FileName} has a row a {track.GrainName}, and {needed} are needed. {advice}"
+            );
+        }
+    }
+
+    private LoadSeries Screen(LoadSeries series, Grain grain, bool makesYears, List<Finding> findings)
+    {
+        // Months are kept as days with gaps between them, and an annual fit reports its own gaps.
+        if (grain != Grain.Month && !(grain == Grain.Year && _options.DeferScreening))
+        {
+            findings.AddRange(Screener.Gaps(series));
+        }
+
+        if (_options.NoScreen)
+        {
+            return series;
+        }
+
+        if (series is not HourlySeries hourly)
+        {
+            findings.AddRange(Screener.Leaps(series));
+            return series is DailySeries daily ? WithPossibleTemperatures(daily, findings) : series;
+        }
+
+        if (makesYears || !_options.DeferScreening)
+        {
+            var screened = Screener.Screen(hourly);
+            hourly = screened.Series;
+            findings.AddRange(screened.Findings);
+        }
+
+        findings.AddRange(Screener.ComingWeather(hourly));
+        return hourly;
+    }
+
+    private static DailySeries WithPossibleTemperatures(DailySeries series, List<Finding> findings)
+    {
+        var celsius = series.TemperatureCelsius;
+        var day = Array.FindIndex(celsius, value => !WeatherRules.IsPossible(InputNames.Temperature, value));
+        if (day < 0)
+        {
+            return series;
+        }
+
+        var message =
+            $"The temperature on {series.DateAt(day).Iso()} cannot be {celsius[day]}. "
+            + "It and any like it are treated as gaps.";
+        findings.Add(Finding.Warning(Codes.ImpossibleWeather, message));
+        return series with { TemperatureCelsius = SideFiles.Possible(InputNames.Temperature, celsius) };
+    }
+}
