@@ -12,7 +12,9 @@ using NodaTime;
 
 namespace Forecasting.Testing;
 
-/// <summary>The four services in this process, on a store that outlives a restart and a clock that moves only when told to.</summary>
+/// <summary>
+/// The four services in this process, on a store that outlives a restart and a clock that moves only when told to.
+/// </summary>
 internal sealed class Deployment : IAsyncDisposable
 {
     private EmbeddedServices _services = null!;

@@ -6,7 +6,9 @@ using Testcontainers.PostgreSql;
 
 namespace Forecasting.Testing;
 
-/// <summary>A PostgreSQL server of a test's own: a container where there is a Docker engine, and otherwise the local programs.</summary>
+/// <summary>
+/// A PostgreSQL server of a test's own: a container where there is a Docker engine, and otherwise the local programs.
+/// </summary>
 internal sealed class PostgresServer : IAsyncDisposable
 {
     private readonly int _port = Programs.FreePort();
@@ -91,7 +93,8 @@ internal sealed class PostgresServer : IAsyncDisposable
             : Programs.RunAsync(Programs.Find(program)!, arguments);
 
     private string ConnectionString(string database) =>
-        $"Host=127.0.0.1;Port={_port};Database={database};Username=postgres;Password={_password};GSS Encryption Mode=Disable";
+        $"Host=127.0.0.1;Port={_port};Database={database};Username=postgres;Password={_password};GSS "
+        + "Encryption Mode=Disable";
 
     private Task<string> ControlAsync(string action) =>
         RunAsync(

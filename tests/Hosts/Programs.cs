@@ -32,7 +32,9 @@ internal static class Programs
         return path;
     }
 
-    /// <summary>Runs a program to its end, and returns its standard output. A failure throws with all that it wrote.</summary>
+    /// <summary>
+    /// Runs a program to its end, and returns its standard output. A failure throws with all that it wrote.
+    /// </summary>
     public static async Task<string> RunAsync(
         string program,
         IEnumerable<string> arguments,
@@ -54,7 +56,8 @@ internal static class Programs
         }
 
         using var process = Process.Start(start)!;
-        var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = process.StandardOutput.ReadToEndAsync();
+        var errors = process.StandardError.ReadToEndAsync();
         await process.StandardInput.WriteAsync(input);
         process.StandardInput.Close();
         await process.WaitForExitAsync();
@@ -65,7 +68,10 @@ internal static class Programs
             );
     }
 
-    /// <summary>A loopback port that is free, from below the range that the system hands out, so that it stays free for a restart.</summary>
+    /// <summary>
+    /// A loopback port that is free, from below the range that the system hands out, so that it stays free for a
+    /// restart.
+    /// </summary>
     public static int FreePort()
     {
         while (true)
@@ -83,7 +89,10 @@ internal static class Programs
         }
     }
 
-    /// <summary>Waits for something that another thread or process will bring about. The limit only keeps a failure from hanging.</summary>
+    /// <summary>
+    /// Waits for something that another thread or process will bring about. The limit only keeps a failure from
+    /// hanging.
+    /// </summary>
     public static async Task UntilAsync(Func<Task<bool>> condition, string what)
     {
         for (var clock = Stopwatch.StartNew(); !await condition(); await Task.Delay(25))

@@ -1,6 +1,8 @@
 namespace Forecasting.Testing;
 
-/// <summary>The PostgreSQL server that a test run shares. It starts when a test first needs it, and ends with the run.</summary>
+/// <summary>
+/// The PostgreSQL server that a test run shares. It starts when a test first needs it, and ends with the run.
+/// </summary>
 public sealed class SharedPostgres : IAsyncDisposable
 {
     private static readonly Lazy<Task<PostgresServer>> s_server = new(() => PostgresServer.StartAsync(syncs: false));

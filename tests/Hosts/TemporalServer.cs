@@ -3,7 +3,9 @@ using Temporalio.Testing;
 
 namespace Forecasting.Testing;
 
-/// <summary>A Temporal server of a test's own: a container where there is a Docker engine, and otherwise the local program.</summary>
+/// <summary>
+/// A Temporal server of a test's own: a container where there is a Docker engine, and otherwise the local program.
+/// </summary>
 internal sealed class TemporalServer(string address, IAsyncDisposable server) : IAsyncDisposable
 {
     public string Address => address;

@@ -19,7 +19,8 @@ public sealed class MinimizeStreamTests
         await using var server = await HostedOptimizer.StartAsync();
         var search = StandardFunction.Rosenbrock.Search(algorithm, dimensions: 3, budget: 600, seed: 5);
         var expected = Direct.Optimizer.Minimize(search, StandardFunction.Rosenbrock.Score);
-        var (generations, scored) = (0, 0);
+        var generations = 0;
+        var scored = 0;
 
         var result = await OnItsOwnThread(() =>
             server

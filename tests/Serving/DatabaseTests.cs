@@ -101,7 +101,7 @@ public sealed class DatabaseTests : StoreTests
     }
 
     [Fact]
-    public async Task A_full_disk_a_second_server_and_a_file_that_is_no_store_each_get_a_clear_error_and_damage_nothing()
+    public async Task A_full_disk_a_second_server_and_a_foreign_file_get_clear_errors_and_damage_nothing()
     {
         using var folder = new ScratchFolder();
         using var database = Database.Open(s_notes, new() { Directory = folder.Path });

@@ -104,10 +104,8 @@ public sealed class ModelTests : StoreTests
     public async Task A_damaged_model_or_a_future_format_is_refused_while_the_old_one_serves(string store)
     {
         await using var services = await ServingAsync(store);
-        var (model, before) = (
-            (await services.Serving.ExportModelAsync(new() { SeriesId = Id })).Model,
-            await services.CurrentAsync(Id)
-        );
+        var model = (await services.Serving.ExportModelAsync(new() { SeriesId = Id })).Model;
+        var before = await services.CurrentAsync(Id);
         var bytes = model.Payload.ToByteArray();
         bytes[^20] ^= 1;
 
@@ -176,10 +174,8 @@ public sealed class ModelTests : StoreTests
     {
         await using var services = await ServingAsync(store, "auto");
         await using var forgetful = await ServingAsync(store, "auto", "Serving:CacheMegabytes=0");
-        var (remembered, rebuilt) = (
-            await services.FeedAsync(Town, Known, 60),
-            await forgetful.FeedAsync(Town, Known, 60)
-        );
+        var remembered = await services.FeedAsync(Town, Known, 60);
+        var rebuilt = await forgetful.FeedAsync(Town, Known, 60);
         var a = new GetHourlyForecastRequest
         {
             SeriesId = Id,

@@ -31,9 +31,7 @@ public sealed class ReadingTests : StoreTests
 
     [Theory]
     [MemberData(nameof(Stores))]
-    public async Task An_upload_that_is_cut_off_and_repeated_issues_its_forecast_and_withdrawn_readings_take_theirs_along(
-        string store
-    )
+    public async Task A_repeat_of_a_cut_upload_issues_its_forecast_and_withdrawing_all_load_leaves_none(string store)
     {
         await using var services = await ServingAsync(store);
         var doubled = Town with { Load = [.. Town.Load.Select(load => 2 * load)] };
@@ -169,7 +167,8 @@ public sealed class ReadingTests : StoreTests
         await using var right = await ServingAsync(store, "auto");
         await using var mended = await ServingAsync(store, "auto");
         double[] faulty = [.. Town.Load];
-        (faulty[Known + 5], faulty[Known + 70]) = (double.NaN, faulty[Known + 70] * 1.03);
+        faulty[Known + 5] = double.NaN;
+        faulty[Known + 70] *= 1.03;
         var expected = (await right.FeedAsync(Town, Known, 80))[^1];
         var before = (await mended.FeedAsync(Town with { Load = faulty }, Known, 80))[^1];
 

@@ -5,7 +5,9 @@ using Forecasting.Testing.Reference;
 
 namespace Forecasting.Serving.Tests;
 
-/// <summary>Tests that each run on SQLite and on PostgreSQL, on ten weeks of synthetic load of which six are history.</summary>
+/// <summary>
+/// Tests that each run on SQLite and on PostgreSQL, on ten weeks of synthetic load of which six are history.
+/// </summary>
 public abstract class StoreTests
 {
     protected const int Known = 6 * 168;

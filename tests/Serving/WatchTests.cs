@@ -152,7 +152,8 @@ public sealed class WatchTests : StoreTests
     [Fact]
     public async Task A_stalled_subscriber_delays_nobody_and_later_gets_everything_in_order()
     {
-        // Two weeks of hours make each forecast about 20 KB, so that these overflow the stream's window as well as the inbox.
+        // Two weeks of hours make each forecast about 20 KB, so that these overflow the stream's window as well as the
+        // inbox.
         await using var services = await ServingAsync(
             "SQLite",
             "seasonal-naive",
@@ -265,7 +266,8 @@ public sealed class WatchTests : StoreTests
                 {
                     await source
                         .CreateCommand(
-                            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE query LIKE 'LISTEN%' AND datname = current_database()"
+                            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE query LIKE "
+                                + "'LISTEN%' AND datname = current_database()"
                         )
                         .ExecuteNonQueryAsync();
                     await replicas[hour % 2]

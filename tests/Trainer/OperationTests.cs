@@ -18,9 +18,7 @@ public sealed class OperationTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public async Task A_hundred_searches_that_are_cancelled_or_time_out_stop_publish_nothing_and_leave_the_services_usable(
-        bool cancels
-    )
+    public async Task A_hundred_cancelled_or_timed_out_searches_publish_nothing_and_leave_services_usable(bool cancels)
     {
         await using var services = await Deployment.StartAsync(s_now, null, "Trainer:Workers=8");
         var request = Endless();
@@ -63,10 +61,8 @@ public sealed class OperationTests
         await using var services = await StartAsync(store);
         var request = new TrainRequest(Training("arima-ga-svr")) { RequestId = "once" };
 
-        var (first, again) = (
-            (await services.Trainer.TrainAsync(request)).Operation,
-            (await services.Trainer.TrainAsync(request)).Operation
-        );
+        var first = (await services.Trainer.TrainAsync(request)).Operation;
+        var again = (await services.Trainer.TrainAsync(request)).Operation;
         await services.Client.WaitAsync(first.Id);
 
         var ended = (await services.Trainer.ListOperationsAsync(new())).Operations.Single();
@@ -94,10 +90,8 @@ public sealed class OperationTests
     public async Task Operations_survive_a_restart_which_is_not_held_against_them(string store)
     {
         await using var services = await StartAsync(store, "Trainer:Workers=1");
-        var (running, queued) = (
-            (await services.Trainer.TrainAsync(Endless())).Operation,
-            (await services.Trainer.TrainAsync(Training("drift"))).Operation
-        );
+        var running = (await services.Trainer.TrainAsync(Endless())).Operation;
+        var queued = (await services.Trainer.TrainAsync(Training("drift"))).Operation;
         for (var restart = 0; restart < 4; restart++)
         {
             await Programs.UntilAsync(async () => await OpenStreamsAsync(services) > 0, "the search is at work");
@@ -115,10 +109,8 @@ public sealed class OperationTests
     public async Task An_operation_that_a_restore_takes_away_stops_and_frees_its_worker()
     {
         await using var services = await StartAsync("SQLite", "Trainer:Workers=1");
-        var (store, backup) = (
-            new Storage.StoreSettings { Directory = services.Folder["data"] },
-            services.Folder["backup.zip"]
-        );
+        var store = new Storage.StoreSettings { Directory = services.Folder["data"] };
+        var backup = services.Folder["backup.zip"];
         await using (var archive = File.Create(backup))
         {
             await Storage.Backup.WriteAsync(Cli.Server.StoreCommand.Schemas, store, archive, services.Folder.Path);
@@ -187,16 +179,12 @@ public sealed class OperationTests
     public async Task A_repeat_may_order_its_settings_otherwise_and_a_cancelled_operation_is_counted_once()
     {
         await using var services = await StartAsync("SQLite");
-        var (request, repeat) = (
-            new TrainRequest(Endless()) { RequestId = "once" },
-            new TrainRequest(Training("ga-svr")) { RequestId = "once" }
-        );
+        var request = new TrainRequest(Endless()) { RequestId = "once" };
+        var repeat = new TrainRequest(Training("ga-svr")) { RequestId = "once" };
         repeat.Plan.Method.Settings.Add(request.Plan.Method.Settings.Reverse().ToDictionary());
 
-        var (first, again) = (
-            (await services.Trainer.TrainAsync(request)).Operation,
-            (await services.Trainer.TrainAsync(repeat)).Operation
-        );
+        var first = (await services.Trainer.TrainAsync(request)).Operation;
+        var again = (await services.Trainer.TrainAsync(repeat)).Operation;
         await services.Trainer.CancelOperationAsync(new() { OperationId = first.Id });
         await services.Trainer.CancelOperationAsync(new() { OperationId = again.Id });
 
@@ -248,7 +236,8 @@ public sealed class OperationTests
     private static TrainRequest Endless()
     {
         var request = Training("ga-svr");
-        (request.Plan.Method.Settings["generations"], request.Plan.Method.Settings["population"]) = ("10000", "200");
+        request.Plan.Method.Settings["generations"] = "10000";
+        request.Plan.Method.Settings["population"] = "200";
         return request;
     }
 

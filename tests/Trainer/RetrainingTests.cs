@@ -166,7 +166,10 @@ public sealed class RetrainingTests
         return services;
     }
 
-    /// <summary>Runs upkeep, by default twice at once as two replicas might, and returns the operations that schedules have started.</summary>
+    /// <summary>
+    /// Runs upkeep, by default twice at once as two replicas might, and returns the operations that schedules have
+    /// started.
+    /// </summary>
     private static async Task<List<Operation>> UpkeepAsync(Deployment services, int atOnce = 2)
     {
         var upkeep = services.Services.GetRequiredService<Upkeep>();

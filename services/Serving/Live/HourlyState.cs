@@ -1,6 +1,5 @@
 using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Hourly.Forecaster;
-using Forecasting.Series.Problems;
 using Forecasting.Serving.Models;
 using Forecasting.Serving.Store;
 using Forecasting.Storage;
@@ -39,7 +38,7 @@ internal sealed class HourlyState
     public Instant End => _forecaster.End;
 
     /// <summary>The end of the last reading that screening kept.</summary>
-    public Instant UsableEnd => _forecaster.End;
+    public Instant UsableEnd => _forecaster.UsableEnd;
 
     /// <summary>Roughly the memory that it holds, without the model's.</summary>
     public int Bytes => _forecaster.Bytes + Ahead.Bytes;
@@ -71,7 +70,8 @@ internal sealed class HourlyState
             return (forecaster, StoredHours.Read(session, series, from));
         });
         hours.Add(pending?.Readings ?? [], pending?.Weather ?? []);
-        var started = restored ?? HourlyForecaster.Start(calibrated, series.Info, hours, end);
+        var started = restored
+            ?? HourlyForecaster.Start(calibrated, series.Info, hours.ReachingBack(database, series), end);
         var state = new HourlyState(series, model, started, hours) { _savedEnd = restored?.End };
         state.Observe(end);
         return state;
@@ -117,12 +117,9 @@ internal sealed class HourlyState
         var forecast = _forecaster.Forecast(Ahead, request);
         var message = forecast.ToContract(_series.Info, _model.Method, request.Origin, request.Levels);
 
-        // Training says so too, but whoever reads a served forecast has not seen its report.
         if (!_series.Info.Calendar.HasHolidays)
         {
-            const string Message =
-                "No holidays are known, so they are forecast as ordinary days. Give the series a `calendar`.";
-            message.Findings.Add(Finding.Warning(Codes.CalendarMissing, Message).ToContract());
+            message.Findings.Add(HourlyTraining.CalendarMissing.ToContract());
         }
 
         return _model.Label(message);

@@ -19,6 +19,9 @@ internal sealed class StoredHours : IHourlySource
 
     private readonly Dictionary<Instant, ReadingRow> _rows = [];
 
+    /// <summary>The earliest time that was read from the store.</summary>
+    private Instant _from;
+
     public WeatherArchive Issued { get; } = new([]);
 
     /// <summary>The time of the newest issue of weather.</summary>
@@ -31,7 +34,7 @@ internal sealed class StoredHours : IHourlySource
     {
         var readings = ReadingTable.Between(session, series, from, Instant.MaxValue);
         var weather = WeatherTable.Between(session, series, from - s_weatherKept, Instant.MaxValue);
-        var hours = new StoredHours();
+        var hours = new StoredHours { _from = from };
         hours.Add(readings, weather);
         return hours;
     }
@@ -41,6 +44,11 @@ internal sealed class StoredHours : IHourlySource
     public double Load(Instant start) => Row(start)?.Values.LoadOrGap() ?? double.NaN;
 
     public double Input(string name, Instant start) => Row(start)?.Values.Input(name) ?? double.NaN;
+
+    /// <summary>
+    /// These hours as a source that reads earlier ones when it is asked for them, as it is after a long outage.
+    /// </summary>
+    public IHourlySource ReachingBack(Database database, SeriesRow series) => new BackFilling(this, database, series);
 
     public void Add(IEnumerable<ReadingRow> readings, IEnumerable<WeatherRow> weather)
     {
@@ -78,5 +86,33 @@ internal sealed class StoredHours : IHourlySource
         }
 
         Issued.DropBefore(end - s_weatherKept);
+    }
+
+    private sealed class BackFilling(StoredHours hours, Database database, SeriesRow series) : IHourlySource
+    {
+        private static readonly Duration s_readAtOnce = Duration.FromDays(60);
+
+        public WeatherArchive Issued => hours.Issued;
+
+        public double Load(Instant start) => From(start).Load(start);
+
+        public double Input(string name, Instant start) => From(start).Input(name, start);
+
+        private StoredHours From(Instant start)
+        {
+            if (start < hours._from)
+            {
+                var from = start - s_readAtOnce;
+                foreach (var row in database.Read(session => ReadingTable.Between(session, series, from, hours._from)))
+                {
+                    // A row that is already here is about to replace the stored one.
+                    hours._rows.TryAdd(row.Start, row);
+                }
+
+                hours._from = from;
+            }
+
+            return hours;
+        }
     }
 }

@@ -8,11 +8,6 @@ namespace Forecasting.Serving.Readings;
 /// <summary>What the times of one request's loads show together, and none shows alone.</summary>
 internal sealed class RequestTimes
 {
-    /// <summary>
-    /// A live request with more loads than this is a stretch of history, and cannot be one of strays.
-    /// </summary>
-    private const int MostLoneReadings = 3;
-
     private readonly SeriesRow _series;
     private readonly List<Instant> _starts;
     private readonly (int From, int To) _bulk;
@@ -47,7 +42,7 @@ internal sealed class RequestTimes
     /// </summary>
     public bool MayBeBeforeTheRest(Instant start) =>
         start < _starts[_bulk.From]
-        || (_starts.Count <= MostLoneReadings && start + StrayDates.Isolation < _series.LoadEnd);
+        || (_starts.Count <= StrayDates.MostLoneReadings && start + StrayDates.Isolation < _series.LoadEnd);
 
     private void FindDividedPeriods()
     {

@@ -6,6 +6,7 @@ using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
 using NodaTime;
 
 namespace Forecasting.Trainer.Jobs;
@@ -111,7 +112,8 @@ internal sealed class BacktestJob : Job
         if (!_plan.Compares && _plan.Origin is null)
         {
             var read = series.Where(values => values.IsValueCreated).Select(values => values.Value).ToList();
-            pieces.AddRange(LateReadingWarnings(read, context.AskedAt));
+            var kept = read.ConvertAll(values => _plan.Screen ? StrayDates.SetAside(values).Series : values);
+            pieces.AddRange(LateReadingWarnings(kept, context.AskedAt));
         }
 
         var (scores, remarks) = scoreboard.Compare(context.Statistics);

@@ -10,7 +10,9 @@ using Grpc.Net.Client;
 
 namespace Forecasting.Benchmarks.Serving;
 
-/// <summary>A server process with a fleet of series, and the three kinds of load that are put on it or on the ceiling.</summary>
+/// <summary>
+/// A server process with a fleet of series, and the three kinds of load that are put on it or on the ceiling.
+/// </summary>
 internal sealed class Bench : IDisposable
 {
     private const int Callers = 64;
@@ -136,7 +138,8 @@ internal sealed class Bench : IDisposable
             .Select(_ => stub.WatchForecasts(new() { SeriesIds = { Fleet.IdOf(0) } }))
             .ToList();
         await Task.WhenAll(calls.Select(call => call.ResponseStream.MoveNext()));
-        var (clock, rounds) = (Stopwatch.StartNew(), 0);
+        var clock = Stopwatch.StartNew();
+        var rounds = 0;
         for (; clock.Elapsed < Stretch; rounds++)
         {
             var received = Task.WhenAll(
@@ -167,7 +170,9 @@ internal sealed class Bench : IDisposable
         return rounds * ForecastsPerRound * Subscribers / clock.Elapsed.TotalSeconds;
     }
 
-    /// <summary>Measures something while the server trains the fleet's model over and over, two operations at a time.</summary>
+    /// <summary>
+    /// Measures something while the server trains the fleet's model over and over, two operations at a time.
+    /// </summary>
     public async Task<T> WhileTrainingAsync<T>(Func<Task<T>> measure)
     {
         using var client = new ForecastingClient(new() { Address = Server.GrpcAddress });
@@ -189,11 +194,11 @@ internal sealed class Bench : IDisposable
     /// <summary>Drives every series at least once, and for long enough to have the code compiled.</summary>
     public async Task WarmUpAsync()
     {
-        for (var (answers, stretches) = (0.0, 0); answers < 1.5 * Fleet.Count || stretches < 2; stretches++)
+        var answers = 0.0;
+        for (var stretches = 0; answers < 1.5 * Fleet.Count || stretches < 2; stretches++)
         {
-            answers +=
-                Math.Max(1, (await Driver.RunAsync(null, Stretch, CancellationToken.None)).PerSecond)
-                * Stretch.TotalSeconds;
+            var run = await Driver.RunAsync(null, Stretch, CancellationToken.None);
+            answers += Math.Max(1, run.PerSecond) * Stretch.TotalSeconds;
         }
     }
 
@@ -204,7 +209,9 @@ internal sealed class Bench : IDisposable
         _folder.Dispose();
     }
 
-    /// <summary>A plain stub on a connection of its own, so that the client's resilience is in neither figure.</summary>
+    /// <summary>
+    /// A plain stub on a connection of its own, so that the client's resilience is in neither figure.
+    /// </summary>
     public ServingService.ServingServiceClient Connect(ServerProcess server)
     {
         var channel = GrpcChannel.ForAddress(

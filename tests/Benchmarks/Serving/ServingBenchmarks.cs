@@ -128,7 +128,10 @@ internal sealed class FleetBenchmark : IBenchmark
     }
 }
 
-/// <summary>Ten minutes in which every series reports at once every ten seconds, forecasts are kept for a minute, and a subscriber never reads.</summary>
+/// <summary>
+/// Ten minutes in which every series reports at once every ten seconds, forecasts are kept for a minute, and a
+/// subscriber never reads.
+/// </summary>
 internal sealed class SoakBenchmark : IBenchmark
 {
     private const int Series = 1_000;
@@ -140,7 +143,8 @@ internal sealed class SoakBenchmark : IBenchmark
         using var bench = await Bench.StartAsync(Series, ("Serving:KeepForecastsDays", $"{1.0 / 1440}"));
         using var stalled = bench.Connect(bench.Server).WatchForecasts(new());
         using var hour = new PeriodicTimer(TimeSpan.FromSeconds(10));
-        var (rows, lost) = (new List<string[]>(), 0L);
+        var rows = new List<string[]>();
+        var lost = 0L;
         for (var round = 1; round <= 60; round++)
         {
             lost += (await bench.Driver.RunAsync(Series * 10, TimeSpan.FromSeconds(0.1), CancellationToken.None)).Lost;

@@ -69,10 +69,8 @@ public sealed partial class DeployTests
         ).Succeeded();
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         var metrics = await http.GetStringAsync(new Uri(server.HttpAddress, "metrics"));
-        var (alerts, dashboard) = (
-            await File.ReadAllTextAsync(Repository.File("deploy/monitoring/alerts.yml")),
-            await File.ReadAllTextAsync(Repository.File("deploy/monitoring/dashboard.json"))
-        );
+        var alerts = await File.ReadAllTextAsync(Repository.File("deploy/monitoring/alerts.yml"));
+        var dashboard = await File.ReadAllTextAsync(Repository.File("deploy/monitoring/dashboard.json"));
         var queries = JsonNode.Parse(dashboard)!["panels"]!
             .AsArray()
             .SelectMany(panel => panel!["targets"]!.AsArray())

@@ -143,7 +143,8 @@ public sealed class HttpApiTests(RunningServer server) : IClassFixture<RunningSe
                 DisposeHttpClient = true,
             }
         );
-        var (serving, id) = (new ServingService.ServingServiceClient(channel), $"{mode}");
+        var serving = new ServingService.ServingServiceClient(channel);
+        var id = $"{mode}";
         await serving.CreateSeriesAsync(
             new()
             {

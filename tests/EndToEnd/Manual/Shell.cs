@@ -5,14 +5,19 @@ using Forecasting.Testing.Reference;
 
 namespace Forecasting.EndToEnd.Tests.Manual;
 
-/// <summary>Runs the manual's commands in a scratch copy of what they use of the checkout, on ports of its own.</summary>
+/// <summary>
+/// Runs the manual's commands in a scratch copy of what they use of the checkout, on ports of its own.
+/// </summary>
 internal sealed partial class Shell : IDisposable
 {
-    // make works on the build that the tests run from, and writes here. A server that a failure leaves behind is stopped.
+    // make works on the build that the tests run from, and writes here. A server that a failure leaves behind is
+    // stopped.
     private const string Preamble = """
         set -e
         trap 'kill $(jobs -p) 2>/dev/null || true; wait' EXIT
-        make() { [ "$1" = test ] || command make --no-print-directory -C "$ROOT" --old-file build OUT="$PWD/artifacts" "$@"; }
+        make() {
+          [ "$1" = test ] || command make --no-print-directory -C "$ROOT" --old-file build OUT="$PWD/artifacts" "$@"
+        }
         mkdir artifacts tmp
         ln -s "$ROOT/bin" bin
         tar -C "$ROOT" -c --exclude node_modules --exclude gen examples protos | tar -x
@@ -74,7 +79,8 @@ internal sealed partial class Shell : IDisposable
             ("FORECAST_Port", $"{_port}"),
             ("FORECAST_HttpPort", $"{_httpPort}"),
             ("FORECAST_SERVER", $"http://localhost:{_port}"),
-            // The packages just built must not stay in the user's cache, and what is already there need not be fetched again.
+            // The packages just built must not stay in the user's cache, and what is already there need not be fetched
+            // again.
             ("NUGET_PACKAGES", Folder["nuget"]),
             ("NUGET_FALLBACK_PACKAGES", NuGetCache()),
             ("NuGetAudit", "false"),
@@ -96,7 +102,8 @@ internal sealed partial class Shell : IDisposable
         var output = await File.ReadAllTextAsync(Folder["output.txt"]);
         Assert.True(
             process.ExitCode == 0,
-            $"The commands ended with {process.ExitCode}:\n{output}\n{await File.ReadAllTextAsync(Folder["errors.txt"])}"
+            "The commands ended with "
+                + $"{process.ExitCode}:\n{output}\n{await File.ReadAllTextAsync(Folder["errors.txt"])}"
         );
         return output;
     }

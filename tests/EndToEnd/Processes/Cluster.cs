@@ -4,7 +4,9 @@ using Forecasting.Testing;
 
 namespace Forecasting.EndToEnd.Tests.Processes;
 
-/// <summary>Services as processes of their own, each on a port that it keeps when it is killed and started again.</summary>
+/// <summary>
+/// Services as processes of their own, each on a port that it keeps when it is killed and started again.
+/// </summary>
 /// <param name="shared">The settings that all of them get.</param>
 internal sealed class Cluster(Dictionary<string, string?> shared) : IDisposable
 {
@@ -16,10 +18,17 @@ internal sealed class Cluster(Dictionary<string, string?> shared) : IDisposable
     /// <param name="name">A service's name, with a digit after it for a second replica.</param>
     public ServerProcess this[string name] => _running[name];
 
-    public Uri Address(string name) =>
-        new(
-            $"{(shared.ContainsKey("Tls:CertificateFile") ? "https" : "http")}://localhost:{(_ports.TryGetValue(name, out var port) ? port : _ports[name] = Programs.FreePort())}"
-        );
+    public Uri Address(string name)
+    {
+        if (!_ports.TryGetValue(name, out var port))
+        {
+            port = Programs.FreePort();
+            _ports.Add(name, port);
+        }
+
+        var scheme = shared.ContainsKey("Tls:CertificateFile") ? "https" : "http";
+        return new($"{scheme}://localhost:{port}");
+    }
 
     public ForecastingClient Client(string replica = "", Action<ForecastingClientOptions>? configure = null)
     {

@@ -148,7 +148,8 @@ public sealed class DurabilityTests
         using var client = cluster.Client(configure: options => options.Retries = 0);
         await client.UploadSeriesAsync(s_town.Slice(0, Known).ToParts());
 
-        // Killing a process loses nothing even without syncs, since the system still has its writes. Failing the syncs tells the two apart.
+        // Killing a process loses nothing even without syncs, since the system still has its writes. Failing the syncs
+        // tells the two apart.
         string[] failSyncs =
         [
             "-f",

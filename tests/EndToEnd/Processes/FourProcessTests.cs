@@ -25,10 +25,8 @@ public sealed class FourProcessTests
         await cluster.StartAsync(s_services);
         using var client = cluster.Client();
         await using var embedded = await EmbeddedServices.StartAsync();
-        var (data, method) = (
-            await TehranAsync(client),
-            new MethodChoice { Name = "arima-ga-svr", Settings = { ["generations"] = "300" } }
-        );
+        var data = await TehranAsync(client);
+        var method = new MethodChoice { Name = "arima-ga-svr", Settings = { ["generations"] = "300" } };
         var request = new BacktestRequest
         {
             Data = { data },
@@ -205,7 +203,8 @@ public sealed class FourProcessTests
                 using var body = new MemoryStream();
                 await http.Request.Body.CopyToAsync(body);
                 exports.Enqueue(body.ToArray());
-                (http.Response.ContentType, http.Response.Headers["grpc-status"]) = ("application/grpc", "0");
+                http.Response.ContentType = "application/grpc";
+                http.Response.Headers["grpc-status"] = "0";
             }
         );
         await collector.StartAsync();

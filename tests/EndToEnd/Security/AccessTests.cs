@@ -92,10 +92,12 @@ public sealed partial class AccessTests : IDisposable
         foreach (var endpoint in endpoints)
         {
             var name = endpoint.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method.Name;
-            var (tooSmall, enough) =
-                s_admin.Contains(name) ? ("write-key", "admin")
-                : s_write.Contains(name) ? ("read-key", "write")
-                : (Jwt("email"), "read");
+            var (tooSmall, enough) = name switch
+            {
+                _ when s_admin.Contains(name) => ("write-key", "admin"),
+                _ when s_write.Contains(name) => ("read-key", "write"),
+                _ => (Jwt("email"), "read"),
+            };
             foreach (var token in unknown)
             {
                 Assert.Equal(
@@ -246,7 +248,8 @@ public sealed partial class AccessTests : IDisposable
     [InlineData("--Auth:ApiKeys:0:Sha256=the-key-itself", "hash of the key")]
     [InlineData("--Tls:ClientCaFile=ca.crt", "need TLS")]
     [InlineData(
-        "--Auth:ApiKeys:0:Name=unset --Auth:ApiKeys:0:Sha256=e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855",
+        "--Auth:ApiKeys:0:Name=unset "
+            + "--Auth:ApiKeys:0:Sha256=e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855",
         "an empty key"
     )]
     [InlineData("--Auth:Jwt:Issuer=http://issuer.example --Auth:Jwt:Audience=forecast", "https://")]
@@ -354,7 +357,9 @@ public sealed partial class AccessTests : IDisposable
             }
         );
 
-    /// <summary>Sends an empty request, and gives the gate's verdict: OK for any answer that came from behind it.</summary>
+    /// <summary>
+    /// Sends an empty request, and gives the gate's verdict: OK for any answer that came from behind it.
+    /// </summary>
     private async Task<StatusCode> CallAsync(ServiceHost host, RouteEndpoint endpoint, string? token)
     {
         var rpc = endpoint.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method;
@@ -380,8 +385,11 @@ public sealed partial class AccessTests : IDisposable
         };
         using var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
         var status = response.Headers.TryGetValues("grpc-status", out var values) ? values.Single() : "";
-        return status == "16" || response.StatusCode == HttpStatusCode.Unauthorized ? StatusCode.Unauthenticated
-            : status == "7" || response.StatusCode == HttpStatusCode.Forbidden ? StatusCode.PermissionDenied
-            : StatusCode.OK;
+        return (status, response.StatusCode) switch
+        {
+            ("16", _) or (_, HttpStatusCode.Unauthorized) => StatusCode.Unauthenticated,
+            ("7", _) or (_, HttpStatusCode.Forbidden) => StatusCode.PermissionDenied,
+            _ => StatusCode.OK,
+        };
     }
 }

@@ -5,7 +5,10 @@ using Forecasting.Testing;
 
 namespace Forecasting.EndToEnd.Tests.Security;
 
-/// <summary>A throwaway authority, with a certificate for localhost, written as <c>ca.crt</c>, <c>tls.crt</c> and <c>tls.key</c>.</summary>
+/// <summary>
+/// A throwaway authority, with a certificate for localhost, written as <c>ca.crt</c>, <c>tls.crt</c> and
+/// <c>tls.key</c>.
+/// </summary>
 internal sealed class Certificates
 {
     private readonly X509Certificate2 _authority = NewAuthority();
@@ -26,11 +29,14 @@ internal sealed class Certificates
 
     public Dictionary<string, string?> Settings { get; }
 
-    /// <summary>Makes a client trust the authority and, given a name, present a certificate from it or from a lookalike.</summary>
+    /// <summary>
+    /// Makes a client trust the authority and, given a name, present a certificate from it or from a lookalike.
+    /// </summary>
     public void Apply(ForecastingClientOptions options, string? name, bool isForged = false)
     {
         options.TrustedAuthorities.Add(_authority);
-        options.ClientCertificate = name is null ? null : Issue(isForged ? NewAuthority() : _authority, name);
+        var issuer = isForged ? NewAuthority() : _authority;
+        options.ClientCertificate = name is null ? null : Issue(issuer, name);
     }
 
     /// <summary>An HTTP client that trusts the authority.</summary>
@@ -65,10 +71,8 @@ internal sealed class Certificates
     private static X509Certificate2 Issue(X509Certificate2 authority, string name)
     {
         var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var (request, names) = (
-            new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256),
-            new SubjectAlternativeNameBuilder()
-        );
+        var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
+        var names = new SubjectAlternativeNameBuilder();
         names.AddDnsName(name);
         names.AddIpAddress(System.Net.IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());

@@ -46,9 +46,12 @@ public sealed class AlgorithmTests
     public void A_failed_candidate_never_wins(string algorithm)
     {
         double Cost(double x) =>
-            x < -0.5 ? double.NegativeInfinity
-            : x < 0.25 ? double.NaN
-            : x;
+            x switch
+            {
+                < -0.5 => double.NegativeInfinity,
+                < 0.25 => double.NaN,
+                _ => x,
+            };
 
         var result = Direct.Optimizer.Minimize(new(algorithm, [new(-1, 1)], 0) { Budget = 3_000 }, candidates =>
             [.. candidates.Select(x => Cost(x[0]))]

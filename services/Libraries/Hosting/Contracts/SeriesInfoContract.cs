@@ -67,6 +67,7 @@ public static class SeriesInfoContract
                     info.Calendar.Holidays.Select(day => new V1.Holiday { Date = day.Date.Iso(), Name = day.Name }),
                 },
                 WeekendDays = { info.Calendar.Weekend.Select(day => (int)day) },
+                Seasons = { info.Calendar.Seasons.Select(ToContract) },
             },
             AbnormalPeriods =
             {
@@ -126,7 +127,33 @@ public static class SeriesInfoContract
             Codes = [.. calendar.HolidayCodes],
             Holidays = [.. calendar.Holidays.Select(ToHoliday)],
             Weekend = [.. calendar.WeekendDays.Select(ToDayOfWeek)],
+            Seasons = [.. calendar.Seasons.Select(ToSeason)],
         };
+
+    private static V1.CalendarSeason ToContract(CalendarSeason season) =>
+        new()
+        {
+            Name = season.Name,
+            FirstDate = season.Days.Start.Iso(),
+            LastDate = season.Days.End.Iso(),
+        };
+
+    private static CalendarSeason ToSeason(V1.CalendarSeason season, int index)
+    {
+        var field = $"calendar.seasons[{index}]";
+        var first = LocalDays.ParseIso(season.FirstDate, $"series.{field}.first_date");
+        var last = LocalDays.ParseIso(season.LastDate, $"series.{field}.last_date");
+        if (season.Name.Length == 0 || last < first)
+        {
+            throw Invalid(
+                Codes.InvalidSeason,
+                field,
+                "A season needs a name, and a last date that is not before its first."
+            );
+        }
+
+        return new(season.Name, new(first, last));
+    }
 
     private static Holiday ToHoliday(V1.Holiday day, int index) =>
         new(LocalDays.ParseIso(day.Date, $"series.calendar.holidays[{index}].date"), day.Name);

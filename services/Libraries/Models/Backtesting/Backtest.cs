@@ -6,6 +6,7 @@ using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
 using NodaTime;
 
 namespace Forecasting.Models.Backtesting;
@@ -39,13 +40,15 @@ public static class Backtest
             throw new ForecastingException(Codes.NoLoad, $"The series '{series.Info.Id}' has no load. Add readings.");
         }
 
-        return (method, series) switch
+        var (kept, strays) = plan.Screen ? StrayDates.SetAside(series) : (series, []);
+        var run = (method, kept) switch
         {
             (IAnnualMethod annual, AnnualSeries years) => AnnualBacktest.Run(annual, years, plan, context),
             (IHourlyMethod hourly, HourlySeries hours) => new HourlyBacktest(hourly, hours, plan).Run(context),
-            (IHolidayMethod holiday, not AnnualSeries) => HolidayBacktest.Run(holiday, series, plan, context),
+            (IHolidayMethod holiday, not AnnualSeries) => HolidayBacktest.Run(holiday, kept, plan, context),
             _ => throw ModelFactory.Unsuited(method.Task, series),
         };
+        return run with { Findings = [.. strays, .. run.Findings] };
     }
 
     /// <summary>

@@ -25,7 +25,14 @@ public static class HolidayForecaster
             );
         }
 
-        return method.Fit(history, screen, context);
+        var (model, report) = method.Fit(history, screen, context);
+        var unused = UnusedInputs.Of(
+            method,
+            history,
+            model.Inputs ?? (method.UsesWeather ? [InputNames.Temperature] : []),
+            report.Findings
+        );
+        return new(model, report with { Findings = [.. report.Findings, .. unused] });
     }
 
     /// <param name="model">A model from <see cref="Fit"/> or <see cref="Load"/>.</param>
@@ -39,7 +46,25 @@ public static class HolidayForecaster
         Instant origin,
         IReadOnlyList<Holiday> holidays,
         QuantileLevels levels
-    ) => model.Forecast(known, origin, holidays, levels);
+    )
+    {
+        var forecast = model.Forecast(known, origin, holidays, levels);
+
+        // Load that has never been negative is not forecast to be.
+        return known.Load.Any(load => load < 0)
+            ? forecast
+            : forecast with
+            {
+                Peaks = [.. forecast.Peaks.Select(NotNegative)],
+            };
+
+        static HolidayPeak NotNegative(HolidayPeak peak) =>
+            peak with
+            {
+                Load = Math.Max(0, peak.Load),
+                Quantiles = [.. peak.Quantiles.Select(load => Math.Max(0, load))],
+            };
+    }
 
     /// <summary>
     /// The holidays from <paramref name="first"/> to <paramref name="last"/>: by default those of the next 14 days, or

@@ -23,6 +23,11 @@ public interface IHolidayMethod : IMethod
 /// <summary>A fitted holiday method.</summary>
 public interface IHolidayModel : IModel
 {
+    /// <summary>
+    /// The inputs that it reads, where they are not just what <see cref="IHolidayMethod.UsesWeather"/> says.
+    /// </summary>
+    IReadOnlyList<string>? Inputs => null;
+
     /// <param name="known">Load up to the origin, and any weather after it.</param>
     /// <param name="origin">When the forecast is made.</param>
     /// <param name="holidays">The days to forecast, in order.</param>

@@ -4,6 +4,7 @@ using Forecasting.Models.Hourly;
 using Forecasting.Models.Hourly.Forecaster;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
+using Forecasting.Series.Screening;
 
 namespace Forecasting.Models.Methods;
 
@@ -20,7 +21,14 @@ public static class ModelFactory
         };
 
     /// <exception cref="ForecastingException">A setting is invalid, or the series does not suit the method.</exception>
-    public static Fitted<IModel> Fit(IMethod method, LoadSeries history, bool screen, FitContext context) =>
+    public static Fitted<IModel> Fit(IMethod method, LoadSeries history, bool screen, FitContext context)
+    {
+        var (kept, strays) = screen ? StrayDates.SetAside(history) : (history, []);
+        var (model, report) = FitOn(method, kept, screen, context);
+        return new(model, report with { Findings = [.. strays, .. report.Findings] });
+    }
+
+    private static Fitted<IModel> FitOn(IMethod method, LoadSeries history, bool screen, FitContext context) =>
         (method, history) switch
         {
             (IAnnualMethod annual, AnnualSeries years) => Widen(AnnualForecaster.Fit(annual, years, context)),

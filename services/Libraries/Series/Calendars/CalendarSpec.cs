@@ -21,5 +21,8 @@ public sealed record CalendarSpec
     /// <summary>The weekly days off. Empty means the country's usual ones, or else Saturday and Sunday.</summary>
     public IReadOnlyList<IsoDayOfWeek> Weekend { get; init; } = [];
 
+    /// <summary>The caller's own seasons. <see cref="CalendarSeasons"/> adds those that can be computed.</summary>
+    public IReadOnlyList<CalendarSeason> Seasons { get; init; } = [];
+
     public bool HasHolidays => Codes.Count > 0 || Holidays.Count > 0;
 }

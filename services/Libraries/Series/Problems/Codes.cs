@@ -71,6 +71,7 @@ public static class Codes
     public const string HolidaysEstimated = "HOLIDAYS_ESTIMATED";
     public const string HolidayFallback = "HOLIDAY_FALLBACK";
     public const string HolidayUnseen = "HOLIDAY_UNSEEN";
+    public const string HorizonUncalibrated = "HORIZON_UNCALIBRATED";
     public const string HostNotAllowed = "HOST_NOT_ALLOWED";
     public const string ImplausibleForecast = "IMPLAUSIBLE_FORECAST";
     public const string ImpossibleWeather = "IMPOSSIBLE_WEATHER";
@@ -113,6 +114,7 @@ public static class Codes
     public const string IssueTimeInFuture = "ISSUE_TIME_IN_FUTURE";
     public const string LagsCapped = "LAGS_CAPPED";
     public const string LevelBreak = "LEVEL_BREAK";
+    public const string LevelShift = "LEVEL_SHIFT";
     public const string LimitExceeded = "LIMIT_EXCEEDED";
     public const string MalformedMessage = "MALFORMED_MESSAGE";
     public const string MigrationFailed = "MIGRATION_FAILED";
@@ -236,6 +238,7 @@ public static class Codes
     public const string UnsupportedFormat = "UNSUPPORTED_FORMAT";
     public const string Usage = "USAGE";
     public const string ValueTooLarge = "VALUE_TOO_LARGE";
+    public const string WeatherExtreme = "WEATHER_EXTREME";
     public const string WeatherInterpolated = "WEATHER_INTERPOLATED";
     public const string WeatherMissing = "WEATHER_MISSING";
     public const string WeatherUnused = "WEATHER_UNUSED";

@@ -1,3 +1,4 @@
+using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using static Forecasting.Series.Screening.LoadRules;
 
@@ -7,6 +8,9 @@ namespace Forecasting.Series.Screening;
 internal static class ClockSlipRule
 {
     private const int Days = 14;
+
+    /// <summary>The most hours by which habits, rather than clocks, move the daily shape.</summary>
+    private const int LongestMove = 6;
 
     /// <summary>
     /// The share of the mismatch between two fortnights that may remain once one is moved by an hour.
@@ -32,9 +36,42 @@ internal static class ClockSlipRule
 
             if (best is { } found && (day == found.Day + Days || day == days - Days))
             {
-                yield return (found.Day * Day, found.IsLater);
+                if (!IsOtherChangeOfShape(series, sums, found.Day))
+                {
+                    yield return (found.Day * Day, found.IsLater);
+                }
+
                 best = null;
             }
+        }
+    }
+
+    /// <summary>
+    /// Whether a season begins or ends nearby, or the shape there moves by more than a clock does. A fortnight in which
+    /// some days lie three hours later looks like one in which all lie an hour later.
+    /// </summary>
+    private static bool IsOtherChangeOfShape(HourlySeries series, double[] sums, int day)
+    {
+        var seasons = new CalendarSeasons(series.Info.Calendar, new(series.Info.Calendar));
+        var date = series.Info.Zone.DateOf(series.TimeAt(day * Day));
+        var nearby = Enumerable.Range(-Days, 2 * Days).ToList();
+        var inSeason = nearby.Count(offset =>
+            seasons.On(date.PlusDays(offset)) is not (null or CalendarSeasons.BridgeDay)
+        );
+        if (inSeason is > 0 and < 2 * Days)
+        {
+            return true;
+        }
+
+        var lastDay = (series.Count / Day) - Days;
+        return nearby.Select(offset => day + offset).Where(near => near >= Days && near <= lastDay).Any(MovesFurther);
+
+        bool MovesFurther(int near)
+        {
+            var best = Enumerable
+                .Range(-LongestMove, (2 * LongestMove) + 1)
+                .MinBy(shift => Mismatch(sums, near, shift));
+            return Math.Abs(best) > 1 && Mismatch(sums, near, best) < Remainder * Mismatch(sums, near, 0);
         }
     }
 

@@ -61,6 +61,7 @@ public static class LoadRules
     private static void JudgeFrom(ReadOnlySpan<double> load, Span<Verdict> verdicts)
     {
         verdicts.Clear();
+        load = DeadMeterRule.WithNoiseAsZero(load);
         var sheet = new VerdictSheet(verdicts, load.Length - verdicts.Length);
         UnitJumpRule.Apply(load, sheet);
         StillMeterRule.Apply(load, sheet);

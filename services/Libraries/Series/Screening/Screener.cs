@@ -46,6 +46,8 @@ public static class Screener
         var screened = series with { Load = WithoutBad(series.Load, verdicts) };
         findings.AddRange(ClockSlipRule.Find(screened).Select(slip => DescribeSlip(series, slip.Hour, slip.IsLater)));
 
+        findings.AddRange(LevelShifts.Find(screened).Select(shift => shift.Describe(series.Info)));
+
         var inputs = new Dictionary<string, double[]>();
         foreach (var (name, values) in series.Inputs)
         {
@@ -72,7 +74,7 @@ public static class Screener
         var (code, what) = verdict switch
         {
             Verdict.Spike => (Codes.Spike, $"is far out of line with the hours around it ({load:G7})"),
-            Verdict.Dropout => (Codes.Dropout, "is zero, which this series does not come near"),
+            Verdict.Dropout => (Codes.Dropout, "is at or next to zero, which this series does not come near"),
             Verdict.Frozen => (Codes.FrozenMeter, $"is frozen at {load:G7}"),
             Verdict.UnitJump => (Codes.UnitJump, $"is a power of ten off the rest ({load:G7}), as if in another unit"),
             _ => (Codes.DoubtfulReading, $"is unusual for this series ({load:G7})"),

@@ -69,7 +69,8 @@ internal static class StillMeterRule
             if (hour != middle && hour > 0 && !double.IsNaN(load[hour]))
             {
                 seen++;
-                alike += (load[start] == 0 ? load[hour] == 0 : load[hour] == load[hour - 1]) ? 1 : 0;
+                var stillValue = load[start] == 0 ? 0 : load[hour - 1];
+                alike += load[hour] == stillValue ? 1 : 0;
             }
         }
 

@@ -13,8 +13,13 @@ public static class StrayDates
     /// <summary>More readings than this in one place are a stretch of history, however far from the rest.</summary>
     private const int MostStrays = 24;
 
+    /// <summary>More than these at the end are a feed that has resumed, unless they follow a long silence.</summary>
+    public const int MostLoneReadings = 3;
+
     /// <summary>Strays are at most one reading in this many, so that a sparse series is left alone.</summary>
     private const int ReadingsPerStray = 20;
+
+    private static readonly Duration s_longSilence = Duration.FromDays(366);
 
     /// <summary>
     /// The shortest gap that sets readings apart. A meter is seldom silent for longer, and then back only briefly.
@@ -37,7 +42,7 @@ public static class StrayDates
                 from = count;
             }
 
-            if (starts[^count] - starts[^(count + 1)] > Isolation)
+            if (starts[^count] - starts[^(count + 1)] > (count <= MostLoneReadings ? Isolation : s_longSilence))
             {
                 to = starts.Count - count;
             }

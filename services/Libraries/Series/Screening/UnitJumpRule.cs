@@ -3,7 +3,7 @@ using static Forecasting.Series.Screening.LoadRules;
 namespace Forecasting.Series.Screening;
 
 /// <summary>Finds stretches in another unit: cut off by a sudden jump, and a power of ten from the rest.</summary>
-internal static class UnitJumpRule
+public static class UnitJumpRule
 {
     /// <summary>No ordinary load changes by this factor in an hour.</summary>
     private const double Jump = 6;
@@ -16,7 +16,13 @@ internal static class UnitJumpRule
     /// </summary>
     private const int SettledHours = 2 * Week;
 
-    public static void Apply(ReadOnlySpan<double> load, VerdictSheet sheet)
+    /// <summary>Rooftop solar holds a net load near zero for at most this many hours.</summary>
+    private const int LongestDip = 8;
+
+    /// <summary>Whether one typical load is so many times another that they cannot be in one unit.</summary>
+    public static bool IsAnotherUnit(double ratio) => Math.Abs(Math.Log10(ratio)) > LeastDecades;
+
+    internal static void Apply(ReadOnlySpan<double> load, VerdictSheet sheet)
     {
         if (Cuts(load) is not { } cuts || cuts.Count > 6 + (load.Length / 50))
         {
@@ -44,11 +50,28 @@ internal static class UnitJumpRule
 
         foreach (var stretch in stretches)
         {
-            if (Math.Abs(Math.Log10(stretch.Median / usual.Median)) > LeastDecades)
+            var isDip = stretch.Median < usual.Median && IsDipToZero(load, stretch.Start, stretch.End, usual.Low);
+            if (IsAnotherUnit(stretch.Median / usual.Median) && !isDip)
             {
                 sheet.Mark(load, stretch.Start, stretch.End, Verdict.UnitJump);
             }
         }
+    }
+
+    /// <summary>
+    /// Whether a short, low stretch is net load passing near zero: the load beside it was already lower than it usually
+    /// gets, or the series has gone below zero.
+    /// </summary>
+    private static bool IsDipToZero(ReadOnlySpan<double> load, int start, int end, double usualLow)
+    {
+        if (end - start > LongestDip)
+        {
+            return false;
+        }
+
+        var isApproached = (start > 0 && load[start - 1] < usualLow) || (end < load.Length && load[end] < usualLow);
+        var (from, to) = Context(load.Length, start, end);
+        return isApproached || Array.Exists(load[from..to].ToArray(), value => value < 0);
     }
 
     private static List<int>? Cuts(ReadOnlySpan<double> load)

@@ -61,10 +61,11 @@ internal sealed class HolidayAutoMethod : IHolidayMethod
             .Range(0, days.Peaks.Length)
             .Where(day => days.Kinds[day].IsHoliday && double.IsFinite(days.Peaks[day]))
             .ToList();
+        var far = new FarErrors(regression, known, days);
         var farErrors = holidays
             .Where(day => day > 2 * FarDays)
             .TakeLast(FarTrials)
-            .Select(day => FarError(regression, known, days, day));
+            .Select(day => far.On(day, FarDays));
         var nearError = HolidayBands.TypicalError(errors);
         var saved = new SavedHolidayAuto
         {
@@ -74,6 +75,7 @@ internal sealed class HolidayAutoMethod : IHolidayMethod
             NearError = nearError,
             FarError = Math.Max(LeastFarFactor * nearError, HolidayBands.TypicalError(farErrors)),
         };
+        saved.MonthlyFarErrors.AddRange(far.ByMonth(nearError));
         var report = new ModelReport
         {
             Formula = HolidayAutoModel.DailyFormula,
@@ -121,16 +123,5 @@ internal sealed class HolidayAutoMethod : IHolidayMethod
         }
 
         return days;
-    }
-
-    /// <summary>The error on a past day, as a share of the level, with the weeks before it hidden.</summary>
-    private static double FarError(PeakRegression regression, KnownDays known, PeakDays days, int day)
-    {
-        var first = days.Kinds[Math.Max(0, day - HolidayAutoModel.ContextDays)].Date;
-        var hidden = new PeakDays(known, first, days.Kinds[day].Date);
-        hidden.Peaks.AsSpan(^FarDays).Fill(double.NaN);
-        hidden.Celsius.AsSpan(^FarDays).Fill(double.NaN);
-        regression.Fill(hidden, hidden.Peaks.Length - 1);
-        return (days.Peaks[day] - hidden.Peaks[^1]) / days.Level(day);
     }
 }

@@ -39,6 +39,9 @@ internal sealed class HolidayAutoModel(SavedHolidayAuto saved, CalibratedModel? 
 
     private readonly PeakRegression _daily = new(saved.Daily);
 
+    public IReadOnlyList<string> Inputs =>
+        [.. hourly?.Model.Inputs ?? [], .. _daily.UsesWeather ? [InputNames.Temperature] : Array.Empty<string>()];
+
     public byte[] Save() => saved.ToByteArray();
 
     public HolidayForecast Forecast(
@@ -65,6 +68,7 @@ internal sealed class HolidayAutoModel(SavedHolidayAuto saved, CalibratedModel? 
             );
         }
 
+        HideEndedPeriods(days, known.Info, end, lastKnown);
         _daily.Fill(days, days.Peaks.Length - 1);
         var withMedian = QuantileLevels.Of(levels.Values.Append(0.5));
         var hourlyPeaks = HourlyPeaks(known, origin, end, holidays, withMedian);
@@ -94,6 +98,23 @@ internal sealed class HolidayAutoModel(SavedHolidayAuto saved, CalibratedModel? 
         return new(peaks, findings);
     }
 
+    /// <summary>
+    /// An abnormal period that is over says nothing of the days to come, so its days are forecast like gaps. The first
+    /// days are kept, for that to start from.
+    /// </summary>
+    private static void HideEndedPeriods(PeakDays days, SeriesInfo info, Instant end, int lastKnown)
+    {
+        var ended = info with { Abnormal = [.. info.Abnormal.Where(period => period.End <= end)] };
+        var firstKnown = Array.FindIndex(days.Peaks, double.IsFinite);
+        for (var day = firstKnown + NodaConstants.DaysPerWeek; day <= lastKnown; day++)
+        {
+            if (ended.IsAbnormal(days.Kinds[day].Date))
+            {
+                days.Peaks[day] = double.NaN;
+            }
+        }
+    }
+
     /// <remarks>
     /// The median of the day's highest hour lies above the highest hour's median, and is the better estimate of a peak.
     /// </remarks>
@@ -113,8 +134,10 @@ internal sealed class HolidayAutoModel(SavedHolidayAuto saved, CalibratedModel? 
     private HolidayPeak ByDays(Holiday holiday, PeakDays days, double farShare, QuantileLevels levels)
     {
         var day = days.IndexOf(holiday.Date);
-        var error = days.Level(day) * double.Lerp(saved.NearError, saved.FarError, farShare);
-        var quantiles = HolidayBands.Quantiles(days.Peaks[day], error, levels);
+        var far = saved.MonthlyFarErrors.ElementAtOrDefault(holiday.Date.Month - 1);
+        var below = days.Level(day) * double.Lerp(saved.NearError, far?.Below ?? saved.FarError, farShare);
+        var above = days.Level(day) * double.Lerp(saved.NearError, far?.Above ?? saved.FarError, farShare);
+        var quantiles = HolidayBands.Quantiles(days.Peaks[day], below, above, levels);
         return new(holiday, days.Peaks[day], quantiles) { Formula = DailyFormula };
     }
 

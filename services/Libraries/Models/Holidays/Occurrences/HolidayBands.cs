@@ -31,12 +31,16 @@ internal static class HolidayBands
     }
 
     public static double[] Quantiles(double load, double meanAbsoluteError, QuantileLevels levels) =>
-        [.. levels.Values.Select(level => load + (meanAbsoluteError * Score(level))).Order()];
+        Quantiles(load, meanAbsoluteError, meanAbsoluteError, levels);
+
+    /// <summary>Quantiles with a scale of their own on each side of the load.</summary>
+    public static double[] Quantiles(double load, double below, double above, QuantileLevels levels) =>
+        [.. levels.Values.Select(level => load + ((level < 0.5 ? below : above) * Score(level))).Order()];
 
     /// <summary>
     /// The quantile of Student's t with four degrees of freedom, whose mean absolute value is exactly 1.
     /// </summary>
-    private static double Score(double level)
+    public static double Score(double level)
     {
         var root = Math.Sqrt(4 * level * (1 - level));
         return Math.Sign(level - 0.5)

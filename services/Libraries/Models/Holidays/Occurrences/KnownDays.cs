@@ -48,6 +48,7 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
         {
             (past, var found) = Screener.Screen(past);
             findings.AddRange(found);
+            past = LevelShifts.OnNewestLevel(past);
         }
 
         var issued = hours

@@ -44,9 +44,8 @@ internal sealed class AutoModel(
 
     /// <exception cref="ForecastingException">The model asks for a feature that this version does not know.</exception>
     /// <exception cref="InvalidDataException">Its arrays do not match its features.</exception>
-    public static AutoModel Load(int formatVersion, ReadOnlySpan<byte> bytes)
+    public static AutoModel Load(int formatVersion, SavedAuto saved)
     {
-        var saved = SavedAuto.Parser.ParseFrom(bytes);
         var layout = saved.Layout;
         var features = (saved.Features, formatVersion) switch
         {
@@ -68,8 +67,10 @@ internal sealed class AutoModel(
         );
     }
 
-    public byte[] Save() =>
-        new SavedAuto
+    public byte[] Save() => ToSaved().ToByteArray();
+
+    public SavedAuto ToSaved() =>
+        new()
         {
             Layout = layout,
             Features = features.Save(),
@@ -78,7 +79,7 @@ internal sealed class AutoModel(
             Spread = experts.Spread.Save(),
             WithinDay = Packed.Bytes(withinDay),
             State = Packed.Bytes(initialState),
-        }.ToByteArray();
+        };
 
     /// <summary>The last day that ends by a window's origin.</summary>
     public static int LastWholeDay(HourlyWindow window)

@@ -1,3 +1,4 @@
+using Forecasting.Models.Hourly.Auto.Adjustments;
 using Forecasting.Models.Hourly.Auto.Features;
 using Forecasting.Models.Hourly.Auto.Learning;
 using Forecasting.Models.Hourly.SeasonalNaive;
@@ -28,8 +29,17 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
 
     public int TrainingDays(MethodSettings settings) => 16 * 365;
 
-    public IModel Load(int formatVersion, ReadOnlySpan<byte> saved) =>
-        saved.IsEmpty ? new SeasonalNaiveMethod() : AutoModel.Load(formatVersion, saved);
+    public IModel Load(int formatVersion, ReadOnlySpan<byte> saved)
+    {
+        if (saved.IsEmpty)
+        {
+            return new SeasonalNaiveMethod();
+        }
+
+        var stored = SavedAuto.Parser.ParseFrom(saved);
+        var model = AutoModel.Load(formatVersion, stored);
+        return stored.Adjustments is { } adjustments ? new AdjustedAutoModel(model, adjustments) : model;
+    }
 
     public Fitted<IHourlyModel> Fit(HourlySeries history, FitContext context)
     {
@@ -38,13 +48,20 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
             return LastWeek();
         }
 
-        var window = HourlyWindow.Of(history);
+        var window = HourlyWindow.Of(OrdinaryWeek.WithoutEndedPeriods(history));
+        var adjustments = new SavedAutoAdjustments { Seasons = { SeasonEffects.Fit(window) } };
+        SeasonEffects.Remove(window, SeasonEffects.Factors(window, adjustments.Seasons));
         var findings = new List<Finding>();
         var layout = AutoLayout.Of(window, findings);
         var features = FeatureSet.For(layout);
         if (AutoExamples.Gather(layout, features, window, context) is not { } examples)
         {
             return LastWeek();
+        }
+
+        if (layout.HasTemperature)
+        {
+            ExtremeResponse.Fit(window, adjustments);
         }
 
         var experts = Experts.Fit(examples, features, context);
@@ -58,11 +75,13 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
                 ("days learnt from", $"{days}"),
                 ("inputs", string.Join(", ", inputs)),
                 ("features", $"{features.Width}"),
+                .. adjustments.Seasons.Select(season => ("season", season.Name)),
             ],
             Parts = [("regressions", 1 - experts.Load.NetworkShare), ("networks", experts.Load.NetworkShare)],
             Findings = [.. findings, .. Shortcomings(history, layout, days)],
         };
-        return new(FitWithinDay(layout, features, experts, window, context), report);
+        var model = FitWithinDay(layout, features, experts, window, context);
+        return new(new AdjustedAutoModel(model, adjustments), report);
     }
 
     private static Fitted<IHourlyModel> LastWeek()

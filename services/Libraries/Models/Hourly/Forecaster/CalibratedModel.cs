@@ -58,6 +58,9 @@ public sealed class CalibratedModel : IModel
 
     internal Calibration Calibration { get; }
 
+    /// <summary>Null for a model of version 0.1, which did not record it.</summary>
+    internal SavedTrainingRange? Range { get; init; }
+
     public static CalibratedModel Load(IHourlyMethod method, int formatVersion, ReadOnlySpan<byte> bytes)
     {
         var saved = SavedCalibratedModel.Parser.ParseFrom(bytes);
@@ -68,7 +71,10 @@ public sealed class CalibratedModel : IModel
             saved.HasPrice,
             [.. saved.Normals.Select(normal => new NormalWeather(normal))],
             new(saved.Calibration)
-        );
+        )
+        {
+            Range = saved.Range,
+        };
     }
 
     public byte[] Save() =>
@@ -80,14 +86,15 @@ public sealed class CalibratedModel : IModel
             HasPrice = HasPrice,
             Normals = { Normals.Select(normal => normal.Saved) },
             Calibration = Calibration.Saved,
+            Range = Range,
         }.ToByteArray();
 
     /// <summary>The same model, skipping any hours between its training and a later time.</summary>
     internal CalibratedModel LearningFrom(Instant time) =>
-        time <= TrainedUntil ? this : new(Model, time, Screens, HasPrice, Normals, Calibration);
+        time <= TrainedUntil ? this : new(Model, time, Screens, HasPrice, Normals, Calibration) { Range = Range };
 
     internal CalibratedModel With(Calibration calibration) =>
-        new(Model, TrainedUntil, Screens, HasPrice, Normals, calibration);
+        new(Model, TrainedUntil, Screens, HasPrice, Normals, calibration) { Range = Range };
 
     /// <summary>Another fit of the same method in this one's place. Only a new input gets new normal weather.</summary>
     internal CalibratedModel Refitted(IHourlyModel model, Instant trainedUntil, HourlySeries history)
@@ -98,6 +105,9 @@ public sealed class CalibratedModel : IModel
                 Normals.FirstOrDefault(normal => normal.Input == input)
                 ?? NormalWeather.Of(HourlyWindow.Of(history), input)
             );
-        return new(model, trainedUntil, Screens, HasPrice, [.. normals], Calibration);
+        return new(model, trainedUntil, Screens, HasPrice, [.. normals], Calibration)
+        {
+            Range = SavedTrainingRange.Of(history, Range),
+        };
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Forecasting.Models.Numerics;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Forecasts;
@@ -13,10 +12,8 @@ public sealed partial class HourlyForecaster
     /// <summary>The longest that a forecast may reach past the last reading.</summary>
     private const int LongestReachDays = 400;
 
-    /// <summary>
-    /// A forecast may always leave the recent range by this share of the load, however flat that was.
-    /// </summary>
-    private const double PlausibleShare = 0.1;
+    /// <summary>The longest lead whose errors are measured, with room for a change of clock.</summary>
+    private static readonly Duration s_longestCalibrated = Duration.FromHours(Rehearsal.TwoWeeks + 2);
 
     /// <exception cref="ForecastingException">No recent load is known, or the origin is too long after it.</exception>
     public HourlyForecast Forecast(IHourlySource source, HourlyRequest request)
@@ -38,7 +35,10 @@ public sealed partial class HourlyForecaster
         var window = prediction.Window;
         var first = window.Origin + skipped;
         double[] load = [.. window.Load.Slice(first, count)];
-        CheckPlausibility(window.Load[..window.Origin], load, findings);
+        if (wanted.End - End > s_longestCalibrated)
+        {
+            findings.Add(Uncalibrated(wanted));
+        }
 
         var bands = new Band[count];
         for (var hour = 0; hour < count; hour++)
@@ -46,7 +46,8 @@ public sealed partial class HourlyForecaster
             bands[hour] = prediction.IssuedBand(skipped + hour, _scales);
         }
 
-        var forecast = new HourlyForecast(window.TimeAt(first), load, Quantiles(bands, request.Levels), findings)
+        var quantiles = Quantiles(bands, request.Levels, prediction.Floor);
+        var forecast = new HourlyForecast(window.TimeAt(first), load, quantiles, findings)
         {
             IsFallback = prediction.IsFallback,
             Price = Model.HasPrice ? [.. Prices.Forecast(window).Slice(first, count)] : null,
@@ -60,7 +61,7 @@ public sealed partial class HourlyForecaster
         _predictor.Predict(source, _state, new(Back: 0, hours, End) { IgnoresWeatherError = true });
 
     /// <summary>Hour after hour, one value for each level.</summary>
-    private static double[] Quantiles(Band[] bands, QuantileLevels levels)
+    private static double[] Quantiles(Band[] bands, QuantileLevels levels, double floor)
     {
         var quantiles = new double[bands.Length * levels.Count];
         for (var q = 0; q < levels.Count; q++)
@@ -68,37 +69,29 @@ public sealed partial class HourlyForecaster
             var score = Normal.InvCDF(0, 1, levels[q]);
             for (var hour = 0; hour < bands.Length; hour++)
             {
-                quantiles[(hour * levels.Count) + q] = bands[hour].At(score);
+                quantiles[(hour * levels.Count) + q] = Math.Max(floor, bands[hour].At(score));
             }
         }
 
         return quantiles;
     }
 
-    /// <summary>Flags a forecast that leaves the recent range by more than that range's width.</summary>
-    private static void CheckPlausibility(
-        ReadOnlySpan<double> past,
-        ReadOnlySpan<double> forecast,
-        List<Finding> findings
-    )
+    private Finding Uncalibrated(Interval wanted)
     {
-        var least = TensorPrimitives.MinNumber(past);
-        var most = TensorPrimitives.MaxNumber(past);
-        var margin = Math.Max(most - least, PlausibleShare * Math.Abs(most));
-        var lowest = TensorPrimitives.Min(forecast);
-        var highest = TensorPrimitives.Max(forecast);
-        if (lowest < least - margin || highest > most + margin)
+        var from = _info.Step.After(End, Rehearsal.TwoWeeks);
+        var message =
+            $"Errors are measured up to 14 days past the last reading. From {_info.Zone.Stamp(from)} on, "
+            + "the forecast may drift and its bands are too narrow. Shorten `horizon`, or add newer readings.";
+        return Finding.Warning(Codes.HorizonUncalibrated, message) with
         {
-            var message =
-                $"The forecast runs from {lowest:G5} to {highest:G5}, far outside the recent {least:G5} to {most:G5}. "
-                + "Check the weather, and that the model was trained on load of this size.";
-            findings.Add(Finding.Warning(Codes.ImplausibleForecast, message));
-        }
+            Start = Instant.Max(from, wanted.Start),
+            End = wanted.End,
+        };
     }
 
     private Explanation[]? Explain(Prediction prediction, List<Finding> findings)
     {
-        var parts = prediction.IsFallback ? null : Model.Model.Explain(_state, prediction.Window);
+        var parts = prediction.IsFallback ? null : _predictor.Explain(_state, prediction.Window);
         if (parts is null)
         {
             var message = "This forecast cannot be split into parts. Those of auto can, after two weeks of history.";

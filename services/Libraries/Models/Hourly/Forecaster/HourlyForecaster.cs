@@ -12,7 +12,7 @@ namespace Forecasting.Models.Hourly.Forecaster;
 /// </summary>
 public sealed partial class HourlyForecaster
 {
-    private const int StateLayout = 2;
+    private const int StateLayout = 3;
 
     private readonly SeriesInfo _info;
     private readonly RecentHours _recent;
@@ -38,10 +38,16 @@ public sealed partial class HourlyForecaster
     /// <summary>The end of the last hour observed.</summary>
     public Instant End => _recent.End;
 
+    /// <summary>The end of the last reading that screening kept.</summary>
+    public Instant UsableEnd => _recent.UsableEnd;
+
     /// <summary>Roughly the memory that it holds, without the model's.</summary>
     public int Bytes => _recent.Bytes + (2 * _state.Length * sizeof(double));
 
-    /// <summary>The first hour that <see cref="Start"/> will ask its source for.</summary>
+    /// <summary>
+    /// The first hour that <see cref="Start"/> will ask its source for, unless an outage or an abnormal period reaches
+    /// further back.
+    /// </summary>
     public static Instant FirstHourNeeded(CalibratedModel model, Instant end) =>
         Instant.Min(model.TrainedUntil, end) - Duration.FromHours(model.WindowHours + 1);
 
@@ -99,10 +105,6 @@ public sealed partial class HourlyForecaster
         return saved.ToByteArray();
     }
 
-    /// <summary>A forecaster in the same state, which can take readings without changing this one.</summary>
-    public HourlyForecaster Copy() =>
-        new(Model, _info, _recent.Copy(), [.. _state]) { _scales = _scales.Copy(), _weekStart = _weekStart };
-
     /// <summary>Goes on from the same hour under a refitted model, keeping what was learnt about the bands.</summary>
     public HourlyForecaster Under(CalibratedModel refitted, IHourlySource source)
     {
@@ -118,7 +120,12 @@ public sealed partial class HourlyForecaster
     {
         while (_info.Step.After(End) <= end)
         {
+            var scale = _recent.Scale;
             _recent.Add(source);
+            if (_recent.Scale != scale)
+            {
+                Relearn();
+            }
             if (End > Model.TrainedUntil)
             {
                 Learn(source);
@@ -136,6 +143,24 @@ public sealed partial class HourlyForecaster
             && saved.WeekLogScales.Count == BandScales.Length;
     }
 
+    /// <summary>
+    /// Starts again from the state at training, on the last days at their new scale. What was learnt while a shift was
+    /// not yet confirmed took it for errors, and would echo for a week.
+    /// </summary>
+    private void Relearn()
+    {
+        Model.Model.InitialState.CopyTo(_state);
+        _scales = new();
+        _weekStart = new(NodaConstants.UnixEpoch, [.. _state], new());
+        for (var back = RecentHours.ReplayedHours; back > 0; back--)
+        {
+            if (_info.Step.After(End, -back) > Model.TrainedUntil)
+            {
+                _predictor.Observe(_state, back);
+            }
+        }
+    }
+
     /// <summary>Lets the bands and the model learn from the newest hour.</summary>
     private void Learn(IHourlySource source)
     {
@@ -147,11 +172,7 @@ public sealed partial class HourlyForecaster
             Recalibrate(source, day);
         }
 
-        if (_state.Length > 0)
-        {
-            using var window = _predictor.Window(back: 0, hours: 0);
-            Model.Model.Observe(_state, window);
-        }
+        _predictor.Observe(_state, back: 0);
 
         if (isMidnight && day % WeekCycleDays == 0)
         {

@@ -8,6 +8,14 @@ namespace Forecasting.Models.Hourly.Forecaster;
 /// <summary>Fits an hourly method, and measures its errors on the end of the history for the quantiles.</summary>
 public static class HourlyTraining
 {
+    /// <summary>Said by a fit, and by each served forecast, whose reader has not seen the fit's report.</summary>
+    public static Finding CalendarMissing { get; } =
+        Finding.Warning(
+            Codes.CalendarMissing,
+            "No holidays are known, so they will be forecast as ordinary days. "
+                + "Give `calendar` a code such as US or CA-ON, or a file of date,name."
+        );
+
     /// <param name="method">The method.</param>
     /// <param name="history">Raw hours. Those after the last known load are ignored.</param>
     /// <param name="screen">Whether bad readings become gaps, now and in the model's later life.</param>
@@ -24,6 +32,12 @@ public static class HourlyTraining
     {
         var raw = Trim(history, mostSteps: int.MaxValue);
         var (clean, screening) = screen ? Screener.Screen(raw) : (raw, []);
+        if (screen)
+        {
+            var shifts = LevelShifts.Find(clean);
+            raw = LevelShifts.Rescaled(raw, shifts);
+            clean = LevelShifts.Rescaled(clean, shifts);
+        }
         var fit = FitOn(method, clean, context.Between(0, 0.5));
 
         var window = HourlyWindow.Of(clean);
@@ -31,7 +45,10 @@ public static class HourlyTraining
             .Model.Inputs.Where(input => input != InputNames.Price)
             .Select(input => NormalWeather.Of(window, input));
         var hasPrice = clean.Inputs.ContainsKey(InputNames.Price);
-        var model = new CalibratedModel(fit.Model, raw.LoadEnd, screen, hasPrice, [.. normals], Calibration.Assumed);
+        var model = new CalibratedModel(fit.Model, raw.LoadEnd, screen, hasPrice, [.. normals], Calibration.Assumed)
+        {
+            Range = SavedTrainingRange.Of(clean),
+        };
 
         var rehearsal = new Rehearsal(method, model, raw, clean, window);
         rehearsal.Run(context.Between(0.5, 1));
@@ -45,10 +62,11 @@ public static class HourlyTraining
 
         if (!history.Info.Calendar.HasHolidays)
         {
-            findings.Add(CalendarMissing());
+            findings.Add(CalendarMissing);
         }
 
         findings.AddRange(fit.Report.Findings);
+        findings.AddRange(UnusedInputs.Of(method, history, model.Inputs, findings));
         var report = fit.Report with { OutOfSample = rehearsal.DayAheadScores(), Findings = findings };
         return new(model.With(calibration ?? Calibration.Assumed), report);
     }
@@ -62,7 +80,7 @@ public static class HourlyTraining
     )
     {
         var raw = Trim(history, TrainingSteps(method, history, context));
-        var clean = earlier.Screens ? Screener.Screen(raw).Series : raw;
+        var clean = earlier.Screens ? LevelShifts.OnNewestLevel(Screener.Screen(raw).Series) : raw;
         return earlier.Refitted(FitOn(method, clean, context).Model, raw.LoadEnd, clean);
     }
 
@@ -101,12 +119,5 @@ public static class HourlyTraining
             Codes.BandsAssumed,
             "The history has too few hours of load other than zero to measure this method's errors, "
                 + "so the bands assume errors of 10% of the load. Add a few weeks of readings."
-        );
-
-    private static Finding CalendarMissing() =>
-        Finding.Warning(
-            Codes.CalendarMissing,
-            "No holidays are known, so they will be forecast as ordinary days. "
-                + "Give `calendar` a code such as US or CA-ON, or a file of date,name."
         );
 }

@@ -14,7 +14,10 @@ internal sealed record Prediction(
     Calibration Calibration
 ) : IDisposable
 {
-    /// <summary>Whether last week's load stands in for some of the hours.</summary>
+    /// <summary>The least load that may be forecast.</summary>
+    public required double Floor { get; init; }
+
+    /// <summary>Whether last week's load stands in for some of the hours, or no recent reading is usable.</summary>
     public bool IsFallback { get; init; }
 
     public bool SawIssuedWeather { get; init; }

@@ -1,6 +1,8 @@
+using System.Numerics.Tensors;
 using Forecasting.Models.Hourly.SeasonalNaive;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
 using NodaTime;
 
@@ -21,13 +23,47 @@ internal readonly record struct PredictionRequest(int Back, int Hours, Instant W
 /// </summary>
 internal sealed class Predictor(CalibratedModel model, SeriesInfo info, RecentHours recent)
 {
-    private readonly WorkCalendar _calendar = new(info.Calendar);
+    /// <summary>
+    /// Each degree beyond the temperatures trained on adds a standard error of this share of the load.
+    /// </summary>
+    private const double ErrorPerDegreeBeyond = 0.015;
+
+    /// <summary>
+    /// Lets the model learn from the hour that ended <paramref name="back"/> hours before the newest.
+    /// </summary>
+    public void Observe(double[] state, int back)
+    {
+        if (state.Length > 0)
+        {
+            using var window = Window(back, hours: 0);
+            Multiply(window, 1 / recent.Scale);
+            model.Model.Observe(state, window);
+        }
+    }
+
+    /// <summary>
+    /// Splits the forecast that a window holds into parts, or returns null if the model cannot. It spoils the window.
+    /// </summary>
+    public Explanation[]? Explain(double[] state, HourlyWindow window)
+    {
+        var scale = recent.Scale;
+        Multiply(window, 1 / scale);
+        var parts = model.Model.Explain(state, window);
+        return parts
+            ?.Select(part => new Explanation(
+                scale * part.Level,
+                scale * part.Calendar,
+                scale * part.Weather,
+                scale * part.RecentErrors
+            ))
+            .ToArray();
+    }
 
     /// <summary>
     /// A window with its origin <paramref name="back"/> hours before the end, and room for <paramref name="hours"/>
     /// after it.
     /// </summary>
-    public HourlyWindow Window(int back, int hours)
+    private HourlyWindow Window(int back, int hours)
     {
         var step = info.Step;
         var origin = step.After(recent.End, -back);
@@ -40,7 +76,7 @@ internal sealed class Predictor(CalibratedModel model, SeriesInfo info, RecentHo
         var history = model.HistoryHours;
         var window = HourlyWindow.Rent(
             info,
-            _calendar,
+            recent.Calendar,
             step.After(origin, -history),
             history,
             history + hours,
@@ -72,7 +108,7 @@ internal sealed class Predictor(CalibratedModel model, SeriesInfo info, RecentHo
         var isUncertain = !request.IgnoresWeatherError && Array.Exists(uncertainty, hour => hour.Celsius > 0);
         var ifWarmer = isUncertain ? ForecastIfWarmer(state, window, uncertainty) : [];
 
-        model.Model.Forecast(state, window);
+        Forecast(state, window);
         var forecast = window.Load.Slice(window.Origin, request.Hours);
         for (var hour = 0; hour < ifWarmer.Length; hour++)
         {
@@ -80,12 +116,42 @@ internal sealed class Predictor(CalibratedModel model, SeriesInfo info, RecentHo
             uncertainty[hour] = uncertainty[hour] with { Load = double.IsFinite(error) ? error : 0 };
         }
 
+        if (!request.IgnoresWeatherError)
+        {
+            AllowForExtremes(window, uncertainty, level, findings);
+        }
+
+        var recentRange = LoadRange.Of(window.Load[..window.Origin]);
         var isFallback = FallBack(window, request.Hours, findings);
+        if (findings is not null && recentRange.IsOfAnotherSize(forecast, findings))
+        {
+            window.Load[window.Origin..].Fill(double.NaN);
+            isFallback = FallBack(window, request.Hours, findings: null);
+        }
+
+        // Load that has never been negative is not forecast to be.
+        var floor = recentRange.Least < 0 || model.Range?.LeastLoad < 0 ? double.NegativeInfinity : 0;
+        TensorPrimitives.Max(forecast, floor, forecast);
+        if (recent.IsStale)
+        {
+            window.Spread[window.Origin..].Fill(1);
+            isFallback = true;
+        }
+
         return new(window, level, uncertainty, isFallback ? Calibration.Assumed : model.Calibration)
         {
             IsFallback = isFallback,
             SawIssuedWeather = weather.SawIssued,
+            Floor = floor,
         };
+    }
+
+    private static void Multiply(HourlyWindow window, double factor)
+    {
+        if (factor != 1)
+        {
+            TensorPrimitives.Multiply(window.Load, factor, window.Load);
+        }
     }
 
     /// <summary>The mean size of the newest week's worth of known load, or NaN.</summary>
@@ -128,6 +194,59 @@ internal sealed class Predictor(CalibratedModel model, SeriesInfo info, RecentHo
         return true;
     }
 
+    /// <summary>
+    /// Runs the model at the level that it was trained at, and gives its forecast at the series' own.
+    /// </summary>
+    private void Forecast(double[] state, HourlyWindow window)
+    {
+        Multiply(window, 1 / recent.Scale);
+        model.Model.Forecast(state, window);
+        Multiply(window, recent.Scale);
+    }
+
+    /// <summary>Widens the bands of the hours whose temperature the model has never seen, and says so.</summary>
+    private void AllowForExtremes(
+        HourlyWindow window,
+        WeatherUncertainty[] uncertainty,
+        double level,
+        List<Finding>? findings
+    )
+    {
+        var celsius = window.Input(InputNames.Temperature);
+        if (model.Range is not { } range || celsius.IsEmpty)
+        {
+            return;
+        }
+
+        var extreme = new List<(int Index, double Degrees)>();
+        for (var hour = 0; hour < uncertainty.Length; hour++)
+        {
+            var degrees = Math.Abs(range.DegreesBeyond(celsius[window.Origin + hour]));
+            if (degrees > 0)
+            {
+                var error = double.Hypot(uncertainty[hour].Load, ErrorPerDegreeBeyond * degrees * level);
+                uncertainty[hour] = uncertainty[hour] with { Load = error };
+                extreme.Add((window.Origin + hour, degrees));
+            }
+        }
+
+        if (extreme.Count > 0 && findings is not null)
+        {
+            var worst = extreme.MaxBy(hour => hour.Degrees).Index;
+            var message =
+                $"The temperature reaches {celsius[worst]:F1} °C at {info.Zone.Stamp(window.TimeAt(worst))}, "
+                + $"and the model was trained on {range.LeastCelsius:F1} to {range.MostCelsius:F1} °C. "
+                + $"For {extreme.Count} h the load is extrapolated, with wider bands.";
+            findings.Add(
+                Finding.Warning(Codes.WeatherExtreme, message) with
+                {
+                    Start = window.TimeAt(extreme[0].Index),
+                    End = window.TimeAt(extreme[^1].Index + 1),
+                }
+            );
+        }
+    }
+
     /// <summary>The forecast with the temperature off by its standard error, which turns degrees into load.</summary>
     private double[] ForecastIfWarmer(double[] state, HourlyWindow window, WeatherUncertainty[] uncertainty)
     {
@@ -139,7 +258,7 @@ internal sealed class Predictor(CalibratedModel model, SeriesInfo info, RecentHo
             temperature[hour] += uncertainty[Math.Min(hour, uncertainty.Length - 1)].Celsius;
         }
 
-        model.Model.Forecast(state, warmer);
+        Forecast(state, warmer);
         return [.. warmer.Load.Slice(warmer.Origin, uncertainty.Length)];
     }
 }

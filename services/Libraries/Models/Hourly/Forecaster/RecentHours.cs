@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Series.Screening;
@@ -8,7 +9,7 @@ using NodaTime;
 namespace Forecasting.Models.Hourly.Forecaster;
 
 /// <summary>The newest readings, screened on what was known as each arrived. Hours before the first are gaps.</summary>
-internal sealed class RecentHours
+internal sealed partial class RecentHours
 {
     /// <summary>The newest hours, whose verdicts each new reading may still change.</summary>
     public const int ReviewedHours = 2 * NodaConstants.HoursPerDay;
@@ -33,7 +34,12 @@ internal sealed class RecentHours
         _length = model.WindowHours;
         _columns = new double[_length * (FirstInputColumn + model.Inputs.Count)];
         End = end;
+        UsableEnd = StartOf(0);
+        Calendar = new(info.Calendar);
+        _ordinary = new(info);
     }
+
+    public WorkCalendar Calendar { get; }
 
     /// <summary>The end of the newest hour.</summary>
     public Instant End { get; private set; }
@@ -46,15 +52,25 @@ internal sealed class RecentHours
     /// <summary>Takes in the hours up to <paramref name="end"/> at once, screening them together.</summary>
     public static RecentHours Read(CalibratedModel model, SeriesInfo info, IHourlySource source, Instant end)
     {
-        var hours = new RecentHours(model, info, end);
+        var hours = new RecentHours(model, info, BeforeOutages(model, info, source, end));
         for (var t = 0; t < hours._length; t++)
         {
             hours.ReadHour(source, t);
         }
 
-        var verdicts = new Verdict[hours._length];
-        hours.Screen(verdicts);
-        verdicts.AsSpan(^ReviewedHours).CopyTo(hours._verdicts);
+        hours.ScreenAll();
+        if (model.Screens)
+        {
+            hours.FollowLevelShifts();
+        }
+
+        while (hours.End < end)
+        {
+            hours.Add(source);
+        }
+
+        // The model was trained on these hours, at their newest level.
+        hours.Scale = 1;
         return hours;
     }
 
@@ -69,6 +85,7 @@ internal sealed class RecentHours
 
         state.Hours.Span.CopyTo(MemoryMarshal.AsBytes(hours._columns.AsSpan()));
         state.Verdicts.Span.CopyTo(MemoryMarshal.AsBytes(hours._verdicts.AsSpan()));
+        hours.RestoreChanges(state);
         return hours;
     }
 
@@ -77,14 +94,7 @@ internal sealed class RecentHours
         state.End = End.ToUnixTimeSeconds();
         state.Hours = ByteString.CopyFrom(MemoryMarshal.AsBytes(_columns.AsSpan()));
         state.Verdicts = ByteString.CopyFrom(MemoryMarshal.AsBytes(_verdicts.AsSpan()));
-    }
-
-    public RecentHours Copy()
-    {
-        var copy = new RecentHours(_model, _info, End);
-        _columns.CopyTo(copy._columns, 0);
-        _verdicts.CopyTo(copy._verdicts, 0);
-        return copy;
+        SaveChanges(state);
     }
 
     /// <summary>Takes in the next hour, and forgets the oldest.</summary>
@@ -94,7 +104,21 @@ internal sealed class RecentHours
         _columns.AsSpan(1).CopyTo(_columns);
         End = _info.Step.After(End);
         ReadHour(source, _length - 1);
+
+        var pastReview = _length - ReviewedHours - 1;
+        _ordinary.Remember(StartOf(pastReview), Load[pastReview]);
+        var usableBefore = UsableEnd;
+        if (_model.Screens && End - UsableEnd > s_dead)
+        {
+            FollowDeadMeter();
+        }
+
         Screen(_verdicts);
+        FindUsableEnd();
+        if (_model.Screens)
+        {
+            FollowChanges(usableBefore);
+        }
     }
 
     /// <summary>
@@ -105,6 +129,7 @@ internal sealed class RecentHours
     {
         var from = _length - back - window.Origin;
         Column(ScreenedColumn).Slice(from, window.Origin).CopyTo(window.Load);
+        StandIn(window);
         for (var k = 0; k < _model.Inputs.Count; k++)
         {
             var name = _model.Inputs[k];
@@ -133,6 +158,8 @@ internal sealed class RecentHours
 
             from += count;
         }
+
+        DescribeChanges(findings);
     }
 
     /// <summary>How many hours in a row share a verdict, and are all known or all missing.</summary>
@@ -159,6 +186,27 @@ internal sealed class RecentHours
 
     private Instant StartOf(int index) => _info.Step.After(End, index - _length);
 
+    private int IndexOf(Instant start) => _length - _info.Step.Between(start, End);
+
+    private void FindUsableEnd()
+    {
+        var last = Load.LastIndexOfAnyExcept(double.NaN);
+        if (last >= 0)
+        {
+            UsableEnd = StartOf(last + 1);
+        }
+    }
+
+    /// <summary>Judges every hour afresh, knowing all the others.</summary>
+    private void ScreenAll()
+    {
+        var verdicts = new Verdict[_length];
+        Screen(verdicts);
+        verdicts.AsSpan(^ReviewedHours).CopyTo(_verdicts);
+        FindUsableEnd();
+        RememberOrdinaryHours();
+    }
+
     private void ReadHour(IHourlySource source, int index)
     {
         var start = StartOf(index);
@@ -184,9 +232,16 @@ internal sealed class RecentHours
         var raw = Column(RawColumn);
         var compared = Math.Max(verdicts.Length, LoadRules.ContextHours + ReviewedHours);
         LoadRules.Judge(raw[^compared..], verdicts);
+        var deadHours = _deadUntil > StartOf(_length - verdicts.Length) ? IndexOf(_deadUntil) : 0;
+        var nearZero = deadHours > 0 ? DeadMeterRule.TinyShare * _ordinary.Size : 0;
         for (var i = 0; i < verdicts.Length; i++)
         {
             var t = _length - verdicts.Length + i;
+            if (t < deadHours && !double.IsNaN(raw[t]))
+            {
+                verdicts[i] = Math.Abs(raw[t]) < nearZero ? Verdict.Dropout : Verdict.Frozen;
+            }
+
             if (verdicts[i] != Verdict.Good && _info.IsAbnormal(StartOf(t)))
             {
                 verdicts[i] = Verdict.Good;

@@ -27,7 +27,7 @@ internal sealed class Rehearsal(
     /// <summary>One that is not is judged on all seasons.</summary>
     private const int AllSeasonsDays = 52 * DaysPerWeek;
 
-    private const int TwoWeeks = 2 * HoursPerWeek;
+    public const int TwoWeeks = 2 * HoursPerWeek;
     private const int DayAndAHalf = 3 * HoursPerDay / 2;
     private const int ThreeHours = 3;
 

@@ -1,0 +1,82 @@
+using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
+using Google.Protobuf;
+
+namespace Forecasting.Models.Hourly.Auto.Adjustments;
+
+/// <summary>
+/// Runs <c>auto</c> on load without the effects that its experts see too seldom to learn, which are a season's daily
+/// shape and weather beyond any record, and puts those back into the forecast.
+/// </summary>
+internal sealed class AdjustedAutoModel(AutoModel model, SavedAutoAdjustments saved) : IHourlyModel
+{
+    public int HistoryHours => model.HistoryHours;
+
+    public IReadOnlyList<string> Inputs => model.Inputs;
+
+    public ReadOnlySpan<double> InitialState => model.InitialState;
+
+    public bool ReadsWholeDays => model.ReadsWholeDays;
+
+    public byte[] Save()
+    {
+        var whole = model.ToSaved();
+        whole.Adjustments = saved;
+        return whole.ToByteArray();
+    }
+
+    public void Observe(Span<double> state, HourlyWindow window)
+    {
+        // The model learns only once a day, and most calls have nothing for it.
+        if (AutoModel.LastWholeDay(window) > AutoState.LastDay(state))
+        {
+            Remove(window);
+            model.Observe(state, window);
+        }
+    }
+
+    public void Forecast(ReadOnlySpan<double> state, HourlyWindow window)
+    {
+        var (factors, degrees) = Remove(window);
+        model.Forecast(state, window);
+        for (var t = 0; t < factors.Length; t++)
+        {
+            window.Load[t] *= factors[t];
+        }
+
+        for (var t = 0; t < degrees.Length; t++)
+        {
+            window.Load[t] += ExtremeResponse.LoadOf(degrees[t], saved);
+            window.Input(InputNames.Temperature)[t] += degrees[t];
+        }
+    }
+
+    public Explanation[] Explain(ReadOnlySpan<double> state, HourlyWindow window)
+    {
+        var (factors, degrees) = Remove(window);
+        var parts = model.Explain(state, window);
+        for (var hour = 0; hour < parts.Length; hour++)
+        {
+            var t = window.Origin + hour;
+            var part = parts[hour];
+            var whole = part.Level + part.Calendar + part.Weather + part.RecentErrors;
+            var ofSeason = factors.Length > 0 ? (factors[t] - 1) * whole : 0;
+            var ofExtreme = degrees.Length > 0 ? ExtremeResponse.LoadOf(degrees[t], saved) : 0;
+            parts[hour] = part with { Calendar = part.Calendar + ofSeason, Weather = part.Weather + ofExtreme };
+        }
+
+        return parts;
+    }
+
+    /// <summary>
+    /// Takes both effects out of a window. Gives each hour's factor and degrees past the record, or none where there
+    /// are none.
+    /// </summary>
+    private (double[] Factors, double[] Degrees) Remove(HourlyWindow window)
+    {
+        var degrees = ExtremeResponse.Remove(window, saved);
+        var factors = SeasonEffects.Factors(window, saved.Seasons);
+        SeasonEffects.Remove(window, factors);
+        return (factors, degrees);
+    }
+}
