@@ -59,6 +59,12 @@ internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, Calendar
         }
 
         series = Screen(series, track.Grain, makesYears, findings);
+        if (!makesYears && series is not AnnualSeries)
+        {
+            var first = info.Zone.DateOf(track.Times[0]);
+            findings.AddRange(new WorkCalendar(calendar).FindingsBetween(first, info.Zone.DateOf(series.EndOfLoad())));
+        }
+
         var read = makesYears ? new AnnualValues(track, job, findings).From(series) : new(series);
         if (track.Grain == Grain.Year && _options.Year?.Equals(new()) == false)
         {

@@ -10,7 +10,8 @@ public sealed class ReportTests : IDisposable
 {
     private const string Hourly = "examples/synthetic-hourly.csv --timezone America/Toronto --holidays CA-ON";
 
-    // Opens each report in a frame as wide as a phone, and then as a desktop, and leaves what the browser made of them as the page's text.
+    // Opens each report in a frame as wide as a phone, and then as a desktop, and leaves what the browser made of them
+    // as the page's text.
     private const string Probe = """
         <script>onload = () => document.body.textContent = JSON.stringify([...document.querySelectorAll('iframe')].map(({ contentDocument: page }) => ({
           charts: [...page.querySelectorAll('.chart')].filter(chart => [...chart.querySelectorAll('.narrow :is(polyline, polygon, ellipse)')].some(mark => mark.getBoundingClientRect().height > 2))

@@ -49,6 +49,9 @@ public static class HolidayForecaster
     )
     {
         var forecast = model.Forecast(known, origin, holidays, levels);
+        var today = known.Info.Zone.DateOf(origin);
+        var unknown = CalendarOf(known.Info).FindingsBetween(today, holidays.Count > 0 ? holidays[^1].Date : today);
+        forecast = forecast with { Findings = [.. forecast.Findings, .. unknown] };
 
         // Load that has never been negative is not forecast to be.
         return known.Load.Any(load => load < 0)

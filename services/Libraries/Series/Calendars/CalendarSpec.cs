@@ -1,4 +1,3 @@
-using Forecasting.Series.Problems;
 using NodaTime;
 
 namespace Forecasting.Series.Calendars;

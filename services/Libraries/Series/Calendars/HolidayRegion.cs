@@ -1,56 +1,43 @@
-using System.Collections.Concurrent;
-using Forecasting.Series.Problems;
 using NodaTime;
 
 namespace Forecasting.Series.Calendars;
 
-/// <summary>The holidays and weekend of one country or region. There is one instance a code, which keeps the years computed.</summary>
-internal sealed class HolidayRegion
+/// <summary>The holidays and weekends of one country or region. There is one instance for each code.</summary>
+/// <param name="code">The ISO 3166 code.</param>
+/// <param name="holidays">Of several on one date, the first gives the day its name.</param>
+/// <param name="weekends">Each weekend that it has had, with its first day, the oldest first.</param>
+/// <param name="workedDays">Weekend days that a decree made working days.</param>
+internal sealed class HolidayRegion(
+    string code,
+    List<Holiday> holidays,
+    List<(LocalDate From, Weekend Days)> weekends,
+    HashSet<LocalDate> workedDays
+)
 {
-    private static readonly Dictionary<string, HolidayRegion> ByCode = MiddleEastHolidays
-        .Regions()
-        .Concat(PackagedHolidays.Regions())
-        .ToDictionary(region => region.Code, StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<int, HolidayYear> _years = holidays
+        .GroupBy(holiday => holiday.Date.Year)
+        .ToDictionary(year => year.Key, year => new HolidayYear(year.Key, year));
 
-    private readonly Func<int, IEnumerable<Holiday>> rules;
-    private readonly ConcurrentDictionary<int, HolidayYear> years = new(concurrencyLevel: 1, capacity: 7);
+    public string Code => code;
 
-    /// <param name="code">The ISO 3166 code.</param>
-    /// <param name="rules">A year's holidays. They may spill into the years on either side.</param>
-    public HolidayRegion(string code, Func<int, IEnumerable<Holiday>> rules) => (Code, this.rules) = (code, rules);
+    /// <summary>The first year whose holidays are known.</summary>
+    public required int FirstYear { get; init; }
 
-    public string Code { get; }
+    /// <summary>The last year whose holidays are known. Later ones may still have those of fixed dates.</summary>
+    public required int LastYear { get; init; }
 
-    public bool HasEstimates { get; init; }
+    public bool HasEstimates { get; } = holidays.Exists(holiday => holiday.IsEstimate);
 
-    public Func<LocalDate, bool> IsWeekend { get; init; } = date => date.DayOfWeek >= IsoDayOfWeek.Saturday;
+    public HolidayYear Year(int year) => _years.GetValueOrDefault(year, HolidayYear.Empty);
 
-    public static HolidayRegion For(string code)
+    public bool IsWeekend(LocalDate date)
     {
-        var typed = code.Trim().Replace('_', '-').ToUpperInvariant();
-        typed = typed == "UK" || typed.StartsWith("UK-", StringComparison.Ordinal) ? "GB" + typed[2..] : typed;
-        if (ByCode.TryGetValue(typed, out var region))
+        var period = weekends.Count - 1;
+        while (period > 0 && weekends[period].From > date)
         {
-            return region;
+            period--;
         }
 
-        var country = typed.Split('-')[0];
-        var choices = ByCode.ContainsKey(country)
-            ? ByCode.Keys.Where(key => key.StartsWith(country, StringComparison.Ordinal))
-            : ByCode.Keys.Where(key => key.Length == 2);
-
-        // Any two codes are within two keystrokes of each other, so only a longer text that starts with one earns a guess.
-        var guess = choices.Where(key => typed.StartsWith(key, StringComparison.Ordinal)).MaxBy(key => key.Length);
-        throw new ForecastingException(
-            Codes.UnknownHolidayCode,
-            $"There is no holiday calendar '{code}'. {(guess is null ? "" : $"Did you mean '{guess}'? ")}"
-                + $"Choose from: {string.Join(", ", choices.Order(StringComparer.Ordinal))}; or give a file of date,name."
-        );
+        return weekends[period].Days.Holds(date) && !workedDays.Contains(date);
     }
-
-    public HolidayYear Year(int year) => years.GetOrAdd(year, static (year, self) => self.Compute(year), this);
-
-    // Outside these years neither today's laws nor the lunar tables mean anything.
-    private HolidayYear Compute(int year) =>
-        year is < 1902 or > 2200 ? HolidayYear.Empty : new(year, Enumerable.Range(year - 1, 3).SelectMany(rules));
 }

@@ -5,7 +5,8 @@ namespace Forecasting.Series.Calendars;
 /// <summary>One calendar year's holidays, indexed by day.</summary>
 internal sealed class HolidayYear
 {
-    private readonly short[] positions = new short[367];
+    /// <summary>For each day of the year, its place among the holidays counted from 1, or zero.</summary>
+    private readonly short[] _positions = new short[367];
 
     /// <param name="year">The year to keep.</param>
     /// <param name="holidays">Of several on one date, the first gives the day its name.</param>
@@ -15,7 +16,7 @@ internal sealed class HolidayYear
         Holidays = [.. All.DistinctBy(holiday => holiday.Date).OrderBy(holiday => holiday.Date)];
         for (var i = 0; i < Holidays.Length; i++)
         {
-            positions[Holidays[i].Date.DayOfYear] = (short)(i + 1);
+            _positions[Holidays[i].Date.DayOfYear] = (short)(i + 1);
         }
     }
 
@@ -28,5 +29,5 @@ internal sealed class HolidayYear
     public Holiday[] Holidays { get; }
 
     public Holiday? On(LocalDate date) =>
-        positions[date.DayOfYear] is > 0 and var position ? Holidays[position - 1] : null;
+        _positions[date.DayOfYear] is > 0 and var position ? Holidays[position - 1] : null;
 }

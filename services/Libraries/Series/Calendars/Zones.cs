@@ -8,7 +8,9 @@ namespace Forecasting.Series.Calendars;
 /// <summary>Time zones by the names that callers give them.</summary>
 public static partial class Zones
 {
-    /// <summary>Reads an IANA name in any letter case, or an offset such as <c>+03:30</c> or <c>UTC-5</c>. Empty means UTC.</summary>
+    /// <summary>
+    /// Reads an IANA name in any letter case, or an offset such as <c>+03:30</c> or <c>UTC-5</c>. Empty means UTC.
+    /// </summary>
     /// <exception cref="ForecastingException">The text is neither.</exception>
     public static DateTimeZone Parse(string text)
     {
@@ -18,34 +20,7 @@ public static partial class Zones
             return DateTimeZone.Utc;
         }
 
-        var zones = DateTimeZoneProviders.Tzdb;
-        if (OffsetPattern().Match(text) is { Success: true } offset)
-        {
-            var minutes = (Number(offset.Groups["hours"]) * 60) + Number(offset.Groups["minutes"]);
-            if (minutes <= 18 * 60)
-            {
-                return DateTimeZone.ForOffset(
-                    Offset.FromSeconds((offset.Groups["sign"].Value == "+" ? 60 : -60) * minutes)
-                );
-            }
-        }
-        else if (zones.GetZoneOrNull(text) is { } zone)
-        {
-            return zone;
-        }
-        else if (zones.Ids.FirstOrDefault(id => id.Equals(text, StringComparison.OrdinalIgnoreCase)) is { } id)
-        {
-            return zones[id];
-        }
-
-        var nearest = zones.Ids.FirstOrDefault(id =>
-            id.EndsWith("/" + text.Replace(' ', '_'), StringComparison.OrdinalIgnoreCase)
-        ) ?? (text.Length > 5 ? Suggestion.Nearest(text, zones.Ids) : null);
-        throw new ForecastingException(
-            Codes.UnknownTimeZone,
-            $"'{text}' is not a time zone. {(nearest is null ? "" : $"Did you mean '{nearest}'? ")}"
-                + "Give an IANA name such as America/Toronto, or an offset such as +03:30."
-        );
+        return FromOffset(text) ?? FromName(text) ?? throw Unknown(text);
     }
 
     /// <summary>The name that <see cref="Parse"/> reads back as the same zone.</summary>
@@ -53,6 +28,45 @@ public static partial class Zones
         zone.Id.StartsWith("UTC", StringComparison.Ordinal) && zone.MaxOffset != Offset.Zero
             ? zone.MaxOffset.ToString("+HH:mm", CultureInfo.InvariantCulture)
             : zone.Id;
+
+    private static DateTimeZone? FromOffset(string text)
+    {
+        var match = OffsetPattern().Match(text);
+        var size = new TimeSpan(Number(match.Groups["hours"]), Number(match.Groups["minutes"]), 0);
+        if (!match.Success || size > Offset.MaxValue.ToTimeSpan())
+        {
+            return null;
+        }
+
+        return DateTimeZone.ForOffset(Offset.FromTimeSpan(match.Groups["sign"].Value == "+" ? size : -size));
+    }
+
+    private static DateTimeZone? FromName(string text)
+    {
+        var zones = DateTimeZoneProviders.Tzdb;
+        if (zones.GetZoneOrNull(text) is { } exact)
+        {
+            return exact;
+        }
+
+        var id = zones.Ids.FirstOrDefault(id => id.Equals(text, StringComparison.OrdinalIgnoreCase));
+        return id is null ? null : zones[id];
+    }
+
+    private static ForecastingException Unknown(string text)
+    {
+        // An abbreviation is within a few keystrokes of too many others to earn a guess.
+        const int LongestAbbreviation = 5;
+        var ids = DateTimeZoneProviders.Tzdb.Ids;
+        var city = $"/{text.Replace(' ', '_')}";
+        var nearest = ids.FirstOrDefault(id => id.EndsWith(city, StringComparison.OrdinalIgnoreCase));
+        nearest ??= text.Length > LongestAbbreviation ? Suggestion.Nearest(text, ids) : null;
+        return new(
+            Codes.UnknownTimeZone,
+            $"'{text}' is not a time zone. {Suggestion.DidYouMean(nearest)}"
+                + "Give an IANA name such as America/Toronto, or an offset such as +03:30."
+        );
+    }
 
     private static int Number(Group digits) =>
         digits.Success ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : 0;

@@ -69,6 +69,7 @@ public static class Codes
     public const string Hindsight = "HINDSIGHT";
     public const string HistoryShort = "HISTORY_SHORT";
     public const string HolidaysEstimated = "HOLIDAYS_ESTIMATED";
+    public const string HolidaysUnknown = "HOLIDAYS_UNKNOWN";
     public const string HolidayFallback = "HOLIDAY_FALLBACK";
     public const string HolidayUnseen = "HOLIDAY_UNSEEN";
     public const string HorizonUncalibrated = "HORIZON_UNCALIBRATED";

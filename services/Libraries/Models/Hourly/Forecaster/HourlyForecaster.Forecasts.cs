@@ -15,6 +15,8 @@ public sealed partial class HourlyForecaster
     /// <summary>The longest lead whose errors are measured, with room for a change of clock.</summary>
     private static readonly Duration s_longestCalibrated = Duration.FromHours(Rehearsal.TwoWeeks + 2);
 
+    private WorkCalendar Calendar => field ??= new(_info.Calendar);
+
     /// <exception cref="ForecastingException">No recent load is known, or the origin is too long after it.</exception>
     public HourlyForecast Forecast(IHourlySource source, HourlyRequest request)
     {
@@ -29,6 +31,7 @@ public sealed partial class HourlyForecaster
         var count = Math.Max(1, _info.Step.Between(End, wanted.End) - skipped);
         var findings = new List<Finding>();
         _recent.Describe(findings);
+        findings.AddRange(Calendar.FindingsBetween(_info.Zone.DateOf(End), _info.Zone.DateOf(wanted.End)));
 
         var asked = new PredictionRequest(Back: 0, skipped + count, request.WeatherAsOf ?? request.Origin);
         using var prediction = _predictor.Predict(source, _state, asked, findings) ?? throw NoRecentLoad();
