@@ -28,6 +28,9 @@ internal sealed partial record PeriodHeader(TextRow Row, PeriodKind Kind, List<P
     private const int FewestPeriods = 4;
     private const int MonthsPerYear = 12;
 
+    /// <summary>Up to one month in five may lack its column.</summary>
+    private const double LongestSpanPerMonth = 1.25;
+
     /// <summary>Whether the months are the bare numbers 1 to 12, which could also be the names of meters.</summary>
     public bool IsNumbered => Kind == PeriodKind.MonthsOfYear && Row[Periods[0].Column].All(char.IsAsciiDigit);
 
@@ -48,7 +51,12 @@ internal sealed partial record PeriodHeader(TextRow Row, PeriodKind Kind, List<P
             }
         }
 
-        var areConsecutive = AreConsecutive(months.ConvertAll(month => (month.Year * MonthsPerYear) + month.Month));
+        // A month may be missing here and there, but columns of days would name one month many times.
+        var positions = months.Select(PositionOf).Distinct().ToList();
+        var areConsecutive =
+            positions.Count >= FewestPeriods
+            && positions.Count == months.Count
+            && positions.Max() - positions.Min() < positions.Count * LongestSpanPerMonth;
         return areConsecutive ? new(row, PeriodKind.DatedMonths, months) : null;
     }
 
@@ -88,11 +96,23 @@ internal sealed partial record PeriodHeader(TextRow Row, PeriodKind Kind, List<P
             }
         }
 
-        var positions = months.ConvertAll(month => (month.Year * MonthsPerYear) + month.Month);
         var hasHigherNumbers = row.Cells.Contains("13");
-        var isOneYear = months.Count == MonthsPerYear && AreConsecutive(positions) && !hasHigherNumbers;
-        return isOneYear ? new(row, PeriodKind.MonthsOfYear, months) : null;
+        if (
+            months.Count != MonthsPerYear
+            || months.DistinctBy(month => month.Month).Count() != MonthsPerYear
+            || hasHigherNumbers
+        )
+        {
+            return null;
+        }
+
+        // Months that run on from one to the next are a fiscal year's. In any other order they are one calendar year's.
+        var positions = months.ConvertAll(PositionOf);
+        var runOn = positions.SequenceEqual(positions.Order());
+        return new(row, PeriodKind.MonthsOfYear, runOn ? months : months.ConvertAll(month => month with { Year = 0 }));
     }
+
+    private static int PositionOf(PeriodColumn month) => (month.Year * MonthsPerYear) + month.Month;
 
     /// <summary>Whether there are enough of them, and they rise or fall by one.</summary>
     private static bool AreConsecutive(List<int> positions)

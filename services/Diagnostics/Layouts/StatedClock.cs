@@ -32,6 +32,9 @@ internal sealed partial record StatedClock(string Text, DateTimeZone? Zone, Zone
         ["AEDT"] = "Australia/Sydney",
     };
 
+    /// <summary>Abbreviations that are also words, or stand for something else, count only on their own.</summary>
+    private static readonly string[] s_alsoWords = ["ART", "CAT", "EAT", "GST", "PET", "WEST", "WET", "WIT"];
+
     /// <summary>Whether a header names UTC or an offset from it.</summary>
     public static bool NamesUtc(string header) => Utc().IsMatch(header);
 
@@ -103,7 +106,10 @@ internal sealed partial record StatedClock(string Text, DateTimeZone? Zone, Zone
 
         if (NamedOffset().Match(text) is { Success: true } offset)
         {
-            return new(offset.Value, Zones.Parse(offset.Value));
+            // Windows names a zone by its offset in winter, as in "(UTC-05:00) Eastern Time".
+            var fixedZone = Zones.Parse(offset.Value);
+            var name = new ZoneName(offset.Value, fixedZone.MaxOffset.ToTimeSpan().TotalHours);
+            return WindowsName().IsMatch(text) ? new(offset.Value, null, name) : new(offset.Value, fixedZone);
         }
 
         if (
@@ -119,11 +125,10 @@ internal sealed partial record StatedClock(string Text, DateTimeZone? Zone, Zone
             return new(utc.Value, DateTimeZone.Utc);
         }
 
-        var name = Abbreviation()
-            .Matches(text)
-            .Select(word => ZoneNames.Find(word.Value))
-            .FirstOrDefault(known => known is not null);
-        return name is null ? null : new(name.Text, null, name);
+        var words = Abbreviation().Matches(text).Select(match => match.Value.ToUpperInvariant());
+        var plausible = words.Where(word => word == text || !s_alsoWords.Contains(word));
+        var known = plausible.Select(ZoneNames.Find).FirstOrDefault(found => found is not null);
+        return known is null ? null : new(known.Text, null, known);
     }
 
     [GeneratedRegex(
@@ -140,13 +145,17 @@ internal sealed partial record StatedClock(string Text, DateTimeZone? Zone, Zone
 
     /// <summary>A line that says when the file was made, whose clock need not be that of the data.</summary>
     [GeneratedRegex(
-        @"(?<![-+0-9])[0-9]{1,2}:[0-9]{2}|creat|generat(ed|ion ?time)|updat|download|export|issu|retriev|print",
+        @"(?<![-+0-9])[0-9]{1,2}:[0-9]{2}|"
+            + @"creat|generat(ed|ion ?time)|updat|download|export|issu|retriev|print|\bnot\b",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex AboutIssue();
 
     [GeneratedRegex(@"\b[A-Z][a-z]+(/[A-Z][A-Za-z_-]+)+")]
     private static partial Regex IanaName();
+
+    [GeneratedRegex($@"\({WrittenOffset}\) \p{{L}}")]
+    private static partial Regex WindowsName();
 
     [GeneratedRegex(WrittenOffset, RegexOptions.IgnoreCase)]
     private static partial Regex NamedOffset();

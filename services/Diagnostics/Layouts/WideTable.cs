@@ -29,7 +29,15 @@ internal sealed class WideTable
         _table = table;
         _header = header;
         _body = firstRows.FindAll(row => row.Number > header.Row.Number && HasValues(row));
+
+        // Labels stand before the values, or else after them.
         var labels = Enumerable.Range(0, header.Periods[0].Column).ToList();
+        if (labels.Count == 0)
+        {
+            labels.AddRange(Enumerable.Range(0, header.Row.Cells.Length).Skip(header.Periods[^1].Column + 1));
+            labels.RemoveAll(column => new ColumnName(header.Row[column]).IsSummary);
+        }
+
         if (header.Kind == PeriodKind.MonthsOfYear)
         {
             _periodColumn = FirstThatMostly(labels, cell => DateParser.TryLikelyYear(cell, out _));
@@ -120,7 +128,7 @@ internal sealed class WideTable
         var columns = $"'{_header.Row[periods[0].Column]}' to '{_header.Row[periods[^1].Column]}'";
         var message =
             $"{_table.Name}: the columns {columns} are read as the values of months, and any totals are left out.";
-        if (_header.Kind == PeriodKind.MonthsOfYear && periods[0].Month > 1)
+        if (_header.Kind == PeriodKind.MonthsOfYear && periods[^1].Year > 0)
         {
             message +=
                 " A row's year is taken to be that of its first month. "

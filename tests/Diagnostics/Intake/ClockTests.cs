@@ -83,6 +83,9 @@ public sealed class ClockTests
     [InlineData("All times are in UTC\ntime", 5)]
     [InlineData("time (PST)", -3)]
     [InlineData("time (CET/CEST)", 6)]
+    [InlineData("All hours of the WEST zone\ntime", 0)]
+    [InlineData("Times are local and not UTC\ntime", 0)]
+    [InlineData("Time zone: (UTC-06:00) Central Time\ntime", -1)]
     [InlineData("Generated 2024-02-01 10:00 UTC\ntime", 0)]
     public void The_weather_is_read_on_the_clock_that_its_file_names(string top, int hoursAhead)
     {

@@ -70,6 +70,30 @@ public sealed class MonthTests
     }
 
     [Fact]
+    public void The_columns_of_a_years_row_may_come_in_any_order()
+    {
+        var header = $"{string.Join(',', s_months[..12].Reverse().Select(date => $"{date:MMM}"))},Year (GWh)";
+        var rows = s_months
+            .Chunk(12)
+            .Select(year => $"{string.Join(',', year.Reverse().Select(Value))},{year[0].Year}");
+
+        Assert.Equal(s_totals, Read(Lines(header, rows), Energy).Only<AnnualSeries>().Load);
+    }
+
+    [Fact]
+    public void A_fiscal_years_row_runs_into_the_next_calendar_year()
+    {
+        var header = $"Year (GWh),{string.Join(',', s_months[6..18].Select(date => $"{date:MMM}"))}";
+        var options = Energy;
+        options.Year.StartMonth = 7;
+
+        var series = Read(Lines(header, [$"2020-21,{string.Join(',', s_months[6..18].Select(Value))}"]), options)
+            .Only<AnnualSeries>();
+
+        Assert.Equal(s_months[6..18].Sum(Value), series[2020]);
+    }
+
+    [Fact]
     public void A_year_may_have_a_column()
     {
         var rows = s_months[..12].Select(date => $"{date:MMM},{Value(date)},{Value(date.AddYears(1))},1,1");

@@ -14,20 +14,12 @@ public sealed class AnnualCommandTests : IDisposable
     [Fact]
     public async Task Arima_gives_the_papers_forecasts()
     {
-        var run = (
-            await Run.OfAsync(
-                "annual",
-                s_tehran,
-                "--method",
-                "arima",
-                "--set",
-                "order=1,2,0",
-                "--set",
-                "arima.fit=css",
-                "--quantiles",
-                "0.025,0.9"
-            )
-        ).Succeeded();
+        var run = await Run.LineAsync(
+            "annual examples/tehran-annual-peak.csv --method arima"
+                + " --set order=1,2,0 --set arima.fit=css --quantiles 0.025,0.9"
+        );
+
+        run.Succeeded();
 
         // Amjadian et al., Table 3.
         Assert.StartsWith("series,year,forecast,p2.5,p90\npeak_mw,2020,", run.Output, StringComparison.Ordinal);
@@ -112,19 +104,9 @@ public sealed class AnnualCommandTests : IDisposable
             ]
         );
 
-        var run = (
-            await Run.OfAsync(
-                "backtest",
-                "annual",
-                _folder["two.csv"],
-                "--holdout",
-                "2",
-                "--method",
-                "auto",
-                "--method",
-                "naive"
-            )
-        ).Succeeded();
+        var run = await Run.LineAsync("backtest annual --holdout 2 --method auto --method naive", _folder["two.csv"]);
+
+        run.Succeeded();
 
         Assert.Contains(
             "young: auto: The trend and its intervals rest on 6 years",
@@ -172,23 +154,14 @@ public sealed class AnnualCommandTests : IDisposable
             ["year,load,plan", .. Enumerable.Range(0, 11).Select(i => $"{2010 + i},{100 + (10 * i)},{104 + (10 * i)}")]
         );
 
-        var run = (
-            await Run.OfAsync(
-                "backtest",
-                "annual",
-                _folder["line.csv"],
-                "--incumbent",
-                "plan",
-                "--from",
-                "2019",
-                "--method",
-                "naive",
-                "--method",
-                "drift",
-                "--forecasts",
-                _folder["all.csv"]
-            )
-        ).Succeeded();
+        var run = await Run.LineAsync(
+            "backtest annual --incumbent plan --from 2019 --method naive --method drift",
+            _folder["line.csv"],
+            "--forecasts",
+            _folder["all.csv"]
+        );
+
+        run.Succeeded();
 
         Assert.Equal(["naive", "drift", "incumbent"], run.Rows.Select(row => row["method"]));
         Assert.Equal([3, 3, 3], run.Numbers("count"));
@@ -205,16 +178,12 @@ public sealed class AnnualCommandTests : IDisposable
     [Fact]
     public async Task The_hybrid_forecasts_every_real_series()
     {
-        var run = (
-            await Run.OfAsync(
-                "annual",
-                Repository.Data("annual.csv"),
-                "--method",
-                "arima-ga-svr",
-                "--set",
-                "generations=5"
-            )
-        ).Succeeded();
+        var run = await Run.LineAsync(
+            "annual --method arima-ga-svr --set generations=5",
+            Repository.Data("annual.csv")
+        );
+
+        run.Succeeded();
 
         Assert.Equal(41 * 10, run.Numbers("forecast").Count(double.IsFinite));
     }

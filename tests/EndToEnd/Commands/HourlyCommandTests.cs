@@ -33,20 +33,13 @@ public sealed class HourlyCommandTests
     [InlineData("2025-06-20T22:00", true)]
     public async Task The_peak_of_part_of_a_day_is_flagged(string origin, bool isFlagged)
     {
-        var run = (
-            await Run.OfAsync(
-                "hourly",
-                s_example,
-                "--timezone",
-                "America/Toronto",
-                "--method",
-                "seasonal-naive",
-                "--origin",
-                origin,
-                "--by",
-                "day"
-            )
-        ).Succeeded();
+        var run = await Run.LineAsync(
+            "hourly examples/synthetic-hourly.csv --timezone America/Toronto --method seasonal-naive --by day",
+            "--origin",
+            origin
+        );
+
+        run.Succeeded();
 
         Assert.Equal(isFlagged, run.Errors.Contains("PARTIAL_DAY", StringComparison.Ordinal));
     }

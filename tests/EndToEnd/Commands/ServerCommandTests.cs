@@ -42,22 +42,10 @@ public sealed class ServerCommandTests
         Assert.Equal(oneOff.Numbers("forecast"), (await AskAsync("series", "forecast", "north")).Numbers("forecast"));
         Assert.Equal(["north", "south"], (await AskAsync("models")).Rows.Select(row => row["series"]));
         Assert.Equal("succeeded", (await AskAsync("operations")).Rows.Single()["state"]);
-        Assert.Equal(
-            "Labour Day",
-            (
-                await AskAsync(
-                    "series",
-                    "forecast",
-                    "north",
-                    "--task",
-                    "holidays",
-                    "--from",
-                    "2025-09-01",
-                    "--to",
-                    "2025-09-02"
-                )
-            ).Rows.Single()["holiday"]
+        var holidays = await AskAsync(
+            "series forecast north --task holidays --from 2025-09-01 --to 2025-09-02".Split(' ')
         );
+        Assert.Equal("Labour Day", holidays.Rows.Single()["holiday"]);
         Assert.Equal([7], (await AskAsync("schedules")).Numbers("every_days"));
         Assert.Equal(
             2,
@@ -115,14 +103,13 @@ public sealed class ServerCommandTests
         Directory.CreateDirectory(folder["damaged"]);
         await File.WriteAllTextAsync(folder["damaged/serving.db"], new string('x', 5000));
 
-        foreach (
-            var (data, reason) in new[]
-            {
-                ("data", "STORE_IN_USE"),
-                ("damaged", "STORE_DAMAGED"),
-                ("damaged/serving.db", "STORE_UNAVAILABLE"),
-            }
-        )
+        var reasons = new Dictionary<string, string>
+        {
+            ["data"] = "STORE_IN_USE",
+            ["damaged"] = "STORE_DAMAGED",
+            ["damaged/serving.db"] = "STORE_UNAVAILABLE",
+        };
+        foreach (var (data, reason) in reasons)
         {
             var settings = Hosting.Settings.Load([$"--Store:Directory={folder[data]}", "--Port=0", "--HttpPort=0"]);
             var refusal = await Assert.ThrowsAsync<Series.Problems.ForecastingException>(() =>

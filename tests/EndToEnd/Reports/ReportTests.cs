@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using Forecasting.EndToEnd.Tests.Commands;
-using Forecasting.Models.Numerics;
 using Forecasting.Testing;
 
 namespace Forecasting.EndToEnd.Tests.Reports;
@@ -13,13 +12,33 @@ public sealed class ReportTests : IDisposable
     // Opens each report in a frame as wide as a phone, and then as a desktop, and leaves what the browser made of them
     // as the page's text.
     private const string Probe = """
-        <script>onload = () => document.body.textContent = JSON.stringify([...document.querySelectorAll('iframe')].map(({ contentDocument: page }) => ({
-          charts: [...page.querySelectorAll('.chart')].filter(chart => [...chart.querySelectorAll('.narrow :is(polyline, polygon, ellipse)')].some(mark => mark.getBoundingClientRect().height > 2))
-            .map(chart => chart.querySelector('figcaption').textContent).join('|'),
-          clipped: [...page.querySelectorAll('svg text')].filter(text => { const own = text.getBoundingClientRect(), frame = text.ownerSVGElement.getBoundingClientRect();
-            return own.left < frame.left - 1 || own.right > frame.right + 1 }).map(text => text.textContent).join('|'),
-          figures: page.querySelectorAll('.chart').length, scripts: page.scripts.length, overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-          cut: (page.defaultView.frameElement.width = 1000, [...page.querySelectorAll('.scroll')].filter(box => box.scrollWidth > box.clientWidth).length) })))</script>
+        <script>
+        const all = (parent, selector) => [...parent.querySelectorAll(selector)];
+        const isDrawn = chart =>
+          all(chart, '.narrow :is(polyline, polygon, ellipse)').some(mark => mark.getBoundingClientRect().height > 2);
+
+        function isClipped(text) {
+          const own = text.getBoundingClientRect();
+          const frame = text.ownerSVGElement.getBoundingClientRect();
+          return own.left < frame.left - 1 || own.right > frame.right + 1;
+        }
+
+        function inspect(frame) {
+          const page = frame.contentDocument;
+          const captions = all(page, '.chart').filter(isDrawn).map(chart => chart.querySelector('figcaption'));
+          const onPhone = {
+            charts: captions.map(caption => caption.textContent).join('|'),
+            clipped: all(page, 'svg text').filter(isClipped).map(text => text.textContent).join('|'),
+            figures: all(page, '.chart').length,
+            scripts: page.scripts.length,
+            overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+          };
+          frame.width = 1000;
+          return { ...onPhone, cut: all(page, '.scroll').filter(box => box.scrollWidth > box.clientWidth).length };
+        }
+
+        onload = () => document.body.textContent = JSON.stringify(all(document, 'iframe').map(inspect));
+        </script>
         """;
 
     private readonly ScratchFolder _folder = new();
@@ -168,13 +187,8 @@ public sealed class ReportTests : IDisposable
 
         var page = await File.ReadAllTextAsync(_folder["report.html"]);
         Assert.Contains("zone7 is forecast at 20.00", page);
-        Assert.Equal(
-            (true, false),
-            (
-                page.Contains("Forecast of zone6", StringComparison.Ordinal),
-                page.Contains("Forecast of zone7", StringComparison.Ordinal)
-            )
-        );
+        Assert.Contains("Forecast of zone6", page);
+        Assert.DoesNotContain("Forecast of zone7", page);
     }
 
     [Theory]
@@ -194,8 +208,11 @@ public sealed class ReportTests : IDisposable
         var rows = Enumerable
             .Range(0, 12 * 8766)
             .Select(hour =>
-                $"{new DateTime(2012, 1, 1).AddHours(hour):s}Z,{900 + (200 * Math.Sin(hour * Math.PI / 12)) + noise.Next(20)},{(10 * Math.Sin(hour / 1395.0)) + noise.NextDouble():0.00}"
-            );
+            {
+                var load = 900 + (200 * Math.Sin(hour * Math.PI / 12)) + noise.Next(20);
+                var temperature = (10 * Math.Sin(hour / 1395.0)) + noise.NextDouble();
+                return $"{new DateTime(2012, 1, 1).AddHours(hour):s}Z,{load},{temperature:0.00}";
+            });
         await File.WriteAllLinesAsync(_folder["long.csv"], rows.Prepend("timestamp,load,temperature"));
         await RunAsync($"{command} {_folder["long.csv"]} --report {_folder["report.html"]}");
 
@@ -204,16 +221,7 @@ public sealed class ReportTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private static async Task<Run> RunAsync(string command) =>
-        (
-            await Run.OfAsync([
-                .. command
-                    .Split(' ')
-                    .Select(word =>
-                        word.StartsWith("examples/", StringComparison.Ordinal) ? Repository.File(word) : word
-                    ),
-            ])
-        ).Succeeded();
+    private static async Task<Run> RunAsync(string command) => (await Run.LineAsync(command)).Succeeded();
 
     private async Task<string> HostileFileAsync()
     {
