@@ -136,7 +136,7 @@ public sealed class MeterTests : StoreTests
         };
         var trained = await services.Client.TrainAsync(new() { SeriesIds = { Id }, Plan = plan });
 
-        Assert.Equal([Codes.StrayDate, Codes.StrayDate], receipt.Findings.Select(finding => finding.Code));
+        Assert.Equal([Codes.StrayReadings, Codes.StrayReadings], receipt.Findings.Select(finding => finding.Code));
         Assert.Equal(1, receipt.RefusedCount);
         Assert.Contains("1969-12-31", trained.Fits[0].Report.Findings[0].Message, StringComparison.Ordinal);
         Assert.Equal(Loads(await clean.CurrentAsync(Id)), Loads(await services.CurrentAsync(Id)));

@@ -224,7 +224,7 @@ internal sealed class Vetter(Database database, SeriesRow series, Instant now, b
             var problem =
                 $"is over {StrayDates.Isolation.Days} days after all the other readings, yet not current. "
                 + "Check its date, or upload it with those that follow it";
-            return Refusal(sent, Codes.StrayDate, problem);
+            return Refusal(sent, Codes.StrayReadings, problem);
         }
 
         return null;
@@ -294,7 +294,7 @@ internal sealed class Vetter(Database database, SeriesRow series, Instant now, b
             var problem =
                 $"is over {StrayDates.Isolation.Days} days before all the other readings. "
                 + "It is stored, but forecasts set it aside while it stands alone";
-            _vetted.WarnOnce(Codes.StrayDate, Sentence(sent, problem));
+            _vetted.WarnOnce(Codes.StrayReadings, Sentence(sent, problem));
         }
     }
 

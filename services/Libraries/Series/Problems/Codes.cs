@@ -212,7 +212,6 @@ public static class Codes
     public const string StoreNotFound = "STORE_NOT_FOUND";
     public const string StoreTooNew = "STORE_TOO_NEW";
     public const string StoreUnavailable = "STORE_UNAVAILABLE";
-    public const string StrayDate = "STRAY_DATE";
     public const string StrayReadings = "STRAY_READINGS";
     public const string TemperatureConverted = "TEMPERATURE_CONVERTED";
     public const string TemperatureDoubtful = "TEMPERATURE_DOUBTFUL";

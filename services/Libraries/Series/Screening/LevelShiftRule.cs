@@ -46,6 +46,12 @@ internal sealed class LevelShiftRule
     /// <summary>An edge of this size, about 17%, is more than weather does to a grid in two hours.</summary>
     private const double SharpStep = 0.16;
 
+    /// <summary>A large edge of this many times the usual size can only be a switch.</summary>
+    private const double SwitchScore = 7;
+
+    /// <summary>The share of a switch that must still show, on average, through any weather.</summary>
+    private const double SwitchKeptShare = 0.3;
+
     /// <summary>The share of the step that every day after it must keep, and nearly every block.</summary>
     private const double KeptShare = 0.5;
     private const double ShareOfBlocks = 0.85;
@@ -179,7 +185,8 @@ internal sealed class LevelShiftRule
         var oldLevel = Level(at - OldLevelHours, OldLevelHours);
         var newLevel = Level(at, since);
         var change = newLevel - oldLevel;
-        if (Math.Abs(change) < SmallestStep || jump / change < KeptShare || !Lasts(at, since, oldLevel, jump))
+        var sign = Math.Sign(jump);
+        if (sign * change < SmallestStep)
         {
             return null;
         }
@@ -189,15 +196,24 @@ internal sealed class LevelShiftRule
         var usualJump = RootMeanSquare(before.Select(earlier => Jump(earlier, Block)));
         var usualEdge = RootMeanSquare(before.Select(earlier => Jump(earlier, Edge)));
         var usualDay = RootMeanSquare(Enumerable.Range(1, usual / Day).Select(day => Level(at - (day * Day), Day)));
-        var score = Math.Max(Math.Abs(jump) / usualJump, Math.Abs(edge) / usualEdge);
-        if (score < JumpScore || Math.Sign(jump) * newLevel < LevelScore * usualDay)
-        {
-            return null;
-        }
+        var hasSeam = Enumerable.Range(at - Edge + 1, (2 * Edge) - 1).Any(_seams.Contains);
+        var isSharp = !hasSeam && Math.Abs(edge) >= SharpStep;
 
         // Weather can fake a small step, or any step across a seam. Those count only where it has lately done far less.
-        var hasSeam = Enumerable.Range(at - Edge + 1, (2 * Edge) - 1).Any(_seams.Contains);
-        if ((hasSeam || Math.Abs(edge) < SharpStep) && Math.Abs(change) < ClearScore * usualDay)
+        var isSteadyStep =
+            Math.Max(Math.Abs(jump) / usualJump, Math.Abs(edge) / usualEdge) >= JumpScore
+            && sign * newLevel >= LevelScore * usualDay
+            && (isSharp || Math.Abs(change) >= ClearScore * usualDay)
+            && jump / change >= KeptShare
+            && Lasts(at, since, oldLevel, jump);
+
+        // A switch that nothing has undone still counts when the weather has since turned the other way.
+        var isSwitch =
+            isSharp
+            && Math.Abs(edge) >= Math.Max(LargeStep, SwitchScore * usualEdge)
+            && Math.Min(newLevel / edge, change / edge) >= SwitchKeptShare
+            && !HasOppositeEdge(at, since, edge);
+        if (!isSteadyStep && !isSwitch)
         {
             return null;
         }
@@ -208,6 +224,15 @@ internal sealed class LevelShiftRule
             / measures.Sum(measure => 1 / Square(measure.Deviation));
 
         static double Square(double value) => value * value;
+    }
+
+    /// <summary>Whether an edge undoes one in the week before it, or is undone in the hours since.</summary>
+    private bool HasOppositeEdge(int at, int since, double edge)
+    {
+        var from = Math.Max(Edge, at - Week);
+        return Enumerable
+            .Range(from, at + since - Edge - from + 1)
+            .Any(other => -Jump(other, Edge) / edge >= KeptShare);
     }
 
     /// <summary>Whether the jump holds on every day since, by day and by night, and to the last hours known.</summary>

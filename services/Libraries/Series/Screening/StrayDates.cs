@@ -108,6 +108,6 @@ public static class StrayDates
         var message =
             $"{which} over {Isolation.Days} days {side} all the others. "
             + "Such strays are set aside; check the meter's clock.";
-        return Finding.Warning(Codes.StrayDate, message) with { Start = strays[0] };
+        return Finding.Warning(Codes.StrayReadings, message) with { Start = strays[0] };
     }
 }
