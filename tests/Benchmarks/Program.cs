@@ -18,6 +18,7 @@ IBenchmark[] all =
     new AnnualAccuracyBenchmark(),
     new HourlyAccuracyBenchmark("hourly-accuracy", yearsBack: 0),
     new HourlyAccuracyBenchmark("hourly-validation", yearsBack: 1),
+    new HolidayBandsBenchmark(),
     new HourlySpeedBenchmark(),
     new ArimaSpeedBenchmark(),
     new SmoSpeedBenchmark(),
@@ -32,7 +33,8 @@ IBenchmark[] all =
 if (args.Except(all.Select(benchmark => benchmark.Name)).FirstOrDefault() is { } unknown)
 {
     Console.Error.WriteLine(
-        $"There is no benchmark '{unknown}'. {Forecasting.Series.Problems.Suggestion.For(unknown, all.Select(benchmark => benchmark.Name))}"
+        $"There is no benchmark '{unknown}'. "
+            + $"{Forecasting.Series.Problems.Suggestion.For(unknown, all.Select(benchmark => benchmark.Name))}"
     );
     return 2;
 }

@@ -78,6 +78,32 @@ public sealed class ScreeningTests
     }
 
     [Theory]
+    [MemberData(nameof(Grids))]
+    public void Planted_level_shifts_are_found_through_real_weather(string grid, string zone)
+    {
+        const int Before = 5 * 168;
+        const int After = 5 * 24;
+        var real = Real(grid, zone);
+        var steps = Enumerable
+            .Range(2, (real.Count / 499) - 3)
+            .Select(i => (Hour: i * 499, Ratio: i % 2 == 0 ? 1.4 : 0.7))
+            .ToList();
+
+        var found = steps.Count(step =>
+        {
+            var weeks = real.Slice(step.Hour - Before, step.Hour + After);
+            var shifted = weeks with
+            {
+                Load = [.. weeks.Load.Select((load, t) => t >= Before ? step.Ratio * load : load)],
+            };
+            return LevelShifts.Find(shifted).Exists(shift => Math.Abs((shift.Ratio / step.Ratio) - 1) < 0.1);
+        });
+
+        Assert.InRange(found, 0.9 * steps.Count, steps.Count);
+        Assert.Empty(LevelShifts.Find(real));
+    }
+
+    [Theory]
     [InlineData(700, 1, 1.3, Verdict.Spike)]
     [InlineData(700, 40, 0, Verdict.Dropout)]
     [InlineData(700, 40, 1000, Verdict.UnitJump)]
