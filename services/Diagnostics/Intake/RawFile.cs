@@ -158,7 +158,7 @@ internal sealed class RawFile
 
     private void ReadUnit(Rows row, RawGroup group)
     {
-        var unit = row[Layout.Unit];
+        var unit = row[Layout.Unit].TrimEnd('.');
         if (unit.IsEmpty || unit.Equals(group.UnitCell, StringComparison.OrdinalIgnoreCase) || CellText.IsMissing(unit))
         {
             return;

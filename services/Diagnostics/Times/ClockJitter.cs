@@ -25,9 +25,7 @@ internal sealed record ClockJitter(int Count, int FirstRow, bool MarksEnds)
     public static ClockJitter Remove(IReadOnlyList<List<WrittenTime>> columns)
     {
         var total = columns.Sum(times => times.Count);
-        var nearGrid = columns.Sum(times =>
-            times.Count(time => s_meters.Snap(time.Clock.Seconds) % s_meters.Seconds == 0)
-        );
+        var nearGrid = columns.Sum(CountNearMeterGrid);
         var grid = nearGrid >= LeastShareNearGrid * total ? s_meters : s_minutes;
         var moved = 0;
         var movedForward = 0;
@@ -56,6 +54,17 @@ internal sealed record ClockJitter(int Count, int FirstRow, bool MarksEnds)
         // Either every stamp is early, or 23:59 alone stands for 24:00. A file that opens with it has a slow clock.
         var isRegular = moved > 0 && (movedForward == total || movedToMidnight == moved);
         return new(moved, firstRow, isRegular && !OpensAtMidnight(columns[0]));
+    }
+
+    private static int CountNearMeterGrid(List<WrittenTime> times)
+    {
+        var count = 0;
+        foreach (ref var time in CollectionsMarshal.AsSpan(times))
+        {
+            count += s_meters.Snap(time.Clock.Seconds) % s_meters.Seconds == 0 ? 1 : 0;
+        }
+
+        return count;
     }
 
     private static bool OpensAtMidnight(List<WrittenTime> times) =>

@@ -31,6 +31,9 @@ internal sealed class Timeline(Table table, Dates dates, DayScheme scheme, WallC
     private const int ShortestMonthDays = 25;
     private const int ShortestYearDays = 200;
 
+    /// <summary>The last date converted, since a day's rows stand together.</summary>
+    private (WrittenDate Date, Instant Midnight) _lastDay;
+
     /// <summary>The request's field that sets the clock.</summary>
     public string ClockField { get; init; } = "clock";
 
@@ -58,16 +61,21 @@ internal sealed class Timeline(Table table, Dates dates, DayScheme scheme, WallC
 
     private LocalDate DayOf(WrittenTime time) => dates.DayOf(time, table);
 
-    private LocalDateTime Wall(WrittenTime time)
+    private LocalDateTime Wall(WrittenTime time) => DayOf(time).AtMidnight().PlusSeconds(scheme.Seconds(time.Clock));
+
+    /// <summary>The instant that a written time would be on the clock of UTC.</summary>
+    private Instant AsUtc(WrittenTime time)
     {
-        var seconds = scheme.Seconds(time.Clock);
-        return seconds < Day
-            ? DayOf(time).At(LocalTime.FromSecondsSinceMidnight(seconds))
-            : DayOf(time).AtMidnight().PlusSeconds(seconds);
+        if (time.Date != _lastDay.Date)
+        {
+            _lastDay = (time.Date, DayOf(time).AtMidnight().InUtc().ToInstant());
+        }
+
+        return _lastDay.Midnight.PlusTicks(scheme.Seconds(time.Clock) * NodaConstants.TicksPerSecond);
     }
 
     private Instant ByOffset(WrittenTime time) =>
-        Wall(time).WithOffset(Offset.Zero).ToInstant() - Duration.FromMinutes((long)time.Clock.OffsetMinutes);
+        AsUtc(time).PlusTicks(-time.Clock.OffsetMinutes * NodaConstants.TicksPerMinute);
 
     private LocalDate LocalDay(WrittenTime time, DateTimeZone? zone)
     {
@@ -132,7 +140,7 @@ internal sealed class Timeline(Table table, Dates dates, DayScheme scheme, WallC
             {
                 times[row] = ByOffset(written[row]);
             }
-            else if (!clock.TrySteady(Wall(written[row]), out times[row]))
+            else if (!clock.TrySteady(AsUtc(written[row]), out times[row]))
             {
                 nearChanges.Add(row);
             }

@@ -40,11 +40,11 @@ internal sealed class WallClock(DateTimeZone zone)
     public Instant Resolve(LocalDateTime wall) => wall.InZone(zone, s_later).ToInstant();
 
     /// <summary>
-    /// Maps a time, and gives false when it is near a clock change and must go through <see cref="AroundChange"/>.
+    /// Maps a time that was read as if in UTC, and gives false when it is near a clock change and must go through
+    /// <see cref="AroundChange"/>.
     /// </summary>
-    public bool TrySteady(LocalDateTime wall, out Instant instant)
+    public bool TrySteady(Instant asUtc, out Instant instant)
     {
-        var asUtc = wall.WithOffset(Offset.Zero).ToInstant();
         if (asUtc < _steadyFrom || asUtc >= _steadyTo)
         {
             var interval = zone.GetZoneInterval(asUtc);

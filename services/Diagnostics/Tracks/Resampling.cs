@@ -22,7 +22,7 @@ internal static class Resampling
     {
         var first = times[0];
         var isOnSomeClock = first.ToUnixTimeTicks() % s_quarterHour.BclCompatibleTicks == 0;
-        if (isOnSomeClock && Array.TrueForAll(times, time => IsWholeSteps(time - first, step)))
+        if (isOnSomeClock && CountOffSteps(times, first, step) == 0)
         {
             return first;
         }
@@ -38,7 +38,7 @@ internal static class Resampling
     public static Duration Rounding(Instant[] times, Instant start, Step step)
     {
         var areWholeSteps = Spacing.Usual(times) > step.Duration * 2 / 3;
-        var mostLieOff = areWholeSteps && 2 * times.Count(time => !IsWholeSteps(time - start, step)) > times.Length;
+        var mostLieOff = areWholeSteps && 2 * CountOffSteps(times, start, step) > times.Length;
         return mostLieOff ? (step.Duration / 2) - Duration.FromSeconds(1) : Duration.Zero;
     }
 
@@ -46,7 +46,16 @@ internal static class Resampling
     public static int[] Indexes(Instant[] times, Instant start, Step step)
     {
         var origin = start - Rounding(times, start, step);
-        return Array.ConvertAll(times, time => step.Between(origin, time));
+        var length = step.Duration;
+        var indexes = new int[times.Length];
+        for (var row = 0; row < times.Length; row++)
+        {
+            // Most rows lie one step after the row before, which spares a division.
+            var isNext = row > 0 && times[row] - times[row - 1] == length;
+            indexes[row] = isNext ? indexes[row - 1] + 1 : step.Between(origin, times[row]);
+        }
+
+        return indexes;
     }
 
     /// <summary>The mean of the known values at each step. Rows outside the steps are left out.</summary>
@@ -99,8 +108,24 @@ internal static class Resampling
     public static double WithoutNoise(double value) =>
         Math.Abs(value) is > 1e-6 and < 1e15 ? (double)(decimal)value : value;
 
-    private static bool IsWholeSteps(Duration time, Step step) =>
-        time.BclCompatibleTicks % step.Duration.BclCompatibleTicks == 0;
+    /// <summary>The number of times that are not a whole number of steps from a start.</summary>
+    private static int CountOffSteps(Instant[] times, Instant start, Step step)
+    {
+        var length = step.Duration;
+        var count = 0;
+        var isOff = false;
+        for (var row = 0; row < times.Length; row++)
+        {
+            if (row == 0 || times[row] - times[row - 1] != length)
+            {
+                isOff = (times[row] - start).BclCompatibleTicks % length.BclCompatibleTicks != 0;
+            }
+
+            count += isOff ? 1 : 0;
+        }
+
+        return count;
+    }
 
     private static (double[] Means, int[] Counts) Average(double[] values, int[] indexes, int count)
     {
