@@ -1,3 +1,3 @@
 using Forecasting.Examples;
 
-Console.Write(SyntheticLoad.Csv(SyntheticLoad.Example()));
+Console.Write(args is ["substations"] ? SyntheticSubstations.Csv() : SyntheticLoad.Csv(SyntheticLoad.Example()));

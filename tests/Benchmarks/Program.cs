@@ -1,6 +1,7 @@
 using Forecasting.Benchmarks;
 using Forecasting.Benchmarks.Annual;
 using Forecasting.Benchmarks.Hourly;
+using Forecasting.Benchmarks.Outlooks;
 using Forecasting.Benchmarks.Papers;
 using Forecasting.Benchmarks.Serving;
 
@@ -19,6 +20,8 @@ IBenchmark[] all =
     new HourlyAccuracyBenchmark("hourly-accuracy", yearsBack: 0),
     new HourlyAccuracyBenchmark("hourly-validation", yearsBack: 1),
     new HolidayBandsBenchmark(),
+    new OutlookAccuracyBenchmark(),
+    new OutlookSpeedBenchmark(),
     new HourlySpeedBenchmark(),
     new ArimaSpeedBenchmark(),
     new SmoSpeedBenchmark(),

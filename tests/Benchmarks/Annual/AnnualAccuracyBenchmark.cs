@@ -39,6 +39,23 @@ internal sealed class AnnualAccuracyBenchmark : IBenchmark
                 }
             )
         );
+
+        Console.WriteLine("39 of the countries, with the actual GDP and population of the years held out.\n");
+        Markdown.Table(
+            ["Drivers", "Last 10 years", "Last 5 years"],
+            [
+                [
+                    "None",
+                    Show(DrivenCountries.Score(10, usesDrivers: false)),
+                    Show(DrivenCountries.Score(5, usesDrivers: false)),
+                ],
+                [
+                    "GDP and population",
+                    Show(DrivenCountries.Score(10, usesDrivers: true)),
+                    Show(DrivenCountries.Score(5, usesDrivers: true)),
+                ],
+            ]
+        );
         return Task.CompletedTask;
     }
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using Forecasting.Diagnostics.Tables;
 using Forecasting.Models.Annual;
 using Forecasting.Models.Methods;
+using Forecasting.Models.Planning;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Scoring;
@@ -18,11 +19,7 @@ public static class AnnualTables
 
     /// <summary>Electric energy in 41 countries, from beside the checkout.</summary>
     public static IReadOnlyList<AnnualSeries> Countries() =>
-        [
-            .. Rows(Repository.Data("annual.csv"))
-                .GroupBy(row => row[0])
-                .Select(rows => Series(rows.Key, [.. rows])),
-        ];
+        [.. Rows(Repository.Data("annual.csv")).GroupBy(row => row[0]).Select(rows => Series(rows.Key, [.. rows]))];
 
     public static AnnualSeries Synthetic(params IEnumerable<double> load) => new(new("synthetic"), 2000, [.. load]);
 
@@ -33,6 +30,15 @@ public static class AnnualTables
 
     public static Fitted<IAnnualModel> Fit(string method, AnnualSeries series, int seed, params string[] settings) =>
         AnnualForecaster.Fit(Method(method), series, Direct.Context(Method(method), settings) with { Seed = seed });
+
+    internal static AnnualScenarios Fit(string method, AnnualSeries series, Assumptions assumptions, int horizon) =>
+        new(
+            Method(method),
+            series,
+            assumptions.For(series.Info.Id),
+            series.LastYear + horizon,
+            Direct.Context(Method(method))
+        );
 
     public static AnnualForecast Forecast(this Fitted<IAnnualModel> fit, int horizon, params double[] levels) =>
         AnnualForecaster.Forecast(fit.Model, horizon, QuantileLevels.Of(levels));

@@ -1,5 +1,6 @@
 using Forecasting.Diagnostics.Intake;
 using Forecasting.Series.Data;
+using Forecasting.Series.Forecasts;
 using Forecasting.Series.Scoring;
 
 namespace Forecasting.Testing.Reference;
@@ -9,7 +10,10 @@ namespace Forecasting.Testing.Reference;
 /// <param name="CoveragePercent">The outcomes between p10 and p90.</param>
 public sealed record HoldoutScore(double MeanMape, double CoveragePercent)
 {
-    /// <summary>Forecasts <paramref name="horizon"/> years after dropping each number of <paramref name="yearsDropped"/> in turn.</summary>
+    /// <summary>
+    /// Forecasts <paramref name="horizon"/> years after dropping each number of <paramref name="yearsDropped"/> in
+    /// turn.
+    /// </summary>
     public static HoldoutScore Of(
         string method,
         IEnumerable<AnnualSeries> all,
@@ -26,6 +30,11 @@ public sealed record HoldoutScore(double MeanMape, double CoveragePercent)
                 (pair, year) => (Actual: pair.Whole[year.Year], Year: year)
             )
             .ToList();
+        return Of(outcomes);
+    }
+
+    public static HoldoutScore Of(IReadOnlyList<(double Actual, YearForecast Year)> outcomes)
+    {
         return new(
             Accuracy.Of(outcomes.Select(outcome => (outcome.Actual, outcome.Year.Load)))!.MapePercent!.Value,
             100

@@ -83,51 +83,51 @@ public static class AnnualForecaster
         List<Finding> findings =
         [
             .. Years.Gaps(history, ((AnnualModel)model).FittedThrough),
-            .. Plausibility.Breaks(load, history.LastYear),
+            .. LevelBreaks.Describe(load, history.LastYear),
         ];
+        var distributions = Distributions(model, horizon, findings);
         var ceiling = RunawayFactor * load.Max(Math.Abs);
-        var years = new List<YearForecast>();
-        var held = new List<int>();
-        var latest = new YearDistribution(load[^1], 0);
-        foreach (var next in model.Rule.Forecast(load, horizon))
-        {
-            var year = history.LastYear + years.Count + 1;
-            if (held.Count == 0 && Math.Abs(next.Load) <= ceiling && double.IsFinite(next.Scale))
-            {
-                latest = next;
-            }
-            else
-            {
-                held.Add(year);
-            }
-
-            years.Add(
-                new(
-                    year,
-                    latest.Load,
-                    [.. levels.Values.Select(level => Math.Clamp(latest.Quantile(level), -ceiling, ceiling)).Order()]
-                )
-            );
-        }
-
-        if (held.Count > 0)
-        {
-            var message =
-                $"The model runs away from {held[0]} on, so those years repeat the one before. "
-                + "Shorten the horizon, or choose another method.";
-            findings.Add(Finding.Warning(Codes.ForecastDiverged, message) with { Years = held });
-        }
-
+        var years = distributions
+            .Select((year, index) => new YearForecast(history.LastYear + index + 1, year.Load, Quantiles(year)))
+            .ToList();
         if (Plausibility.Flag(load, [.. years.Select(year => year.Load)], history.LastYear) is { } warning)
         {
             findings.Add(warning);
         }
 
-        var growth = 100 * (Math.Pow(latest.Load / load[^1], 1.0 / horizon) - 1);
-        return new(years, findings)
+        return new(years, findings) { GrowthPercent = GrowthPercent(load[^1], years[^1].Load, horizon) };
+
+        double[] Quantiles(YearDistribution year) =>
+            [.. levels.Values.Select(level => Math.Clamp(year.Quantile(level), -ceiling, ceiling)).Order()];
+    }
+
+    /// <summary>The rule's distribution of each year. From where it runs away, a year repeats the one before.</summary>
+    internal static List<YearDistribution> Distributions(IAnnualModel model, int horizon, List<Finding> findings)
+    {
+        var load = Years.Interpolate(model.History.Load);
+        var ceiling = RunawayFactor * load.Max(Math.Abs);
+        var years = model
+            .Rule.Forecast(load, horizon)
+            .TakeWhile(year => Math.Abs(year.Load) <= ceiling && double.IsFinite(year.Scale))
+            .ToList();
+        if (years.Count < horizon)
         {
-            GrowthPercent = load[^1] > 0 && latest.Load > 0 && double.IsFinite(growth) ? growth : null,
-        };
+            int[] held = [.. Enumerable.Range(model.History.LastYear + years.Count + 1, horizon - years.Count)];
+            var message =
+                $"The model runs away from {held[0]} on, so those years repeat the one before. "
+                + "Shorten the horizon, or choose another method.";
+            findings.Add(Finding.Warning(Codes.ForecastDiverged, message) with { Years = held });
+            years.AddRange(Enumerable.Repeat(years.LastOrDefault(new YearDistribution(load[^1], 0)), held.Length));
+        }
+
+        return years;
+    }
+
+    /// <summary>The compound yearly growth from one load to another, where both are positive.</summary>
+    internal static double? GrowthPercent(double from, double to, int years)
+    {
+        var growth = 100 * (Math.Pow(to / from, 1.0 / years) - 1);
+        return from > 0 && to > 0 && double.IsFinite(growth) ? growth : null;
     }
 
     /// <summary>Whether a fit's errors are only rounding, which is not worth testing.</summary>

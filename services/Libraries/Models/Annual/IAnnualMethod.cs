@@ -14,6 +14,9 @@ public interface IAnnualMethod : IMethod
 
     IModel IMethod.Load(int formatVersion, ReadOnlySpan<byte> saved) => AnnualForecaster.Load(this, saved);
 
+    /// <summary>Whether a planner's drivers and growth apply to it. The papers' methods stay as published.</summary>
+    bool TakesDrivers => false;
+
     /// <summary>The fewest years that it can be fitted on.</summary>
     /// <exception cref="ForecastingException">A setting is invalid.</exception>
     int YearsNeeded(MethodSettings settings);

@@ -1,4 +1,5 @@
 using Forecasting.Models.Methods;
+using Forecasting.Series.Screening;
 
 namespace Forecasting.Models.Annual;
 
@@ -6,7 +7,7 @@ namespace Forecasting.Models.Annual;
 internal static class Notation
 {
     /// <summary>Rounds a coefficient for a report.</summary>
-    public static string Show(double value) => $"{value:G7}";
+    public static string Show(double value) => Wording.Number(value);
 
     /// <summary>A term of a formula with its sign, such as " - 0.6·y(t-1)".</summary>
     public static string Term(double coefficient, string factor) =>

@@ -1,22 +1,11 @@
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
-using MathNet.Numerics.Statistics;
 
 namespace Forecasting.Models.Annual;
 
 /// <summary>Judges a forecast by what its series has done before.</summary>
 internal static class Plausibility
 {
-    /// <summary>An older break no longer steers most methods.</summary>
-    private const int RecentYears = 10;
-
-    /// <summary>With fewer changes, none can be called unusual.</summary>
-    private const int FewestChanges = 5;
-
-    // A break departs from the median rate of growth by this much, and by this many times the median departure.
-    private const double LeastBreak = 0.15;
-    private const double BreakDepartures = 8;
-
     /// <summary>
     /// The steps ahead, from 1, at which a positive series is forecast at or below zero, or any series has
     /// moved by more than twice its largest yearly change for every year ahead.
@@ -54,43 +43,6 @@ internal static class Plausibility
         {
             Years = [.. steps.Select(h => lastYear + h)],
         };
-    }
-
-    /// <summary>
-    /// Flags the recent years in which a positive series jumped, as it does when a year is incomplete or the area
-    /// served changes.
-    /// </summary>
-    public static IEnumerable<Finding> Breaks(double[] load, int lastYear)
-    {
-        if (load.Length <= FewestChanges || load.Min() <= 0)
-        {
-            yield break;
-        }
-
-        var rates = Years.Difference([.. load.Select(value => Math.Log(value))]);
-        var usual = rates.Median();
-        var limit = Math.Max(LeastBreak, BreakDepartures * rates.Select(rate => Math.Abs(rate - usual)).Median());
-        var breaks = rates
-            .Select((rate, t) => (Year: lastYear - rates.Length + 1 + t, Rate: rate))
-            .TakeLast(RecentYears)
-            .Where(year => Math.Abs(year.Rate - usual) > limit)
-            .ToList();
-        if (breaks.Count > 0)
-        {
-            var moves = string.Join(
-                ", ",
-                breaks.Select(year => $"{100 * (Math.Exp(year.Rate) - 1):+0;-0}% in {year.Year}")
-            );
-            var message =
-                $"The load changed by {moves}, far out of line with its other years, and the forecast takes "
-                + "that for part of its pattern. "
-                + "Leave an incomplete or exceptional year empty; if the area served changed, restate the "
-                + "earlier years.";
-            yield return Finding.Warning(Codes.LevelBreak, message) with
-            {
-                Years = [.. breaks.Select(year => year.Year)],
-            };
-        }
     }
 
     private static double LargestChange(double[] load, int mostYears)

@@ -22,6 +22,18 @@ public sealed record YearDistribution(double Load, double Scale)
         return IsRelative ? Load * Math.Exp(deviation) : Load + deviation;
     }
 
+    /// <summary>The chance that the year's load is at most a value.</summary>
+    public double Cdf(double load)
+    {
+        if (Scale == 0 || (IsRelative && (load <= 0 || Load <= 0)))
+        {
+            return load >= Load ? 1 : 0;
+        }
+
+        var score = (IsRelative ? Math.Log(load / Load) : load - Load) / Scale;
+        return Freedom is { } freedom ? StudentT.CDF(0, 1, freedom, score) : Normal.CDF(0, 1, score);
+    }
+
     /// <summary>
     /// Math.NET's own inverse fails beyond ±800, which heavy tails reach. A sinh brings them all within a short
     /// bracket.

@@ -1,5 +1,6 @@
 using Forecasting.Models.Annual;
 using Forecasting.Models.Methods;
+using Forecasting.Models.Planning;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
@@ -29,32 +30,40 @@ internal static class AnnualBacktest
         }
 
         var origins = plan.Rolling is null ? 1 : last - first + 1;
-        var (forecasts, reports) = (new List<(Instant, LoadForecast)>(), new List<ModelReport>());
+        var assumptions = plan.Assumptions.For(series.Info.Id);
+        var scenarios = plan.Compares ? [Assumptions.Base] : plan.Assumptions.Scenarios;
+        var forecasts = new List<(Instant, LoadForecast)>();
+        var reports = new List<ModelReport>();
+        var ratings = new List<RatingYears>();
         for (var year = first; year < first + origins; year++)
         {
-            var history = series.Before(year);
-            var fit = AnnualForecaster.Fit(
-                method,
-                history,
-                context.Between((year - first) / (double)origins, (year - first + 1.0) / origins)
-            );
-
             // The horizon counts from the origin even when the years just before it are missing.
             var through = (int)Math.Min(last, year + plan.HorizonYears - 1L);
-            var forecast = AnnualForecaster.Forecast(
-                fit.Model,
-                through - (history.FirstYear + history.LoadCount) + 1,
-                plan.Levels
-            );
-            forecasts.Add((Instant.FromUtc(year, 1, 1, 0, 0), From(year, forecast)));
+            var share = context.Between((year - first) / (double)origins, (year - first + 1.0) / origins);
+            var fit = new AnnualScenarios(method, series.Before(year), assumptions, through, share);
             reports.Add(fit.Report);
+            foreach (var scenario in scenarios)
+            {
+                forecasts.Add((Instant.FromUtc(year, 1, 1, 0, 0), From(year, fit.Forecast(scenario, plan.Levels))));
+                if (!plan.Compares && fit.Rating(scenario, year) is { } rating)
+                {
+                    ratings.Add(rating);
+                }
+            }
         }
 
-        var chosen = plan.Rolling is not null && (plan.First is null || plan.Last?.Year > last);
-        return new(method.Name, reports[0], forecasts)
+        var findings = new List<Finding>();
+        if (plan.Rolling is not null && (plan.First is null || plan.Last?.Year > last))
         {
-            Findings = chosen ? [Backtest.DatesChosen($"{first}", $"{last}")] : [],
-        };
+            findings.Add(Backtest.DatesChosen($"{first}", $"{last}"));
+        }
+
+        if (plan.Compares)
+        {
+            findings.AddRange(plan.Assumptions.KnownInAdvance());
+        }
+
+        return new(method.Name, reports[0], forecasts) { Findings = findings, Ratings = ratings };
     }
 
     /// <summary>Drops the years before the origin, which a history that ends early leaves to be forecast too.</summary>

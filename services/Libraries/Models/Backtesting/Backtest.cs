@@ -2,6 +2,7 @@ using Forecasting.Models.Annual;
 using Forecasting.Models.Holidays;
 using Forecasting.Models.Hourly;
 using Forecasting.Models.Methods;
+using Forecasting.Models.Planning;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
@@ -23,6 +24,9 @@ public sealed record MethodRun(
 {
     /// <summary>What concerns the run rather than one fit or forecast.</summary>
     public IReadOnlyList<Finding> Findings { get; init; } = [];
+
+    /// <summary>When the series' rating is passed under each scenario, where it has one.</summary>
+    public IReadOnlyList<RatingYears> Ratings { get; init; } = [];
 }
 
 /// <summary>

@@ -1,3 +1,4 @@
+using Forecasting.Models.Planning;
 using Forecasting.Series.Forecasts;
 using NodaTime;
 
@@ -33,6 +34,9 @@ public sealed record BacktestPlan
     public bool Screen { get; init; } = true;
 
     public bool Explain { get; init; }
+
+    /// <summary>What an annual forecast is to allow for.</summary>
+    public Assumptions Assumptions { get; init; } = Assumptions.None;
 
     /// <summary>Whether forecasts are made in order to be scored.</summary>
     public bool Compares => Rolling is not null || HoldoutYears > 0;

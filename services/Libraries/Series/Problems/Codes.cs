@@ -7,7 +7,10 @@ namespace Forecasting.Series.Problems;
 public static class Codes
 {
     public const string AbnormalYearsKept = "ABNORMAL_YEARS_KEPT";
+    public const string ActualDrivers = "ACTUAL_DRIVERS";
     public const string ActualWeather = "ACTUAL_WEATHER";
+    public const string AdditionAssumed = "ADDITION_ASSUMED";
+    public const string AdditionDoubtful = "ADDITION_DOUBTFUL";
     public const string AmbiguousDateOrder = "AMBIGUOUS_DATE_ORDER";
     public const string AmbiguousLoadColumn = "AMBIGUOUS_LOAD_COLUMN";
     public const string AmbiguousNumber = "AMBIGUOUS_NUMBER";
@@ -49,6 +52,8 @@ public static class Codes
     public const string DoubtfulReading = "DOUBTFUL_READING";
     public const string DoubtfulWeather = "DOUBTFUL_WEATHER";
     public const string DriftLeftOut = "DRIFT_LEFT_OUT";
+    public const string DriverDoubtful = "DRIVER_DOUBTFUL";
+    public const string DriverTooShort = "DRIVER_TOO_SHORT";
     public const string Dropout = "DROPOUT";
     public const string EmptyFile = "EMPTY_FILE";
     public const string EncodingAssumed = "ENCODING_ASSUMED";
@@ -81,6 +86,7 @@ public static class Codes
     public const string IncumbentMissing = "INCUMBENT_MISSING";
     public const string InputUnused = "INPUT_UNUSED";
     public const string Internal = "INTERNAL";
+    public const string InvalidAssumptions = "INVALID_ASSUMPTIONS";
     public const string InvalidConfiguration = "INVALID_CONFIGURATION";
     public const string InvalidCosts = "INVALID_COSTS";
     public const string InvalidDate = "INVALID_DATE";
@@ -129,6 +135,7 @@ public static class Codes
     public const string ModelTooNew = "MODEL_TOO_NEW";
     public const string ModelUnusable = "MODEL_UNUSABLE";
     public const string NetLoad = "NET_LOAD";
+    public const string NoisyTrend = "NOISY_TREND";
     public const string NotesSkipped = "NOTES_SKIPPED";
     public const string NothingScored = "NOTHING_SCORED";
     public const string NothingToRollBack = "NOTHING_TO_ROLL_BACK";
@@ -160,14 +167,17 @@ public static class Codes
     public const string OptionUnused = "OPTION_UNUSED";
     public const string OriginsSkipped = "ORIGINS_SKIPPED";
     public const string OriginNotAllowed = "ORIGIN_NOT_ALLOWED";
+    public const string OutlookPossible = "OUTLOOK_POSSIBLE";
     public const string Overloaded = "OVERLOADED";
     public const string PartialDay = "PARTIAL_DAY";
     public const string PeakTimes = "PEAK_TIMES";
     public const string PeerFailed = "PEER_FAILED";
     public const string PortUnavailable = "PORT_UNAVAILABLE";
     public const string PositiveLoadNeeded = "POSITIVE_LOAD_NEEDED";
+    public const string PreviousUnmatched = "PREVIOUS_UNMATCHED";
     public const string PromotionOvertaken = "PROMOTION_OVERTAKEN";
     public const string RateLimited = "RATE_LIMITED";
+    public const string RatingMissing = "RATING_MISSING";
     public const string ReadingInFuture = "READING_IN_FUTURE";
     public const string ReadingTooFarAhead = "READING_TOO_FAR_AHEAD";
     public const string RecentGap = "RECENT_GAP";
@@ -242,6 +252,7 @@ public static class Codes
     public const string WeatherInterpolated = "WEATHER_INTERPOLATED";
     public const string WeatherMissing = "WEATHER_MISSING";
     public const string WeatherUnused = "WEATHER_UNUSED";
+    public const string WeatherYearsFew = "WEATHER_YEARS_FEW";
     public const string WrongResolution = "WRONG_RESOLUTION";
     public const string WrongTask = "WRONG_TASK";
     public const string WrongUnit = "WRONG_UNIT";

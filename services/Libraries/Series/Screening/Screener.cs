@@ -136,7 +136,7 @@ public static class Screener
                 .Where(leap => Math.Max(leap.Before, leap.After) > LeapFactor * Math.Min(leap.Before, leap.After))
                 .Select(leap =>
                     At(series, leap.Step, 1, Codes.DoubtfulReading, when =>
-                        $"The load leaps from {leap.Before:G7} to {leap.After:G7} {when}. "
+                        $"The load leaps from {Wording.Number(leap.Before)} to {Wording.Number(leap.After)} {when}. "
                         + "It was kept; check for a slip or a change of unit."
                     )
                 )

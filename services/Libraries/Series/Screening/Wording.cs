@@ -14,4 +14,7 @@ public static class Wording
 
     internal static string Days(LocalDate first, int count) =>
         count == 1 ? $"on {first:uuuu-MM-dd}" : $"for {count:N0} days from {first:uuuu-MM-dd}";
+
+    /// <summary>A number of about seven digits, with no exponent for the sizes that energy has.</summary>
+    public static string Number(double value) => Math.Abs(value) is >= 1e7 and < 1e15 ? $"{value:F0}" : $"{value:G7}";
 }

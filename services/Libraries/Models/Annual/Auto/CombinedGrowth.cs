@@ -8,7 +8,6 @@ namespace Forecasting.Models.Annual.Auto;
 /// The mean of a few ways of extending recent growth. It has no fitted coefficients: each forecast reads the latest
 /// years afresh.
 /// </summary>
-/// <remarks>docs/measurements/annual-accuracy.md says how the constants were chosen.</remarks>
 internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
 {
     public const int FewestYears = 3;
@@ -24,9 +23,9 @@ internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
 
     // The growth itself may be wrong: by a share of the noise, by a share of itself, and by a little however calm the
     // past was.
-    private const double DoubtFromNoise = 0.1;
-    private const double DoubtFromGrowth = 0.3;
-    private const double LeastDoubt = 0.007;
+    private const double GrowthErrorPerNoise = 0.1;
+    private const double GrowthErrorShare = 0.3;
+    private const double LeastGrowthError = 0.007;
 
     /// <summary>Breaks and crises give annual errors heavy tails.</summary>
     private const int MostFreedom = 5;
@@ -38,7 +37,7 @@ internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
     {
         var changes = Changes(load, part.Compounds);
         var growth = RecentGrowth
-            .Of(part.Compounds ? RecentGrowth.Tame(changes) : changes, GrowthHalfLifeYears)
+            .Of(part.Compounds ? RecentGrowth.Winsorise(changes) : changes, GrowthHalfLifeYears)
             .Shrunk(part.Shrinkage);
         return (Move(part, load[^1], -PassingShare * (changes[^1] - growth)), growth);
     }
@@ -52,32 +51,25 @@ internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
 
     public IReadOnlyList<YearDistribution> Forecast(double[] load, int horizon)
     {
-        var relative = load.Min() > 0;
-        var changes = Changes(load, relative);
+        var isRelative = load.Min() > 0;
+        var changes = Changes(Restated(load), isRelative);
         var noise = RecentGrowth.Of(changes, NoiseHalfLifeYears).Variance;
-        var doubt =
-            (DoubtFromNoise * DoubtFromNoise * noise)
-            + Math.Pow(DoubtFromGrowth * RecentGrowth.Of(changes, GrowthHalfLifeYears).Mean, 2)
-            + Math.Pow(LeastDoubt * (relative ? 1 : load[^1]), 2);
+        var growthVariance =
+            (GrowthErrorPerNoise * GrowthErrorPerNoise * noise)
+            + Math.Pow(GrowthErrorShare * RecentGrowth.Of(changes, GrowthHalfLifeYears).Mean, 2)
+            + Math.Pow(LeastGrowthError * (isRelative ? 1 : load[^1]), 2);
+        return [.. Path(load, horizon).Select((value, index) => Distribution(value, years: index + 1))];
 
         // Shocks add up like a random walk, but a wrong trend is wrong again every year.
-        return
-        [
-            .. Path(load, horizon)
-                .Select(
-                    (value, index) =>
-                        new YearDistribution(
-                            value,
-                            Math.Sqrt(
-                                ((index + 1) * LastingShock * LastingShock * noise) + (Math.Pow(index + 1, 2) * doubt)
-                            )
-                        )
-                        {
-                            Freedom = Math.Min(MostFreedom, changes.Length),
-                            IsRelative = relative,
-                        }
-                ),
-        ];
+        YearDistribution Distribution(double value, int years)
+        {
+            var variance = (years * LastingShock * LastingShock * noise) + (Math.Pow(years, 2) * growthVariance);
+            return new(value, Math.Sqrt(variance))
+            {
+                Freedom = Math.Min(MostFreedom, changes.Length),
+                IsRelative = isRelative,
+            };
+        }
     }
 
     public byte[] Save() => saved.ToByteArray();
@@ -88,6 +80,8 @@ internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
     private static double Move(SavedGrowthPart part, double level, double change) =>
         part.Compounds ? level * Math.Exp(change) : level + change;
 
+    private double[] Restated(double[] load) => saved.RestatesBreaks ? LevelBreaks.Restate(load) : load;
+
     private double[] Path(double[] load, int horizon)
     {
         var parts = PartsFor(load);
@@ -95,7 +89,7 @@ internal sealed class CombinedGrowth(SavedAnnualAuto saved) : IAnnualRule
         var positive = load.Min() > 0;
         foreach (var part in parts)
         {
-            var (level, growth) = Start(part, load);
+            var (level, growth) = Start(part, Restated(load));
             for (var h = 0; h < horizon; h++)
             {
                 growth *= part.Damping;

@@ -30,12 +30,12 @@ internal readonly record struct RecentGrowth(double Mean, double Variance, doubl
     /// Pulls each change to within the range that the last dozen make typical, so that one break or crisis does not set
     /// the pace.
     /// </summary>
-    public static double[] Tame(double[] changes)
+    public static double[] Winsorise(double[] changes)
     {
         var recent = changes.TakeLast(TypicalYears).ToList();
         var median = recent.Median();
-        var reach = TypicalDeviations * MadToDeviation * recent.Select(change => Math.Abs(change - median)).Median();
-        return [.. changes.Select(change => Math.Clamp(change, median - reach, median + reach))];
+        var limit = TypicalDeviations * MadToDeviation * recent.Select(change => Math.Abs(change - median)).Median();
+        return [.. changes.Select(change => Math.Clamp(change, median - limit, median + limit))];
     }
 
     /// <summary>The mean, scaled by the share of it that is signal.</summary>

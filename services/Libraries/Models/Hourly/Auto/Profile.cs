@@ -61,12 +61,30 @@ internal readonly struct Profile(Vector256<float> night, Vector256<float> day, V
             Vector256.MaxNative(a._evening, b._evening)
         );
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Profile operator /(in Profile a, in Profile b) =>
+        new(a._night / b._night, a._day / b._day, a._evening / b._evening);
+
+    /// <summary>
+    /// Leaves each hour's lesser value in <paramref name="low"/>, and its greater in <paramref name="high"/>.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Order(ref Profile low, ref Profile high)
+    {
+        var night = Vector256.MinNative(low._night, high._night);
+        var day = Vector256.MinNative(low._day, high._day);
+        var evening = Vector256.MinNative(low._evening, high._evening);
+        high = Max(low, high);
+        low = new(night, day, evening);
+    }
+
     public static Profile Of(ReadOnlySpan<float> hours) => MemoryMarshal.Cast<float, Profile>(hours)[0];
 
     public static Span<float> Flat(Span<Profile> profiles) => MemoryMarshal.Cast<Profile, float>(profiles);
 
     public static Span<float> Flat(ref Profile profile) => Flat(new Span<Profile>(ref profile));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Profile Abs() => Max(this, 0 - this);
 
     public Profile Clamp(float least, float most) => 0 - Max(0 - Max(this, least), -most);
