@@ -4,6 +4,7 @@ using System.CommandLine.Parsing;
 using Forecasting.Cli.Commands;
 using Forecasting.Cli.Forecasts;
 using Forecasting.Cli.LoadTesting;
+using Forecasting.Cli.Planning;
 using Forecasting.Cli.Running;
 using Forecasting.Cli.Server;
 using Forecasting.Series.Problems;
@@ -64,6 +65,7 @@ internal static class CommandLine
     private static IEnumerable<Command> Commands() =>
         [
             .. ForecastCommand.All(),
+            new OutlookCommand(),
             BacktestCommand.All(),
             new CleanCommand(),
             new DiagnoseCommand(),

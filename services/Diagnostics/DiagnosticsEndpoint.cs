@@ -1,5 +1,7 @@
 using Forecasting.Diagnostics.Intake;
+using Forecasting.Diagnostics.Planning;
 using Forecasting.Diagnostics.Profiles;
+using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
@@ -57,6 +59,12 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
             CheckFits(bytes, nameof(StreamRead));
             response.Files.AddRange(answer.Files);
             response.Findings.AddRange(answer.Findings);
+            if (answer.Assumptions is not null)
+            {
+                response.Assumptions ??= new();
+                response.Assumptions.MergeFrom(answer.Assumptions);
+            }
+
             if (answer.Part is not null)
             {
                 response.Parts.Add(answer.Part);
@@ -121,6 +129,11 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
         foreach (var findings in outcome.Findings.Chunk(FindingsPerMessage))
         {
             yield return new() { Findings = { findings.Select(found => found.Finding.ToContract(found.Id)) } };
+        }
+
+        foreach (var part in AssumptionParts.Of(outcome.Assumptions))
+        {
+            yield return new() { Assumptions = part };
         }
 
         foreach (var read in outcome.Series)

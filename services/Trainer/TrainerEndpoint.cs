@@ -4,6 +4,7 @@ using Forecasting.Hosting.Contracts;
 using Forecasting.Hosting.Security;
 using Forecasting.Models.Backtesting;
 using Forecasting.Models.Methods;
+using Forecasting.Models.Outlooks;
 using Forecasting.Series.Problems;
 using Forecasting.Storage;
 using Forecasting.Trainer.Jobs;
@@ -64,6 +65,20 @@ internal sealed class TrainerEndpoint(
     {
         var parts = requestStream.ReadAllAsync(context.CancellationToken).Select(upload => upload.Part);
         return new() { Operation = await starter.StartAsync(OperationKind.Backtest, parts, Caller.Of(context)) };
+    }
+
+    [Requires(Scope.Write)]
+    public override async Task<OutlookResponse> Outlook(OutlookRequest request, ServerCallContext context) =>
+        new() { Operation = await starter.StartAsync(OperationKind.Outlook, request, Caller.Of(context)) };
+
+    [Requires(Scope.Write)]
+    public override async Task<UploadAndOutlookResponse> UploadAndOutlook(
+        IAsyncStreamReader<UploadAndOutlookRequest> requestStream,
+        ServerCallContext context
+    )
+    {
+        var parts = requestStream.ReadAllAsync(context.CancellationToken).Select(upload => upload.Part);
+        return new() { Operation = await starter.StartAsync(OperationKind.Outlook, parts, Caller.Of(context)) };
     }
 
     [Requires(Scope.Read)]

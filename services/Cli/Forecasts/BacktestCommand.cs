@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Forecasting.Cli.Output;
+using Forecasting.Cli.Planning;
 using Forecasting.Cli.Reports;
 using Forecasting.Cli.Running;
 using Forecasting.V1;
@@ -79,7 +80,8 @@ internal sealed class BacktestCommand : PlanCommand
                 "backtest holidays load.csv --timezone America/Toronto --holidays CA-ON",
                 "holiday",
                 "series"
-            )
+            ),
+            new OutlookBacktestCommand()
         );
 
     protected override void Complete(Invocation invocation, BacktestPlan plan, NodaTime.DateTimeZone zone)

@@ -62,7 +62,10 @@ internal static class FitSummary
             ("formula", report.Formula),
             .. report.Parameters.Select(parameter => (parameter.Name, parameter.Value)),
             ("parts", string.Join(", ", report.Parts.Select(part => $"{part.Name} {part.Value:0.##}"))),
-            ("growth", forecast is { HasGrowthPercent: true } ? $"{forecast.GrowthPercent:0.00}% a year" : null),
+            (
+                "growth from the last known year",
+                forecast is { HasGrowthPercent: true } ? $"{forecast.GrowthPercent:0.00}% a year" : null
+            ),
             ("in-sample", Score(report.InSample)),
             ("held out, a day ahead", Score(report.OutOfSample)),
         ];

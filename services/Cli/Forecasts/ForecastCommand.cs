@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Forecasting.Cli.Output;
+using Forecasting.Cli.Planning;
 using Forecasting.Cli.Reports;
 using Forecasting.Cli.Running;
 using Forecasting.Hosting.Contracts;
@@ -40,6 +41,12 @@ internal sealed class ForecastCommand : PlanCommand
             _explain = Flag<bool>("--explain", "", "Split each hour into level, calendar, weather and recent errors.");
         }
 
+        if (task == ForecastTask.Annual)
+        {
+            _by = Flag<string>("--by", "", "A row for each year (the default), or for each rating.")
+                .AcceptOnlyFromAmong("year", "rating");
+        }
+
         if (task == ForecastTask.Holidays)
         {
             _from = Flag<string>("--from", "DATE", "The first day (default: the origin's).");
@@ -70,6 +77,11 @@ internal sealed class ForecastCommand : PlanCommand
 
     protected override void Complete(Invocation invocation, BacktestPlan plan, NodaTime.DateTimeZone zone)
     {
+        if (invocation.Text(_by) == "rating")
+        {
+            Assumptions?.RequireRatings(invocation);
+        }
+
         plan.Explain = invocation.IsOn(_explain);
         plan.First = invocation.Text(_from) ?? "";
         plan.Last = invocation.Text(_to) ?? "";
@@ -85,7 +97,9 @@ internal sealed class ForecastCommand : PlanCommand
         var results = run.Results;
         var tables = TablesOf(results.Forecasts, invocation, run);
         var byDay = invocation.Text(_by) == "day";
-        var table = byDay ? tables.Days() : tables.Values(ForecastTask);
+        var values = byDay ? tables.Days() : tables.Values(ForecastTask);
+
+        var table = invocation.Text(_by) == "rating" ? AssumptionTables.Ratings(results) : values;
         return new(table, results)
         {
             Findings =
@@ -101,7 +115,10 @@ internal sealed class ForecastCommand : PlanCommand
             Drawn =
             [
                 .. TerminalChart.Of(run),
-                .. ForecastTables.Readable(table),
+                .. ForecastTables.Readable(values),
+                .. results.Ratings.Count > 0
+                    ? [AssumptionTables.ReadableRatings(results, "p50", "p90")]
+                    : Array.Empty<Table>(),
                 .. FitSummary.Of(results),
                 .. FitSummary.Calls(run.Operation),
             ],
@@ -109,7 +126,9 @@ internal sealed class ForecastCommand : PlanCommand
     }
 
     protected override Report Describe(Invocation invocation, PlanRun run) =>
-        ForecastReport.Of(run, forecast => TablesOf([forecast], invocation, run));
+        ForecastTask == ForecastTask.Annual
+            ? AnnualReport.Of(run, forecasts => TablesOf(forecasts, invocation, run))
+            : ForecastReport.Of(run, forecast => TablesOf([forecast], invocation, run));
 
     /// <summary>A part of a day is worth a warning where its peak is a row of the result.</summary>
     private static V1.Finding WarnOfPartialDay(V1.Finding finding) =>

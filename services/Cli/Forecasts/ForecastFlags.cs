@@ -1,5 +1,7 @@
+using System.CommandLine;
 using System.Globalization;
 using Forecasting.Cli.Running;
+using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 
 namespace Forecasting.Cli.Forecasts;
@@ -7,6 +9,13 @@ namespace Forecasting.Cli.Forecasts;
 /// <summary>Reads <c>--horizon</c> and <c>--quantiles</c>. An absent flag gives the contract's default.</summary>
 internal static class ForecastFlags
 {
+    public static Option<string> AddQuantiles(CliCommand command) =>
+        command.Flag<string>(
+            "--quantiles",
+            "0.1,0.5,0.9",
+            "The quantiles to give, as columns named p10, p2.5 and so on."
+        );
+
     public static IReadOnlyList<double> Levels(string? text) =>
         QuantileLevels.Of(text?.Split(',').Select(level => MethodOptions.Number("--quantiles", level)) ?? []).Values;
 

@@ -1,5 +1,7 @@
 using System.Globalization;
 using Forecasting.Cli.Output;
+using Forecasting.Cli.Planning;
+using Forecasting.Series.Data;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Forecasts;
@@ -23,12 +25,12 @@ internal sealed class ForecastTables(
         $"p{(level * 100).ToString("0.##########", CultureInfo.InvariantCulture)}";
 
     /// <summary>
-    /// A table of this class for people: without a column that repeats one series' name, and with formulas and
-    /// explanations apart, which would not fit beside it.
+    /// A table of this class for people: without a column that repeats one series' or scenario's name, and with
+    /// formulas and explanations apart, which would not fit beside it.
     /// </summary>
     public static IEnumerable<Table> Readable(Table table)
     {
-        table = table.Rows.DistinctBy(row => row[0]).Count() == 1 ? table.Without("series") : table;
+        table = table.WithoutIfConstant("series").WithoutIfConstant("scenario");
         yield return table.Without(["formula", .. s_parts]);
         if (table.Columns.Contains("formula"))
         {
@@ -98,12 +100,6 @@ internal sealed class ForecastTables(
 
     private static T[] OnlyIf<T>(bool wanted, T[] cells) => wanted ? cells : [];
 
-    private static Row YearRow(YearForecast year)
-    {
-        var actual = Table.Optional(year.HasActualLoad, year.ActualLoad);
-        return new([year.Year], actual, Bands(year.Load, year.Quantiles), Extras: []);
-    }
-
     private string Title()
     {
         if (forecasts is not [var first, ..])
@@ -118,10 +114,45 @@ internal sealed class ForecastTables(
     private Layout LayoutOf(ForecastTask task) =>
         task switch
         {
-            ForecastTask.Annual => new(["year"], Extras: [], forecast => forecast.Years.Select(YearRow)),
+            ForecastTask.Annual => YearLayout(),
             ForecastTask.Holidays => HolidayLayout(),
             _ => HourLayout(),
         };
+
+    private Layout YearLayout()
+    {
+        var years = forecasts.SelectMany(forecast => forecast.Years);
+        var additions = new AdditionColumns(years.SelectMany(year => year.Additions));
+        var hasAdditions = additions.Additions.Count > 0;
+        var hasRatings = years.Any(year => year.HasExceedProbability);
+        var hasScenarios = forecasts.Any(forecast => forecast.Scenario.Length > 0);
+        string[] extras =
+        [
+            .. OnlyIf<string>(hasScenarios, ["scenario"]),
+            .. OnlyIf<string>(hasAdditions, ["gross", .. additions.Names]),
+            .. OnlyIf<string>(hasRatings, ["exceed_probability"]),
+        ];
+        return new(["year"], extras, forecast => forecast.Years.Select(year => RowOf(forecast, year)));
+
+        Row RowOf(Forecast forecast, YearForecast year)
+        {
+            object?[] cells =
+            [
+                .. OnlyIf<object?>(hasScenarios, [forecast.Scenario]),
+                .. OnlyIf<object?>(
+                    hasAdditions,
+                    [year.HasGross ? year.Gross : year.Load, .. additions.Cells(year.Additions)]
+                ),
+                .. OnlyIf<object?>(hasRatings, [Table.Optional(year.HasExceedProbability, year.ExceedProbability)]),
+            ];
+            return new(
+                [year.Year],
+                Table.Optional(year.HasActualLoad, year.ActualLoad),
+                Bands(year.Load, year.Quantiles),
+                cells
+            );
+        }
+    }
 
     private Layout HolidayLayout()
     {

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Forecasting.Cli.Input;
 using Forecasting.Cli.Output;
+using Forecasting.Cli.Planning;
 using Forecasting.Cli.Reports;
 using Forecasting.Cli.Running;
 using Forecasting.Client;
@@ -36,11 +37,8 @@ internal abstract class PlanCommand : CliCommand
     {
         ForecastTask = task;
         _methods = new(this, compares, usesWeather: task != ForecastTask.Annual);
-        _quantiles = Flag<string>(
-            "--quantiles",
-            "0.1,0.5,0.9",
-            "The quantiles to give, as columns named p10, p2.5 and so on."
-        );
+        _quantiles = ForecastFlags.AddQuantiles(this);
+        Assumptions = task == ForecastTask.Annual ? new(this, isHourly: false, compares) : null;
         _horizon = task switch
         {
             ForecastTask.Annual => Flag<string>("--horizon", "YEARS", "The years to forecast (default 10)."),
@@ -69,6 +67,9 @@ internal abstract class PlanCommand : CliCommand
 
     protected ForecastTask ForecastTask { get; }
 
+    /// <summary>Only annual commands have these.</summary>
+    protected AssumptionOptions? Assumptions { get; }
+
     /// <summary>A command adds these after its own flags, which the help then lists first.</summary>
     protected InputOptions Input { get; } = new();
 
@@ -96,8 +97,10 @@ internal abstract class PlanCommand : CliCommand
             client,
             ResolutionOf(ForecastTask),
             screenLoad: ForecastTask == ForecastTask.Annual,
-            invocation.Cancellation
+            invocation.Cancellation,
+            sideFiles: Assumptions?.Files(invocation)
         );
+        plan.Assumptions?.MergeFrom(read.Assumptions);
         _methods.Describe(invocation, read.Parts.Select(part => part.Series));
         Complete(invocation, plan, Zones.Parse(read.Parts.FirstOrDefault()?.Series.TimeZone ?? ""));
 
@@ -109,7 +112,11 @@ internal abstract class PlanCommand : CliCommand
             sent.Explain = ForecastTask == ForecastTask.Hourly && plan.Rolling is null;
         }
 
-        var run = await ExecuteAsync(invocation, client, read, sent) with { Plan = plan };
+        var request = new BacktestRequest { Plan = sent, Data = { read.Parts } };
+        var (results, operation) = await read.RunAsync(invocation, progress =>
+            client.BacktestAsync(request, progress, invocation.Cancellation)
+        );
+        var run = new PlanRun(read, plan, results, operation);
         var asked = sent.Equals(plan) ? run : run with { Results = AsAsked(run.Results, plan) };
         var answer = _report.AddTo(Present(invocation, asked), invocation, read, () => Describe(invocation, run));
         return await _output.WriteAsync(invocation, answer);
@@ -125,40 +132,13 @@ internal abstract class PlanCommand : CliCommand
     protected ForecastTables TablesOf(IReadOnlyList<Forecast> forecasts, Invocation invocation, PlanRun run) =>
         new(forecasts, run.Plan.QuantileLevels, zone => _clock.For(invocation, zone));
 
-    private static async Task<PlanRun> ExecuteAsync(
-        Invocation invocation,
-        ForecastingClient client,
-        ReadResult read,
-        BacktestPlan plan
-    )
-    {
-        try
-        {
-            using var progress = new ProgressBar(invocation.Terminal);
-            var results = await client.BacktestAsync(
-                new() { Plan = plan, Data = { read.Parts } },
-                progress,
-                invocation.Cancellation
-            );
-            V1.Finding[] findings = [.. read.Findings, .. results.Findings];
-            results.Findings.Clear();
-            results.Findings.AddRange(findings);
-            return new(read, plan, results, progress.Latest);
-        }
-        catch (Grpc.Core.RpcException)
-        {
-            // What the reader assumed or left out is often why nothing could be forecast.
-            FindingsView.Say(invocation.Terminal, read.Findings.Where(finding => finding.Severity > V1.Severity.Info));
-            throw;
-        }
-    }
-
     /// <summary>The results without what only the report asked for.</summary>
     private static Results AsAsked(Results results, BacktestPlan plan) =>
         new()
         {
             Fits = { results.Fits },
             Scores = { results.Scores },
+            Ratings = { results.Ratings },
             Findings = { results.Findings },
             Forecasts = { plan.OmitForecasts ? [] : results.Forecasts.Select(WithoutExplanation) },
         };
@@ -182,6 +162,7 @@ internal abstract class PlanCommand : CliCommand
         {
             Task = ForecastTask,
             Seed = _methods.Seed(invocation),
+            Assumptions = Assumptions?.Given(invocation),
             SkipScreening = !Input.Screens(invocation.Parsed),
             ScoreIncumbent = Input.HasIncumbent(invocation.Parsed),
         };

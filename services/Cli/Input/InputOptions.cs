@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Forecasting.Client;
+using Forecasting.Hosting.Contracts;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Input;
@@ -36,7 +37,7 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     private readonly Option<string[]> _columns = Many(
         "--column",
         "ROLE=NAME",
-        "Name a column: time, date, hour, year, series, load, temperature, humidity, price or input. "
+        "Name a column: time, date, hour, year, series, load, temperature, humidity, price, input or driver. "
             + "load=* takes every column."
     );
 
@@ -106,10 +107,14 @@ internal sealed class InputOptions(bool filesAreOptional = false)
         "Your own forecast, to be scored beside the methods."
     );
 
+    /// <summary>Whether weather is wanted also for the years that have no load.</summary>
+    public bool KeepsAllWeather { get; init; }
+
     /// <summary>Adds the files and the reading flags.</summary>
     /// <param name="command">The command.</param>
     /// <param name="withIncumbent">True for a backtest.</param>
-    public void AddTo(Command command, bool withIncumbent = false)
+    /// <param name="withYears">False for a command that has its own idea of seasons.</param>
+    public void AddTo(Command command, bool withIncumbent = false, bool withYears = true)
     {
         command.Arguments.Add(_files);
         Option[] options =
@@ -135,9 +140,7 @@ internal sealed class InputOptions(bool filesAreOptional = false)
             _weather,
             _weatherClock,
             _weatherStamps,
-            _season,
-            _yearStart,
-            _measure,
+            .. withYears ? [_season, _yearStart, _measure] : Array.Empty<Option>(),
         ];
         Array.ForEach(options, command.Options.Add);
         if (withIncumbent)
@@ -152,6 +155,15 @@ internal sealed class InputOptions(bool filesAreOptional = false)
 
     public bool HasIncumbent(ParseResult parsed) => parsed.GetValue(_incumbent) is not null;
 
+    /// <summary>
+    /// The first flag given that says what a series is, or adds to it, and not only how a file is spelt.
+    /// </summary>
+    public string? DescribingFlag(ParseResult parsed)
+    {
+        Option[] describing = [_zone, _unit, _holidays, _weekend, _abnormal, _weather, _columns];
+        return Array.Find(describing, flag => parsed.GetResult(flag) is { Implicit: false })?.Name;
+    }
+
     /// <summary>False under <c>--no-screen</c>.</summary>
     public bool Screens(ParseResult parsed) => !parsed.GetValue(_noScreen);
 
@@ -164,13 +176,15 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     /// <param name="screenLoad">False when Trainer will screen at each origin.</param>
     /// <param name="cancellationToken">Cancels the call.</param>
     /// <param name="zone">The time zone, unless <c>--timezone</c> gives one.</param>
+    /// <param name="sideFiles">Further files, which the command has flags of its own for.</param>
     public Task<ReadResult> ReadAsync(
         ParseResult parsed,
         ForecastingClient client,
         Resolution wanted,
         bool screenLoad,
         CancellationToken cancellationToken,
-        string? zone = null
+        string? zone = null,
+        IEnumerable<(string Path, FileRole Role)>? sideFiles = null
     )
     {
         var options = ToOptions(parsed);
@@ -178,12 +192,14 @@ internal sealed class InputOptions(bool filesAreOptional = false)
         var definesYears = !options.Year.Equals(new());
         options.Resolution = wanted == Resolution.Unspecified && definesYears ? Resolution.Year : wanted;
         options.DeferScreening = !screenLoad;
+        options.KeepAllWeather = KeepsAllWeather;
         var paths = parsed.GetValue(_files) ?? [];
         List<(string Path, FileRole Role)> files =
         [
             .. paths.Select(path => (path, FileRole.Load)),
             .. (parsed.GetValue(_weather) ?? []).Select(path => (path, FileRole.Weather)),
             .. (parsed.GetValue(_holidays) ?? []).Where(IsFile).Select(path => (path, FileRole.Holidays)),
+            .. sideFiles ?? [],
         ];
         if (parsed.GetValue(_incumbent) is { } incumbent)
         {

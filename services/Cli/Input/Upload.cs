@@ -1,22 +1,12 @@
 using System.Security.Cryptography;
 using Forecasting.Client;
+using Forecasting.Hosting;
+using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
 using Google.Protobuf;
 
 namespace Forecasting.Cli.Input;
-
-/// <summary>What Diagnostics made of a command's files.</summary>
-/// <param name="Parts">The series that could be read, ready to be sent on.</param>
-/// <param name="Findings">Among them an error for each series that could not.</param>
-/// <param name="Files">How each file was understood.</param>
-/// <param name="Hashes">Each file's hash, as <c>sha256sum</c> gives it.</param>
-internal sealed record ReadResult(
-    List<SeriesData> Parts,
-    List<V1.Finding> Findings,
-    List<FileAccount> Files,
-    List<(string Name, string Sha256)> Hashes
-);
 
 /// <summary>Streams files to Diagnostics.</summary>
 internal static class Upload
@@ -36,7 +26,11 @@ internal static class Upload
             files.SelectMany(file => Chunks(file.Path, file.Role)),
             cancellationToken
         );
-        return new([.. read.Parts], [.. read.Findings], [.. read.Files], hashes);
+        return new([.. read.Parts], [.. read.Findings], [.. read.Files], hashes)
+        {
+            Options = options,
+            Assumptions = read.Assumptions ?? new(),
+        };
 
         IEnumerable<FileChunk> Chunks(string path, FileRole role)
         {

@@ -64,6 +64,19 @@ internal static partial class FlagWording
             ["skip_screening"] = "--no-screen",
             ["task"] = "--task",
 
+            // A planner's assumptions.
+            ["additions"] = "--additions",
+            ["drivers"] = "--drivers",
+            ["growth_percent"] = "--growth",
+            ["location"] = "--location",
+            ["origin_year"] = "--origin",
+            ["Outlook"] = "'forecast outlook'",
+            ["paths"] = "--paths",
+            ["previous"] = "--previous",
+            ["shapes"] = "--shapes",
+            ["skipped_years"] = "--skip-years",
+            ["FORECAST_TASK_ANNUAL"] = "'forecast annual'",
+
             // A server and its stores.
             ["FORECAST_AllowUnauthenticated"] = "--allow-unauthenticated",
             ["FORECAST_HttpPort"] = "--http-port",

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Forecasting.Storage;
 
 namespace Forecasting.Cli.Output;
 
@@ -17,6 +18,7 @@ internal sealed record Table(IReadOnlyList<string> Columns, IEnumerable<object?[
         {
             0 => "0",
             >= 1e12 or < 1e-4 => value.ToString("0.###e0", CultureInfo.InvariantCulture),
+            >= 100_000 => value.ToString("N0", CultureInfo.InvariantCulture),
             >= 1_000 => value.ToString("N1", CultureInfo.InvariantCulture),
             >= 1 => value.ToString("N2", CultureInfo.InvariantCulture),
             _ => value.ToString("0.0000", CultureInfo.InvariantCulture),
@@ -51,6 +53,10 @@ internal sealed record Table(IReadOnlyList<string> Columns, IEnumerable<object?[
     }
 
     public Table Without(params string[] names) => Only(Columns.Except(names));
+
+    /// <summary>The table without a column, if that says the same in every row.</summary>
+    public Table WithoutIfConstant(string name) =>
+        Only([name]).Rows.Select(row => row.FirstOrDefault()).Distinct().Take(2).Count() == 1 ? Without(name) : this;
 
     public Table WithoutEmptyColumns() =>
         Only(Columns.Where((_, index) => Rows.Any(row => row[index] is not (null or ""))));

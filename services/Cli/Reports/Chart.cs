@@ -11,6 +11,9 @@ internal enum Mark
     Dots,
     Stems,
 
+    /// <summary>A column between two points, one above the other.</summary>
+    Bar,
+
     /// <summary>The area between the points and <see cref="Trace.Upper"/>.</summary>
     Band,
 }

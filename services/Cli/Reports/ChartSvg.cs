@@ -118,7 +118,9 @@ internal static partial class ChartSvg
             MinimumPadding = chart.Traces.Any(trace => trace.Mark == Mark.Stems) ? 0.02 : 0.06,
             MaximumPadding = 0.06,
             LabelFormatter = value =>
-                largest is >= 1e9 or (> 0 and < 1e-3) ? $"{value:0.###e0}" : $"{Math.Round(value, 6) + 0.0:#,0.######}",
+                largest is >= 1e13 or (> 0 and < 1e-3)
+                    ? $"{value:0.###e0}"
+                    : $"{Math.Round(value, 6) + 0.0:#,0.######}",
         };
 
     private static LineSeries Drawn(Trace trace) =>
@@ -126,6 +128,7 @@ internal static partial class ChartSvg
         {
             Mark.Band => Band(trace),
             Mark.Stems => Stems(trace),
+            Mark.Bar => Bar(trace),
             _ => Line(trace),
         };
 
@@ -140,6 +143,21 @@ internal static partial class ChartSvg
         band.Points.AddRange(Points(trace.Points));
         band.Points2.AddRange(Points(trace.Upper));
         return band;
+    }
+
+    private static AreaSeries Bar(Trace trace)
+    {
+        const double HalfWidth = 0.3;
+        var ends = Points(trace.Points);
+        var bar = new AreaSeries
+        {
+            Fill = OxyColor.Parse(trace.Color),
+            Color = OxyColor.Parse(trace.Color),
+            StrokeThickness = 1,
+        };
+        bar.Points.AddRange([new(ends[0].X - HalfWidth, ends[0].Y), new(ends[0].X + HalfWidth, ends[0].Y)]);
+        bar.Points2.AddRange([new(ends[1].X - HalfWidth, ends[1].Y), new(ends[1].X + HalfWidth, ends[1].Y)]);
+        return bar;
     }
 
     private static LineSeries Stems(Trace trace)

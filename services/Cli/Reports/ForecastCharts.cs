@@ -1,3 +1,4 @@
+using Forecasting.Series.Calendars;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Reports;
@@ -69,6 +70,17 @@ internal static class ForecastCharts
         {
             Mark = first.Mark == Mark.Line ? Mark.Dots : Mark.Dashes,
             Points = days.SelectMany(day => day.Points.Append(lineBreak)),
+        };
+    }
+
+    public static Chart Convergence(Fit fit)
+    {
+        var costs = Trace.Of("cost", Mark.Line, Chart.Blue, fit.Report.Convergence.Index(), cost =>
+            (cost.Index, cost.Item)
+        );
+        return new("The optimizer's best cost", "generation", Scale.Whole, [costs])
+        {
+            Note = "A curve that has flattened would gain little from a longer search.",
         };
     }
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Forecasting.Cli.Output;
 using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
 
 namespace Forecasting.Cli.Reports;
 
@@ -18,6 +19,48 @@ internal sealed record Report(string Title, IEnumerable<string> Lead, IEnumerabl
     {
         var number = Math.Abs(load) is >= 1_000 and < 1e12 ? $"{load:N0}" : Table.Rounded(load);
         return $"{number} {unit}".TrimEnd();
+    }
+
+    /// <summary>A load with the range between its outermost quantiles.</summary>
+    public static string Amounts(V1.Forecast forecast, double load, IList<double> quantiles)
+    {
+        var amount = Amount(load, forecast.Unit);
+        if (quantiles.Count < 2)
+        {
+            return amount;
+        }
+
+        var range = Range(forecast.QuantileLevels);
+        return $"{amount} ({range}: {Amount(quantiles[0], "")} to {Amount(quantiles[^1], "")})";
+    }
+
+    /// <summary>The start of a sentence about a series. A name that only says "load" is left out.</summary>
+    public static string Subject(string what, string series)
+    {
+        var isGeneric = series.ToLowerInvariant() is "load" or "value" or "demand" or "peak" or "energy";
+        return Capitalised(isGeneric ? what : $"{what} of {series}");
+    }
+
+    public static string Capitalised(string text) => char.ToUpperInvariant(text[0]) + text[1..];
+
+    /// <summary>A year, or such as <c>2014/15</c> for a period that runs into the next.</summary>
+    public static string YearLabel(int year, bool spansTwo) => spansTwo ? $"{year}/{(year + 1) % 100:00}" : $"{year}";
+
+    /// <summary>How a later value lies to an earlier, such as <c>12.7% (1.2% a year) above</c>.</summary>
+    public static string Comparison(double from, double to, int years)
+    {
+        // Anything smaller would be shown as 0.0%.
+        const double LeastPercent = 0.05;
+        var direction = to < from ? "below" : "above";
+        if (from <= 0 || to <= 0)
+        {
+            return $"{Amount(Math.Abs(to - from), "")} {direction}";
+        }
+
+        var percent = 100 * Math.Abs((to / from) - 1);
+        var yearly = 100 * Math.Abs(Math.Pow(to / from, 1.0 / years) - 1);
+        var pace = years > 1 && yearly >= LeastPercent ? $" ({yearly:0.0}% a year)" : "";
+        return percent < LeastPercent ? "about the same as" : $"{percent:0.0}%{pace} {direction}";
     }
 
     /// <summary>Such as <c>80% range</c>, for the outermost of some quantiles.</summary>

@@ -3,6 +3,7 @@ using Forecasting.Cli.Input;
 using Forecasting.Cli.Output;
 using Forecasting.Cli.Running;
 using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Problems;
 
 namespace Forecasting.Cli.Reports;
 
@@ -15,6 +16,8 @@ internal sealed class ReportOption(CliCommand command)
         "Also write a page with charts, which needs nothing but a browser."
     );
 
+    private readonly Option<string> _title = command.Flag<string>("--title", "TEXT", "The report's title.");
+
     public bool IsWanted(Invocation invocation) => invocation.Value(_path) is not null;
 
     /// <summary>Refuses a path early.</summary>
@@ -25,12 +28,16 @@ internal sealed class ReportOption(CliCommand command)
     {
         if (invocation.Value(_path) is not { } path)
         {
-            return answer;
+            var unused = Finding
+                .Warning(Codes.InputUnused, "There is no --report, so --title is not used.")
+                .ToContract();
+            return invocation.Value(_title) is null ? answer : answer with { Findings = [.. answer.Findings, unused] };
         }
 
         var report = describe();
         var whole = report with
         {
+            Title = invocation.Value(_title) ?? report.Title,
             Lead = [.. report.Lead, .. Caution(answer.Findings)],
             Sections = [.. report.Sections, Findings(answer.Findings), Provenance(invocation, read)],
         };

@@ -35,6 +35,14 @@ internal abstract class CliCommand(string name, string summary, string example)
         return option;
     }
 
+    /// <summary>A flag that takes one value each time that it is given.</summary>
+    public Option<string[]> RepeatedFlag(string name, string valueName, string description)
+    {
+        var option = Flag<string[]>(name, valueName, description);
+        option.Arity = ArgumentArity.OneOrMore;
+        return option;
+    }
+
     public Argument<T> Operand<T>(string name, string description)
     {
         var argument = new Argument<T>(name) { Description = description };

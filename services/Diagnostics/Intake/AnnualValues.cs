@@ -1,7 +1,9 @@
 using System.Globalization;
+using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Layouts;
 using Forecasting.Diagnostics.Times;
 using Forecasting.Diagnostics.Tracks;
+using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
@@ -9,6 +11,7 @@ using Forecasting.Series.Screening;
 using Forecasting.V1;
 using NodaTime;
 using Finding = Forecasting.Series.Problems.Finding;
+using Severity = Forecasting.Series.Problems.Severity;
 
 namespace Forecasting.Diagnostics.Intake;
 
@@ -36,6 +39,15 @@ internal sealed class AnnualValues(Track track, ReadJob job, List<Finding> findi
     {
         var season = Season();
         CheckMeasure(series.Info.Id);
+        QuietenOutside(season, series.Info.Zone);
+        if (series is HourlySeries && series.Inputs.ContainsKey(InputNames.Temperature))
+        {
+            const string Message =
+                "An annual forecast knows nothing of the weather, so a hot or a mild year passes for growth. "
+                + "This file has hours and temperature, from which `Outlook` takes the weather out.";
+            findings.Add(Finding.Info(Codes.OutlookPossible, Message));
+        }
+
         var startMonth = _definition.StartMonth != 0 ? _definition.StartMonth : season[0];
         var years = Months(series)
             .Where(month => season.Contains(month.Number))
@@ -62,6 +74,27 @@ internal sealed class AnnualValues(Track track, ReadJob job, List<Finding> findi
         var first = values.Keys.Min();
         var years = Enumerable.Range(first, values.Keys.Max() - first + 1);
         return new(info, first, [.. years.Select(year => values.GetValueOrDefault(year, double.NaN))]);
+    }
+
+    /// <summary>A gap or a repair in months that do not count is no cause for a warning.</summary>
+    private void QuietenOutside(List<int> season, DateTimeZone zone)
+    {
+        for (var index = 0; index < findings.Count; index++)
+        {
+            if (
+                findings[index] is { Severity: Severity.Warning, Start: { } start, End: { } end } finding
+                && !Touches(start, end)
+            )
+            {
+                var message = $"{finding.Message} This lies outside the season.";
+                findings[index] = finding with { Severity = Severity.Info, Message = message };
+            }
+        }
+
+        bool Touches(Instant start, Instant end) =>
+            new DateInterval(zone.DateOf(start), zone.DateOf(Instant.Max(start, end - Duration.Epsilon))).Any(day =>
+                season.Contains(day.Month)
+            );
     }
 
     /// <summary>The months that count, from the first.</summary>

@@ -1,6 +1,8 @@
 using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Layouts;
 using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Numerics;
 using Forecasting.Series.Problems;
 using DecimalMark = Forecasting.V1.DecimalMark;
 
@@ -34,15 +36,10 @@ internal sealed class RawFile
         Layout = layout;
         _budget = budget;
         _findings = [.. layout.Findings];
-        var mark = decimalMark switch
-        {
-            DecimalMark.Point => '.',
-            DecimalMark.Comma => ',',
-            _ => '\0',
-        };
+        var mark = DecimalMarks.Of(decimalMark);
         _numbers = [.. layout.Values.Select(_ => new NumberColumn(Table, mark))];
         ReadRows(cancellationToken);
-        SettleDecimalMark();
+        DecimalMarks.Settle(_numbers, Table, _numbers.Select(column => column.Mark), _findings);
         foreach (var (first, count) in _passedOver.Values)
         {
             _findings.Add(
@@ -262,43 +259,5 @@ internal sealed class RawFile
             Codes.InvalidTime,
             $"{Table.At(row)}: {text} cannot be read as {wanted}. Correct or remove the row."
         );
-    }
-
-    /// <summary>
-    /// A column that has only such numbers as 1,234 takes the mark that the others show, or else the point.
-    /// </summary>
-    private void SettleDecimalMark()
-    {
-        var shown = _numbers.Select(column => column.Mark).Where(mark => mark != '\0').Distinct().ToList();
-        foreach (var column in _numbers)
-        {
-            if (column.Undecided is { } example && shown.Count != 1)
-            {
-                AssumePoint(example.Row, example.Text, example.Mark);
-            }
-
-            column.Settle(shown.Count == 1 ? shown[0] : '.');
-        }
-    }
-
-    private void AssumePoint(int row, string text, char mark)
-    {
-        var subject = $"{Table.At(row)}: the '{mark}' in '{text}'";
-        if (Table.Separator == ';')
-        {
-            throw new ForecastingException(
-                Codes.AmbiguousNumber,
-                $"{subject} may mark decimals or thousands. "
-                    + "Say which with `decimal_mark=DECIMAL_MARK_POINT` or `decimal_mark=DECIMAL_MARK_COMMA`."
-            );
-        }
-
-        // Between commas, a point is a decimal mark as a matter of course.
-        if (mark == ',' || Table.Separator != ',')
-        {
-            var meaning = mark == ',' ? "thousands" : "decimals";
-            var message = $"{subject} is taken to mark {meaning}. `decimal_mark=DECIMAL_MARK_COMMA` says otherwise.";
-            _findings.Add(Finding.Info(Codes.DecimalMarkAssumed, message));
-        }
     }
 }

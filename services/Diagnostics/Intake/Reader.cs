@@ -1,4 +1,6 @@
+using Forecasting.Diagnostics.Planning;
 using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
@@ -14,13 +16,17 @@ internal sealed record ReadSeries(LoadSeries Series)
 {
     /// <summary>When each year's peak fell, for years derived from finer readings.</summary>
     public IReadOnlyDictionary<int, Instant> PeakTimes { get; init; } = new Dictionary<int, Instant>();
+
+    /// <summary>The drivers that stood beside its load.</summary>
+    public IReadOnlyList<DriverValue> Drivers { get; init; } = [];
 }
 
 /// <summary>All that a read gives. A finding about a whole file has an empty id.</summary>
 internal sealed record ReadOutcome(
     IReadOnlyList<ReadSeries> Series,
     IReadOnlyList<(string Id, Finding Finding)> Findings,
-    IReadOnlyList<FileAccount> Files
+    IReadOnlyList<FileAccount> Files,
+    Assumptions Assumptions
 );
 
 /// <summary>Turns files into series. One that cannot be read does not stop the others.</summary>
@@ -36,9 +42,13 @@ internal static class Reader
     {
         var job = new ReadJob(options, limits, cancellationToken);
         var files = sources.SelectMany(file => file.Unpack(limits, cancellationToken)).ToLookup(file => file.Role);
-        if (!files[FileRole.Load].Any() && !files[FileRole.Weather].Any())
+        var hasSeries = files.Contains(FileRole.Load) || files.Contains(FileRole.Weather);
+        if (!hasSeries && !AssumptionReader.Roles.Any(files.Contains))
         {
-            throw new ForecastingException(Codes.NoFile, "No file of load or weather was sent. Send at least one.")
+            throw new ForecastingException(
+                Codes.NoFile,
+                "No file of load, weather or assumptions was sent. Send at least one."
+            )
             {
                 Field = "files",
             };
@@ -65,15 +75,20 @@ internal static class Reader
             }
         }
 
-        if (series.Count == 0)
+        if (series.Count == 0 && hasSeries)
         {
             throw firstFault!;
         }
 
+        var units = series.Select(read => read.Series.Info.Unit).ToHashSet();
+        var assumptions = new AssumptionReader(job, units).Read(files);
+        assumptions.Drivers.AddRange(series.SelectMany(read => read.Drivers));
+
         var unused = new UnusedInputs(job, files, series);
         unused.CheckGivenColumnsExist();
         var fileFindings = job.Findings.Concat(unused.Findings()).DistinctBy(finding => finding.Message);
-        return new(series, [.. fileFindings.Select(finding => ("", finding)), .. seriesFindings], job.Accounts);
+        var allFindings = fileFindings.Select(finding => ("", finding)).Concat(seriesFindings);
+        return new(series, [.. allFindings], job.Accounts, assumptions);
     }
 
     private static CalendarSpec CalendarOf(IEnumerable<SourceFile> holidayFiles, ReadJob job)

@@ -1,4 +1,5 @@
 using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Planning;
 using Forecasting.Diagnostics.Tables;
 using Forecasting.Diagnostics.Times;
 using Forecasting.Diagnostics.Tracks;
@@ -45,6 +46,7 @@ internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, Calendar
         var info = Describe(id, track, findings);
         track = new Repeats(_options.Duplicates, info.Zone, findings).Merge(track);
         track = Registers.ToLoad(track, _options.Readings, info.Zone, findings);
+        (track, var drivers) = DriverFiles.Split(track, id);
         var series = new SeriesBuilder(info, job, findings).Build(track);
 
         var makesYears =
@@ -66,6 +68,7 @@ internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, Calendar
         }
 
         var read = makesYears ? new AnnualValues(track, job, findings).From(series) : new(series);
+        read = read with { Drivers = drivers };
         if (track.Grain == Grain.Year && _options.Year?.Equals(new()) == false)
         {
             const string Message =

@@ -1,5 +1,6 @@
 using Forecasting.Diagnostics.Times;
 using Forecasting.Diagnostics.Tracks;
+using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
@@ -145,8 +146,15 @@ internal sealed class SideFiles(ReadJob job, List<Finding> findings)
 
     private LoadSeries WithObserved(LoadSeries series, Track track)
     {
-        var indexes = Indexes(series, track);
         var limit = series.LoadCount + (FutureDays * (series is HourlySeries ? series.Info.Step.PerDay : 1));
+        if (job.Options.KeepAllWeather && series is HourlySeries hourly)
+        {
+            SeriesBuilder.CheckSpan(track, track.FileName, job.Limits);
+            series = StartingBy(hourly, track.Times[0], track.FileName);
+            limit = int.MaxValue;
+        }
+
+        var indexes = Indexes(series, track);
         if (!Array.Exists(indexes, index => index >= 0 && index < limit))
         {
             var message = $"{track.FileName} covers neither the load's time nor the days after it. Check its dates.";
@@ -181,6 +189,20 @@ internal sealed class SideFiles(ReadJob job, List<Finding> findings)
 
         var incumbent = inputs.Where(input => input.Key == InputNames.Incumbent).ToDictionary();
         return daily with { Load = load, TemperatureCelsius = inputs[InputNames.Temperature], Inputs = incumbent };
+    }
+
+    /// <summary>The series, with empty steps before its first if it starts later than a time.</summary>
+    private HourlySeries StartingBy(HourlySeries series, Instant time, string fileName)
+    {
+        var earlier = Math.Max(0, series.Step.Ceiling(series.Start - time));
+        job.Values.Spend((long)earlier * (series.Inputs.Count + 1), fileName);
+        var empty = Padded([], earlier);
+        return series with
+        {
+            Start = series.TimeAt(-earlier),
+            Load = [.. empty, .. series.Load],
+            Inputs = series.Inputs.ToDictionary(input => input.Key, double[] (input) => [.. empty, .. input.Value]),
+        };
     }
 
     /// <summary>The steps between the weather's rows, or 1 where there is nothing to interpolate.</summary>

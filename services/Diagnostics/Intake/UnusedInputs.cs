@@ -1,5 +1,6 @@
 using Forecasting.Diagnostics.Layouts;
 using Forecasting.Diagnostics.Tables;
+using Forecasting.Models.Numerics;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
@@ -14,7 +15,7 @@ internal sealed class UnusedInputs(ReadJob job, ILookup<FileRole, SourceFile> fi
 
     private readonly ReadOptions _options = job.Options;
     private readonly List<ColumnRole> _found = [.. job.Accounts.SelectMany(file => file.Columns)];
-    private readonly bool _isAnnual = series.All(read => read.Series is AnnualSeries);
+    private readonly bool _isAnnual = series.Count > 0 && series.All(read => read.Series is AnnualSeries);
 
     /// <summary>
     /// An input may be in the load's file or in the weather's, so only now is it known to be in neither.

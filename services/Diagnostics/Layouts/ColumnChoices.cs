@@ -17,6 +17,7 @@ internal static class Roles
     public const string Load = "load";
     public const string Input = "input";
     public const string Issued = "issued";
+    public const string Driver = "driver";
 
     // These are only ever found, and cannot be given.
     public const string Month = "month";
@@ -40,6 +41,7 @@ internal static class Roles
         Input,
         Issued,
         InputNames.Incumbent,
+        Driver,
     ];
 
     public static string Of(ColumnRole choice) => choice.Role.Trim().ToLowerInvariant();

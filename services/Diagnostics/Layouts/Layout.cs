@@ -1,5 +1,8 @@
 using Forecasting.Diagnostics.Cells;
+using Forecasting.Diagnostics.Planning;
 using Forecasting.Diagnostics.Tables;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Numerics;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
@@ -28,7 +31,7 @@ internal sealed class Layout
         Role = role;
         var given = options
             .Columns.Where(choice =>
-                role == FileRole.Load || Roles.Of(choice) is not (Roles.Load or InputNames.Incumbent)
+                role == FileRole.Load || Roles.Of(choice) is not (Roles.Load or Roles.Driver or InputNames.Incumbent)
             )
             .ToList();
         var firstRows = table.FirstRows(limits);
@@ -265,6 +268,7 @@ internal sealed class Layout
             Roles.Load => new(column, null, Names[column]),
             _ when Role == FileRole.Incumbent => null,
             Roles.Input => new(column, Preview.Label(column), Names[column]),
+            Roles.Driver => new(column, DriverFiles.KeyPrefix + Preview.Label(column), Names[column]),
             _ when Roles.IsInput(role) || role == InputNames.Incumbent => new(column, role, Names[column]),
             _ => null,
         };

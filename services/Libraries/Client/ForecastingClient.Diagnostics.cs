@@ -31,8 +31,15 @@ public sealed partial class ForecastingClient
                 cancellationToken
             )
             .ConfigureAwait(false);
+        var assumptions = new Assumptions();
+        foreach (var response in responses)
+        {
+            assumptions.MergeFrom(response.Assumptions);
+        }
+
         return new()
         {
+            Assumptions = assumptions.CalculateSize() > 0 ? assumptions : null,
             Files = { responses.SelectMany(response => response.Files) },
             Findings = { responses.SelectMany(response => response.Findings) },
             Parts = { responses.Select(response => response.Part).OfType<SeriesData>() },

@@ -72,6 +72,34 @@ public sealed partial class ForecastingClient
         return await FinishAsync(started.Operation, progress, cancellationToken).ConfigureAwait(false);
     }
 
+    /// <summary>
+    /// Makes a long-term outlook, or its backtest, and waits for the result. Cancelling the wait cancels the operation.
+    /// </summary>
+    /// <param name="request">Which years to simulate, on data of any size. It gets a request id if it has none.</param>
+    /// <param name="progress">Hears the operation at each change, the last time when it has ended.</param>
+    /// <param name="cancellationToken">Stops the operation.</param>
+    /// <exception cref="ForecastingRpcException">The request was refused, or the operation failed.</exception>
+    public async Task<Results> OutlookAsync(
+        OutlookRequest request,
+        IProgress<Operation>? progress = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(request);
+        var first = new OutlookRequest
+        {
+            RequestId = IdOrNew(request.RequestId),
+            Plan = request.Plan,
+            SeriesIds = { request.SeriesIds },
+            Timeout = request.Timeout,
+        };
+        var data = SeriesDataParts.Cut(request.Data).Select(part => new OutlookRequest { Data = { part } });
+        var parts = data.Prepend(first).Select(part => new UploadAndOutlookRequest { Part = part });
+        var upload = UploadAsync(token => Trainer.UploadAndOutlook(cancellationToken: token), parts, cancellationToken);
+        var started = await upload.ConfigureAwait(false);
+        return await FinishAsync(started.Operation, progress, cancellationToken).ConfigureAwait(false);
+    }
+
     /// <summary>Waits for an operation to end, through restarts of Trainer, and reads its results.</summary>
     /// <param name="operationId">The operation.</param>
     /// <param name="progress">Hears the operation at each change, the last time when it has ended.</param>

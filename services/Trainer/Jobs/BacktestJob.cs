@@ -2,11 +2,13 @@ using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Backtesting;
 using Forecasting.Models.Methods;
+using Forecasting.Models.Planning;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
 using Forecasting.Series.Screening;
+using Forecasting.Trainer.Planning;
 using NodaTime;
 
 namespace Forecasting.Trainer.Jobs;
@@ -21,6 +23,7 @@ internal sealed class BacktestJob : Job
     private readonly JobSeries _series;
     private readonly ForecastTask _task;
     private readonly BacktestPlan _plan;
+    private readonly IReadOnlyList<Finding> _remarks;
 
     /// <summary>The methods that the request asks for.</summary>
     private readonly List<ChosenMethod> _asked;
@@ -34,6 +37,7 @@ internal sealed class BacktestJob : Job
         _series = series;
         _task = series.TaskFor(request.Task);
         _plan = PlanReader.Read(request, _task, limits);
+        _remarks = _plan.Assumptions.Check([.. series.Keys.Select(key => key.Id)]);
         _asked = [.. request.Methods.DefaultIfEmpty().Select(choice => ChosenMethod.Of(_task, choice))];
         var repeated = _asked.GroupBy(method => method.Name).FirstOrDefault(namesakes => namesakes.Count() > 1);
         if (repeated is not null)
@@ -83,7 +87,7 @@ internal sealed class BacktestJob : Job
         JobContext context
     )
     {
-        var pieces = new List<V1.Results>();
+        var pieces = _remarks.Select(finding => Piece(finding, seriesId: "")).ToList();
         var scoreboard = new Scoreboard(_task, _plan.Levels);
         foreach (var (index, outcomes) in bySeries.Index())
         {
@@ -116,6 +120,7 @@ internal sealed class BacktestJob : Job
             pieces.AddRange(LateReadingWarnings(kept, context.AskedAt));
         }
 
+        pieces.AddRange(bySeries.SelectMany(runs => runs[0].Result?.Ratings ?? []).ToResults());
         var (scores, remarks) = scoreboard.Compare(context.Statistics);
         pieces.AddRange(scores.Select(method => new V1.Results { Scores = { method.ToContract() } }));
         pieces.AddRange(remarks.Select(finding => Piece(finding, seriesId: "")));
@@ -137,9 +142,6 @@ internal sealed class BacktestJob : Job
             }
         }
     }
-
-    private static V1.Results Piece(Finding finding, string seriesId) =>
-        new() { Findings = { finding.ToContract(seriesId) } };
 
     private static void AddActuals(V1.Forecast forecast, Actuals actuals)
     {

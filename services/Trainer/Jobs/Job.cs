@@ -1,3 +1,4 @@
+using Forecasting.Hosting.Contracts;
 using Forecasting.Hosting.Security;
 using Forecasting.Series.Problems;
 
@@ -13,6 +14,9 @@ internal abstract class Job
 
     /// <summary>Gives the results in pieces that are each small.</summary>
     public abstract Task<IEnumerable<V1.Results>> RunAsync(JobContext context);
+
+    protected static V1.Results Piece(Finding finding, string seriesId) =>
+        new() { Findings = { finding.ToContract(seriesId) } };
 
     /// <summary>Ends the operation with the first refusal when nothing else came of it.</summary>
     protected static void RequireAny<T>(IReadOnlyList<Outcome<T>> outcomes)

@@ -53,6 +53,9 @@ internal sealed class JobContext(
             Progress = progress,
         };
 
+    /// <summary>The threads and the cancellation for a parallel loop.</summary>
+    public ParallelOptions Loop() => new() { TaskScheduler = threads, CancellationToken = cancellation };
+
     /// <summary>Runs blocking work on a thread of its own.</summary>
     public static Task<T> Compute<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -90,6 +93,4 @@ internal sealed class JobContext(
             shares[index] = 1;
         }
     }
-
-    private ParallelOptions Loop() => new() { TaskScheduler = threads, CancellationToken = cancellation };
 }

@@ -33,6 +33,14 @@ internal sealed record JobPart(
                 backtest.Data,
                 backtest.Timeout
             ),
+            OutlookRequest outlook => new(
+                outlook.RequestId,
+                outlook.Plan ?? new(),
+                ForecastTask.Hourly,
+                outlook.SeriesIds,
+                outlook.Data,
+                outlook.Timeout
+            ),
             _ => throw new ArgumentException("Not a request for an operation.", nameof(request)),
         };
 }

@@ -3,6 +3,7 @@ using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Trainer.Operations;
+using Forecasting.Trainer.Planning;
 using Forecasting.V1;
 using Google.Protobuf;
 using Grpc.Core;
@@ -37,6 +38,7 @@ internal sealed class JobReader(Limits limits)
         {
             OperationKind.Train => TrainRequest.Parser,
             OperationKind.Backtest => BacktestRequest.Parser,
+            OperationKind.Outlook => OutlookRequest.Parser,
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };
         var reader = new JobReader(limits);
@@ -98,6 +100,7 @@ internal sealed class JobReader(Limits limits)
         {
             TrainingPlan training => new TrainingJob(training, all),
             BacktestPlan backtest => new BacktestJob(backtest, all, limits),
+            OutlookPlan outlook => new OutlookJob(outlook, all, limits),
             _ => throw new InvalidOperationException("The plan is of no known job."),
         };
     }

@@ -2,9 +2,11 @@ using System.Globalization;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Backtesting;
 using Forecasting.Models.Methods;
+using Forecasting.Models.Planning;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
+using Forecasting.Trainer.Planning;
 using NodaTime;
 
 namespace Forecasting.Trainer.Jobs;
@@ -40,6 +42,7 @@ internal static class PlanReader
             DataDelay = plan.DataDelay.ToLength("plan.data_delay"),
             Screen = !plan.SkipScreening,
             Explain = plan.Explain,
+            Assumptions = AnnualAssumptions(plan.Assumptions, task),
         };
         if (read.First > read.Last)
         {
@@ -47,6 +50,38 @@ internal static class PlanReader
         }
 
         return read;
+    }
+
+    private static Assumptions AnnualAssumptions(V1.Assumptions? given, ForecastTask task)
+    {
+        if (given is { } some && some.CalculateSize() > 0 && task != ForecastTask.Annual)
+        {
+            throw Invalid(
+                "assumptions",
+                "Drivers, additions and ratings apply to years. Ask for an annual forecast or an outlook."
+            );
+        }
+
+        if (given?.Previous.Count > 0)
+        {
+            throw Invalid(
+                "assumptions.previous",
+                "Only an outlook is compared with an earlier result. Leave out `previous`."
+            );
+        }
+
+        var assumptions = given.ToAssumptions();
+        var hourly = assumptions.Additions.FirstOrDefault(stage =>
+            stage.Kind.ToLowerInvariant() is not (AdditionKinds.Flat or AdditionKinds.Load)
+        );
+        return hourly is null
+            ? assumptions
+            : throw Invalid(
+                "assumptions.additions",
+                $"The addition '{hourly.Name}' is of the kind '{hourly.Kind}', and an annual forecast has no "
+                    + "hours to lay "
+                    + "it over. Give its effect on the year as flat or load, or make an outlook."
+            );
     }
 
     private static RollingOrigins Read(V1.RollingOrigins rolling)

@@ -10,6 +10,7 @@ internal enum OperationKind
 {
     Train = 1,
     Backtest = 2,
+    Outlook = 3,
 }
 
 /// <summary>An operation's row, and the changes of state that it can go through. Each returns a new row.</summary>

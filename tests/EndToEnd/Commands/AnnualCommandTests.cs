@@ -22,7 +22,11 @@ public sealed class AnnualCommandTests : IDisposable
         run.Succeeded();
 
         // Amjadian et al., Table 3.
-        Assert.StartsWith("series,year,forecast,p2.5,p90\npeak_mw,2020,", run.Output, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "series,year,forecast,p2.5,p90,scenario\npeak_mw,2020,",
+            run.Output,
+            StringComparison.Ordinal
+        );
         Assert.Equal(10_950.18, run.Numbers("forecast")[1], 0.01);
         Assert.Equal(13_616.25, run.Numbers("forecast")[9], 0.01);
     }

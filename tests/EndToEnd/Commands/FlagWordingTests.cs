@@ -20,7 +20,7 @@ public sealed class FlagWordingTests
 
     [Fact]
     public void Every_flag_that_stands_for_a_field_exists() =>
-        Assert.Empty(FlagWording.Flags.Values.Except(FlagsOf(CommandLine.Root())));
+        Assert.Empty(FlagWording.Flags.Values.Where(flag => flag[0] == '-').Except(FlagsOf(CommandLine.Root())));
 
     [Fact]
     public void Nothing_outside_the_command_line_names_a_flag()

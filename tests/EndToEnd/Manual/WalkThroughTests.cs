@@ -23,13 +23,15 @@ public sealed class WalkThroughTests : IDisposable
     }
 
     [Fact]
-    public async Task A_planner_gets_ten_years_and_three_reports()
+    public async Task A_planner_gets_a_report_a_workbook_and_a_typical_year()
     {
         var output = await _shell.RunAsync(Shell.Commands("docs/guides/planner.md"));
 
-        Assert.Contains("series,year,forecast,p5,p10,p50,p90,p95\n", output);
+        Assert.Contains("first_year_p50,first_year_p90\nhillside,", output);
         Assert.Contains(",2022,", output);
-        Assert.Equal(3, Directory.GetFiles(_shell.Folder.Path, "*.html").Length);
+        Assert.Contains("Load outlook, 2026 to 2035", await File.ReadAllTextAsync(_shell.Folder["outlook.html"]));
+        Assert.Equal(1 + (2 * 3 * 8760), File.ReadLines(_shell.Folder["hours.csv"]).Count());
+        Assert.True(File.Exists(_shell.Folder["outlook.xlsx"]));
     }
 
     [Fact]

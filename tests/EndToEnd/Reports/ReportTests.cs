@@ -51,7 +51,7 @@ public sealed class ReportTests : IDisposable
         [
             (
                 $"annual {await HostileFileAsync()} --method linear --set optimizer=cuckoo",
-                ["History and forecast", "Actual less fitted", "best cost"]
+                ["past and forecast", "Actual less fitted", "best cost"]
             ),
             (
                 $"hourly {Hourly}",

@@ -34,14 +34,8 @@ public static class ForecastContract
         {
             case AnnualForecast annual:
                 message.Task = V1.ForecastTask.Annual;
-                message.Years.AddRange(
-                    annual.Years.Select(year => new V1.YearForecast
-                    {
-                        Year = year.Year,
-                        Load = year.Load,
-                        Quantiles = { year.Quantiles },
-                    })
-                );
+                message.Scenario = annual.Scenario;
+                message.Years.AddRange(annual.Years.Select(ToContract));
                 if (annual.GrowthPercent is { } growth && double.IsFinite(growth))
                 {
                     message.GrowthPercent = growth;
@@ -116,6 +110,9 @@ public static class ForecastContract
         return years == 0 ? Math.Min(DefaultHorizonYears, limits.HorizonYears) : years;
     }
 
+    public static IEnumerable<V1.NamedValue> ToContract(this IEnumerable<AdditionEffect> additions) =>
+        additions.Select(addition => new V1.NamedValue { Name = addition.Name, Value = addition.Value });
+
     private static void AddHours(V1.Forecast message, HourlyForecast forecast, Step step)
     {
         message.Hours.Capacity = forecast.Load.Length;
@@ -183,6 +180,24 @@ public static class ForecastContract
             message.FuzzyHigh = fuzzy.High;
         }
 
+        return message;
+    }
+
+    private static V1.YearForecast ToContract(YearForecast year)
+    {
+        var message = new V1.YearForecast
+        {
+            Year = year.Year,
+            Load = year.Load,
+            Quantiles = { year.Quantiles },
+            Additions = { year.Additions.ToContract() },
+        };
+        if (year.Additions.Count > 0)
+        {
+            message.Gross = year.Load - year.Additions.Sum(addition => addition.Value);
+        }
+
+        ReportContract.IfKnown(year.ExceedProbability, chance => message.ExceedProbability = chance);
         return message;
     }
 }

@@ -1,0 +1,108 @@
+using Forecasting.Hosting;
+using Forecasting.Models.Outlooks;
+using Forecasting.Models.Planning;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Forecasting.Trainer.Jobs;
+
+namespace Forecasting.Trainer.Planning;
+
+/// <summary>Makes the long-term outlook of each series, or scores it on the past.</summary>
+internal sealed class OutlookJob : Job
+{
+    private readonly V1.OutlookPlan _request;
+    private readonly JobSeries _series;
+    private readonly OutlookPlan _plan;
+    private readonly IReadOnlyList<Finding> _remarks;
+
+    public OutlookJob(V1.OutlookPlan request, JobSeries series, Limits limits)
+    {
+        _request = request;
+        _series = series;
+        _plan = OutlookPlanReader.Read(request, limits);
+        _remarks = _plan.Assumptions.Check([.. series.Keys.Select(key => key.Id)]);
+        OutlookPlanReader.CheckSize(_plan, series.Count, limits);
+    }
+
+    public override string Description =>
+        $"{(_request.Backtest is null ? "outlook" : "backtest outlook")} of {_series.Subject}";
+
+    public override async Task<IEnumerable<V1.Results>> RunAsync(JobContext context)
+    {
+        var pieces = _request.Backtest is null ? await ForecastAsync(context) : await BacktestAsync(context);
+        return _remarks.Select(finding => Piece(finding, seriesId: "")).Concat(pieces);
+    }
+
+    private async Task<IEnumerable<V1.Results>> ForecastAsync(JobContext context)
+    {
+        var outcomes = await context.EachAsync(_series.Count, (index, progress) =>
+        {
+            var series = _series.Read(index, context);
+            return new SeriesOutlook(
+                series.Info,
+                new OutlookForecaster(series, _plan, context.Loop()).Forecast(progress)
+            );
+        });
+        RequireAny(outcomes);
+        return Pieces([.. outcomes.Select(outcome => outcome.Result).OfType<SeriesOutlook>()])
+            .Concat(Refusals(outcomes));
+    }
+
+    /// <summary>Each piece is made only when it is asked for, so that the hours are not all held twice.</summary>
+    private IEnumerable<V1.Results> Pieces(List<SeriesOutlook> outlooks)
+    {
+        var previous = new PreviousResult(_request.Assumptions?.Previous ?? []);
+        var ratings = outlooks
+            .SelectMany(series => series.Outlook.Scenarios)
+            .Select(scenario => scenario.Rating)
+            .OfType<RatingYears>();
+        foreach (
+            var piece in outlooks
+                .SelectMany(series => series.Outlook.ToResults(series.Info, previous))
+                .Concat(ratings.ToResults())
+        )
+        {
+            yield return piece;
+        }
+
+        foreach (var finding in previous.Findings)
+        {
+            yield return Piece(finding, seriesId: "");
+        }
+
+        var newest = outlooks.Max(series => series.Outlook.FirstYear);
+        foreach (var (info, outlook) in outlooks.Where(series => series.Outlook.FirstYear < newest))
+        {
+            var message =
+                $"Its load ends early, so it is forecast from {outlook.FirstYear}, and other series from {newest}. "
+                + "Add its later load, or give `origin_year`.";
+            yield return Piece(Finding.Warning(Codes.StaleData, message), info.Id);
+        }
+    }
+
+    private async Task<IEnumerable<V1.Results>> BacktestAsync(JobContext context)
+    {
+        var outcomes = await context.EachAsync(_series.Count, (index, progress) =>
+        {
+            var id = _series.Keys[index].Id;
+            var (scores, findings) = OutlookBacktest.Run(
+                _series.Read(index, context),
+                _plan,
+                _request.Backtest.SkippedYears,
+                context.Loop(),
+                progress
+            );
+            return scores.Select(row => row.ToResults(id)).Concat(findings.Select(finding => Piece(finding, id)));
+        });
+        RequireAny(outcomes);
+        return outcomes.SelectMany(outcome => outcome.Result ?? []).Concat(Refusals(outcomes));
+    }
+
+    private IEnumerable<V1.Results> Refusals<T>(Outcome<T>[] outcomes) =>
+        outcomes
+            .Zip(_series.Keys)
+            .Where(series => series.First.Refusal is not null)
+            .Select(series => Piece(series.First.Refusal!.ToFinding(), series.Second.Id));
+
+    private sealed record SeriesOutlook(SeriesInfo Info, Outlook Outlook);
+}
