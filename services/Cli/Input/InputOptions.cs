@@ -37,8 +37,8 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     private readonly Option<string[]> _columns = Many(
         "--column",
         "ROLE=NAME",
-        "Name a column: time, date, hour, year, series, load, temperature, humidity, price, input or driver. "
-            + "load=* takes every column."
+        "Name a column: time, date, hour, year, series, load, station, temperature, humidity, irradiance, wind, "
+            + "cloud, price, input or driver. load=* takes every column."
     );
 
     private readonly Option<string> _encoding = Text(
@@ -78,7 +78,7 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     private readonly Option<string[]> _weather = Many(
         "--weather",
         "FILE",
-        "Weather, joined by time. With an 'issued' column, archived forecasts."
+        "Weather, joined by time. It may have the columns 'station' or 'series', and 'issued' for forecasts."
     );
     private readonly Option<string> _weatherClock = Text("--weather-clock", "ZONE|OFFSET", "The weather file's clock.");
     private readonly Option<string> _weatherStamps = Text(

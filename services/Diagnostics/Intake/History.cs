@@ -3,6 +3,7 @@ using Forecasting.Diagnostics.Layouts;
 using Forecasting.Diagnostics.Tables;
 using Forecasting.Diagnostics.Times;
 using Forecasting.Diagnostics.Tracks;
+using Forecasting.Diagnostics.Weather;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
@@ -38,6 +39,8 @@ internal sealed class History
     }
 
     public IReadOnlyCollection<string> Ids => _tracks.Keys;
+
+    public IEnumerable<string> Stations => _tracks.Values.SelectMany(tracks => tracks, (_, track) => track.Station);
 
     /// <summary>A series' track in each file that has it.</summary>
     /// <exception cref="ForecastingException">Its rows could not be read.</exception>
@@ -114,6 +117,11 @@ internal sealed class History
         try
         {
             var (grain, times) = timeline.Place(group, _job.Zone);
+            foreach (var column in file.Layout.Values.Where(column => column.Input is not null))
+            {
+                WeatherUnits.Convert(column, inputs[column.Input!], times, table.Name, _job.Findings);
+            }
+
             var needsOffsets = grain == Grain.Hour && _job.Zone is null && !scheme.OffsetsAreRanges;
             var track = unplaced with
             {
@@ -135,7 +143,7 @@ internal sealed class History
     {
         if (layout.Role == FileRole.Weather)
         {
-            Keep(group.Id, track, fault);
+            Keep(group.Id, track with { Station = new ColumnName(group.Station).Text }, fault);
             return;
         }
 

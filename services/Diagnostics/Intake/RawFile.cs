@@ -179,18 +179,26 @@ internal sealed class RawFile
 
     private RawGroup GroupOf(Rows row)
     {
-        // An empty name is a merged cell, and belongs to the series above.
+        // An empty name is a merged cell, and belongs to the series or station above.
         var id = row[Layout.Series];
-        if (_group is not null && (id.IsEmpty || id.SequenceEqual(_group.Id)))
+        var station = row[Layout.Station];
+        if (_group is not null)
         {
-            return _group;
+            id = id.IsEmpty ? _group.Id : id;
+            station = station.IsEmpty ? _group.Station : station;
+            if (id.SequenceEqual(_group.Id) && station.SequenceEqual(_group.Station))
+            {
+                return _group;
+            }
         }
 
-        if (!_groups.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(id, out _group))
+        var key = station.IsEmpty ? id : $"{id}\0{station}";
+        if (!_groups.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out _group))
         {
-            _budget.Spend((SeriesCost * _numbers.Length) + id.Length, Table.Name);
-            _group = new(id.ToString(), Layout.Values);
-            _groups.Add(_group.Id, _group);
+            _budget.Spend((SeriesCost * _numbers.Length) + key.Length, Table.Name);
+            _group = new(id.ToString(), Layout.Values) { Station = station.ToString() };
+            _budget.SpendStation(_group.Station, Table.At(row.Number));
+            _groups.Add(key.ToString(), _group);
         }
 
         return _group;

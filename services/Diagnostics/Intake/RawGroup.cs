@@ -4,10 +4,13 @@ using Forecasting.Series.Problems;
 
 namespace Forecasting.Diagnostics.Intake;
 
-/// <summary>The rows that share a value of the series column, in the file's order.</summary>
+/// <summary>The rows that share a series and a station, in the file's order.</summary>
 internal sealed class RawGroup(string id, IReadOnlyList<ValueColumn> columns)
 {
     public string Id { get; } = id;
+
+    /// <summary>Its value of the station column, or empty.</summary>
+    public string Station { get; init; } = "";
 
     public List<WrittenTime> Times { get; } = [];
 

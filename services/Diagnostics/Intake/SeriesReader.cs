@@ -3,6 +3,7 @@ using Forecasting.Diagnostics.Planning;
 using Forecasting.Diagnostics.Tables;
 using Forecasting.Diagnostics.Times;
 using Forecasting.Diagnostics.Tracks;
+using Forecasting.Diagnostics.Weather;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
@@ -20,20 +21,23 @@ internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, Calendar
 {
     private readonly ReadOptions _options = job.Options;
     private readonly History _loads = new(files[FileRole.Load], job);
+    private readonly StationJoin _stations = new(job);
 
     // Side files are read once a load has suggested the zone, which their stamps then share.
     private readonly Lazy<History> _weather = new(() => new(files[FileRole.Weather], job));
     private readonly Lazy<History> _incumbent = new(() => new(files[FileRole.Incumbent], job));
 
     /// <summary>The series of load, or without any, those of weather.</summary>
-    public IReadOnlyCollection<string> Ids => _loads.Ids.Count > 0 ? _loads.Ids : _weather.Value.Ids;
+    public IReadOnlyCollection<string> Ids => _loads.Ids.Count > 0 ? _loads.Ids : Weather.Ids;
+
+    private WeatherSources Weather => field ??= new(_weather.Value, _loads.Ids);
 
     public ReadSeries Read(string id, List<Finding> findings)
     {
         var sides = new SideFiles(job, findings);
         if (_loads.Ids.Count == 0)
         {
-            var weather = _weather.Value[id];
+            var weather = Weather.Alone(id);
             return new(sides.WeatherAlone(Describe(id == "" ? "weather" : id, weather[0], findings), weather));
         }
 
@@ -51,13 +55,9 @@ internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, Calendar
 
         var makesYears =
             track.Grain == Grain.Month || (track.Grain != Grain.Year && _options.Resolution == Resolution.Year);
-        if (_weather.Value.Ids.Count > 0)
+        if (!Weather.IsEmpty)
         {
-            series = sides.WithWeather(
-                series,
-                _weather.Value.For(id),
-                isForYears: makesYears || series is AnnualSeries
-            );
+            series = WithWeather(series, isForYears: makesYears || series is AnnualSeries, findings);
         }
 
         series = Screen(series, track.Grain, makesYears, findings);
@@ -84,6 +84,18 @@ internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, Calendar
             {
                 Series = sides.WithIncumbent(read.Series, incumbent.For(id)),
             };
+    }
+
+    private LoadSeries WithWeather(LoadSeries series, bool isForYears, List<Finding> findings)
+    {
+        var (own, stations) = Weather.For(series.Info.Id);
+        var hasStations = stations.Count > 0 && !isForYears;
+        if (own.Count > 0 || !hasStations)
+        {
+            series = new SideFiles(job, findings).WithWeather(series, own, isForYears);
+        }
+
+        return hasStations ? _stations.Join(series, stations, findings) : series;
     }
 
     private SeriesInfo Describe(string id, Track track, List<Finding> findings)

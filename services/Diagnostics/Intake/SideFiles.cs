@@ -28,7 +28,8 @@ internal sealed class SideFiles(ReadJob job, List<Finding> findings)
         {
             var message = isForYears
                 ? "Annual series take no weather."
-                : "The weather file has no series of this name.";
+                : "The weather file has no series of this name. If its names are those of stations, "
+                    + "give `columns={role: station, name: NAME}`.";
             findings.Add(Finding.Warning(Codes.WeatherUnused, message));
             return series;
         }

@@ -23,7 +23,7 @@ internal sealed class UnusedInputs(ReadJob job, ILookup<FileRole, SourceFile> fi
     public void CheckGivenColumnsExist()
     {
         var inputs = _options.Columns.Where(choice =>
-            Roles.IsInput(Roles.Of(choice)) || Roles.Of(choice) == Roles.Issued
+            Roles.IsInput(Roles.Of(choice)) || Roles.Of(choice) is Roles.Issued or Roles.Station
         );
         if (inputs.FirstOrDefault(choice => !_found.Exists(column => IsChoice(column, choice))) is { } missing)
         {

@@ -14,6 +14,7 @@ internal static class Roles
     public const string Hour = "hour";
     public const string Year = "year";
     public const string Series = "series";
+    public const string Station = "station";
     public const string Load = "load";
     public const string Input = "input";
     public const string Issued = "issued";
@@ -35,8 +36,8 @@ internal static class Roles
         Year,
         Series,
         Load,
-        InputNames.Temperature,
-        InputNames.Humidity,
+        Station,
+        .. InputNames.Weather,
         InputNames.Price,
         Input,
         Issued,
@@ -49,8 +50,7 @@ internal static class Roles
     public static bool SaysWhen(string role) =>
         role is Time or Date or Hour or Year or Month or Day or Minute or Issued;
 
-    public static bool IsInput(string role) =>
-        role is Input or InputNames.Temperature or InputNames.Humidity or InputNames.Price;
+    public static bool IsInput(string role) => role is Input or InputNames.Price || InputNames.Weather.Contains(role);
 }
 
 /// <summary>The roles that a table's columns have been given so far, and the columns that are still free.</summary>

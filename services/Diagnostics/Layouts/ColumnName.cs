@@ -76,6 +76,26 @@ internal sealed partial class ColumnName
 
     public bool IsHumidity => Has(Vocabulary.Humidity);
 
+    public bool IsIrradiance => Has(Vocabulary.Irradiance);
+
+    public bool IsWind => Has(Vocabulary.Wind);
+
+    public bool IsSpeed => Has(Vocabulary.Speed);
+
+    public bool IsCloud => Has(Vocabulary.Cloud);
+
+    /// <summary>A measure of sun, wind or cloud other than its total or mean, such as gusts.</summary>
+    public bool IsSideWeather => Has(Vocabulary.SideWeather) || IsRemark;
+
+    public bool IsGeneration => Has(Vocabulary.Generation);
+
+    /// <summary>Whether it heads the names of weather stations, and not something that they measure.</summary>
+    public bool IsStation =>
+        _words
+            is ["station" or "stationid" or "stn"]
+                or ["station", "id" or "name" or "code"]
+                or ["weather", "station"];
+
     public bool IsPrice => Has(Vocabulary.Price);
 
     public bool IsSummary => Has(Vocabulary.Summary);
@@ -91,6 +111,9 @@ internal sealed partial class ColumnName
     public bool IsEnergy => Has(Vocabulary.Energy) && !_words.Contains("peak");
 
     public bool IsRegister => Has(Vocabulary.Register);
+
+    /// <summary>Whether it names a meter, a feeder or a series, which are the two most specific ranks.</summary>
+    public bool IsNarrowerThanStation => SeriesRank >= Vocabulary.SeriesByRank.Length - 1;
 
     public bool IsSeries => SeriesRank > 0;
 

@@ -1,6 +1,7 @@
 using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Planning;
 using Forecasting.Diagnostics.Tables;
+using Forecasting.Diagnostics.Weather;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Numerics;
 using Forecasting.Series.Data;
@@ -33,6 +34,7 @@ internal sealed class Layout
             .Columns.Where(choice =>
                 role == FileRole.Load || Roles.Of(choice) is not (Roles.Load or Roles.Driver or InputNames.Incumbent)
             )
+            .Where(choice => role == FileRole.Weather || Roles.Of(choice) != Roles.Station)
             .ToList();
         var firstRows = table.FirstRows(limits);
         var isLoadNamed = given.Exists(choice => Roles.Of(choice) == Roles.Load);
@@ -52,6 +54,7 @@ internal sealed class Layout
         ChooseIssued();
         HoursAcross = TakeHoursAcross();
         Time = new TimeSearch(Table, Preview, _columns).Find(HoursAcross.Count > 0);
+        Station = ChooseStation();
         var series = new SeriesSearch(Table, Preview, _columns).Candidates();
         _columns.Choose(Roles.Series, series, name =>
             name.Text.Equals(Roles.Series, StringComparison.OrdinalIgnoreCase)
@@ -79,6 +82,9 @@ internal sealed class Layout
 
     /// <summary>The column that names each row's series, if any.</summary>
     public int Series { get; }
+
+    /// <summary>The column that names each row's weather station, if any.</summary>
+    public int Station { get; }
 
     /// <summary>The column that says when a weather forecast was issued, if any.</summary>
     public int Issued { get; }
@@ -159,6 +165,16 @@ internal sealed class Layout
         {
             _columns.Choose(Roles.Issued, times.Where(column => Names[column].IsIssued), _ => true);
         }
+    }
+
+    private int ChooseStation()
+    {
+        if (Role == FileRole.Weather)
+        {
+            _columns.Choose(Roles.Station, _columns.Free.Where(column => Names[column].IsStation), _ => true);
+        }
+
+        return _columns[Roles.Station];
     }
 
     private List<(int Column, WrittenClock Clock)> TakeHoursAcross()
@@ -260,6 +276,15 @@ internal sealed class Layout
         return distinct;
     }
 
+    /// <summary>An input's header. One that only looks like weather is renamed, or it would be screened as such.</summary>
+    private string InputName(int column)
+    {
+        var label = Preview.Label(column);
+        var isMisleading =
+            WeatherColumns.Variables.Contains(label) && !WeatherColumns.CouldHold(label, Preview, column);
+        return isMisleading ? $"{label} input" : label;
+    }
+
     private ValueColumn? ToValueColumn((string Role, int Column) choice)
     {
         var (role, column) = choice;
@@ -267,7 +292,7 @@ internal sealed class Layout
         {
             Roles.Load => new(column, null, Names[column]),
             _ when Role == FileRole.Incumbent => null,
-            Roles.Input => new(column, Preview.Label(column), Names[column]),
+            Roles.Input => new(column, InputName(column), Names[column]),
             Roles.Driver => new(column, DriverFiles.KeyPrefix + Preview.Label(column), Names[column]),
             _ when Roles.IsInput(role) || role == InputNames.Incumbent => new(column, role, Names[column]),
             _ => null,

@@ -21,7 +21,7 @@ internal sealed class SeriesSearch
     private readonly Preview _preview;
     private readonly ColumnChoices _columns;
 
-    /// <summary>Each row's time cells, joined.</summary>
+    /// <summary>Each row's cells of time and station, joined.</summary>
     private readonly List<string> _times;
 
     private readonly int _distinctTimes;
@@ -31,7 +31,9 @@ internal sealed class SeriesSearch
         _table = table;
         _preview = preview;
         _columns = columns;
-        var timeColumns = columns.Taken.Where(choice => Roles.SaysWhen(choice.Role)).ToList();
+        var timeColumns = columns
+            .Taken.Where(choice => Roles.SaysWhen(choice.Role) || choice.Role == Roles.Station)
+            .ToList();
         _times = preview.Body.ConvertAll(row => string.Join('\t', timeColumns.Select(choice => row[choice.Column])));
         _distinctTimes = _times.Distinct().Count();
     }
@@ -60,6 +62,12 @@ internal sealed class SeriesSearch
     private bool NameAllows(int column)
     {
         var name = _preview.Names[column];
+        if (_columns.Has(Roles.Station) && !TimesRepeat && !name.IsNarrowerThanStation)
+        {
+            // A station's name, city or region is no series.
+            return false;
+        }
+
         if (IsText(column))
         {
             return name.IsSeries || TimesRepeat;

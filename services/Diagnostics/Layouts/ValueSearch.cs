@@ -1,5 +1,6 @@
 using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Tables;
+using Forecasting.Diagnostics.Weather;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 
@@ -38,6 +39,15 @@ internal sealed class ValueSearch(Table table, Preview preview, ColumnChoices co
         columns.Choose(InputNames.Temperature, GarbledTemperature(needsLoad), _ => false);
         columns.Choose(InputNames.Humidity, Numeric.Where(column => Names[column].IsHumidity), _ => true);
         columns.Choose(InputNames.Price, Numeric.Where(column => Names[column].IsPrice), _ => true);
+        foreach (var variable in WeatherColumns.Variables)
+        {
+            var isGiven = columns.Of(Roles.Input).Any(column => preview.Label(column) == variable);
+            var mayBeLoad = columns.WantsEveryLoad || (needsLoad && Amounts().Count < 2);
+            if (!isGiven && !mayBeLoad)
+            {
+                columns.Choose(variable, WeatherColumns.Candidates(variable, preview, Numeric), _ => true);
+            }
+        }
     }
 
     /// <param name="isIncumbent">

@@ -94,6 +94,25 @@ internal static class Vocabulary
         "humidity humid rh relh rhum hum feuchte humidité humedad umidità влажность رطوبت الرطوبة"
     );
 
+    public static readonly WordList Irradiance = new(
+        "irradiance irradiation radiation insolation ghi ssrd strahlung rayonnement radiación straling"
+    );
+
+    public static readonly WordList Wind = new(
+        "wind windspeed wspd windgeschwindigkeit windsnelheid vent viento vento ветер"
+    );
+
+    public static readonly WordList Speed = new("speed spd wspd geschwindigkeit snelheid vitesse velocidad");
+
+    public static readonly WordList Cloud = new(
+        "cloud clouds cloudcover cloudiness tcc bewölkung bewolking nébulosité nubosidad облачность"
+    );
+
+    public static readonly WordList SideWeather = new(
+        "direct diffuse dni dhi clear clearsky longwave thermal terrestrial uv gust gusts dir chill",
+        "low mid high base height ceiling type"
+    );
+
     public static readonly WordList Price = new(
         "price prices lmp rrp hoep preis prix precio prezzo preço цена قیمت السعر"
     );

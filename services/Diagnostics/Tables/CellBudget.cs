@@ -8,6 +8,7 @@ internal sealed class CellBudget(Limits limits)
     /// <summary>Cells that are passed over cost time too, at about this many for one that is kept.</summary>
     private const int SkippedCellsPerValue = 16;
 
+    private readonly HashSet<string> _stations = [];
     private long _spent;
 
     /// <summary>Spends a row's values, and at least one, so that endless blank rows are refused too.</summary>
@@ -23,6 +24,15 @@ internal sealed class CellBudget(Limits limits)
         }
 
         Spend(Math.Max(values, row.Count / SkippedCellsPerValue), table.Name);
+    }
+
+    /// <summary>Counts a weather station, unless its name is empty or has been counted.</summary>
+    public void SpendStation(string station, string place)
+    {
+        if (station != "" && _stations.Add(station) && _stations.Count > limits.Stations)
+        {
+            throw Limits.Exceeded(nameof(Limits.Stations), limits.Stations, $"{place} names one station too many");
+        }
     }
 
     public void Spend(long values, string owner)

@@ -41,6 +41,9 @@ internal sealed record Track(
     /// <summary>Whether the file stamped each row with the end of its interval.</summary>
     public bool WasStampedAtEnds { get; init; }
 
+    /// <summary>The weather station that the rows are of, or empty.</summary>
+    public string Station { get; init; } = "";
+
     /// <summary>When each row was issued, in a file of weather forecasts.</summary>
     public Instant[]? Issued { get; init; }
 

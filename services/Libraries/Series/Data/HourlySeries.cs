@@ -2,21 +2,6 @@ using NodaTime;
 
 namespace Forecasting.Series.Data;
 
-/// <summary>The names of the inputs that methods understand. Any other name is a plain numeric input.</summary>
-public static class InputNames
-{
-    /// <summary>In °C.</summary>
-    public const string Temperature = "temperature";
-
-    public const string Humidity = "humidity";
-
-    /// <summary>Unlike the weather, never known beyond the origin.</summary>
-    public const string Price = "price";
-
-    /// <summary>The caller's own forecast of the load, which backtests score and no method may use.</summary>
-    public const string Incumbent = "incumbent";
-}
-
 /// <summary>Consecutive real hours, so that an index difference is always a time difference.</summary>
 /// <param name="Info">What the series is.</param>
 /// <param name="Start">The start of hour 0. It is off the UTC hour in zones such as Tehran's.</param>

@@ -215,6 +215,7 @@ public static class Codes
     public const string StampsRounded = "STAMPS_ROUNDED";
     public const string StampsSnapped = "STAMPS_SNAPPED";
     public const string StartExpected = "START_EXPECTED";
+    public const string StationsAveraged = "STATIONS_AVERAGED";
     public const string StoreDamaged = "STORE_DAMAGED";
     public const string StoreFull = "STORE_FULL";
     public const string StoreInUse = "STORE_IN_USE";
@@ -248,6 +249,7 @@ public static class Codes
     public const string UnsupportedFormat = "UNSUPPORTED_FORMAT";
     public const string Usage = "USAGE";
     public const string ValueTooLarge = "VALUE_TOO_LARGE";
+    public const string WeatherConverted = "WEATHER_CONVERTED";
     public const string WeatherExtreme = "WEATHER_EXTREME";
     public const string WeatherInterpolated = "WEATHER_INTERPOLATED";
     public const string WeatherMissing = "WEATHER_MISSING";

@@ -13,6 +13,9 @@ public sealed record Limits
     /// <summary>The values in one file or request, gaps included.</summary>
     public long Values { get; init; } = 50_000_000;
 
+    /// <summary>The weather stations of one request or series.</summary>
+    public int Stations { get; init; } = 200;
+
     public int HourlySpanYears { get; init; } = 100;
 
     public int AnnualSpanYears { get; init; } = 500;

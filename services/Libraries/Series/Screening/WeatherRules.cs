@@ -13,19 +13,28 @@ public static class WeatherRules
     /// weather.
     /// </summary>
     public static bool IsPossible(string input, double value) =>
-        input switch
+        value switch
         {
-            InputNames.Temperature => value is not (< -90 or > 60),
+            < -90 or > 60 when InputNames.Is(input, InputNames.Temperature) => false,
 
             // Sensors read a little over 100 in fog.
-            InputNames.Humidity => value is not (< 0 or > 105),
+            < 0 or > 105 when InputNames.Is(input, InputNames.Humidity) => false,
+
+            // Sensors read a little below zero at night, and the edges of clouds add to the sun's 1,361 W/m².
+            < -50 or > 1600 when InputNames.Is(input, InputNames.Irradiance) => false,
+
+            // The strongest gust on record is 113 m/s.
+            < 0 or > 115 when InputNames.Is(input, InputNames.Wind) => false,
+
+            // Nine oktas stand for a sky that fog hides.
+            < 0 or > 112.5 when InputNames.Is(input, InputNames.Cloud) => false,
             _ => true,
         };
 
     /// <summary>Judges consecutive hours of an input. An impossible value is a <see cref="Verdict.Spike"/>.</summary>
     public static void Judge(string input, ReadOnlySpan<double> values, Span<Verdict> verdicts)
     {
-        var isTemperature = input == InputNames.Temperature;
+        var isTemperature = InputNames.Is(input, InputNames.Temperature);
         var still = 0;
         for (var hour = 0; hour < values.Length; hour++)
         {
