@@ -3,6 +3,7 @@ using Forecasting.Diagnostics.Planning;
 using Forecasting.Diagnostics.Profiles;
 using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
 using Grpc.Core;
@@ -88,7 +89,10 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
 
         foreach (var series in assembler.Build())
         {
-            await responseStream.WriteAsync(new() { Diagnosis = Diagnoses.Of(series) }, context.CancellationToken);
+            await responseStream.WriteAsync(
+                new() { Diagnosis = Diagnoses.Of(series.AtLeastHourly()) },
+                context.CancellationToken
+            );
         }
     }
 
@@ -99,7 +103,7 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
         foreach (var series in SeriesAssembler.Assemble(request.Parts, limits))
         {
             context.CancellationToken.ThrowIfCancellationRequested();
-            response.Diagnoses.Add(Diagnoses.Of(series));
+            response.Diagnoses.Add(Diagnoses.Of(series.AtLeastHourly()));
             bytes += response.Diagnoses[^1].CalculateSize();
             CheckFits(bytes, nameof(StreamDiagnose));
         }

@@ -57,6 +57,15 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
     {
         var row = await EnsureAsync(first.Series, SeriesInfoContract.ResolutionOf(first));
         row.RequireUnit(first.Series.Unit, "The upload");
+        if (first.Series.StepMinutes != 0 && Step.OfMinutes(first.Series.StepMinutes) != row.Info.Step)
+        {
+            var message =
+                $"The series '{row.Key}' has steps of {row.Info.Step.InWords}, and the upload of "
+                + $"{first.Series.StepMinutes} minutes. "
+                + "Leave out `step_minutes`, or use another series.";
+            throw new ForecastingException(Codes.SeriesFixed, message, Fault.NotReady) { Field = "series" };
+        }
+
         var sent = first.Series.FilledFrom(row.Description);
         if (Checked(sent, sent.Resolution).Equals(row.Description))
         {
@@ -104,10 +113,19 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
         var isWhole = request.UpdateMask?.Paths is null or [] or ["*"];
         var wanted = isWhole ? request.Series : Merged(stored, request.Series, request.UpdateMask!);
         var description = Checked(wanted, wanted.ResolutionOr(stored.Resolution));
-        if (description.TimeZone != stored.TimeZone || description.Resolution != stored.Resolution)
+        if (wanted.StepMinutes == 0)
+        {
+            description.StepMinutes = stored.StepMinutes;
+        }
+
+        if (
+            description.StepMinutes != stored.StepMinutes
+            || description.TimeZone != stored.TimeZone
+            || description.Resolution != stored.Resolution
+        )
         {
             var message =
-                $"The series '{stored.Id}' keeps its zone, {stored.TimeZone}, and its resolution. "
+                $"The series '{stored.Id}' keeps its zone, {stored.TimeZone}, its resolution and its step. "
                 + "For others, create a new series. To change only some fields, name them in `update_mask`.";
             throw new ForecastingException(Codes.SeriesFixed, message, Fault.NotReady) { Field = "series" };
         }

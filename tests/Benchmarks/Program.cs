@@ -1,5 +1,6 @@
 using Forecasting.Benchmarks;
 using Forecasting.Benchmarks.Annual;
+using Forecasting.Benchmarks.Distribution;
 using Forecasting.Benchmarks.Hourly;
 using Forecasting.Benchmarks.Outlooks;
 using Forecasting.Benchmarks.Papers;
@@ -23,6 +24,7 @@ IBenchmark[] all =
     new OutlookAccuracyBenchmark(),
     new OutlookSpeedBenchmark(),
     new HourlySpeedBenchmark(),
+    new StepBenchmark(),
     new ArimaSpeedBenchmark(),
     new SmoSpeedBenchmark(),
     new PopulationBenchmark(),

@@ -35,6 +35,37 @@ public sealed class ReplayTests : StoreTests
     public Task Synthetic_load_replays_as_it_was_backtested() =>
         ReplayAsync(SyntheticLoad.Hours(new(2025, 1, 6), days: 90), new(2025, 3));
 
+    [Fact]
+    public async Task Quarter_hours_replay_as_they_were_backtested()
+    {
+        // The clocks go forward on the second day, and the restart falls inside an hour.
+        const int BeforeRestart = 130;
+        const int Quarters = 96 + 92;
+        var series = SyntheticSteps.Of(SyntheticLoad.Hours(new(2025, 1, 27), days: 44), minutes: 15);
+        var first = series.IndexOf(series.Info.Zone.StartOf(new(2025, 3, 8)));
+        await using var services = await Deployment.StartAsync(series.TimeAt(first));
+        await services.UploadAsync(series, first);
+        await services.TrainAsync(series.Info.Id, "seasonal-naive");
+
+        var streamed = await services.FeedAsync(series, first, BeforeRestart);
+        await services.RestartAsync();
+        streamed.AddRange(await services.FeedAsync(series, first + BeforeRestart, Quarters - BeforeRestart - 1));
+
+        var plan = new V1.BacktestPlan
+        {
+            Methods = { new V1.MethodChoice { Name = "seasonal-naive" } },
+            First = "2025-03-08",
+            Last = "2025-03-09",
+            Horizon = new() { Hours = 24 },
+            Rolling = new() { EveryMinutes = 15 },
+        };
+        var results = await services.Client.BacktestAsync(new() { Plan = plan, Data = { series.ToParts() } });
+        Assert.Equal(results.Forecasts.Skip(1).Select(Loads), streamed.Select(Loads));
+        Assert.All(streamed, forecast => Assert.Equal((15, 96), (forecast.StepMinutes, forecast.Hours.Count)));
+        var status = await services.Serving.GetSeriesAsync(new() { SeriesId = series.Info.Id });
+        Assert.Equal(Quarters - 1, status.DayAhead.Count);
+    }
+
     private static async Task ReplayAsync(HourlySeries clean, YearMonth month)
     {
         var days = month.ToDateInterval();

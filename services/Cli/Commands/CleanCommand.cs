@@ -21,6 +21,7 @@ internal sealed class CleanCommand : CliCommand
         )
     {
         _input.AddTo(this);
+        _input.AddStepTo(this);
         _output = new(this);
         _clock = new(this);
         _server = new(this);

@@ -45,7 +45,7 @@ internal sealed class BacktestCommand : PlanCommand
         if (task == ForecastTask.Hourly)
         {
             _originTime = Flag<string>("--origin-time", "00:00", "The local time of the first origin.");
-            _every = Flag<string>("--every", "1d|1h", "The time between origins (default 1d).");
+            _every = Flag<string>("--every", "1d|1h|15m", "The time between origins (default 1d).");
         }
 
         Input.AddTo(this, withIncumbent: true);
@@ -169,8 +169,12 @@ internal sealed class BacktestCommand : PlanCommand
         }
 
         origins.OriginHour = WholeHour(_originTime.Name, invocation.Value(_originTime) ?? "00:00");
-        var (count, unit) = TimeFlags.Counted(_every.Name, invocation.Value(_every) ?? "1d", "hd", "1h or 1d");
-        if (unit == 'h')
+        var (count, unit) = TimeFlags.Counted(_every.Name, invocation.Value(_every) ?? "1d", "mhd", "15m, 1h or 1d");
+        if (unit == 'm')
+        {
+            origins.EveryMinutes = count;
+        }
+        else if (unit == 'h')
         {
             origins.EveryHours = count;
         }

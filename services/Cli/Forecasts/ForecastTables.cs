@@ -60,7 +60,7 @@ internal sealed class ForecastTables(
 
         IEnumerable<object?[]> RowsOf(Forecast forecast)
         {
-            var format = formatFor(forecast.TimeZone);
+            var format = formatFor(forecast.TimeZone).Every(forecast.StepMinutes);
             foreach (var day in forecast.Days)
             {
                 yield return
@@ -185,7 +185,7 @@ internal sealed class ForecastTables(
 
         IEnumerable<Row> RowsOf(Forecast forecast)
         {
-            var format = formatFor(forecast.TimeZone);
+            var format = formatFor(forecast.TimeZone).Every(forecast.StepMinutes);
             foreach (var hour in forecast.Hours)
             {
                 var split = hour.Explanation;

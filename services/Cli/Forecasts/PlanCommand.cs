@@ -51,6 +51,7 @@ internal abstract class PlanCommand : CliCommand
         };
         if (task == ForecastTask.Hourly)
         {
+            Input.AddStepTo(this);
             _dayAhead = Flag<bool>("--day-ahead", "", "Only the local day after the origin's.");
         }
 

@@ -35,6 +35,17 @@ internal static class FlagValues
     public static (int First, int Last) Season(string flag, string? text) =>
         text?.Split('-', 2) is { } months ? (Month(flag, months[0]), Month(flag, months[^1])) : default;
 
+    /// <summary>The minutes of a step, or null for an absent flag.</summary>
+    public static int? StepMinutes(string? text) =>
+        text?.Trim().ToLowerInvariant() switch
+        {
+            null => null,
+            "15m" or "15min" => 15,
+            "30m" or "30min" => 30,
+            "1h" or "60m" or "60min" => 60,
+            _ => throw Invalid($"--step does not take '{text}'. Choose from: 15m, 30m, 1h."),
+        };
+
     public static ColumnRole Column(string text)
     {
         if (text.Split('=', 2) is not [{ Length: > 0 } role, { Length: > 0 } name])

@@ -51,6 +51,12 @@ internal sealed class InputOptions(bool filesAreOptional = false)
         "load|register",
         "Whether values are load, or a meter's running total (default: detected)."
     );
+    private readonly Option<string> _step = Text(
+        "--step",
+        "15m|30m|1h",
+        "The time that a row of the result covers (default: a stored series' own, or 1h)."
+    );
+
     private readonly Option<string> _sheet = Text("--sheet", "NAME", "A workbook's sheet, by name or number.");
     private readonly Option<string> _clock = Text(
         "--clock",
@@ -109,6 +115,18 @@ internal sealed class InputOptions(bool filesAreOptional = false)
 
     /// <summary>Whether weather is wanted also for the years that have no load.</summary>
     public bool KeepsAllWeather { get; init; }
+
+    /// <summary>Adds <c>--step</c>, for a command that can work on steps shorter than an hour.</summary>
+    public void AddStepTo(Command command) => command.Options.Add(_step);
+
+    /// <summary>The minutes that <c>--step</c> gives, or null.</summary>
+    public int? StepMinutes(ParseResult parsed) => FlagValues.StepMinutes(parsed.GetValue(_step));
+
+    /// <summary>Whether the files can be read a second time, which standard input cannot.</summary>
+    public bool CanReadAgain(ParseResult parsed) => parsed.GetValue(_files)?.Contains("-") != true;
+
+    /// <summary>The step without <c>--step</c>, in minutes: that of the stored series which the files add to.</summary>
+    public int StoredStepMinutes { get; set; }
 
     /// <summary>Adds the files and the reading flags.</summary>
     /// <param name="command">The command.</param>
@@ -255,6 +273,7 @@ internal sealed class InputOptions(bool filesAreOptional = false)
             Calendar = Calendar(parsed),
             AbnormalPeriods = { parsed.GetValue(_abnormal) ?? [] },
             Columns = { (parsed.GetValue(_columns) ?? []).Select(FlagValues.Column) },
+            StepMinutes = StepMinutes(parsed) ?? StoredStepMinutes,
             Sheet = parsed.GetValue(_sheet) ?? "",
             Encoding = parsed.GetValue(_encoding) ?? "",
             Readings = Choice<Readings>(_readings),

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Forecasting.Cli.Input;
 using Forecasting.Cli.Output;
 using Forecasting.Cli.Running;
 using Forecasting.Client;
@@ -18,6 +19,7 @@ internal sealed class LoadTestCommand : CliCommand
     private readonly Option<string> _duration;
     private readonly Option<int?> _rate;
     private readonly Option<string> _method;
+    private readonly Option<string> _step;
     private readonly OutputOptions _output;
     private readonly ServerOptions _server;
 
@@ -40,6 +42,7 @@ internal sealed class LoadTestCommand : CliCommand
             "Readings a second (default: find the highest rate held, and measure latency at half of it)."
         );
         _method = Flag<string>("--method", "NAME", "The models' method (default auto).");
+        _step = Flag<string>("--step", "15m|30m|1h", "The time between a series' readings (default 1h).");
         _output = new(this, hasFindings: false);
         _server = new(this);
     }
@@ -49,6 +52,7 @@ internal sealed class LoadTestCommand : CliCommand
         _output.Check(invocation);
         var count = invocation.Value(_series) ?? DefaultSeries;
         var rate = invocation.Value(_rate);
+        var stepMinutes = FlagValues.StepMinutes(invocation.Value(_step)) ?? 0;
         var duration = TimeFlags.Length(_duration.Name, invocation.Value(_duration) ?? "20s");
         if (count is < 1 or > MostSeries || rate < 1 || duration <= TimeSpan.Zero || duration > TimeSpan.FromDays(1))
         {
@@ -81,7 +85,8 @@ internal sealed class LoadTestCommand : CliCommand
                         rate,
                         duration
                     ),
-                invocation.Cancellation
+                invocation.Cancellation,
+                stepMinutes
             );
             return await _output.WriteAsync(invocation, AnswerOf(result));
         }

@@ -40,8 +40,11 @@ internal sealed class SyntheticFleet
     /// <summary>The start of each series' next reading.</summary>
     private readonly Instant[] _hours;
 
-    private SyntheticFleet(int count)
+    private readonly Step _step;
+
+    private SyntheticFleet(int count, Step step)
     {
+        _step = step;
         _sequences = new long[count];
         _hours = [.. Enumerable.Repeat(s_firstLiveHour, count)];
     }
@@ -55,10 +58,11 @@ internal sealed class SyntheticFleet
         string method,
         bool deletesAfter,
         Func<SyntheticFleet, Task<T>> work,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        int stepMinutes = 0
     )
     {
-        var fleet = new SyntheticFleet(count);
+        var fleet = new SyntheticFleet(count, Step.OfMinutes(stepMinutes));
         try
         {
             await fleet.CreateAsync(client, method, cancellation);
@@ -99,7 +103,7 @@ internal sealed class SyntheticFleet
     public AppendReadingsRequest Next(int series)
     {
         var append = Peek(series);
-        _hours[series] = Step.Hour.After(_hours[series]);
+        _hours[series] = _step.After(_hours[series]);
         return append;
     }
 
@@ -122,9 +126,7 @@ internal sealed class SyntheticFleet
             return false;
         }
 
-        return forecast
-            .Hours.Index()
-            .All(hour => IsSound(hour.Item, Load(series, Step.Hour.After(origin, hour.Index))));
+        return forecast.Hours.Index().All(hour => IsSound(hour.Item, Load(series, _step.After(origin, hour.Index))));
     }
 
     private static bool IsSound(HourForecast hour, double actual)
@@ -184,11 +186,12 @@ internal sealed class SyntheticFleet
         {
             Id = IdOf(series),
             Unit = "kW",
+            StepMinutes = _step.StatedMinutes,
             Calendar = new() { HolidayCodes = { "US" } },
         };
         var readings = Enumerable
-            .Range(-hours, hours + s_weatherHours)
-            .Select(offset => Reading(series, Step.Hour.After(s_firstLiveHour, offset), withLoad: offset < 0));
+            .Range(-hours * _step.PerHour, (hours + s_weatherHours) * _step.PerHour)
+            .Select(offset => Reading(series, _step.After(s_firstLiveHour, offset), withLoad: offset < 0));
         return new() { Series = description, Readings = { readings } };
     }
 

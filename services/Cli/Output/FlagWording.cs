@@ -38,6 +38,8 @@ internal static partial class FlagWording
             ["sheet"] = "--sheet",
             ["stamps"] = "--stamps",
             ["start_month"] = "--year-start",
+            ["step_minutes"] = "--step",
+            ["every_minutes"] = "--every",
             ["temperature_unit"] = "--temperature-unit",
             ["time_zone"] = "--timezone",
             ["unit"] = "--unit",

@@ -31,6 +31,6 @@ internal sealed class OutputClock
     public TimeFormat For(Invocation invocation, string seriesZone)
     {
         var zone = Zones.Parse(invocation.Value(_clock) ?? seriesZone);
-        return new(zone) { Step = Step.Hour, WritesEnds = invocation.Value(_stamps) == "end" };
+        return new(zone) { WritesEnds = invocation.Value(_stamps) == "end" };
     }
 }

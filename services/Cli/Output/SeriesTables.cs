@@ -22,7 +22,7 @@ internal static class SeriesTables
 
         IEnumerable<object?[]> RowsOf(SeriesData part)
         {
-            var format = formatFor(part.Series.TimeZone);
+            var format = formatFor(part.Series.TimeZone).Every(part.Series.StepMinutes);
             foreach (var year in part.Years)
             {
                 var load = Table.Optional(year.HasLoad, year.Load);
@@ -45,7 +45,7 @@ internal static class SeriesTables
         IEnumerable<object?[]> RowsOf(SeriesData part)
         {
             var zone = Zones.Parse(part.Series.TimeZone);
-            var format = formatFor(part.Series.TimeZone);
+            var format = formatFor(part.Series.TimeZone).Every(part.Series.StepMinutes);
             foreach (var reading in part.Readings)
             {
                 var start = reading.StartTime;

@@ -20,6 +20,9 @@ internal sealed record TimeFormat(DateTimeZone Zone)
     /// <summary>Whether a step is labelled by its end instead of its start.</summary>
     public bool WritesEnds { get; init; }
 
+    /// <summary>The same for a series with a step, as the contracts give it.</summary>
+    public TimeFormat Every(int stepMinutes) => this with { Step = Step.OfMinutes(stepMinutes) };
+
     /// <summary>A moment, such as an origin.</summary>
     public string? Moment(Timestamp? time) => time is null ? null : Format(time.ToInstant());
 

@@ -86,7 +86,7 @@ internal static class BacktestCharts
             .Reverse()
             .DistinctBy(hour => hour.StartTime)
             .OrderBy(hour => hour.StartTime)
-            .TakeLast(2 * Step.Hour.PerWeek)
+            .TakeLast(2 * Step.OfMinutes(forecasts[0].StepMinutes).PerWeek)
             .ToList();
         var fan = Fan.OfHours(forecasts[0].QuantileLevels, hours, history);
         var actual = Trace.Of("actual", Mark.Line, Chart.Ink, hours, hour =>

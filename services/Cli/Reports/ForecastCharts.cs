@@ -23,7 +23,10 @@ internal static class ForecastCharts
         yield return Chart.OverTime($"The last week and the forecast{unit}", [.. fan, actual]).Widened();
 
         var chances = Trace.Of("chance", Mark.Stems, Chart.Blue, hours, hour => (X(hour), hour.PeakProbability * 100));
-        yield return Chart.OverTime("Chance of being the day's peak hour, in %", [chances]);
+        yield return Chart.OverTime(
+            $"Chance of being the day's peak {(forecast.StepMinutes == 0 ? "hour" : "step")}, in %",
+            [chances]
+        );
 
         if (hours[0].Explanation is { } first)
         {

@@ -5,6 +5,7 @@ using Forecasting.Cli.Output;
 using Forecasting.Cli.Running;
 using Forecasting.Client;
 using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Server;
@@ -21,6 +22,7 @@ internal static class SeriesCommands
         "holidays",
         "load_end",
         "forecasts_issued",
+        "step_minutes",
     ];
 
     public static Command All() =>
@@ -82,6 +84,7 @@ internal static class SeriesCommands
             string.Join(' ', stored.Series.Calendar.HolidayCodes),
             new TimeFormat(Zones.Parse(stored.Series.TimeZone)).Moment(stored.LoadEndTime),
             stored.Sequence,
+            stored.Series.Resolution == Resolution.Hour ? Step.OfMinutes(stored.Series.StepMinutes).Minutes : null,
         ];
 
     private static Question Upload(ServerCommand command)
@@ -90,6 +93,7 @@ internal static class SeriesCommands
         var id = command.Flag<string>("--series", "ID", "The id to store the file's one series under.");
         var update = StoredFiles.UpdateFlag(command);
         input.AddTo(command);
+        input.AddStepTo(command);
         return async (run, client) =>
         {
             if (!input.HasFiles(run.Parsed) && !input.HasWeather(run.Parsed))

@@ -2,6 +2,7 @@ using Forecasting.Cli.Input;
 using Forecasting.Cli.Running;
 using Forecasting.Client;
 using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
 
@@ -37,15 +38,7 @@ internal static class StoredFiles
         Action<IEnumerable<V1.Series>>? describe = null
     )
     {
-        var zone = id is null ? null : (await FindAsync(client, id, invocation.Cancellation))?.TimeZone;
-        var read = await input.ReadAsync(
-            invocation.Parsed,
-            client,
-            wanted,
-            screenLoad: wanted == Resolution.Year,
-            invocation.Cancellation,
-            zone
-        );
+        var read = await ReadAsync(invocation, client, input, wanted, id);
         var ids = read.Parts.Select(part => part.Series.Id).Distinct().ToList();
         if (id is not null)
         {
@@ -78,6 +71,42 @@ internal static class StoredFiles
         var all = new Receipt { Findings = { read.Findings } };
         all.MergeFrom(receipt);
         return (ids, all);
+    }
+
+    /// <summary>
+    /// Reads the files at the step of the stored series that they add to, unless a flag gives another.
+    /// </summary>
+    private static async Task<ReadResult> ReadAsync(
+        Invocation invocation,
+        ForecastingClient client,
+        InputOptions input,
+        Resolution wanted,
+        string? id
+    )
+    {
+        var parsed = invocation.Parsed;
+        var named = id is null ? null : await FindAsync(client, id, invocation.Cancellation);
+        input.StoredStepMinutes = named?.StepMinutes ?? 0;
+        var read = await ReadOnceAsync();
+        if (id is not null || input.StepMinutes(parsed) is not null || !input.CanReadAgain(parsed))
+        {
+            return read;
+        }
+
+        // Only now are the series' names known.
+        var first = await FindAsync(client, read.Parts[0].Series.Id, invocation.Cancellation);
+        input.StoredStepMinutes = first?.StepMinutes ?? 0;
+        return input.StoredStepMinutes == 0 ? read : await ReadOnceAsync();
+
+        Task<ReadResult> ReadOnceAsync() =>
+            input.ReadAsync(
+                parsed,
+                client,
+                wanted,
+                screenLoad: wanted == Resolution.Year,
+                invocation.Cancellation,
+                named?.TimeZone
+            );
     }
 
     private static void Rename(ReadResult read, int seriesCount, string id)
@@ -132,6 +161,15 @@ internal static class StoredFiles
             throw Invocation.Misuse(
                 $"The series '{stored.Id}' is in {stored.TimeZone}, and the file was read in {read.TimeZone}. "
                     + $"Add --timezone {stored.TimeZone}, or use another --series."
+            );
+        }
+
+        if (stored.Resolution == read.Resolution && stored.StepMinutes != read.StepMinutes)
+        {
+            var step = Step.OfMinutes(stored.StepMinutes);
+            throw Invocation.Misuse(
+                $"The series '{stored.Id}' has steps of {step.InWords}. "
+                    + $"Give --step {step.Minutes}m, or use another --series."
             );
         }
 

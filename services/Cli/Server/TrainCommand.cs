@@ -66,6 +66,7 @@ internal sealed class TrainCommand : CliCommand
         _server = new(this, needsServer: true);
         var ownFlags = Options.Where(flag => flag.Name is not ("--weather-error" or "--update")).ToList();
         _input.AddTo(this);
+        _input.AddStepTo(this);
         _fileFlags = [.. Options.Except(ownFlags).Where(flag => flag.Name != "--no-screen")];
     }
 

@@ -71,7 +71,7 @@ internal sealed class WatchCommand : CliCommand
             return;
         }
 
-        var times = _clock.For(invocation, forecast.TimeZone);
+        var times = _clock.For(invocation, forecast.TimeZone).Every(forecast.StepMinutes);
         string[] columns =
         [
             "series",

@@ -3,6 +3,7 @@ using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Tables;
 using Forecasting.Diagnostics.Tracks;
 using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
 using NodaTime;
@@ -20,6 +21,9 @@ internal sealed class ReadJob(ReadOptions options, Limits limits, CancellationTo
     public Limits Limits => limits;
 
     public CancellationToken CancellationToken => cancellationToken;
+
+    /// <summary>The step of series that have times of day.</summary>
+    public Step Step { get; } = Step.OfMinutes(options.StepMinutes);
 
     /// <summary>The caller's zone, if any.</summary>
     public DateTimeZone? Zone { get; } = ZoneOrNull(options.TimeZone);

@@ -124,6 +124,7 @@ internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, Calendar
         {
             Unit = _options.Unit != "" ? _options.Unit : track.Unit,
             Zone = zone,
+            Step = job.Step,
             Calendar = calendar,
             Abnormal = [.. _options.AbnormalPeriods.Select(text => CalendarInput.Period(text, zone, job))],
         };
@@ -131,6 +132,14 @@ internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, Calendar
 
     private void CheckResolution(Track track)
     {
+        if (job.Step != Step.Hour && (track.Grain != Grain.Hour || _options.Resolution == Resolution.Year))
+        {
+            var message =
+                $"{track.FileName} gives days or years, which have no steps of {job.Step.InWords}. "
+                + "Leave out `step_minutes`.";
+            throw new ForecastingException(Codes.InvalidStep, message);
+        }
+
         var (coarsest, needed) = _options.Resolution switch
         {
             Resolution.Hour => (Grain.Hour, "hours"),

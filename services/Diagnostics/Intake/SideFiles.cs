@@ -127,13 +127,16 @@ internal sealed class SideFiles(ReadJob job, List<Finding> findings)
     private static double[] Padded(double[] values, int count) =>
         [.. values, .. Enumerable.Repeat(double.NaN, count - values.Length)];
 
-    /// <summary>Draws straight lines between known values that are at most so many steps apart, in place.</summary>
-    private static double[] Interpolate(double[] values, int longestDistance)
+    /// <summary>
+    /// Draws straight lines between known values that are at most so many steps apart, in place. Models read weather by
+    /// the hour, so only one step an hour is filled.
+    /// </summary>
+    private static double[] Interpolate(double[] values, int longestDistance, int perHour)
     {
         var known = Enumerable.Range(0, values.Length).Where(step => !double.IsNaN(values[step])).ToList();
         foreach (var (from, to) in known.Zip(known.Skip(1)).Where(pair => pair.Second - pair.First <= longestDistance))
         {
-            for (var step = from + 1; step < to; step++)
+            for (var step = from + perHour; step < to; step += perHour)
             {
                 values[step] = values[from] + ((values[to] - values[from]) * (step - from) / (to - from));
             }
@@ -177,7 +180,7 @@ internal sealed class SideFiles(ReadJob job, List<Finding> findings)
         {
             // An impossible hour would be hidden in its day's mean, so it is screened first.
             var usable = daily is not null && !job.Options.NoScreen ? Possible(input, values) : values;
-            var joined = Interpolate(Resampling.Means(usable, indexes, count), distance);
+            var joined = Interpolate(Resampling.Means(usable, indexes, count), distance, series.Info.Step.PerHour);
             var own = inputs.GetValueOrDefault(input, joined);
             inputs[input] = [.. joined.Zip(own, (value, fallback) => double.IsNaN(value) ? fallback : value)];
         }
@@ -210,7 +213,7 @@ internal sealed class SideFiles(ReadJob job, List<Finding> findings)
     private int DistanceToInterpolate(Track track, Step step)
     {
         var distance = step.Floor(Spacing.Usual(track.Times));
-        if (distance <= 1 || step.Times(distance) > s_longestWeatherStep)
+        if (distance <= step.PerHour || step.Times(distance) > s_longestWeatherStep)
         {
             return 1;
         }
@@ -239,7 +242,11 @@ internal sealed class SideFiles(ReadJob job, List<Finding> findings)
         foreach (var (input, values) in forecast.Columns.Where(column => column.Key != InputNames.Price))
         {
             // Forecasts thin out to every third or sixth hour as they look further ahead.
-            var filled = Interpolate(Resampling.Means(values, indexes, count), series.Step.Floor(s_longestWeatherStep));
+            var filled = Interpolate(
+                Resampling.Means(values, indexes, count),
+                series.Step.Floor(s_longestWeatherStep),
+                series.Step.PerHour
+            );
             foreach (var (index, value) in filled.Index().Where(step => !double.IsNaN(step.Item)))
             {
                 yield return new(issued, series.TimeAt(steps[0] + index), input, value);

@@ -93,9 +93,9 @@ internal static class Resampling
         }
 
         var treatment = isEnergy
-            ? "are energy, and were summed to hours."
-            : "were taken as power and averaged to hours. If they are energy, give `energy`.";
-        findings.Add(Finding.Info(Codes.Resampled, $"Readings of less than an hour {treatment}"));
+            ? $"are energy, and were summed to {grid.Step.Plural}."
+            : $"were taken as power and averaged to {grid.Step.Plural}. If they are energy, give `energy`.";
+        findings.Add(Finding.Info(Codes.Resampled, $"Readings of less than {grid.Step.InWords} {treatment}"));
         if (incomplete.Count > 0)
         {
             findings.Add(DescribeIncomplete(incomplete, grid));
@@ -178,7 +178,8 @@ internal static class Resampling
             ", ",
             steps.Take(MostNamed).Select(step => Wording.Time(grid.TimeAt(step), grid.Info.Zone))
         );
-        var hours = steps.Count == 1 ? "hour was" : "hours were";
+        var plural = grid.Step.Plural;
+        var hours = steps.Count == 1 ? $"{plural[..^1]} was" : $"{plural} were";
         var more = steps.Count > MostNamed ? " and later" : "";
         var message = $"{steps.Count:N0} incomplete {hours} estimated from the readings present: {named}{more}.";
         return Finding.Warning(Codes.IncompleteHour, message) with

@@ -42,8 +42,34 @@ internal sealed class SeriesBuilder(SeriesInfo info, ReadJob job, List<Finding> 
     private static Dictionary<string, double[]> IncumbentOf(Dictionary<string, double[]> inputs) =>
         inputs.Where(input => input.Key == InputNames.Incumbent).ToDictionary();
 
+    /// <summary>
+    /// Refuses rows that cannot be shared out over steps shorter than an hour without inventing load.
+    /// </summary>
+    private void CheckStep(Track track)
+    {
+        // A meter may have been hourly once, so its newest rows count.
+        Instant[] newest =
+        [
+            .. track.Times.Where((_, row) => double.IsFinite(track.Load[row])).TakeLast(info.Step.PerDay),
+        ];
+        if (info.Step == Step.Hour || newest.Length < 2)
+        {
+            return;
+        }
+
+        var spacing = Spacing.Usual(newest);
+        if (info.Step.Duration.BclCompatibleTicks % spacing.BclCompatibleTicks != 0)
+        {
+            var message =
+                $"'{info.Id}' in {track.FileName} has a reading every {spacing.TotalMinutes:0.##} minutes, "
+                + $"which cannot make steps of {info.Step.InWords}. Give a longer `step_minutes`.";
+            throw new ForecastingException(Codes.InvalidStep, message);
+        }
+    }
+
     private HourlySeries Hours(Track track)
     {
+        CheckStep(track);
         var start = Resampling.FirstStart(track.Times, info.Step, info.Zone);
         var indexes = Resampling.Indexes(track.Times, start, info.Step);
         var inputs = Inputs(track, indexes);

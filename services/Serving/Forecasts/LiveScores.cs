@@ -63,8 +63,9 @@ internal sealed class LiveScores(Database database, TimeProvider clock)
             load[step.Between(from, hour.Start)] = hour.Load;
         }
 
-        var verdicts = new Verdict[load.Length];
-        LoadRules.Judge(load, verdicts);
-        return hours.FindAll(hour => scored.Contains(hour.Start) && !verdicts[step.Between(from, hour.Start)].IsBad());
+        var means = new HourlySeries(series.Info, from, load).ToHours();
+        var verdicts = new Verdict[means.Count];
+        LoadRules.Judge(means.Load, verdicts);
+        return hours.FindAll(hour => scored.Contains(hour.Start) && !verdicts[means.IndexOf(hour.Start)].IsBad());
     }
 }

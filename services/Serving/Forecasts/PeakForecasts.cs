@@ -75,6 +75,6 @@ internal sealed class PeakForecasts(Database database, Staleness staleness, Limi
         var data = series.ToPart(ReadingTable.Between(session, series, Instant.MinValue, Instant.MaxValue));
         var comingWeather = WeatherTable.Between(session, series, series.LoadEnd ?? Instant.MinValue, Instant.MaxValue);
         data.WeatherForecasts.AddRange(SeriesParts.ToContract(comingWeather.SelectMany(hour => hour.ToValues())));
-        return SeriesAssembler.Assemble([data], limits)[0];
+        return SeriesAssembler.Assemble([data], limits)[0].AtLeastHourly();
     }
 }

@@ -1,5 +1,7 @@
 using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Models.Hourly.Steps;
+using Forecasting.Series.Data;
 using Forecasting.Serving.Models;
 using Forecasting.Serving.Store;
 using Forecasting.Storage;
@@ -19,12 +21,12 @@ internal sealed class HourlyState
 
     private readonly SeriesRow _series;
     private readonly ServedModel _model;
-    private readonly HourlyForecaster _forecaster;
+    private readonly StepForecaster _forecaster;
 
     /// <summary>The end of the saved state that this one could be rebuilt from, if there is one.</summary>
     private Instant? _savedEnd;
 
-    private HourlyState(SeriesRow series, ServedModel model, HourlyForecaster forecaster, StoredHours ahead)
+    private HourlyState(SeriesRow series, ServedModel model, StepForecaster forecaster, StoredHours ahead)
     {
         _series = series;
         _model = model;
@@ -65,13 +67,15 @@ internal sealed class HourlyState
         var (restored, hours) = database.Read(session =>
         {
             var saved = CheckpointTable.Newest(session, series, Instant.Min(end, trustedThrough));
-            var forecaster = saved is null ? null : HourlyForecaster.Restore(calibrated, series.Info, saved);
+            var forecaster = saved is null ? null : StepForecaster.RestoreHours(calibrated, series.Info, saved);
             var from = forecaster?.End ?? HourlyForecaster.FirstHourNeeded(calibrated, end);
             return (forecaster, StoredHours.Read(session, series, from));
         });
         hours.Add(pending?.Readings ?? [], pending?.Weather ?? []);
-        var started = restored
-            ?? HourlyForecaster.Start(calibrated, series.Info, hours.ReachingBack(database, series), end);
+        var source = hours.ReachingBack(database, series);
+        var started = restored is null
+            ? StepForecaster.Start(calibrated, series.Info, source, end)
+            : StepForecaster.Resume(restored, series.Info, source);
         var state = new HourlyState(series, model, started, hours) { _savedEnd = restored?.End };
         state.Observe(end);
         return state;
@@ -90,17 +94,18 @@ internal sealed class HourlyState
     public Checkpoint? TakeCheckpointIfDue()
     {
         // Each series has its own time of day, so that a fleet's checkpoints do not all fall together.
-        var step = _series.Info.Step;
-        var stepNumber = step.Between(NodaConstants.UnixEpoch, End);
+        var step = Step.Hour;
+        var end = _forecaster.HoursEnd;
+        var stepNumber = step.Between(NodaConstants.UnixEpoch, end);
         var isOwnTime = (stepNumber + _series.RowId) % step.Floor(s_checkpointInterval) == 0;
-        var isDue = _savedEnd is not { } saved || End - saved >= s_checkpointInterval || (isOwnTime && End > saved);
+        var isDue = _savedEnd is not { } saved || end - saved >= s_checkpointInterval || (isOwnTime && end > saved);
         if (!isDue)
         {
             return null;
         }
 
-        _savedEnd = End;
-        return new(End, _forecaster.SaveState());
+        _savedEnd = end;
+        return new(end, _forecaster.SaveState());
     }
 
     /// <param name="request">What to forecast.</param>
@@ -128,6 +133,6 @@ internal sealed class HourlyState
     private void Observe(Instant end)
     {
         _forecaster.Observe(Ahead, end);
-        Ahead.DropBefore(end);
+        Ahead.DropBefore(_forecaster.HoursEnd);
     }
 }

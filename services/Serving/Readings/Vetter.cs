@@ -247,8 +247,8 @@ internal sealed class Vetter(Database database, SeriesRow series, Instant now, b
             : Refusal(
                 sent,
                 Codes.NotHourly,
-                "covers only part of an hour, so no load of that hour is stored. "
-                    + "Send hourly means; DiagnosticsService makes them from a file"
+                $"covers only part of {series.Info.Step.InWords}, so no load of that time is stored. "
+                    + $"Send the means of {series.Info.Step.Plural}; DiagnosticsService makes them from a file"
             );
     }
 
@@ -276,7 +276,8 @@ internal sealed class Vetter(Database database, SeriesRow series, Instant now, b
             : Refusal(
                 sent,
                 Codes.NotHourly,
-                "is not the start of one of the series' hours. Send hourly means, each stamped with its start"
+                $"is not the start of one of the series' {series.Info.Step.Plural}. "
+                    + "Stamp each one's mean with its start"
             );
     }
 

@@ -15,6 +15,7 @@ namespace Forecasting.Trainer.Jobs;
 internal static class PlanReader
 {
     private const int LongestStepDays = 3_660;
+    private const int ShortestStepMinutes = 15;
 
     public static BacktestPlan Read(V1.BacktestPlan plan, ForecastTask task, Limits limits)
     {
@@ -105,9 +106,18 @@ internal static class PlanReader
             );
         }
 
+        if (rolling.HasEveryMinutes && (rolling.EveryMinutes < 1 || rolling.EveryMinutes % ShortestStepMinutes != 0))
+        {
+            throw Invalid(
+                "rolling.every_minutes",
+                $"Origins cannot be {rolling.EveryMinutes} minutes apart. Give a multiple of {ShortestStepMinutes}."
+            );
+        }
+
         return new()
         {
             Hour = rolling.OriginHour,
+            EveryMinutes = rolling.EveryMinutes,
             EveryHours = rolling.EveryHours,
             EveryDays = Math.Max(1, rolling.EveryDays),
             RefitDays = rolling.HasRefitDays ? rolling.RefitDays : null,

@@ -177,7 +177,7 @@ internal sealed class TrainingJob : Job
 
         trained.Request.Promote = challenger.Mae < old.Mae;
         var scores =
-            $"Over {challenger.Count} hours that neither was fitted on, "
+            $"Over {challenger.Count} {hours.Step.Plural} that neither was fitted on, "
             + $"the new model's MAE is {challenger.Mae:G4} and version {serving.Version}'s is {old.Mae:G4}";
         var comparison = trained.Request.Promote
             ? Finding.Info(Codes.ChallengeWon, $"{scores}, so it takes over.")

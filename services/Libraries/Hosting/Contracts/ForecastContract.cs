@@ -44,6 +44,7 @@ public static class ForecastContract
                 break;
             case HourlyForecast hourly:
                 message.Task = V1.ForecastTask.Hourly;
+                message.StepMinutes = info.Step.StatedMinutes;
                 AddHours(message, hourly, info.Step);
                 break;
             case HolidayForecast holidays:

@@ -151,8 +151,8 @@ internal sealed class SeriesDraft(SeriesInfo info, V1.Resolution resolution)
         {
             var message =
                 $"readings[{row}] of '{info.Id}' starts at {info.Zone.Stamp(_starts[row])}, "
-                + $"not a whole number of hours after {info.Zone.Stamp(first)}. "
-                + "Send hourly means; DiagnosticsService makes them from a file.";
+                + $"not a whole number of {info.Step.Plural} after {info.Zone.Stamp(first)}. "
+                + "Set `step_minutes`, or send hourly means; DiagnosticsService makes them from a file.";
             throw new ForecastingException(Codes.NotHourly, message) { Field = $"readings[{row}].start_time" };
         }
 

@@ -42,9 +42,20 @@ public static class SeriesInfoContract
             );
         }
 
+        var step = Step.OfMinutes(series.StepMinutes, "series.step_minutes");
+        if (step != Step.Hour && series.Resolution is V1.Resolution.Day or V1.Resolution.Year)
+        {
+            throw Invalid(
+                Codes.InvalidStep,
+                "step_minutes",
+                "A series of days or years has no step in minutes. Leave it unset."
+            );
+        }
+
         return new(series.Id)
         {
             Unit = series.Unit,
+            Step = step,
             Zone = Zones.Parse(series.TimeZone),
             Calendar = series.Calendar is { } calendar ? ToSpec(calendar) : new(),
             Abnormal = [.. series.AbnormalPeriods.Select(ToInterval)],
@@ -59,6 +70,7 @@ public static class SeriesInfoContract
             Unit = info.Unit,
             TimeZone = Zones.Name(info.Zone),
             Resolution = resolution,
+            StepMinutes = resolution == V1.Resolution.Hour ? info.Step.StatedMinutes : 0,
             Calendar = new()
             {
                 HolidayCodes = { info.Calendar.Codes },
@@ -115,6 +127,7 @@ public static class SeriesInfoContract
             Id = sent.Id,
             TimeZone = sent.TimeZone.Length > 0 ? sent.TimeZone : stored.TimeZone,
             Resolution = sent.Resolution != V1.Resolution.Unspecified ? sent.Resolution : stored.Resolution,
+            StepMinutes = sent.StepMinutes != 0 ? sent.StepMinutes : stored.StepMinutes,
             Unit = sent.Unit.Length > 0 ? sent.Unit : stored.Unit,
             Calendar = sent.Calendar?.CalculateSize() > 0 ? sent.Calendar : stored.Calendar,
             AbnormalPeriods = { sent.AbnormalPeriods.Count > 0 ? sent.AbnormalPeriods : stored.AbnormalPeriods },

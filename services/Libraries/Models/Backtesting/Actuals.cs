@@ -22,8 +22,10 @@ internal sealed record ScoredPoint(string Series, Instant Origin, int Target, Ou
     /// <summary>The kind of day, or for a holiday forecast the holiday.</summary>
     public string? Day { get; init; }
 
-    /// <summary>The real hours in its local day.</summary>
+    /// <summary>The steps in its local day.</summary>
     public int DayLength { get; init; }
+
+    public int StepsPerHour { get; init; } = 1;
 }
 
 /// <summary>
@@ -122,6 +124,7 @@ public sealed class Actuals
             var forecast = (HourlyForecast)issued;
             var levels = _plan.Levels.Count;
             var first = hours.IndexOf(forecast.Start);
+            var originIndex = hours.IndexOf(origin);
             for (var h = 0; h < forecast.Load.Length; h++)
             {
                 var t = first + h;
@@ -149,11 +152,12 @@ public sealed class Actuals
                     forecast.Quantiles.AsMemory(h * levels, levels),
                     naiveError
                 );
-                yield return new(Info.Id, origin, t, outcome, t - hours.IndexOf(origin) + 1)
+                yield return new(Info.Id, origin, t, outcome, ((t - originIndex) / Info.Step.PerHour) + 1)
                 {
                     Time = time,
                     Day = day.Kind,
                     DayLength = day.Length,
+                    StepsPerHour = Info.Step.PerHour,
                 };
             }
         }

@@ -49,7 +49,12 @@ public static class Backtest
         {
             (IAnnualMethod annual, AnnualSeries years) => AnnualBacktest.Run(annual, years, plan, context),
             (IHourlyMethod hourly, HourlySeries hours) => new HourlyBacktest(hourly, hours, plan).Run(context),
-            (IHolidayMethod holiday, not AnnualSeries) => HolidayBacktest.Run(holiday, kept, plan, context),
+            (IHolidayMethod holiday, not AnnualSeries) => HolidayBacktest.Run(
+                holiday,
+                kept.AtLeastHourly(),
+                plan,
+                context
+            ),
             _ => throw ModelFactory.Unsuited(method.Task, series),
         };
         return run with { Findings = [.. strays, .. run.Findings] };

@@ -51,6 +51,12 @@ public sealed record RollingOrigins
     /// <summary>The real hours between origins, or 0 to go by <see cref="EveryDays"/>.</summary>
     public int EveryHours { get; init; }
 
+    /// <summary>The real minutes between origins, in place of <see cref="EveryHours"/>.</summary>
+    public int EveryMinutes { get; init; }
+
+    /// <summary>The real time between origins, or zero.</summary>
+    public Duration Every => Duration.FromHours(EveryHours) + Duration.FromMinutes(EveryMinutes);
+
     public int EveryDays { get; init; } = 1;
 
     /// <summary>The days between fits, where 0 means never and null the method's habit.</summary>

@@ -1,5 +1,6 @@
 using Forecasting.Models.Hourly;
 using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Models.Hourly.Steps;
 using Forecasting.Models.Methods;
 using Forecasting.Models.Numerics;
 using Forecasting.Series.Calendars;
@@ -25,7 +26,7 @@ internal sealed class HourlyBacktest(IHourlyMethod method, HourlySeries series, 
         var findings = new List<Finding>();
         var origins = plan.Rolling is { } rolling ? Origins(rolling, findings) : [plan.Origin ?? series.LoadEnd];
         var fit = HourlyTraining.Fit(method, KnownAt(origins[0]), plan.Screen, context.Between(0, FirstFitShare));
-        var forecaster = HourlyForecaster.Start(fit.Model, series.Info, _source, fit.Model.TrainedUntil);
+        var forecaster = StepForecaster.Start(fit.Model, series.Info, _source, fit.Model.TrainedUntil);
         var lastFit = origins[0];
         var usesWeather = false;
         var forecasts = new List<(Instant, LoadForecast)>(origins.Count);
@@ -93,7 +94,7 @@ internal sealed class HourlyBacktest(IHourlyMethod method, HourlySeries series, 
         return days > 0 && origin.InZone(zone).LocalDateTime >= lastFit.InZone(zone).LocalDateTime.PlusDays(days);
     }
 
-    private HourlyForecaster Refit(HourlyForecaster forecaster, Instant origin, FitContext context)
+    private StepForecaster Refit(StepForecaster forecaster, Instant origin, FitContext context)
     {
         var model = HourlyTraining.Refit(
             method,
@@ -138,8 +139,8 @@ internal sealed class HourlyBacktest(IHourlyMethod method, HourlySeries series, 
         return [.. origins.TakeWhile(origin => plan.Horizon.From(origin, zone).Start < end)];
 
         Instant Origin(int index) =>
-            rolling.EveryHours > 0
-                ? zone.AtLeniently(start).ToInstant() + Duration.FromHours((long)index * rolling.EveryHours)
+            rolling.Every > Duration.Zero
+                ? zone.AtLeniently(start).ToInstant() + (rolling.Every * index)
                 : zone.AtLeniently(start.PlusDays(index * rolling.EveryDays)).ToInstant();
     }
 }

@@ -1,4 +1,5 @@
 using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Models.Hourly.Steps;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
@@ -37,7 +38,7 @@ public static class ModelComparison
         var source = new SeriesSource(series);
         var actuals = new Actuals(series, new());
         var zone = series.Info.Zone;
-        var forecaster = HourlyForecaster.Start(model, series.Info, source, start);
+        var forecaster = StepForecaster.Start(model, series.Info, source, start);
         var pairs = new List<(double, double)>();
         for (var origin = start; origin < series.LoadEnd; origin = zone.StartOf(zone.DateOf(origin).PlusDays(1)))
         {

@@ -95,7 +95,9 @@ public sealed class Scoreboard(ForecastTask task, QuantileLevels levels)
             PeakErrorPercent = Accuracy
                 .Of(days.Select(day => (day.Actual.Outcome.Actual, day.Forecast.Outcome.Forecast)))
                 ?.MapePercent,
-            PeakTimingErrorHours = days.Average(day => (double?)Math.Abs(day.Actual.Target - day.Forecast.Target)),
+            PeakTimingErrorHours = days.Average(day =>
+                (double?)Math.Abs(day.Actual.Target - day.Forecast.Target) / day.Actual.StepsPerHour
+            ),
         };
     }
 

@@ -34,7 +34,7 @@ public static class ModelFactory
             (IAnnualMethod annual, AnnualSeries years) => Widen(AnnualForecaster.Fit(annual, years, context)),
             (IHourlyMethod hourly, HourlySeries hours) => Widen(HourlyTraining.Fit(hourly, hours, screen, context)),
             (IHolidayMethod holiday, not AnnualSeries) => Widen(
-                HolidayForecaster.Fit(holiday, history, screen, context)
+                HolidayForecaster.Fit(holiday, history.AtLeastHourly(), screen, context)
             ),
             _ => throw Unsuited(method.Task, history),
         };

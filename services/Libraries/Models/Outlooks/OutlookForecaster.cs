@@ -103,7 +103,7 @@ public sealed class OutlookForecaster
         new(Model, _paths, new LevelPath(Model, _drivers, scenario, LastYear).On, AdditionsOf(scenario), _shapes);
 
     internal static HourlySeries HoursOf(LoadSeries series) =>
-        series as HourlySeries
+        (series as HourlySeries)?.ToHours()
         ?? throw new ForecastingException(
             Codes.WrongResolution,
             $"The series '{series.Info.Id}' does not hold hours, and an outlook needs hourly load with temperature. "

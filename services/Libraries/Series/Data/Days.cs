@@ -10,8 +10,9 @@ public static class Days
     /// Each local day's peak and mean temperature. A day with a missing hour has none, since the peak may have been
     /// then.
     /// </summary>
-    public static DailySeries ToDays(this HourlySeries hours)
+    public static DailySeries ToDays(this HourlySeries series)
     {
+        var hours = series.ToHours();
         var zone = hours.Info.Zone;
         var first = hours.FirstDate();
         var count = hours.Count == 0 ? 0 : Period.DaysBetween(first, zone.DateOf(hours.TimeAt(hours.Count - 1))) + 1;

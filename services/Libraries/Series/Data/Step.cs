@@ -1,3 +1,4 @@
+using Forecasting.Series.Problems;
 using NodaTime;
 
 namespace Forecasting.Series.Data;
@@ -13,6 +14,19 @@ public readonly record struct Step
 
     public static Step Hour { get; } = new(NodaConstants.MinutesPerHour);
 
+    public int Minutes => _minutes;
+
+    public int PerHour => NodaConstants.MinutesPerHour / _minutes;
+
+    /// <summary>The step as the contracts give it, where 0 stands for an hour.</summary>
+    public int StatedMinutes => this == Hour ? 0 : _minutes;
+
+    /// <summary>Such as <c>an hour</c> or <c>15 minutes</c>, for a sentence.</summary>
+    public string InWords => this == Hour ? "an hour" : $"{_minutes} minutes";
+
+    /// <summary>Such as <c>hours</c> or <c>15-minute steps</c>, for a sentence.</summary>
+    public string Plural => this == Hour ? "hours" : $"{_minutes}-minute steps";
+
     public Duration Duration => Duration.FromMinutes(_minutes);
 
     /// <summary>The steps in 24 real hours. A local day on which the clocks change has more or fewer.</summary>
@@ -20,6 +34,22 @@ public readonly record struct Step
 
     /// <summary>The steps in seven times 24 real hours.</summary>
     public int PerWeek => NodaConstants.DaysPerWeek * PerDay;
+
+    /// <summary>The step of so many minutes, where 0 stands for an hour.</summary>
+    /// <exception cref="ForecastingException">There is no such step.</exception>
+    public static Step OfMinutes(int minutes, string field = "step_minutes") =>
+        minutes switch
+        {
+            0 => Hour,
+            15 or 30 or 60 => new(minutes),
+            _ => throw new ForecastingException(
+                Codes.InvalidStep,
+                $"A step of {minutes} minutes is not supported. Give 15, 30 or 60."
+            )
+            {
+                Field = field,
+            },
+        };
 
     /// <summary>The time that a number of steps take.</summary>
     public Duration Times(long count) => Duration.FromMinutes(count * _minutes);

@@ -9,7 +9,7 @@ public readonly record struct Explanation(double Level, double Calendar, double 
 /// <summary>The forecast of one local day's peak, over the hours forecast.</summary>
 public sealed record DayPeak(LocalDate Date, Instant PeakTime, double Load, double[] Quantiles);
 
-/// <summary>Consecutive real hours from <paramref name="Start"/>.</summary>
+/// <summary>Consecutive real hours, or finer steps where the series has them, from <paramref name="Start"/>.</summary>
 /// <param name="Start">The start of the first hour.</param>
 /// <param name="Load">The point estimates.</param>
 /// <param name="Quantiles">Hour after hour, one value per level asked for.</param>
@@ -19,6 +19,9 @@ public sealed record HourlyForecast(Instant Start, double[] Load, double[] Quant
 {
     /// <summary>Each hour's probability of being the highest of its local day.</summary>
     public double[] PeakProbability { get; init; } = [];
+
+    /// <summary>Each hour's standard error: that of a normal distribution with the same p10 and p90.</summary>
+    public double[] Deviations { get; init; } = [];
 
     public IReadOnlyList<DayPeak> Days { get; init; } = [];
 

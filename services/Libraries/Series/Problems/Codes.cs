@@ -110,6 +110,7 @@ public static class Codes
     public const string InvalidSeason = "INVALID_SEASON";
     public const string InvalidSeriesId = "INVALID_SERIES_ID";
     public const string InvalidSetting = "INVALID_SETTING";
+    public const string InvalidStep = "INVALID_STEP";
     public const string InvalidTask = "INVALID_TASK";
     public const string InvalidTestRequest = "INVALID_TEST_REQUEST";
     public const string InvalidTime = "INVALID_TIME";

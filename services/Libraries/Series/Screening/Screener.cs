@@ -20,6 +20,11 @@ public static class Screener
     /// <remarks>Every reading is judged knowing all the others, so give it only what was known at the origin.</remarks>
     public static (HourlySeries Series, IReadOnlyList<Finding> Findings) Screen(HourlySeries series)
     {
+        if (series.Step != Step.Hour)
+        {
+            return ScreenSteps(series);
+        }
+
         var findings = new List<Finding>();
         var verdicts = new Verdict[series.Count];
         LoadRules.Judge(series.Load, verdicts);
@@ -143,18 +148,48 @@ public static class Screener
         );
     }
 
+    /// <summary>Judges finer steps by their hour's mean. A bad hour takes all its steps with it.</summary>
+    private static (HourlySeries Series, IReadOnlyList<Finding> Findings) ScreenSteps(HourlySeries series)
+    {
+        var hours = series.ToHours();
+        var (screened, findings) = Screen(hours);
+        var missing = series.Step.Between(hours.Start, series.Start);
+        var inputs = series.Inputs.ToDictionary(
+            input => input.Key,
+            input => Kept(input.Value, hours.Inputs[input.Key], screened.Inputs[input.Key])
+        );
+        return (series with { Load = Kept(series.Load, hours.Load, screened.Load), Inputs = inputs }, findings);
+
+        double[] Kept(double[] steps, double[] before, double[] after)
+        {
+            double[] kept = [.. steps];
+            for (var step = 0; step < kept.Length; step++)
+            {
+                var hour = (missing + step) / series.Step.PerHour;
+                if (double.IsNaN(after[hour]) && !double.IsNaN(before[hour]))
+                {
+                    kept[step] = double.NaN;
+                }
+            }
+
+            return kept;
+        }
+    }
+
     private static Finding DescribeGap(LoadSeries series, int start, int length) =>
         At(series, start, length, Codes.Gap, when => $"There is no load {when}.");
 
     private static Finding At(LoadSeries series, int start, int length, string code, Func<string, string> message) =>
         series switch
         {
-            HourlySeries hourly => Over(
-                hourly.TimeAt(start),
-                length,
+            HourlySeries hourly => Finding.Warning(
                 code,
-                message(Wording.Hours(hourly.TimeAt(start), length, series.Info.Zone))
-            ),
+                message(Wording.Steps(hourly.TimeAt(start), length, series.Info))
+            ) with
+            {
+                Start = hourly.TimeAt(start),
+                End = hourly.TimeAt(start + length),
+            },
             DailySeries daily => Finding.Warning(code, message(Wording.Days(daily.DateAt(start), length))) with
             {
                 Start = series.Info.Zone.AtStartOfDay(daily.DateAt(start)).ToInstant(),

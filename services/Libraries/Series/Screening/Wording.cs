@@ -12,6 +12,11 @@ public static class Wording
     internal static string Hours(Instant start, int count, DateTimeZone zone) =>
         count == 1 ? $"at {Time(start, zone)}" : $"for {count:N0} hours from {Time(start, zone)}";
 
+    internal static string Steps(Instant start, int count, SeriesInfo info) =>
+        count == 1
+            ? $"at {Time(start, info.Zone)}"
+            : $"for {count:N0} {info.Step.Plural} from {Time(start, info.Zone)}";
+
     internal static string Days(LocalDate first, int count) =>
         count == 1 ? $"on {first:uuuu-MM-dd}" : $"for {count:N0} days from {first:uuuu-MM-dd}";
 

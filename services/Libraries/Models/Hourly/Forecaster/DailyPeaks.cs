@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using System.Numerics.Tensors;
 using Forecasting.Series.Calendars;
+using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
 using MathNet.Numerics.Distributions;
@@ -18,24 +20,24 @@ internal static class DailyPeaks
     /// <summary>The correlation of neighbouring hours' errors.</summary>
     private const double Autocorrelation = 0.93;
 
-    /// <summary>For each hour of a day, the standardised error of each path.</summary>
-    private static readonly double[][] s_errors = DrawErrors();
+    /// <summary>For each step of a day, the standardised error of each path.</summary>
+    private static readonly ConcurrentDictionary<Step, double[][]> s_errors = new();
 
     /// <summary>Adds the days to a forecast, with a finding for each of which only a part is forecast.</summary>
     /// <param name="forecast">The hours.</param>
-    /// <param name="window">The window that they came from.</param>
-    /// <param name="first">The index in it of the first of them.</param>
+    /// <param name="info">Their series.</param>
     /// <param name="deviations">Each hour's standard error.</param>
     /// <param name="levels">The quantiles wanted.</param>
     public static HourlyForecast Add(
         HourlyForecast forecast,
-        HourlyWindow window,
-        int first,
-        ReadOnlySpan<double> deviations,
+        SeriesInfo info,
+        double[] deviations,
         QuantileLevels levels
     )
     {
         var load = forecast.Load;
+        var step = info.Step;
+        var pathErrors = s_errors.GetOrAdd(step, DrawErrors);
         var days = new List<DayPeak>();
         var findings = new List<Finding>(forecast.Findings);
         var probability = new double[load.Length];
@@ -43,20 +45,22 @@ internal static class DailyPeaks
         var from = 0;
         while (from < load.Length)
         {
-            var to = from + 1;
-            while (to < load.Length && window.Day(first + to) == window.Day(first + from))
-            {
-                to++;
-            }
+            var date = info.Zone.DateOf(step.After(forecast.Start, from));
+            var to = Math.Clamp(step.Ceiling(info.Zone.DayOf(date).End - forecast.Start), from + 1, load.Length);
 
-            Simulate(load.AsSpan(from..to), deviations[from..to], pathPeaks, probability.AsSpan(from..to));
+            Simulate(
+                pathErrors,
+                load.AsSpan(from..to),
+                deviations.AsSpan(from..to),
+                pathPeaks,
+                probability.AsSpan(from..to)
+            );
             var peak = from + TensorPrimitives.IndexOfMax(load.AsSpan(from..to));
             var quantiles = PeakQuantiles(pathPeaks, forecast.QuantilesAt(peak), levels);
-            var date = window.Date(first + from);
-            days.Add(new(date, window.TimeAt(first + peak), load[peak], quantiles));
+            days.Add(new(date, step.After(forecast.Start, peak), load[peak], quantiles));
 
-            var covered = new Interval(window.TimeAt(first + from), window.TimeAt(first + to));
-            if (IsPartial(date, covered, window.Info.Zone))
+            var covered = new Interval(step.After(forecast.Start, from), step.After(forecast.Start, to));
+            if (IsPartial(date, covered, info.Zone))
             {
                 findings.Add(PartialDay(date, covered));
             }
@@ -67,6 +71,7 @@ internal static class DailyPeaks
         return forecast with
         {
             Days = days,
+            Deviations = deviations,
             PeakProbability = probability,
             Findings = findings,
         };
@@ -74,6 +79,7 @@ internal static class DailyPeaks
 
     /// <summary>Writes the peak of each path through one day, and each hour's share of those peaks.</summary>
     private static void Simulate(
+        double[][] pathErrors,
         ReadOnlySpan<double> load,
         ReadOnlySpan<double> deviations,
         Span<double> pathPeaks,
@@ -85,7 +91,7 @@ internal static class DailyPeaks
         pathPeaks.Fill(double.NegativeInfinity);
         for (var hour = 0; hour < load.Length; hour++)
         {
-            TensorPrimitives.Multiply(s_errors[hour % LongestDay], deviations[hour], errors);
+            TensorPrimitives.Multiply(pathErrors[hour % pathErrors.Length], deviations[hour], errors);
             for (var path = 0; path < Paths; path++)
             {
                 var simulated = errors[path] + load[hour];
@@ -132,18 +138,19 @@ internal static class DailyPeaks
     }
 
     /// <remarks>Each path has its mirror image, so that every hour's errors average exactly zero.</remarks>
-    private static double[][] DrawErrors()
+    private static double[][] DrawErrors(Step step)
     {
+        var correlation = Math.Pow(Autocorrelation, 1.0 / step.PerHour);
         var random = new Random(0);
-        var shockSize = Math.Sqrt(1 - (Autocorrelation * Autocorrelation));
-        var errors = new double[LongestDay][];
-        for (var hour = 0; hour < LongestDay; hour++)
+        var shockSize = Math.Sqrt(1 - (correlation * correlation));
+        var errors = new double[LongestDay * step.PerHour][];
+        for (var hour = 0; hour < errors.Length; hour++)
         {
             errors[hour] = new double[Paths];
             for (var path = 0; path < Paths; path += 2)
             {
                 var shock = Normal.Sample(random, 0, 1);
-                var error = hour == 0 ? shock : (Autocorrelation * errors[hour - 1][path]) + (shockSize * shock);
+                var error = hour == 0 ? shock : (correlation * errors[hour - 1][path]) + (shockSize * shock);
                 errors[hour][path] = error;
                 errors[hour][path + 1] = -error;
             }

@@ -56,7 +56,7 @@ public sealed partial class HourlyForecaster
             Price = Model.HasPrice ? [.. Prices.Forecast(window).Slice(first, count)] : null,
             Explanations = request.Explain ? Explain(prediction, findings)?[skipped..(skipped + count)] : null,
         };
-        return DailyPeaks.Add(forecast, window, first, Array.ConvertAll(bands, band => band.Deviation), request.Levels);
+        return DailyPeaks.Add(forecast, _info, Array.ConvertAll(bands, band => band.Deviation), request.Levels);
     }
 
     /// <summary>The point forecast of the next hours, for calibration.</summary>

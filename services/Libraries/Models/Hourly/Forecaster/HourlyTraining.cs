@@ -79,7 +79,7 @@ public static class HourlyTraining
         FitContext context
     )
     {
-        var raw = Trim(history, TrainingSteps(method, history, context));
+        var raw = Trim(history, TrainingSteps(method, context));
         var clean = earlier.Screens ? LevelShifts.OnNewestLevel(Screener.Screen(raw).Series) : raw;
         return earlier.Refitted(FitOn(method, clean, context).Model, raw.LoadEnd, clean);
     }
@@ -88,16 +88,17 @@ public static class HourlyTraining
     internal static Fitted<IHourlyModel> FitOn(IHourlyMethod method, HourlySeries clean, FitContext context)
     {
         context.Cancellation.ThrowIfCancellationRequested();
-        var first = clean.Count - TrainingSteps(method, clean, context);
+        var first = clean.Count - TrainingSteps(method, context);
         return method.Fit(clean.Slice(first, clean.Count), context);
     }
 
-    private static int TrainingSteps(IHourlyMethod method, HourlySeries history, FitContext context) =>
-        int.CreateSaturating((long)method.TrainingDays(context.Settings) * history.Step.PerDay);
+    private static int TrainingSteps(IHourlyMethod method, FitContext context) =>
+        int.CreateSaturating((long)method.TrainingDays(context.Settings) * Step.Hour.PerDay);
 
     /// <summary>The hours from the first known load to the last, with the inputs that a method may use.</summary>
-    private static HourlySeries Trim(HourlySeries history, int mostSteps)
+    private static HourlySeries Trim(HourlySeries series, int mostSteps)
     {
+        var history = series.ToHours();
         var first = Array.FindIndex(history.Load, double.IsFinite);
         if (first < 0)
         {

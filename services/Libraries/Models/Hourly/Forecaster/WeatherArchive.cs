@@ -11,6 +11,9 @@ public sealed class WeatherArchive
     private readonly Dictionary<(string Input, Instant Start), List<(Instant Issued, double Value)>> _steps = [];
     private readonly Dictionary<string, Instant> _firstIssues = [];
 
+    /// <summary>The archive of finer steps that this one is an hourly view of, if it is one.</summary>
+    private (WeatherArchive Archive, Step Step)? _finer;
+
     public WeatherArchive(IEnumerable<IssuedWeather> values)
     {
         foreach (var value in values)
@@ -21,6 +24,9 @@ public sealed class WeatherArchive
 
     /// <summary>The values held.</summary>
     public int Count { get; private set; }
+
+    /// <summary>A view of this archive of finer steps, in which an hour is the mean of its steps.</summary>
+    public WeatherArchive ByHour(Step step) => new([]) { _finer = (this, step) };
 
     /// <summary>Takes a value in, unless it is impossible. It replaces one for the same step and issue.</summary>
     public void Add(IssuedWeather value)
@@ -47,6 +53,11 @@ public sealed class WeatherArchive
     /// <summary>The newest value issued by <paramref name="asOf"/>, or NaN.</summary>
     public double Find(string input, Instant start, Instant asOf)
     {
+        if (_finer is var (archive, step))
+        {
+            return archive.Count == 0 ? double.NaN : archive.MeanOfHour(input, start, asOf, step);
+        }
+
         if (Count == 0 || !_steps.TryGetValue((input, start), out var issues))
         {
             return double.NaN;
@@ -64,7 +75,8 @@ public sealed class WeatherArchive
     }
 
     /// <summary>When an input was first forecast, or the end of time.</summary>
-    public Instant FirstIssue(string input) => _firstIssues.GetValueOrDefault(input, Instant.MaxValue);
+    public Instant FirstIssue(string input) =>
+        _finer?.Archive.FirstIssue(input) ?? _firstIssues.GetValueOrDefault(input, Instant.MaxValue);
 
     /// <summary>Forgets the steps before a time.</summary>
     public void DropBefore(Instant start)
@@ -77,6 +89,17 @@ public sealed class WeatherArchive
                 Count -= issues.Count;
             }
         }
+    }
+
+    private double MeanOfHour(string input, Instant start, Instant asOf, Step step)
+    {
+        Span<double> values = stackalloc double[step.PerHour];
+        for (var k = 0; k < values.Length; k++)
+        {
+            values[k] = Find(input, step.After(start, k), asOf);
+        }
+
+        return HourMeans.Mean(values);
     }
 
     /// <summary>Stores keep an issue's time to the second, and a file must give the same answers.</summary>
