@@ -1,6 +1,7 @@
 using Forecasting.Diagnostics.Intake;
 using Forecasting.Diagnostics.Planning;
 using Forecasting.Diagnostics.Profiles;
+using Forecasting.Diagnostics.Weather.Feed;
 using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Data;
@@ -11,7 +12,8 @@ using Grpc.Core;
 namespace Forecasting.Diagnostics;
 
 /// <summary>The gRPC face of Diagnostics.</summary>
-internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsService.DiagnosticsServiceBase
+internal sealed partial class DiagnosticsEndpoint(Limits limits, StationFetcher fetcher)
+    : DiagnosticsService.DiagnosticsServiceBase
 {
     // These keep a message well under 4 MB.
     private const int FindingsPerMessage = 500;
@@ -36,14 +38,20 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
             }
         }
 
-        var outcome = Reader.Read(uploads.Files(), options ?? new(), limits, context.CancellationToken);
+        var outcome = await Reader.ReadAsync(
+            uploads.Files(),
+            options ?? new(),
+            limits,
+            fetcher,
+            context.CancellationToken
+        );
         foreach (var response in Answers(outcome))
         {
             await responseStream.WriteAsync(response, context.CancellationToken);
         }
     }
 
-    public override Task<ReadResponse> Read(ReadRequest request, ServerCallContext context)
+    public override async Task<ReadResponse> Read(ReadRequest request, ServerCallContext context)
     {
         var uploads = new Uploads(limits);
         foreach (var file in request.Files)
@@ -51,7 +59,13 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
             uploads.Add(file);
         }
 
-        var outcome = Reader.Read(uploads.Files(), request.Options ?? new(), limits, context.CancellationToken);
+        var outcome = await Reader.ReadAsync(
+            uploads.Files(),
+            request.Options ?? new(),
+            limits,
+            fetcher,
+            context.CancellationToken
+        );
         var response = new ReadResponse();
         var bytes = 0L;
         foreach (var answer in Answers(outcome))
@@ -72,7 +86,7 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
             }
         }
 
-        return Task.FromResult(response);
+        return response;
     }
 
     public override async Task StreamDiagnose(
@@ -138,6 +152,11 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits) : DiagnosticsSe
         foreach (var part in AssumptionParts.Of(outcome.Assumptions))
         {
             yield return new() { Assumptions = part };
+        }
+
+        foreach (var part in outcome.Stations)
+        {
+            yield return new() { Part = part };
         }
 
         foreach (var read in outcome.Series)

@@ -1,3 +1,4 @@
+using Forecasting.Diagnostics.Weather.Feed;
 using Forecasting.Hosting;
 using Forecasting.Hosting.Security;
 using Microsoft.AspNetCore.Builder;
@@ -13,7 +14,11 @@ internal sealed class DiagnosticsModule : IServiceModule
     public string Name => "diagnostics";
 
     public void Register(IServiceCollection services, IConfiguration configuration) =>
-        services.AddSingleton<DiagnosticsEndpoint>();
+        services
+            .AddSingleton(configuration.Read<WeatherSettings>("Weather"))
+            .AddSingleton<OpenMeteoClient>()
+            .AddSingleton<StationFetcher>()
+            .AddSingleton<DiagnosticsEndpoint>();
 
     public void Map(IEndpointRouteBuilder routes) =>
         routes.MapGrpcService<DiagnosticsEndpoint>().WithMetadata(new RequiresAttribute(Scope.Read));

@@ -72,7 +72,7 @@ internal abstract class PlanCommand : CliCommand
     protected AssumptionOptions? Assumptions { get; }
 
     /// <summary>A command adds these after its own flags, which the help then lists first.</summary>
-    protected InputOptions Input { get; } = new();
+    protected InputOptions Input { get; } = new() { SharesStations = true };
 
     /// <summary>The resolution at which files are read for a task.</summary>
     public static Resolution ResolutionOf(ForecastTask task) =>
@@ -113,7 +113,7 @@ internal abstract class PlanCommand : CliCommand
             sent.Explain = ForecastTask == ForecastTask.Hourly && plan.Rolling is null;
         }
 
-        var request = new BacktestRequest { Plan = sent, Data = { read.Parts } };
+        var request = new BacktestRequest { Plan = sent, Data = { read.Stations, read.Parts } };
         var (results, operation) = await read.RunAsync(invocation, progress =>
             client.BacktestAsync(request, progress, invocation.Cancellation)
         );

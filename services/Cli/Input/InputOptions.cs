@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Forecasting.Client;
 using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Weather;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Input;
@@ -83,9 +84,10 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     };
     private readonly Option<string[]> _weather = Many(
         "--weather",
-        "FILE",
-        "Weather, joined by time. It may have the columns 'station' or 'series', and 'issued' for forecasts."
+        $"FILE|{WeatherProvider.Name}",
+        "Weather, joined by time. A file may have the columns 'station' or 'series', and 'issued' for forecasts."
     );
+    private readonly FeedOptions _feed = new();
     private readonly Option<string> _weatherClock = Text("--weather-clock", "ZONE|OFFSET", "The weather file's clock.");
     private readonly Option<string> _weatherStamps = Text(
         "--weather-stamps",
@@ -115,6 +117,12 @@ internal sealed class InputOptions(bool filesAreOptional = false)
 
     /// <summary>Whether weather is wanted also for the years that have no load.</summary>
     public bool KeepsAllWeather { get; init; }
+
+    /// <summary>Whether the first location gives the sun's position, and so has a use without a feed.</summary>
+    public bool UsesSun { get; init; }
+
+    /// <summary>Whether stations are read once for all series, as Trainer and Serving can take them.</summary>
+    public bool SharesStations { get; set; }
 
     /// <summary>Adds <c>--step</c>, for a command that can work on steps shorter than an hour.</summary>
     public void AddStepTo(Command command) => command.Options.Add(_step);
@@ -156,6 +164,7 @@ internal sealed class InputOptions(bool filesAreOptional = false)
             _duplicates,
             _noScreen,
             _weather,
+            _feed.Flag,
             _weatherClock,
             _weatherStamps,
             .. withYears ? [_season, _yearStart, _measure] : Array.Empty<Option>(),
@@ -170,6 +179,11 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     public bool HasFiles(ParseResult parsed) => parsed.GetValue(_files) is { Length: > 0 };
 
     public bool HasWeather(ParseResult parsed) => parsed.GetValue(_weather) is { Length: > 0 };
+
+    public bool FetchesWeather(ParseResult parsed) => (parsed.GetValue(_weather) ?? []).Any(FeedOptions.IsProvider);
+
+    /// <summary>The first <c>--location</c>, if any.</summary>
+    public Location? Location(ParseResult parsed) => _feed.Places(parsed).FirstOrDefault();
 
     public bool HasIncumbent(ParseResult parsed) => parsed.GetValue(_incumbent) is not null;
 
@@ -211,11 +225,15 @@ internal sealed class InputOptions(bool filesAreOptional = false)
         options.Resolution = wanted == Resolution.Unspecified && definesYears ? Resolution.Year : wanted;
         options.DeferScreening = !screenLoad;
         options.KeepAllWeather = KeepsAllWeather;
+        options.ShareStations = SharesStations;
+        options.WeatherFeed = Feed(parsed);
         var paths = parsed.GetValue(_files) ?? [];
         List<(string Path, FileRole Role)> files =
         [
             .. paths.Select(path => (path, FileRole.Load)),
-            .. (parsed.GetValue(_weather) ?? []).Select(path => (path, FileRole.Weather)),
+            .. (parsed.GetValue(_weather) ?? [])
+                .Where(path => !FeedOptions.IsProvider(path))
+                .Select(path => (path, FileRole.Weather)),
             .. (parsed.GetValue(_holidays) ?? []).Where(IsFile).Select(path => (path, FileRole.Holidays)),
             .. sideFiles ?? [],
         ];
@@ -260,6 +278,19 @@ internal sealed class InputOptions(bool filesAreOptional = false)
             Description = description,
             Arity = ArgumentArity.OneOrMore,
         };
+
+    private WeatherFeed? Feed(ParseResult parsed)
+    {
+        var places = _feed.Places(parsed);
+        if (FetchesWeather(parsed))
+        {
+            return new() { Provider = WeatherProvider.Name, Locations = { places } };
+        }
+
+        // Diagnostics says that these have no use.
+        var unused = places.Skip(UsesSun ? 1 : 0).ToList();
+        return unused.Count > 0 ? new() { Locations = { unused } } : null;
+    }
 
     private ReadOptions ToOptions(ParseResult parsed)
     {

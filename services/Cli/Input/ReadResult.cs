@@ -19,6 +19,9 @@ internal sealed record ReadResult(
 {
     public static ReadResult Empty => new([], [], [], []);
 
+    /// <summary>The parts of the weather stations that the series refer to.</summary>
+    public List<SeriesData> Stations { get; init; } = [];
+
     /// <summary>How the files were asked to be read.</summary>
     public ReadOptions Options { get; init; } = new();
 

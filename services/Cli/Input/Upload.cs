@@ -26,9 +26,10 @@ internal static class Upload
             files.SelectMany(file => Chunks(file.Path, file.Role)),
             cancellationToken
         );
-        return new([.. read.Parts], [.. read.Findings], [.. read.Files], hashes)
+        return new([.. read.Parts.Where(part => part.Station is null)], [.. read.Findings], [.. read.Files], hashes)
         {
             Options = options,
+            Stations = [.. read.Parts.Where(part => part.Station is not null)],
             Assumptions = read.Assumptions ?? new(),
         };
 

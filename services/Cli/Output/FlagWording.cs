@@ -33,6 +33,7 @@ internal static partial class FlagWording
             ["holidays"] = "--holidays",
             ["measure"] = "--measure",
             ["no_screen"] = "--no-screen",
+            ["provider"] = "--weather",
             ["readings"] = "--readings",
             ["season_first_month"] = "--season",
             ["sheet"] = "--sheet",

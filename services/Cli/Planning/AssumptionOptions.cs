@@ -13,7 +13,6 @@ internal sealed class AssumptionOptions
     private readonly List<(Option<string[]> Flag, FileRole Role)> _files = [];
     private readonly Option<string[]> _elasticities;
     private readonly Option<string> _growth;
-    private readonly Option<string>? _location;
 
     /// <param name="command">The command that takes the flags.</param>
     /// <param name="isHourly">Whether additions are laid out hour by hour, and so can have any shape.</param>
@@ -39,11 +38,6 @@ internal sealed class AssumptionOptions
         if (isHourly)
         {
             File("--shapes", FileRole.Shapes, "Your own kinds of addition: name,month,hour,share.");
-            _location = command.Flag<string>(
-                "--location",
-                "LAT,LON",
-                "Where the load is, for the sun that solar follows."
-            );
         }
 
         if (!isBacktest)
@@ -74,17 +68,6 @@ internal sealed class AssumptionOptions
         if (invocation.Value(_growth) is { } growth)
         {
             assumptions.GrowthPercent = Percent(growth);
-        }
-
-        if (invocation.Text(_location) is { } location)
-        {
-            assumptions.Location = location.Split(',') is [var latitude, var longitude]
-                ? new()
-                {
-                    Latitude = MethodOptions.Number("--location", latitude),
-                    Longitude = MethodOptions.Number("--location", longitude),
-                }
-                : throw Invocation.Misuse($"--location {location} is not a place. Write it as 43.65,-79.38.");
         }
 
         return assumptions;

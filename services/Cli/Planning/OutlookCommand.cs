@@ -60,7 +60,8 @@ internal sealed class OutlookCommand : OutlookCommandBase
 
     protected override void Prepare(Invocation invocation, OutlookRequest request)
     {
-        var series = request.SeriesIds.Count + request.Data.DistinctBy(part => part.Series.Id).Count();
+        var series =
+            request.SeriesIds.Count + request.Data.Select(part => part.Series?.Id).OfType<string>().Distinct().Count();
         if (
             _report.IsWanted(invocation)
             && series <= MostSeriesWithHours

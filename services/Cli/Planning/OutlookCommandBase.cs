@@ -47,7 +47,13 @@ internal abstract class OutlookCommandBase : CliCommand
     protected AssumptionOptions Assumptions { get; }
 
     /// <summary>A command adds these after its own flags, which the help then lists first.</summary>
-    protected InputOptions Input { get; } = new(filesAreOptional: true) { KeepsAllWeather = true };
+    protected InputOptions Input { get; } =
+        new(filesAreOptional: true)
+        {
+            KeepsAllWeather = true,
+            UsesSun = true,
+            SharesStations = true,
+        };
 
     public sealed override async Task<int> RunAsync(Invocation invocation)
     {
@@ -62,6 +68,7 @@ internal abstract class OutlookCommandBase : CliCommand
             SkipScreening = !Input.Screens(invocation.Parsed),
             Assumptions = Assumptions.Given(invocation),
         };
+        plan.Assumptions.Location = Input.Location(invocation.Parsed);
         Complete(invocation, plan);
 
         await using var connection = await _server.ConnectAsync(invocation);
@@ -79,12 +86,18 @@ internal abstract class OutlookCommandBase : CliCommand
                 )
                 : ReadResult.Empty;
         plan.Assumptions.MergeFrom(read.Assumptions);
+        var hasSolar = plan.Assumptions.Additions.Any(addition => addition.Kind == Models.Planning.AdditionKinds.Solar);
+        if (Input.FetchesWeather(invocation.Parsed) && !hasSolar)
+        {
+            // The location has served the feed, and would be reported as unused.
+            plan.Assumptions.Location = null;
+        }
 
         var request = new OutlookRequest
         {
             Plan = plan,
             SeriesIds = { stored },
-            Data = { read.Parts },
+            Data = { read.Stations, read.Parts },
         };
         Prepare(invocation, request);
         var (results, _) = await read.RunAsync(invocation, progress =>

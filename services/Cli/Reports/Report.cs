@@ -93,3 +93,6 @@ internal sealed record Report(string Title, IEnumerable<string> Lead, IEnumerabl
 
 /// <summary>A heading over paragraphs (strings), charts and tables. Empty ones are left out.</summary>
 internal sealed record Section(string Heading, IEnumerable<object> Blocks);
+
+/// <summary>A paragraph that leads to a page on the web.</summary>
+internal sealed record Link(string Text, string Address);

@@ -4,6 +4,7 @@ using Forecasting.Cli.Output;
 using Forecasting.Cli.Running;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Problems;
+using Forecasting.Series.Weather;
 
 namespace Forecasting.Cli.Reports;
 
@@ -39,7 +40,13 @@ internal sealed class ReportOption(CliCommand command)
         {
             Title = invocation.Value(_title) ?? report.Title,
             Lead = [.. report.Lead, .. Caution(answer.Findings)],
-            Sections = [.. report.Sections, Findings(answer.Findings), Provenance(invocation, read)],
+            Sections =
+            [
+                .. report.Sections,
+                Findings(answer.Findings),
+                Credit(answer.Findings),
+                Provenance(invocation, read),
+            ],
         };
         var page = OutputFile.OfText(path, FileFormat.Html, writer => ReportPage.Write(whole, writer));
         return answer with { Files = [.. answer.Files, page] };
@@ -61,6 +68,14 @@ internal sealed class ReportOption(CliCommand command)
             findings.Count == 0 ? "The run reported no findings." : "Everything that was assumed, repaired or doubted.";
         return new("Findings", [summary, FindingsView.AsTable(findings)]);
     }
+
+    private static Section Credit(IEnumerable<V1.Finding> findings) =>
+        new(
+            "Weather data",
+            findings.Any(finding => finding.Code == Codes.WeatherCredit)
+                ? [new Link("Weather data by Open-Meteo.com, under CC BY 4.0", WeatherProvider.Website)]
+                : []
+        );
 
     private static Section Provenance(Invocation invocation, ReadResult read)
     {

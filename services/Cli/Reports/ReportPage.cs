@@ -49,6 +49,12 @@ internal static class ReportPage
             Chart chart => ChartModel(chart with { Traces = [.. chart.Traces.Where(HasPoints)] }),
             Table table => TableModel(table),
             string { Length: > 0 } text => new { Kind = "text", Text = text },
+            Link link => new
+            {
+                Kind = "link",
+                link.Text,
+                link.Address,
+            },
             _ => null,
         };
 

@@ -39,9 +39,12 @@ internal sealed class EmbeddedServices : IAsyncDisposable
         Action<IServiceCollection>? replace = null
     )
     {
-        // Only the limits come from the environment: a one-off command must not find its way into a deployment's store.
+        // Only the limits and the weather provider come from the environment: a one-off command must not find its way
+        // into a deployment's store.
+        var environment = Settings.Load([]);
         var configuration = new ConfigurationBuilder()
-            .AddInMemoryCollection(Settings.Load([]).GetSection("Limits").AsEnumerable())
+            .AddInMemoryCollection(environment.GetSection("Limits").AsEnumerable())
+            .AddInMemoryCollection(environment.GetSection("Weather").AsEnumerable())
             .AddInMemoryCollection(settings?.Keys.Any(IsStore) == true ? [] : [new("Store:InMemory", "true")])
             .AddInMemoryCollection(settings)
             .Build();

@@ -40,7 +40,11 @@ internal sealed class History
 
     public IReadOnlyCollection<string> Ids => _tracks.Keys;
 
-    public IEnumerable<string> Stations => _tracks.Values.SelectMany(tracks => tracks, (_, track) => track.Station);
+    public IEnumerable<string> StationsOf(string id) => _tracks[id].Select(track => track.Station);
+
+    /// <summary>The tracks of each series whose rows could be read.</summary>
+    public IEnumerable<List<Track>> Readable =>
+        _tracks.Where(series => !_faults.ContainsKey(series.Key)).Select(series => series.Value);
 
     /// <summary>A series' track in each file that has it.</summary>
     /// <exception cref="ForecastingException">Its rows could not be read.</exception>

@@ -2,6 +2,7 @@ using System.Text;
 using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Tables;
 using Forecasting.Diagnostics.Tracks;
+using Forecasting.Diagnostics.Weather.Feed;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
@@ -24,6 +25,9 @@ internal sealed class ReadJob(ReadOptions options, Limits limits, CancellationTo
 
     /// <summary>The step of series that have times of day.</summary>
     public Step Step { get; } = Step.OfMinutes(options.StepMinutes);
+
+    /// <summary>The stations whose weather is to be fetched, by id.</summary>
+    public Dictionary<string, StationFeed> Feeds { get; } = LoadWeather.FeedsOf(options, limits);
 
     /// <summary>The caller's zone, if any.</summary>
     public DateTimeZone? Zone { get; } = ZoneOrNull(options.TimeZone);

@@ -1,5 +1,6 @@
 using Forecasting.Diagnostics.Planning;
 using Forecasting.Diagnostics.Tables;
+using Forecasting.Diagnostics.Weather.Feed;
 using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
@@ -27,7 +28,11 @@ internal sealed record ReadOutcome(
     IReadOnlyList<(string Id, Finding Finding)> Findings,
     IReadOnlyList<FileAccount> Files,
     Assumptions Assumptions
-);
+)
+{
+    /// <summary>The parts of the stations that the series refer to.</summary>
+    public IEnumerable<SeriesData> Stations { get; init; } = [];
+}
 
 /// <summary>Turns files into series. One that cannot be read does not stop the others.</summary>
 internal static class Reader
@@ -41,9 +46,42 @@ internal static class Reader
     )
     {
         var job = new ReadJob(options, limits, cancellationToken);
-        var files = sources.SelectMany(file => file.Unpack(limits, cancellationToken)).ToLookup(file => file.Role);
-        var hasSeries = files.Contains(FileRole.Load) || files.Contains(FileRole.Weather);
-        if (!hasSeries && !AssumptionReader.Roles.Any(files.Contains))
+        var (files, reader) = Open(sources, job);
+        return Finish(files, reader, job);
+    }
+
+    /// <summary>Reads the files, and fetches the weather that the options ask for.</summary>
+    /// <exception cref="ForecastingException">A file cannot be read, or the weather cannot be had.</exception>
+    public static async Task<ReadOutcome> ReadAsync(
+        IEnumerable<SourceFile> sources,
+        ReadOptions options,
+        Limits limits,
+        StationFetcher fetcher,
+        CancellationToken cancellationToken
+    )
+    {
+        var job = new ReadJob(options, limits, cancellationToken);
+        var (files, reader) = Open(sources, job);
+        if (job.Feeds.Count > 0)
+        {
+            reader.Fetched = await LoadWeather.FetchAsync(fetcher, job, reader.LoadSpans());
+        }
+
+        return Finish(files, reader, job);
+    }
+
+    private static bool HasSeries(ILookup<FileRole, SourceFile> files) =>
+        files.Contains(FileRole.Load) || files.Contains(FileRole.Weather);
+
+    private static (ILookup<FileRole, SourceFile> Files, SeriesReader Reader) Open(
+        IEnumerable<SourceFile> sources,
+        ReadJob job
+    )
+    {
+        var files = sources
+            .SelectMany(file => file.Unpack(job.Limits, job.CancellationToken))
+            .ToLookup(file => file.Role);
+        if (!HasSeries(files) && !AssumptionReader.Roles.Any(files.Contains))
         {
             throw new ForecastingException(
                 Codes.NoFile,
@@ -54,13 +92,18 @@ internal static class Reader
             };
         }
 
-        var reader = new SeriesReader(files, CalendarOf(files[FileRole.Holidays], job), job);
+        return (files, new(files, CalendarOf(files[FileRole.Holidays], job), job));
+    }
+
+    private static ReadOutcome Finish(ILookup<FileRole, SourceFile> files, SeriesReader reader, ReadJob job)
+    {
+        var isOfStations = reader.TryReadStationsAlone();
         var series = new List<ReadSeries>();
         var seriesFindings = new List<(string, Finding)>();
         ForecastingException? firstFault = null;
-        foreach (var id in reader.Ids)
+        foreach (var id in isOfStations ? [] : reader.Ids)
         {
-            cancellationToken.ThrowIfCancellationRequested();
+            job.CancellationToken.ThrowIfCancellationRequested();
             try
             {
                 var findings = new List<Finding>();
@@ -75,7 +118,7 @@ internal static class Reader
             }
         }
 
-        if (series.Count == 0 && hasSeries)
+        if (series.Count == 0 && HasSeries(files) && !isOfStations)
         {
             throw firstFault!;
         }
@@ -88,7 +131,12 @@ internal static class Reader
         unused.CheckGivenColumnsExist();
         var fileFindings = job.Findings.Concat(unused.Findings()).DistinctBy(finding => finding.Message);
         var allFindings = fileFindings.Select(finding => ("", finding)).Concat(seriesFindings);
-        return new(series, [.. allFindings], job.Accounts, assumptions);
+        return new(series, [.. allFindings], job.Accounts, assumptions)
+        {
+            Stations = reader.SharedStations.SelectMany(station =>
+                station.ToParts(job.Feeds.GetValueOrDefault(station.Id))
+            ),
+        };
     }
 
     private static CalendarSpec CalendarOf(IEnumerable<SourceFile> holidayFiles, ReadJob job)

@@ -11,6 +11,7 @@ using Forecasting.Series.Screening;
 using Forecasting.V1;
 using NodaTime;
 using Finding = Forecasting.Series.Problems.Finding;
+using Station = Forecasting.Series.Weather.Station;
 
 namespace Forecasting.Diagnostics.Intake;
 
@@ -21,7 +22,7 @@ internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, Calendar
 {
     private readonly ReadOptions _options = job.Options;
     private readonly History _loads = new(files[FileRole.Load], job);
-    private readonly StationJoin _stations = new(job);
+    private readonly SeriesStations _stations = new(job);
 
     // Side files are read once a load has suggested the zone, which their stamps then share.
     private readonly Lazy<History> _weather = new(() => new(files[FileRole.Weather], job));
@@ -30,7 +31,53 @@ internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, Calendar
     /// <summary>The series of load, or without any, those of weather.</summary>
     public IReadOnlyCollection<string> Ids => _loads.Ids.Count > 0 ? _loads.Ids : Weather.Ids;
 
+    /// <summary>The stations from the weather provider, which every series of hours or days gets.</summary>
+    public IReadOnlyList<Station> Fetched { get; set; } = [];
+
+    /// <summary>The stations that the series read so far refer to.</summary>
+    public IReadOnlyCollection<Station> SharedStations => _stations.Shared;
+
     private WeatherSources Weather => field ??= new(_weather.Value, _loads.Ids);
+
+    /// <summary>The time that the load covers, for each series that can use weather.</summary>
+    public List<Interval> LoadSpans()
+    {
+        var spans = new List<Interval>();
+        foreach (var tracks in _loads.Readable.Where(_ => _options.Resolution != Resolution.Year))
+        {
+            foreach (var whole in tracks.Where(track => track.Grain <= Grain.Day))
+            {
+                var track = _options.NoScreen ? whole : Strays.SetAside(whole, job.Zone ?? DateTimeZone.Utc, []);
+                var times = track
+                    .Times.Where((time, row) => time != WallClock.Skipped && double.IsFinite(track.Load[row]))
+                    .ToList();
+                if (times.Count > 0)
+                {
+                    spans.Add(
+                        new(times.Min(), job.Step.After(job.Step.StartOf(times.Max(), job.Zone ?? DateTimeZone.Utc)))
+                    );
+                }
+            }
+        }
+
+        return spans;
+    }
+
+    /// <summary>Reads the weather as stations, and not as series, if they are asked for and there is no load.</summary>
+    public bool TryReadStationsAlone()
+    {
+        if (!_options.ShareStations || _loads.Ids.Count > 0 || !files.Contains(FileRole.Weather))
+        {
+            return false;
+        }
+
+        foreach (var tracks in Weather.StationsAlone())
+        {
+            _stations.Share(_stations.Of(tracks, job.Zone ?? DateTimeZone.Utc));
+        }
+
+        return true;
+    }
 
     public ReadSeries Read(string id, List<Finding> findings)
     {
@@ -55,7 +102,7 @@ internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, Calendar
 
         var makesYears =
             track.Grain == Grain.Month || (track.Grain != Grain.Year && _options.Resolution == Resolution.Year);
-        if (!Weather.IsEmpty)
+        if (!Weather.IsEmpty || Fetched.Count > 0)
         {
             series = WithWeather(series, isForYears: makesYears || series is AnnualSeries, findings);
         }
@@ -89,13 +136,24 @@ internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, Calendar
     private LoadSeries WithWeather(LoadSeries series, bool isForYears, List<Finding> findings)
     {
         var (own, stations) = Weather.For(series.Info.Id);
-        var hasStations = stations.Count > 0 && !isForYears;
-        if (own.Count > 0 || !hasStations)
+        var hasStations = stations.Count + Fetched.Count > 0 && !isForYears;
+        if (own.Count > 0 || !hasStations || (stations.Count == 0 && !Weather.IsEmpty))
         {
             series = new SideFiles(job, findings).WithWeather(series, own, isForYears);
         }
 
-        return hasStations ? _stations.Join(series, stations, findings) : series;
+        if (!hasStations)
+        {
+            return series;
+        }
+
+        if (series is DailySeries daily)
+        {
+            return _stations.WithMeanTemperature(daily, stations, Fetched, findings);
+        }
+
+        List<Station> all = [.. stations.Select(tracks => _stations.Of(tracks, series.Info.Zone)), .. Fetched];
+        return _stations.Join((HourlySeries)series, all, mayShare: !Weather.HasStationsBySeries, findings);
     }
 
     private SeriesInfo Describe(string id, Track track, List<Finding> findings)

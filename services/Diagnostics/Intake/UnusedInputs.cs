@@ -77,6 +77,10 @@ internal sealed class UnusedInputs(ReadJob job, ILookup<FileRole, SourceFile> fi
         [
             (_options.Sheet != "" && !hasWorkbook, "`sheet` changes nothing, since no file of load is a workbook."),
             (_options.Encoding != "" && !hasText, "`encoding` changes nothing, since a workbook names its own."),
+            (
+                _options.WeatherFeed is { Provider: "", Locations.Count: > 0 },
+                "A `location` changes nothing, since no weather is fetched. Give `provider=open-meteo` to fetch it."
+            ),
             (_options.WeatherClock != "" && !hasWeather, "`weather_clock` changes nothing without a weather file."),
             (
                 _options.WeatherStamps != default && !hasWeather,

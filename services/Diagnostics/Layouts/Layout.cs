@@ -276,7 +276,7 @@ internal sealed class Layout
         return distinct;
     }
 
-    /// <summary>An input's header. One that only looks like weather is renamed, or it would be screened as such.</summary>
+    /// <summary>An input's header. One that only looks like weather is renamed, to escape its screening.</summary>
     private string InputName(int column)
     {
         var label = Preview.Label(column);

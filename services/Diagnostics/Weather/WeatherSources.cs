@@ -15,9 +15,13 @@ internal sealed class WeatherSources
     public WeatherSources(History files, IReadOnlyCollection<string> seriesIds)
     {
         _files = files;
-        var stations = files.Stations.ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var stations = files.Ids.SelectMany(files.StationsOf).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        HasStationsBySeries = files.Ids.Any(id => id != "" && files.StationsOf(id).Any(station => station != ""));
         _areStationsSeries = seriesIds.All(stations.Contains);
     }
+
+    /// <summary>Whether some rows name both a series and a station, which is then that series' alone.</summary>
+    public bool HasStationsBySeries { get; }
 
     public bool IsEmpty => _files.Ids.Count == 0;
 
@@ -30,6 +34,22 @@ internal sealed class WeatherSources
     {
         IEnumerable<Track> named = id != "" && _files.Ids.Contains(id) ? _files[id] : [];
         return [.. Unnamed().Where(track => track.Station == id).Concat(named)];
+    }
+
+    /// <summary>Each station's rows, in a read that has no load.</summary>
+    /// <exception cref="ForecastingException">Some rows name a series, or no station.</exception>
+    public IEnumerable<IGrouping<string, Track>> StationsAlone()
+    {
+        if (_files.Ids.Any(id => id != "") || _files.StationsOf("").Contains(""))
+        {
+            throw new ForecastingException(
+                Codes.InvalidStation,
+                "Each row of the weather must name its station, and no series. Add a column headed 'station', "
+                    + "or name one with `columns={role: station, name: NAME}`."
+            );
+        }
+
+        return Unnamed().GroupBy(track => track.Station);
     }
 
     /// <summary>A series' weather. A lone station leaves nothing to choose, and counts as its own.</summary>

@@ -49,8 +49,20 @@ internal static class SeriesDataParts
         return
         [
             .. Runs(whole.Years).Select(run => new SeriesData { Series = whole.Series, Years = { run } }),
-            .. Runs(whole.Readings).Select(run => new SeriesData { Series = whole.Series, Readings = { run } }),
-            .. Runs(weather).Select(run => new SeriesData { Series = whole.Series, WeatherForecasts = { run } }),
+            .. Runs(whole.Readings)
+                .Select(run => new SeriesData
+                {
+                    Series = whole.Series,
+                    Station = whole.Station,
+                    Readings = { run },
+                }),
+            .. Runs(weather)
+                .Select(run => new SeriesData
+                {
+                    Series = whole.Series,
+                    Station = whole.Station,
+                    WeatherForecasts = { run },
+                }),
         ];
     }
 }

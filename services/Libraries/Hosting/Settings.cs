@@ -26,6 +26,7 @@ public static class Settings
         "Store",
         "Temporal",
         "Trainer",
+        "Weather",
         "Server",
         "Token",
     ];

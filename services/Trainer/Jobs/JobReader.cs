@@ -86,7 +86,7 @@ internal sealed class JobReader(Limits limits)
 
     public Job Build()
     {
-        var sent = _sent.Build();
+        var sent = _sent.Build(keepsAllWeather: _first?.Plan is OutlookPlan);
         var stored = _stored.Distinct().ToList();
         if (sent.Count + stored.Count == 0 || sent.Any(series => stored.Contains(new(series.Info.Id))))
         {

@@ -1,5 +1,6 @@
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
+using Forecasting.Series.Weather;
 
 namespace Forecasting.Hosting.Contracts;
 
@@ -8,9 +9,14 @@ namespace Forecasting.Hosting.Contracts;
 public sealed class SeriesAssembler(Limits limits)
 {
     private readonly OrderedDictionary<string, SeriesDraft> _drafts = [];
+    private readonly Dictionary<string, StationDraft> _stations = [];
     private long _valuesReceived;
 
-    public static IReadOnlyList<LoadSeries> Assemble(IEnumerable<V1.SeriesData> parts, Limits limits)
+    public static IReadOnlyList<LoadSeries> Assemble(
+        IEnumerable<V1.SeriesData> parts,
+        Limits limits,
+        bool keepsAllWeather = false
+    )
     {
         var assembler = new SeriesAssembler(limits);
         foreach (var part in parts)
@@ -18,7 +24,7 @@ public sealed class SeriesAssembler(Limits limits)
             assembler.Add(part);
         }
 
-        return assembler.Build();
+        return assembler.Build(keepsAllWeather);
     }
 
     /// <summary>The values of one issue of a weather forecast. A price is never known ahead, and is left out.</summary>
@@ -44,6 +50,12 @@ public sealed class SeriesAssembler(Limits limits)
 
     public void Add(V1.SeriesData part)
     {
+        if (part is { Station: not null, Series: null })
+        {
+            AddStation(part);
+            return;
+        }
+
         if (!_drafts.TryGetValue(part.Series?.Id ?? "", out var draft))
         {
             draft = new(part.Series.ToInfo(), SeriesInfoContract.ResolutionOf(part));
@@ -56,8 +68,9 @@ public sealed class SeriesAssembler(Limits limits)
         CheckValues(_valuesReceived);
     }
 
-    /// <summary>The series, in the order of their first parts.</summary>
-    public IReadOnlyList<LoadSeries> Build()
+    /// <summary>The series, in the order of their first parts, with their stations joined.</summary>
+    /// <param name="keepsAllWeather">Whether a series grows to hold its stations' years from before its own.</param>
+    public IReadOnlyList<LoadSeries> Build(bool keepsAllWeather = false)
     {
         var series = new List<LoadSeries>();
         var values = 0L;
@@ -72,7 +85,43 @@ public sealed class SeriesAssembler(Limits limits)
             series.Add(draft.Build(places, (int)count));
         }
 
-        return series;
+        var stations = _stations.ToDictionary(draft => draft.Key, draft => draft.Value.Build());
+        var join = new StationJoin(keepsAllWeather, spend: count => CheckValues(values += count));
+        return series.ConvertAll(one =>
+            one is HourlySeries { Info.Stations.Count: > 0, Count: > 0 } hourly
+                ? join.Join(
+                    hourly,
+                    [.. one.Info.Stations.Select(id => stations.GetValueOrDefault(id) ?? throw Unsent(id, one))]
+                )
+                : one
+        );
+    }
+
+    private static ForecastingException Unsent(string station, LoadSeries series) =>
+        new(
+            Codes.StationNotFound,
+            $"The series '{series.Info.Id}' refers to the station '{station}', which the request lacks. "
+                + "Send that station's parts too."
+        );
+
+    private void AddStation(V1.SeriesData part)
+    {
+        var id = StationContract.CheckedId(part.Station.Id, "station.id");
+        if (!_stations.TryGetValue(id, out var draft))
+        {
+            if (_stations.Count == limits.Stations)
+            {
+                throw Limits.Exceeded(nameof(Limits.Stations), limits.Stations, $"'{id}' is one station too many");
+            }
+
+            draft = new(id);
+            _stations.Add(id, draft);
+        }
+
+        var before = draft.ValueCount;
+        draft.Add(part);
+        _valuesReceived += draft.ValueCount - before;
+        CheckValues(_valuesReceived);
     }
 
     private void CheckSpan(SeriesDraft draft, long count)

@@ -52,6 +52,11 @@ public static class SeriesInfoContract
             );
         }
 
+        if (series is { Stations.Count: > 0, Resolution: V1.Resolution.Day or V1.Resolution.Year })
+        {
+            throw Invalid(Codes.InvalidStation, "stations", "Only a series of hours can refer to weather stations.");
+        }
+
         return new(series.Id)
         {
             Unit = series.Unit,
@@ -60,6 +65,7 @@ public static class SeriesInfoContract
             Calendar = series.Calendar is { } calendar ? ToSpec(calendar) : new(),
             Abnormal = [.. series.AbnormalPeriods.Select(ToInterval)],
             WeatherErrorCelsius = series.WeatherErrorCelsius,
+            Stations = [.. series.Stations.Select(id => StationContract.CheckedId(id, "series.stations")).Distinct()],
         };
     }
 
@@ -90,6 +96,7 @@ public static class SeriesInfoContract
                 }),
             },
             WeatherErrorCelsius = info.WeatherErrorCelsius,
+            Stations = { info.Stations },
         };
 
     /// <summary>The resolution that a part states, or else the one that its values imply.</summary>
@@ -132,6 +139,7 @@ public static class SeriesInfoContract
             Calendar = sent.Calendar?.CalculateSize() > 0 ? sent.Calendar : stored.Calendar,
             AbnormalPeriods = { sent.AbnormalPeriods.Count > 0 ? sent.AbnormalPeriods : stored.AbnormalPeriods },
             WeatherErrorCelsius = sent.WeatherErrorCelsius != 0 ? sent.WeatherErrorCelsius : stored.WeatherErrorCelsius,
+            Stations = { sent.Stations.Count > 0 ? sent.Stations : stored.Stations },
         };
 
     private static CalendarSpec ToSpec(V1.Calendar calendar) =>

@@ -24,6 +24,9 @@ public sealed record SeriesInfo(string Id)
     /// <summary>The typical error of its temperature forecasts a day ahead. Zero when none was declared.</summary>
     public double WeatherErrorCelsius { get; init; }
 
+    /// <summary>The weather stations that it refers to, until their values have been joined to it.</summary>
+    public IReadOnlyList<string> Stations { get; init; } = [];
+
     /// <summary>Whether an instant lies in a period that the caller has declared abnormal.</summary>
     public bool IsAbnormal(Instant time) => Abnormal.Count > 0 && Abnormal.Any(period => period.Contains(time));
 

@@ -110,6 +110,7 @@ public static class Codes
     public const string InvalidSeason = "INVALID_SEASON";
     public const string InvalidSeriesId = "INVALID_SERIES_ID";
     public const string InvalidSetting = "INVALID_SETTING";
+    public const string InvalidStation = "INVALID_STATION";
     public const string InvalidStep = "INVALID_STEP";
     public const string InvalidTask = "INVALID_TASK";
     public const string InvalidTestRequest = "INVALID_TEST_REQUEST";
@@ -216,6 +217,7 @@ public static class Codes
     public const string StampsRounded = "STAMPS_ROUNDED";
     public const string StampsSnapped = "STAMPS_SNAPPED";
     public const string StartExpected = "START_EXPECTED";
+    public const string StationNotFound = "STATION_NOT_FOUND";
     public const string StationsAveraged = "STATIONS_AVERAGED";
     public const string StoreDamaged = "STORE_DAMAGED";
     public const string StoreFull = "STORE_FULL";
@@ -251,9 +253,12 @@ public static class Codes
     public const string Usage = "USAGE";
     public const string ValueTooLarge = "VALUE_TOO_LARGE";
     public const string WeatherConverted = "WEATHER_CONVERTED";
+    public const string WeatherCredit = "WEATHER_CREDIT";
     public const string WeatherExtreme = "WEATHER_EXTREME";
     public const string WeatherInterpolated = "WEATHER_INTERPOLATED";
     public const string WeatherMissing = "WEATHER_MISSING";
+    public const string WeatherRefused = "WEATHER_REFUSED";
+    public const string WeatherUnavailable = "WEATHER_UNAVAILABLE";
     public const string WeatherUnused = "WEATHER_UNUSED";
     public const string WeatherYearsFew = "WEATHER_YEARS_FEW";
     public const string WrongResolution = "WRONG_RESOLUTION";
