@@ -1,3 +1,10 @@
 using Forecasting.Examples;
 
-Console.Write(args is ["substations"] ? SyntheticSubstations.Csv() : SyntheticLoad.Csv(SyntheticLoad.Example()));
+Console.Write(
+    args switch
+    {
+        ["substations"] => SyntheticSubstations.Csv(),
+        ["feeders"] => SyntheticFeeders.Csv(),
+        _ => SyntheticLoad.Csv(SyntheticLoad.Example()),
+    }
+);

@@ -74,6 +74,7 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits, StationFetcher 
             CheckFits(bytes, nameof(StreamRead));
             response.Files.AddRange(answer.Files);
             response.Findings.AddRange(answer.Findings);
+            response.Memberships.AddRange(answer.Memberships);
             if (answer.Assumptions is not null)
             {
                 response.Assumptions ??= new();
@@ -157,6 +158,11 @@ internal sealed partial class DiagnosticsEndpoint(Limits limits, StationFetcher 
         foreach (var part in outcome.Stations)
         {
             yield return new() { Part = part };
+        }
+
+        foreach (var rows in outcome.Memberships.Chunk(AssumptionParts.RowsPerMessage))
+        {
+            yield return new() { Memberships = { rows } };
         }
 
         foreach (var read in outcome.Series)

@@ -56,7 +56,14 @@ internal sealed class ForecastTables(
     /// <summary>A row for each day's peak.</summary>
     public Table Days()
     {
-        return new(["series", "date", "peak_time", .. _bands], forecasts.SelectMany(RowsOf)) { Title = Title() };
+        var hasParents = forecasts.SelectMany(forecast => forecast.Days).Any(day => day.HasCoincidentLoad);
+        return new(
+            ["series", "date", "peak_time", .. _bands, .. OnlyIf<string>(hasParents, ["coincident"])],
+            forecasts.SelectMany(RowsOf)
+        )
+        {
+            Title = Title(),
+        };
 
         IEnumerable<object?[]> RowsOf(Forecast forecast)
         {
@@ -69,6 +76,7 @@ internal sealed class ForecastTables(
                     day.Date,
                     format.StepAt(day.PeakTime),
                     .. Bands(day.Load, day.Quantiles),
+                    .. OnlyIf<object?>(hasParents, [Table.Optional(day.HasCoincidentLoad, day.CoincidentLoad)]),
                 ];
             }
         }
@@ -174,12 +182,14 @@ internal sealed class ForecastTables(
     {
         var hours = forecasts.SelectMany(forecast => forecast.Hours);
         var hasPrices = hours.Any(hour => hour.HasPrice);
+        var hasLosses = hours.Any(hour => hour.HasLosses);
         var isExplained = hours.Any(hour => hour.Explanation is not null);
         string[] extras =
         [
             .. OnlyIf<string>(hasPrices, ["price"]),
             "peak_probability",
             .. OnlyIf(isExplained, s_parts),
+            .. OnlyIf<string>(hasLosses, ["losses"]),
         ];
         return new(["timestamp"], extras, RowsOf);
 
@@ -190,12 +200,18 @@ internal sealed class ForecastTables(
             {
                 var split = hour.Explanation;
                 object?[] price = [Table.Optional(hour.HasPrice, hour.Price)];
+                object?[] losses = [Table.Optional(hour.HasLosses, hour.Losses)];
                 object?[] parts = [split?.Level, split?.Calendar, split?.Weather, split?.RecentErrors];
                 yield return new(
                     [format.StepAt(hour.StartTime)],
                     Table.Optional(hour.HasActualLoad, hour.ActualLoad),
                     Bands(hour.Load, hour.Quantiles),
-                    [.. OnlyIf(hasPrices, price), hour.PeakProbability, .. OnlyIf(isExplained, parts)]
+                    [
+                        .. OnlyIf(hasPrices, price),
+                        hour.PeakProbability,
+                        .. OnlyIf(isExplained, parts),
+                        .. OnlyIf(hasLosses, losses),
+                    ]
                 );
             }
         }

@@ -30,6 +30,7 @@ internal abstract class PlanCommand : CliCommand
     private readonly Option<string> _quantiles;
     private readonly Option<string>? _horizon;
     private readonly Option<bool>? _dayAhead;
+    private readonly Option<bool>? _noBorrow;
     private readonly Option<string>? _dataDelay;
 
     protected PlanCommand(ForecastTask task, bool compares, string summary, string example)
@@ -52,6 +53,12 @@ internal abstract class PlanCommand : CliCommand
         if (task == ForecastTask.Hourly)
         {
             Input.AddStepTo(this);
+            Input.AddHierarchyTo(this);
+            _noBorrow = Flag<bool>(
+                "--no-borrow",
+                "",
+                "Do not let a short series learn from the longer ones beside it."
+            );
             _dayAhead = Flag<bool>("--day-ahead", "", "Only the local day after the origin's.");
         }
 
@@ -102,6 +109,7 @@ internal abstract class PlanCommand : CliCommand
             sideFiles: Assumptions?.Files(invocation)
         );
         plan.Assumptions?.MergeFrom(read.Assumptions);
+        plan.Memberships.AddRange(read.Memberships);
         _methods.Describe(invocation, read.Parts.Select(part => part.Series));
         Complete(invocation, plan, Zones.Parse(read.Parts.FirstOrDefault()?.Series.TimeZone ?? ""));
 
@@ -117,7 +125,7 @@ internal abstract class PlanCommand : CliCommand
         var (results, operation) = await read.RunAsync(invocation, progress =>
             client.BacktestAsync(request, progress, invocation.Cancellation)
         );
-        var run = new PlanRun(read, plan, results, operation);
+        var run = new PlanRun(read.WithParents(results), plan, results, operation);
         var asked = sent.Equals(plan) ? run : run with { Results = AsAsked(run.Results, plan) };
         var answer = _report.AddTo(Present(invocation, asked), invocation, read, () => Describe(invocation, run));
         return await _output.WriteAsync(invocation, answer);
@@ -164,6 +172,7 @@ internal abstract class PlanCommand : CliCommand
             Task = ForecastTask,
             Seed = _methods.Seed(invocation),
             Assumptions = Assumptions?.Given(invocation),
+            NoBorrow = invocation.IsOn(_noBorrow),
             SkipScreening = !Input.Screens(invocation.Parsed),
             ScoreIncumbent = Input.HasIncumbent(invocation.Parsed),
         };

@@ -58,6 +58,12 @@ internal sealed class InputOptions(bool filesAreOptional = false)
         "The time that a row of the result covers (default: a stored series' own, or 1h)."
     );
 
+    private readonly Option<string[]> _hierarchy = Many(
+        "--hierarchy",
+        "FILE",
+        "Which series add up to which: parent,child[,weight][,from][,to]."
+    );
+
     private readonly Option<string> _sheet = Text("--sheet", "NAME", "A workbook's sheet, by name or number.");
     private readonly Option<string> _clock = Text(
         "--clock",
@@ -126,6 +132,8 @@ internal sealed class InputOptions(bool filesAreOptional = false)
 
     /// <summary>Adds <c>--step</c>, for a command that can work on steps shorter than an hour.</summary>
     public void AddStepTo(Command command) => command.Options.Add(_step);
+
+    public void AddHierarchyTo(Command command) => command.Options.Add(_hierarchy);
 
     /// <summary>The minutes that <c>--step</c> gives, or null.</summary>
     public int? StepMinutes(ParseResult parsed) => FlagValues.StepMinutes(parsed.GetValue(_step));
@@ -235,6 +243,7 @@ internal sealed class InputOptions(bool filesAreOptional = false)
                 .Where(path => !FeedOptions.IsProvider(path))
                 .Select(path => (path, FileRole.Weather)),
             .. (parsed.GetValue(_holidays) ?? []).Where(IsFile).Select(path => (path, FileRole.Holidays)),
+            .. (parsed.GetValue(_hierarchy) ?? []).Select(path => (path, FileRole.Hierarchy)),
             .. sideFiles ?? [],
         ];
         if (parsed.GetValue(_incumbent) is { } incumbent)

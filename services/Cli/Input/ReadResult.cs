@@ -25,6 +25,26 @@ internal sealed record ReadResult(
     /// <summary>How the files were asked to be read.</summary>
     public ReadOptions Options { get; init; } = new();
 
+    /// <summary>The hierarchy among the files.</summary>
+    public IReadOnlyList<Membership> Memberships { get; init; } = [];
+
+    /// <summary>The same with a part, without readings, for each parent that was forecast and is in no file.</summary>
+    public ReadResult WithParents(Results results)
+    {
+        var parents = results
+            .Forecasts.ExceptBy(Parts.Select(part => part.Series.Id), forecast => forecast.SeriesId)
+            .Select(forecast => new SeriesData
+            {
+                Series = new()
+                {
+                    Id = forecast.SeriesId,
+                    Unit = forecast.Unit,
+                    TimeZone = forecast.TimeZone,
+                },
+            });
+        return this with { Parts = [.. Parts, .. parents] };
+    }
+
     /// <summary>The drivers, additions and ratings among the files.</summary>
     public Assumptions Assumptions { get; init; } = new();
 

@@ -31,6 +31,7 @@ internal static class Upload
             Options = options,
             Stations = [.. read.Parts.Where(part => part.Station is not null)],
             Assumptions = read.Assumptions ?? new(),
+            Memberships = read.Memberships,
         };
 
         IEnumerable<FileChunk> Chunks(string path, FileRole role)

@@ -20,6 +20,9 @@ internal sealed class TrainCommand : CliCommand
     /// </summary>
     private const int MostOperations = 500;
 
+    /// <summary>As many as Trainer looks through.</summary>
+    private const int MostDonors = 200;
+
     private readonly InputOptions _input = new(filesAreOptional: true);
     private readonly Option<string[]> _series;
     private readonly Option<bool> _all;
@@ -28,6 +31,7 @@ internal sealed class TrainCommand : CliCommand
     private readonly Option<bool> _ifBetter;
     private readonly Option<bool> _update;
     private readonly Option<bool> _noWait;
+    private readonly Option<bool> _noBorrow;
     private readonly Option<string> _timeout;
     private readonly MethodOptions _methods;
     private readonly OutputOptions _output;
@@ -59,6 +63,7 @@ internal sealed class TrainCommand : CliCommand
             "Make an hourly model serve only if it beats the serving one on the newest days."
         );
         _update = StoredFiles.UpdateFlag(this);
+        _noBorrow = Flag<bool>("--no-borrow", "", "Do not let a short series learn from the longer ones beside it.");
         _noWait = Flag<bool>("--no-wait", "", "Print the operations and return.");
         _timeout = Flag<string>("--timeout", "30m", "Fail an operation that has not ended by then.");
         _methods = new(this, several: false, usesWeather: true);
@@ -89,6 +94,7 @@ internal sealed class TrainCommand : CliCommand
             Method = methods[0],
             Seed = _methods.Seed(invocation),
             Promotion = promotion,
+            NoBorrow = invocation.Value(_noBorrow),
             SkipScreening = !_input.Screens(invocation.Parsed),
         };
         var results = new Results();
@@ -132,11 +138,14 @@ internal sealed class TrainCommand : CliCommand
         );
         foreach (var task in byTask)
         {
-            foreach (var ids in task.Chunk(seriesPerOperation))
+            // Each operation trains a few series, and may borrow from those listed around them.
+            string[] donors = task.Key == ForecastTask.Hourly && !plan.NoBorrow ? [.. task] : [];
+            foreach (var (index, ids) in task.Chunk(seriesPerOperation).Index())
             {
+                var firstDonor = Math.Min((index * seriesPerOperation) - (MostDonors / 2), donors.Length - MostDonors);
                 yield return new()
                 {
-                    Plan = new(plan) { Task = task.Key },
+                    Plan = new(plan) { Task = task.Key, DonorIds = { donors.Skip(firstDonor).Take(MostDonors) } },
                     SeriesIds = { ids },
                     Timeout = timeout,
                 };

@@ -27,7 +27,8 @@ internal sealed record ReadOutcome(
     IReadOnlyList<ReadSeries> Series,
     IReadOnlyList<(string Id, Finding Finding)> Findings,
     IReadOnlyList<FileAccount> Files,
-    Assumptions Assumptions
+    Assumptions Assumptions,
+    IReadOnlyList<V1.Membership> Memberships
 )
 {
     /// <summary>The parts of the stations that the series refer to.</summary>
@@ -124,14 +125,16 @@ internal static class Reader
         }
 
         var units = series.Select(read => read.Series.Info.Unit).ToHashSet();
-        var assumptions = new AssumptionReader(job, units).Read(files);
+        var sideReader = new AssumptionReader(job, units);
+        var memberships = sideReader.Memberships(files);
+        var assumptions = sideReader.Read(files);
         assumptions.Drivers.AddRange(series.SelectMany(read => read.Drivers));
 
         var unused = new UnusedInputs(job, files, series);
         unused.CheckGivenColumnsExist();
         var fileFindings = job.Findings.Concat(unused.Findings()).DistinctBy(finding => finding.Message);
         var allFindings = fileFindings.Select(finding => ("", finding)).Concat(seriesFindings);
-        return new(series, [.. allFindings], job.Accounts, assumptions)
+        return new(series, [.. allFindings], job.Accounts, assumptions, memberships)
         {
             Stations = reader.SharedStations.SelectMany(station =>
                 station.ToParts(job.Feeds.GetValueOrDefault(station.Id))

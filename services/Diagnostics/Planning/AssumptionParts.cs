@@ -5,7 +5,7 @@ namespace Forecasting.Diagnostics.Planning;
 /// <summary>Splits assumptions into messages that stay well under 4 MB.</summary>
 internal static class AssumptionParts
 {
-    private const int RowsPerMessage = 2_000;
+    public const int RowsPerMessage = 2_000;
 
     public static IEnumerable<Assumptions> Of(Assumptions all) =>
         [

@@ -30,7 +30,7 @@ internal sealed class AssumptionReader(ReadJob job, IReadOnlyCollection<string> 
     };
 
     public static IReadOnlyList<FileRole> Roles { get; } =
-    [FileRole.Drivers, FileRole.Additions, FileRole.Shapes, FileRole.Ratings, FileRole.Previous];
+    [FileRole.Drivers, FileRole.Additions, FileRole.Shapes, FileRole.Ratings, FileRole.Previous, FileRole.Hierarchy];
 
     public Assumptions Read(ILookup<FileRole, SourceFile> files)
     {
@@ -50,6 +50,9 @@ internal sealed class AssumptionReader(ReadJob job, IReadOnlyCollection<string> 
             Previous = { previous.SelectMany(Previous) },
         };
     }
+
+    public List<Membership> Memberships(ILookup<FileRole, SourceFile> files) =>
+        [.. Tables(files[FileRole.Hierarchy], HierarchyFiles.Format).SelectMany(HierarchyFiles.Read)];
 
     private static IEnumerable<NamedValue> Ratings(List<SideTable> tables)
     {

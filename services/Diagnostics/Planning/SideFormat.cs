@@ -43,6 +43,11 @@ internal sealed record SideFormat(IReadOnlyList<SideColumn> Columns, string Exam
     /// <summary>Whether it may have further columns, which are otherwise refused as mistyped.</summary>
     public bool AllowsOthers { get; init; }
 
+    /// <summary>
+    /// Whether a row of data has a number or a date, so that a first row without one is a row of units.
+    /// </summary>
+    public bool NeedsFigures { get; init; } = true;
+
     /// <summary>The place of each known column that a row names, were that row the header.</summary>
     public Dictionary<SideColumn, int> Match(string[] cells)
     {

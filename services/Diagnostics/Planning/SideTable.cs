@@ -22,6 +22,7 @@ internal sealed class SideTable
     private readonly Table _table;
     private readonly ReadJob _job;
     private readonly TextRow _header;
+    private readonly bool _needsFigures;
     private readonly Dictionary<SideColumn, int> _places;
     private readonly List<(int Number, object[] Cells)> _body = [];
 
@@ -30,6 +31,7 @@ internal sealed class SideTable
     {
         _table = table;
         _job = job;
+        _needsFigures = format.NeedsFigures;
         _header = HeaderOf(table, format, job) ?? throw Empty(format);
         _places = format.Match(_header.Cells);
         CheckColumns(format);
@@ -107,6 +109,35 @@ internal sealed class SideTable
         var times = Names(column).Select((text, row) => TimeIn(text, row, column)).ToList();
         var dates = new Dates([(_table, times)], _job.Options, _job.Findings);
         return [.. times.Select(time => dates.DayOf(time, _table))];
+    }
+
+    /// <summary>The first and last dates in two columns, with null for an empty cell. A year counts whole.</summary>
+    public (LocalDate? First, LocalDate? Last)[] Periods(int firstColumn, int lastColumn)
+    {
+        var firsts = TimesOrGaps(firstColumn);
+        var lasts = TimesOrGaps(lastColumn);
+        List<WrittenTime> all = [.. firsts.Concat(lasts).OfType<WrittenTime>()];
+        if (all.Count == 0)
+        {
+            return new (LocalDate?, LocalDate?)[Count];
+        }
+
+        var dates = new Dates([(_table, all)], _job.Options, _job.Findings);
+        var lastTexts = Texts(lastColumn);
+        return [.. Enumerable.Range(0, Count).Select(row => (DayOf(firsts[row]), EndOf(row)))];
+
+        LocalDate? DayOf(WrittenTime? time) => time is { } written ? dates.DayOf(written, _table) : null;
+
+        LocalDate? EndOf(int row) =>
+            DateParser.TryYear(lastTexts[row], out _)
+                ? DayOf(lasts[row])?.PlusYears(1).PlusDays(-1)
+                : DayOf(lasts[row]);
+
+        WrittenTime?[] TimesOrGaps(int column) =>
+            [
+                .. Texts(column)
+                    .Select((text, row) => CellText.IsMissing(text) ? (WrittenTime?)null : TimeIn(text, row, column)),
+            ];
     }
 
     /// <summary>The years in a column, as they are written there, or those of its dates.</summary>
@@ -231,7 +262,7 @@ internal sealed class SideTable
         }
 
         var hasFigure = Array.Exists(filled, cell => NumberParser.IsNumber(cell) || TimeParser.IsTime(cell));
-        if (!hasFigure && (filled.Length == 1 || _body.Count == 0 || row[0].StartsWith('#')))
+        if (!hasFigure && (filled.Length == 1 || (_needsFigures && _body.Count == 0) || row[0].StartsWith('#')))
         {
             var message =
                 $"{_table.At(row.Number)} has no figure, and was skipped: {CellText.Quote(string.Join(' ', filled))}.";

@@ -41,6 +41,7 @@ public sealed partial class ForecastingClient
         {
             Assumptions = assumptions.CalculateSize() > 0 ? assumptions : null,
             Files = { responses.SelectMany(response => response.Files) },
+            Memberships = { responses.SelectMany(response => response.Memberships) },
             Findings = { responses.SelectMany(response => response.Findings) },
             Parts = { responses.Select(response => response.Part).OfType<SeriesData>() },
         };

@@ -1,6 +1,7 @@
 using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Backtesting;
+using Forecasting.Models.Hierarchies;
 using Forecasting.Models.Methods;
 using Forecasting.Models.Planning;
 using Forecasting.Series.Calendars;
@@ -24,6 +25,7 @@ internal sealed class BacktestJob : Job
     private readonly ForecastTask _task;
     private readonly BacktestPlan _plan;
     private readonly IReadOnlyList<Finding> _remarks;
+    private readonly Hierarchy? _hierarchy;
 
     /// <summary>The methods that the request asks for.</summary>
     private readonly List<ChosenMethod> _asked;
@@ -38,6 +40,12 @@ internal sealed class BacktestJob : Job
         _task = series.TaskFor(request.Task);
         _plan = PlanReader.Read(request, _task, limits);
         _remarks = _plan.Assumptions.Check([.. series.Keys.Select(key => key.Id)]);
+        _hierarchy = request.Memberships.ToHierarchy(series.Keys.Select(key => key.Id));
+        if (_hierarchy is not null && _task != ForecastTask.Hourly)
+        {
+            throw Hierarchy.Refusal(Codes.InvalidPlan, "Only hourly forecasts take `memberships`. Leave them out.");
+        }
+
         _asked = [.. request.Methods.DefaultIfEmpty().Select(choice => ChosenMethod.Of(_task, choice))];
         var repeated = _asked.GroupBy(method => method.Name).FirstOrDefault(namesakes => namesakes.Count() > 1);
         if (repeated is not null)
@@ -70,18 +78,82 @@ internal sealed class BacktestJob : Job
         var series = _series
             .Keys.Select((_, index) => new Lazy<LoadSeries>(() => _series.Read(index, context)))
             .ToList();
+        var members = _hierarchy is null
+            ? null
+            : await JobContext.Compute(() => new HierarchyBacktest(_hierarchy, series.Select(one => one.Value), _plan));
         var outcomes = await context.EachAsync(series.Count * _methods.Count, (piece, progress) =>
         {
+            var id = _series.Keys[piece / _methods.Count].Id;
+            if (_hierarchy?.IsParent(id) == true)
+            {
+                return null!;
+            }
+
             var chosen = _methods[piece % _methods.Count];
             var fit = context.Fit(chosen.Settings, _request.Seed, progress);
-            return Backtest.Run(chosen.Method, series[piece / _methods.Count].Value, _plan, fit);
+            if (_task == ForecastTask.Hourly && !_request.NoBorrow)
+            {
+                fit = fit with
+                {
+                    Donors = _ =>
+                        Donors.Among(
+                            series,
+                            _series.Keys.Select(key => key.Id),
+                            (_hierarchy?.Beside(id) ?? []).ToHashSet()
+                        ),
+                };
+            }
+
+            return Backtest.Run(
+                chosen.Method,
+                series[piece / _methods.Count].Value,
+                members?.PlanFor(id) ?? _plan,
+                fit
+            );
         });
         var bySeries = outcomes.Chunk(_methods.Count).ToList();
+        var ids = _series.Keys.Select(key => key.Id).ToList();
+        if (members is not null)
+        {
+            ids.AddRange(members.Unmetered.Select(parent => parent.Info.Id));
+            series.AddRange(members.Unmetered.Select(parent => new Lazy<LoadSeries>(parent)));
+            bySeries = await JobContext.Compute(() => WithParents(members, ids, bySeries));
+        }
+
         RequireAny([.. bySeries.SelectMany(runs => runs.Take(_asked.Count))]);
-        return await JobContext.Compute(() => Results(series, bySeries, context));
+        var results = await JobContext.Compute(() => Results(ids, series, bySeries, context));
+        return results.Concat(members?.Findings.Select(finding => Piece(finding, seriesId: "")) ?? []);
+    }
+
+    /// <summary>The outcomes of all the series, with each parent's made from those below it.</summary>
+    private List<Outcome<MethodRun>[]> WithParents(
+        HierarchyBacktest members,
+        List<string> ids,
+        List<Outcome<MethodRun>[]> bySeries
+    )
+    {
+        var all = ids.ConvertAll(_ => new Outcome<MethodRun>[_methods.Count]);
+        foreach (var (column, method) in _methods.Index())
+        {
+            var outcomes = ids.Zip(bySeries.Select(runs => runs[column])).ToDictionary();
+            var runs = outcomes
+                .Where(one => one.Value.Result is not null)
+                .ToDictionary(one => one.Key, one => one.Value.Result!);
+            var refusals = members.AddParents(method.Name, runs);
+            foreach (var (index, id) in ids.Index())
+            {
+                all[index][column] = new(
+                    runs.GetValueOrDefault(id),
+                    refusals.GetValueOrDefault(id) ?? outcomes.GetValueOrDefault(id).Refusal
+                );
+            }
+        }
+
+        return all;
     }
 
     private List<V1.Results> Results(
+        List<string> ids,
         List<Lazy<LoadSeries>> series,
         List<Outcome<MethodRun>[]> bySeries,
         JobContext context
@@ -106,7 +178,7 @@ internal sealed class BacktestJob : Job
                 pieces.AddRange(Pieces(run, method.ToContract(), series[index].Value.Info, actuals));
             }
 
-            pieces.AddRange(findings.Distinct().Select(finding => Piece(finding, _series.Keys[index].Id)));
+            pieces.AddRange(findings.Distinct().Select(finding => Piece(finding, ids[index])));
             if (_plan.Compares)
             {
                 Score(scoreboard, actuals, [.. outcomes.Select(outcome => outcome.Result)]);
@@ -129,7 +201,12 @@ internal sealed class BacktestJob : Job
 
     private IEnumerable<V1.Results> LateReadingWarnings(List<LoadSeries> series, Instant now)
     {
-        foreach (var (early, warning) in LateReadings.EndedEarly(series))
+        // The members of a hierarchy share one origin, and their parents name those that are late.
+        foreach (
+            var (early, warning) in LateReadings
+                .EndedEarly(series)
+                .Where(late => _hierarchy?.Contains(late.Series.Info.Id) != true)
+        )
         {
             yield return Piece(warning, early.Info.Id);
         }

@@ -25,6 +25,9 @@ internal sealed class JobSeries(
     /// <summary>The series as an operation's description names them.</summary>
     public string Subject => Keys is [var only] ? only.Id : $"{Count} series";
 
+    /// <summary>These series, and then some more that are stored.</summary>
+    public JobSeries With(IEnumerable<SeriesKey> more) => new(sent, [.. stored, .. more.Except(Keys)], storedTask);
+
     public bool IsStored(int index) => index >= sent.Count;
 
     /// <summary>The task asked for, or else the one that the first series' resolution suggests.</summary>

@@ -139,6 +139,12 @@ internal sealed class TrainingJob : Job
     {
         var series = _series.Read(index, context);
         var fit = context.Fit(_chosen.Settings, _plan.Seed, progress);
+        if (_chosen.Method.Task == ForecastTask.Hourly && !_plan.NoBorrow)
+        {
+            var candidates = _series.With(_plan.DonorIds.Select(id => new SeriesKey(id)));
+            fit = fit with { Donors = beginsBy => Donors.Among(candidates, _series.Keys[index], beginsBy, context) };
+        }
+
         if (_plan.Promotion != V1.Promotion.IfBetter || series is not HourlySeries hours)
         {
             return Fit(series, fit);

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.IO.Compression;
 using Forecasting.Testing;
 using Forecasting.Testing.Reference;
@@ -43,6 +44,28 @@ public sealed class WalkThroughTests : IDisposable
         Assert.Contains("2025-07-01,Canada Day,", output);
         Assert.Contains("resume_token\nnorth,2025-06-30T02:00:00-04:00,", output);
         Assert.True(File.Exists(_shell.Folder["monday.zip"]));
+    }
+
+    [Fact]
+    public async Task A_distribution_company_gets_quarter_hours_that_add_up()
+    {
+        Programs.Require("curl");
+        var output = await _shell.RunAsync(Shell.Commands("docs/guides/distribution.md"));
+
+        var rows = Commands.Run.RowsOf(await File.ReadAllTextAsync(_shell.Folder["quarters.csv"]));
+        Assert.Equal(7 * 96, rows.Count);
+        Assert.Equal(
+            Total("company"),
+            Total("mill") + Total("harbour") + Total("north", "losses") + Total("orchard") + Total("estate"),
+            1e-6
+        );
+        Assert.Equal(0.03, Total("north", "losses") / (Total("mill") + Total("harbour")), 1e-3);
+        Assert.Contains(",coincident\n", output);
+        Assert.Contains("estate,2025-06-23T00:45:00-04:00,", output);
+
+        double Total(string series, string column = "forecast") =>
+            rows.Where(row => row["series"] == series)
+                .Sum(row => double.Parse(row[column], CultureInfo.InvariantCulture));
     }
 
     [Fact]

@@ -137,6 +137,11 @@ public static class ForecastContract
                 hour.Price = price;
             }
 
+            if (forecast.Losses?[h] is { } losses)
+            {
+                hour.Losses = losses;
+            }
+
             if (forecast.Explanations?[h] is { } parts)
             {
                 hour.Explanation = new()
@@ -162,6 +167,7 @@ public static class ForecastContract
                     Quantiles = { day.Quantiles },
                 }
             );
+            ReportContract.IfKnown(day.Coincident ?? double.NaN, load => message.Days[^1].CoincidentLoad = load);
         }
     }
 

@@ -28,6 +28,9 @@ public sealed record BacktestPlan
 
     public RollingOrigins? Rolling { get; init; }
 
+    /// <summary>Hourly origins that several series share, in place of those that one's own load would give.</summary>
+    public IReadOnlyList<Instant>? SharedOrigins { get; init; }
+
     /// <summary>How late readings arrive.</summary>
     public Duration DataDelay { get; init; }
 

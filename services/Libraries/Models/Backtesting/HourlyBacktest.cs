@@ -24,7 +24,7 @@ internal sealed class HourlyBacktest(IHourlyMethod method, HourlySeries series, 
     public MethodRun Run(FitContext context)
     {
         var findings = new List<Finding>();
-        var origins = plan.Rolling is { } rolling ? Origins(rolling, findings) : [plan.Origin ?? series.LoadEnd];
+        var origins = plan.SharedOrigins ?? Origins(series, plan, findings);
         var fit = HourlyTraining.Fit(method, KnownAt(origins[0]), plan.Screen, context.Between(0, FirstFitShare));
         var forecaster = StepForecaster.Start(fit.Model, series.Info, _source, fit.Model.TrainedUntil);
         var lastFit = origins[0];
@@ -128,8 +128,14 @@ internal sealed class HourlyBacktest(IHourlyMethod method, HourlySeries series, 
         }
     }
 
-    private List<Instant> Origins(RollingOrigins rolling, List<Finding> findings)
+    /// <summary>The times from which a plan forecasts a series.</summary>
+    public static List<Instant> Origins(HourlySeries series, BacktestPlan plan, List<Finding> findings)
     {
+        if (plan.Rolling is not { } rolling)
+        {
+            return [plan.Origin ?? series.LoadEnd];
+        }
+
         var zone = series.Info.Zone;
         var (first, last) = Backtest.Dates(series, plan, findings);
         var firstDate = plan.Horizon == Horizon.DayAhead ? first.PlusDays(-1) : first;

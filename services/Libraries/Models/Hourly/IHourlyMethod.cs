@@ -14,6 +14,9 @@ public interface IHourlyMethod : IMethod
     /// <summary>The days between fits in a backtest; 0 means never.</summary>
     int RefitDays => 0;
 
+    /// <summary>Whether a short history is lengthened from other series before it is fitted.</summary>
+    bool Borrows => false;
+
     /// <summary>The most history that a fit looks at, its lags included.</summary>
     int TrainingDays(MethodSettings settings) => int.MaxValue / HoursPerDay;
 

@@ -1,4 +1,6 @@
+using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
+using NodaTime;
 
 namespace Forecasting.Models.Methods;
 
@@ -18,6 +20,12 @@ public sealed record FitContext(MethodSettings Settings, IOptimizer Optimizer, I
 
     /// <summary>Whether the fit only serves to measure errors, so that a costly method may economise.</summary>
     public bool IsRehearsal { get; init; }
+
+    /// <summary>
+    /// Series that a short history may borrow from, best first. It is given the time by which their load must begin,
+    /// so that it need not fetch the others.
+    /// </summary>
+    public Func<Instant, IEnumerable<HourlySeries>> Donors { get; init; } = _ => [];
 
     public CancellationToken Cancellation => Parallel.CancellationToken;
 

@@ -16,6 +16,9 @@ public sealed record HourlySeries(SeriesInfo Info, Instant Start, double[] Load)
     /// <summary>The end of the last hour whose load is known.</summary>
     public Instant LoadEnd => TimeAt(LoadCount);
 
+    /// <summary>The start of the first hour whose load is known. Weather may begin earlier.</summary>
+    public Instant LoadStart => TimeAt(Math.Max(0, Array.FindIndex(Load, double.IsFinite)));
+
     public Instant TimeAt(int index) => Step.After(Start, index);
 
     /// <summary>The index of the hour that holds an instant. It may lie outside the series.</summary>

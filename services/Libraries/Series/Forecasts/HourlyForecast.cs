@@ -7,7 +7,11 @@ namespace Forecasting.Series.Forecasts;
 public readonly record struct Explanation(double Level, double Calendar, double Weather, double RecentErrors);
 
 /// <summary>The forecast of one local day's peak, over the hours forecast.</summary>
-public sealed record DayPeak(LocalDate Date, Instant PeakTime, double Load, double[] Quantiles);
+public sealed record DayPeak(LocalDate Date, Instant PeakTime, double Load, double[] Quantiles)
+{
+    /// <summary>For a member of a hierarchy, its load at its top parent's peak.</summary>
+    public double? Coincident { get; init; }
+}
 
 /// <summary>Consecutive real hours, or finer steps where the series has them, from <paramref name="Start"/>.</summary>
 /// <param name="Start">The start of the first hour.</param>
@@ -24,6 +28,9 @@ public sealed record HourlyForecast(Instant Start, double[] Load, double[] Quant
     public double[] Deviations { get; init; } = [];
 
     public IReadOnlyList<DayPeak> Days { get; init; } = [];
+
+    /// <summary>For a metered parent, the part of the load that is not its children's sum.</summary>
+    public double[]? Losses { get; init; }
 
     public double[]? Price { get; init; }
 

@@ -1,3 +1,4 @@
+using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Series.Scoring;
 
@@ -30,6 +31,9 @@ public sealed record ModelReport
 
     /// <summary>An hourly model's day-ahead scores on the end of its history, held out from a fit of its own.</summary>
     public Scores? OutOfSample { get; init; }
+
+    /// <summary>The errors behind <see cref="OutOfSample"/>, hour by hour. They are not stored.</summary>
+    public HourlySeries? DayAheadErrors { get; init; }
 
     /// <summary>Tests of the series and of the residuals.</summary>
     public IReadOnlyList<TestResult> Tests { get; init; } = [];

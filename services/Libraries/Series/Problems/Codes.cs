@@ -19,6 +19,7 @@ public static class Codes
     public const string AutocorrelationRemains = "AUTOCORRELATION_REMAINS";
     public const string BackupDamaged = "BACKUP_DAMAGED";
     public const string BandsAssumed = "BANDS_ASSUMED";
+    public const string Borrowed = "BORROWED";
     public const string CalendarAssumed = "CALENDAR_ASSUMED";
     public const string CalendarMissing = "CALENDAR_MISSING";
     public const string ChallengeLost = "CHALLENGE_LOST";
@@ -71,6 +72,7 @@ public static class Codes
     public const string FrozenMeter = "FROZEN_METER";
     public const string Gap = "GAP";
     public const string GrowthRateLeftOut = "GROWTH_RATE_LEFT_OUT";
+    public const string HierarchyCycle = "HIERARCHY_CYCLE";
     public const string Hindsight = "HINDSIGHT";
     public const string HistoryShort = "HISTORY_SHORT";
     public const string HolidaysEstimated = "HOLIDAYS_ESTIMATED";
@@ -93,6 +95,7 @@ public static class Codes
     public const string InvalidDuration = "INVALID_DURATION";
     public const string InvalidFile = "INVALID_FILE";
     public const string InvalidFlag = "INVALID_FLAG";
+    public const string InvalidHierarchy = "INVALID_HIERARCHY";
     public const string InvalidHorizon = "INVALID_HORIZON";
     public const string InvalidInputs = "INVALID_INPUTS";
     public const string InvalidJson = "INVALID_JSON";
@@ -122,10 +125,14 @@ public static class Codes
     public const string IssuerUnavailable = "ISSUER_UNAVAILABLE";
     public const string IssueTimeInFuture = "ISSUE_TIME_IN_FUTURE";
     public const string LagsCapped = "LAGS_CAPPED";
+    public const string LateMember = "LATE_MEMBER";
     public const string LevelBreak = "LEVEL_BREAK";
     public const string LevelShift = "LEVEL_SHIFT";
     public const string LimitExceeded = "LIMIT_EXCEEDED";
+    public const string LossesLearnt = "LOSSES_LEARNT";
+    public const string LossesUnknown = "LOSSES_UNKNOWN";
     public const string MalformedMessage = "MALFORMED_MESSAGE";
+    public const string MemberMissing = "MEMBER_MISSING";
     public const string MigrationFailed = "MIGRATION_FAILED";
     public const string MisleadingFileName = "MISLEADING_FILE_NAME";
     public const string MixedDecimalMarks = "MIXED_DECIMAL_MARKS";
@@ -243,6 +250,7 @@ public static class Codes
     public const string UnknownColumn = "UNKNOWN_COLUMN";
     public const string UnknownEncoding = "UNKNOWN_ENCODING";
     public const string UnknownHolidayCode = "UNKNOWN_HOLIDAY_CODE";
+    public const string UnknownMember = "UNKNOWN_MEMBER";
     public const string UnknownMethod = "UNKNOWN_METHOD";
     public const string UnknownRole = "UNKNOWN_ROLE";
     public const string UnknownSetting = "UNKNOWN_SETTING";

@@ -27,6 +27,8 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
     /// <summary>Format 2 names its features.</summary>
     public int FormatVersion => 2;
 
+    public bool Borrows => true;
+
     public int TrainingDays(MethodSettings settings) => 16 * 365;
 
     public IModel Load(int formatVersion, ReadOnlySpan<byte> saved)

@@ -1,3 +1,4 @@
+using Forecasting.Models.Hourly.Borrowing;
 using Forecasting.Models.Methods;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
@@ -38,6 +39,9 @@ public static class HourlyTraining
             raw = LevelShifts.Rescaled(raw, shifts);
             clean = LevelShifts.Rescaled(clean, shifts);
         }
+        var borrowed = BorrowedPast.Of(method, clean, context);
+        raw = borrowed?.Before(raw) ?? raw;
+        clean = borrowed?.Before(clean) ?? clean;
         var fit = FitOn(method, clean, context.Between(0, 0.5));
 
         var window = HourlyWindow.Of(clean);
@@ -55,6 +59,11 @@ public static class HourlyTraining
         var calibration = rehearsal.Calibrate();
 
         var findings = new List<Finding>(screening);
+        if (borrowed is not null)
+        {
+            findings.Add(borrowed.Finding);
+        }
+
         if (calibration is null)
         {
             findings.Add(BandsAssumed());
@@ -67,7 +76,12 @@ public static class HourlyTraining
 
         findings.AddRange(fit.Report.Findings);
         findings.AddRange(UnusedInputs.Of(method, history, model.Inputs, findings));
-        var report = fit.Report with { OutOfSample = rehearsal.DayAheadScores(), Findings = findings };
+        var report = fit.Report with
+        {
+            OutOfSample = borrowed is null ? rehearsal.DayAheadScores() : null,
+            DayAheadErrors = rehearsal.DayAheadErrors(),
+            Findings = findings,
+        };
         return new(model.With(calibration ?? Calibration.Assumed), report);
     }
 
@@ -81,6 +95,7 @@ public static class HourlyTraining
     {
         var raw = Trim(history, TrainingSteps(method, context));
         var clean = earlier.Screens ? LevelShifts.OnNewestLevel(Screener.Screen(raw).Series) : raw;
+        clean = BorrowedPast.Of(method, clean, context)?.Before(clean) ?? clean;
         return earlier.Refitted(FitOn(method, clean, context).Model, raw.LoadEnd, clean);
     }
 

@@ -34,6 +34,7 @@ internal sealed class Rehearsal(
     private readonly SeriesSource _source = new(raw);
     private readonly List<PastError> _errors = [];
     private readonly List<Outcome> _dayAhead = [];
+    private readonly double[] _dayAheadErrors = [.. Enumerable.Repeat(double.NaN, raw.Count)];
     private bool _sawIssuedWeather;
 
     public void Run(FitContext context)
@@ -65,6 +66,12 @@ internal sealed class Rehearsal(
     public Calibration? Calibrate() => Calibration.Of(_errors, _sawIssuedWeather);
 
     public Scores? DayAheadScores() => Scores.Of(_dayAhead, QuantileLevels.Default);
+
+    public HourlySeries? DayAheadErrors()
+    {
+        var first = Array.FindIndex(_dayAheadErrors, double.IsFinite);
+        return first < 0 ? null : new(raw.Info, raw.TimeAt(first), _dayAheadErrors[first..]);
+    }
 
     /// <summary>How far to forecast from an origin, so that every lead is sampled without trying them all.</summary>
     private int SampledHorizon(int origin) =>
@@ -107,6 +114,7 @@ internal sealed class Rehearsal(
             if (isMidnight && hour < HoursPerDay)
             {
                 _dayAhead.Add(new(actual, prediction.Load(hour), Quantiles: default));
+                _dayAheadErrors[origin + hour] = actual - prediction.Load(hour);
             }
         }
     }

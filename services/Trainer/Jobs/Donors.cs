@@ -1,0 +1,80 @@
+using Forecasting.Hosting.Contracts;
+using Forecasting.Series.Data;
+using Forecasting.Series.Problems;
+using Grpc.Core;
+using NodaTime;
+
+namespace Forecasting.Trainer.Jobs;
+
+/// <summary>Finds the series that a short history may borrow from. One that cannot be read is passed over.</summary>
+internal static class Donors
+{
+    /// <summary>The stored series that are asked whether they are long enough.</summary>
+    private const int MostAsked = 200;
+
+    /// <summary>Those of a backtest, which reads all its series anyway. A series' siblings come first.</summary>
+    public static IEnumerable<HourlySeries> Among(
+        IEnumerable<Lazy<LoadSeries>> series,
+        IEnumerable<string> ids,
+        IReadOnlySet<string> siblings
+    ) =>
+        series
+            .Zip(ids)
+            .OrderBy(one => !siblings.Contains(one.Second))
+            .Select(one => OrNull(() => one.First.Value))
+            .OfType<HourlySeries>();
+
+    /// <summary>
+    /// Those of a training run. A stored one is fetched only if it has load in the week before a time.
+    /// </summary>
+    public static IEnumerable<HourlySeries> Among(
+        JobSeries series,
+        SeriesKey borrower,
+        Instant beginsBy,
+        JobContext context
+    ) =>
+        Enumerable
+            .Range(0, series.Count)
+            .Where(index => series.Keys[index] != borrower)
+            .Take(MostAsked)
+            .Where(index => !series.IsStored(index) || HasLoadBefore(series.Keys[index], beginsBy, context))
+            .Select(index => OrNull(() => series.Read(index, context)))
+            .OfType<HourlySeries>();
+
+    private static bool HasLoadBefore(SeriesKey key, Instant time, JobContext context)
+    {
+        var request = new V1.ReadSeriesRequest
+        {
+            SeriesId = key.Id,
+            StartTime = (time - Duration.FromDays(NodaConstants.DaysPerWeek)).ToContract(),
+            EndTime = Step.Hour.After(time).ToContract(),
+        };
+        return Task.Run(AskAsync).GetAwaiter().GetResult();
+
+        async Task<bool> AskAsync()
+        {
+            try
+            {
+                using var call = context.Peers.Serving.ReadSeries(request, context.Call);
+                var responses = await call.ResponseStream.ReadAllAsync().ToListAsync();
+                return responses.SelectMany(response => response.Part.Readings).Any(reading => reading.HasLoad);
+            }
+            catch (RpcException missing) when (missing.StatusCode == StatusCode.NotFound)
+            {
+                return false;
+            }
+        }
+    }
+
+    private static LoadSeries? OrNull(Func<LoadSeries> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (ForecastingException refusal) when (refusal.Fault != Fault.Unavailable)
+        {
+            return null;
+        }
+    }
+}
