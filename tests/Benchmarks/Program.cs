@@ -23,6 +23,7 @@ IBenchmark[] all =
     new HolidayBandsBenchmark(),
     new OutlookAccuracyBenchmark(),
     new OutlookSpeedBenchmark(),
+    new WeatherBenchmark(),
     new HourlySpeedBenchmark(),
     new StepBenchmark(),
     new HierarchyBenchmark(),

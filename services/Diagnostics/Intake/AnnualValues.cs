@@ -40,7 +40,7 @@ internal sealed class AnnualValues(Track track, ReadJob job, List<Finding> findi
         var season = Season();
         CheckMeasure(series.Info.Id);
         QuietenOutside(season, series.Info.Zone);
-        if (series is HourlySeries && series.Inputs.ContainsKey(InputNames.Temperature))
+        if (series is HourlySeries && series.Inputs.Keys.Any(input => InputNames.Is(input, InputNames.Temperature)))
         {
             const string Message =
                 "An annual forecast knows nothing of the weather, so a hot or a mild year passes for growth. "

@@ -40,7 +40,7 @@ internal sealed class HourlySpeedBenchmark : IBenchmark
                 [
                     "As a share of the peers' blend",
                     peers is null ? "skipped" : $"{runs[Runs / 2].Seconds / peers:F2} of {peers:F1} s",
-                    "at most 1.5",
+                    "at most 0.45",
                 ],
                 ["Peak memory", $"{runs.Max(run => run.Bytes) / 1e6:F0} MB", "at most 1,000 MB"],
                 [

@@ -100,7 +100,7 @@ public static class Backtest
         var (hasWeather, firstIssue) = series switch
         {
             HourlySeries hours => (
-                hours.Inputs.ContainsKey(InputNames.Temperature),
+                hours.Inputs.Keys.Any(input => InputNames.Is(input, InputNames.Temperature)),
                 hours.IssuedWeather.Select(value => (Instant?)value.Issued).Min()
             ),
             DailySeries days => (days.TemperatureCelsius.Any(double.IsFinite), null),

@@ -42,7 +42,11 @@ internal static class UnusedInputs
             DailySeries days when days.TemperatureCelsius.Any(double.IsFinite) => [InputNames.Temperature],
             _ => [],
         };
-        return columns.Concat(others).Except([InputNames.Incumbent]).Order(StringComparer.Ordinal);
+        return columns
+            .Concat(others)
+            .Select(InputNames.VariableOf)
+            .Except([InputNames.Incumbent])
+            .Order(StringComparer.Ordinal);
     }
 
     private static bool Names(Finding finding, string input) =>

@@ -43,20 +43,43 @@ internal static class MatrixKernel
             throw new ArgumentException("The matrices do not have the shapes given.");
         }
 
-        for (var j = 0; j < columns; j += TileColumns)
+        var j = 0;
+        while (j < columns)
         {
+            // Each cell is summed in the same order in either width, so the results are the same.
+            var isWide = Vector512.IsHardwareAccelerated && columns - j >= 2 * TileColumns;
             for (var i = lowerOnly ? j : 0; i < rows; i += TileRows)
             {
-                Tile(
-                    ref Unsafe.Add(ref MemoryMarshal.GetReference(a), i * rowStep),
-                    rowStep,
-                    depthStep,
-                    ref Unsafe.Add(ref MemoryMarshal.GetReference(b), j),
-                    ref c[(i * columns) + j],
-                    depth,
-                    columns
-                );
+                ref var left = ref Unsafe.Add(ref MemoryMarshal.GetReference(a), i * rowStep);
+                ref var right = ref Unsafe.Add(ref MemoryMarshal.GetReference(b), j);
+                ref var product = ref c[(i * columns) + j];
+                if (isWide)
+                {
+                    Tile<Vector512<float>, Lanes512>(
+                        ref left,
+                        rowStep,
+                        depthStep,
+                        ref right,
+                        ref product,
+                        depth,
+                        columns
+                    );
+                }
+                else
+                {
+                    Tile<Vector256<float>, Lanes256>(
+                        ref left,
+                        rowStep,
+                        depthStep,
+                        ref right,
+                        ref product,
+                        depth,
+                        columns
+                    );
+                }
             }
+
+            j += isWide ? 2 * TileColumns : TileColumns;
         }
     }
 
@@ -71,8 +94,9 @@ internal static class MatrixKernel
         }
     }
 
+    /// <summary>Four rows of the product, each three vectors wide.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Tile(
+    private static void Tile<TVector, TLanes>(
         ref float a,
         nint rowStep,
         nint depthStep,
@@ -81,55 +105,49 @@ internal static class MatrixKernel
         int depth,
         nint columns
     )
+        where TVector : struct
+        where TLanes : ILanes<TVector>
     {
-        Vector256<float> c00 = default;
-        Vector256<float> c01 = default;
-        Vector256<float> c02 = default;
-        Vector256<float> c10 = default;
-        Vector256<float> c11 = default;
-        Vector256<float> c12 = default;
-        Vector256<float> c20 = default;
-        Vector256<float> c21 = default;
-        Vector256<float> c22 = default;
-        Vector256<float> c30 = default;
-        Vector256<float> c31 = default;
-        Vector256<float> c32 = default;
+        TVector c00 = default;
+        TVector c01 = default;
+        TVector c02 = default;
+        TVector c10 = default;
+        TVector c11 = default;
+        TVector c12 = default;
+        TVector c20 = default;
+        TVector c21 = default;
+        TVector c22 = default;
+        TVector c30 = default;
+        TVector c31 = default;
+        TVector c32 = default;
         for (nint p = 0, atA = 0, atB = 0; p < depth; p++, atA += depthStep, atB += columns)
         {
             ref var row = ref Unsafe.Add(ref b, atB);
             ref var column = ref Unsafe.Add(ref a, atA);
-            var b0 = Vector256.LoadUnsafe(ref row);
-            var b1 = Vector256.LoadUnsafe(ref row, 8);
-            var b2 = Vector256.LoadUnsafe(ref row, 16);
-            var x = Vector256.Create(column);
-            c00 = Vector256.MultiplyAddEstimate(x, b0, c00);
-            c01 = Vector256.MultiplyAddEstimate(x, b1, c01);
-            c02 = Vector256.MultiplyAddEstimate(x, b2, c02);
-            x = Vector256.Create(Unsafe.Add(ref column, rowStep));
-            c10 = Vector256.MultiplyAddEstimate(x, b0, c10);
-            c11 = Vector256.MultiplyAddEstimate(x, b1, c11);
-            c12 = Vector256.MultiplyAddEstimate(x, b2, c12);
-            x = Vector256.Create(Unsafe.Add(ref column, 2 * rowStep));
-            c20 = Vector256.MultiplyAddEstimate(x, b0, c20);
-            c21 = Vector256.MultiplyAddEstimate(x, b1, c21);
-            c22 = Vector256.MultiplyAddEstimate(x, b2, c22);
-            x = Vector256.Create(Unsafe.Add(ref column, 3 * rowStep));
-            c30 = Vector256.MultiplyAddEstimate(x, b0, c30);
-            c31 = Vector256.MultiplyAddEstimate(x, b1, c31);
-            c32 = Vector256.MultiplyAddEstimate(x, b2, c32);
+            var b0 = TLanes.Load(ref row, 0);
+            var b1 = TLanes.Load(ref row, 1);
+            var b2 = TLanes.Load(ref row, 2);
+            var x = TLanes.Repeat(column);
+            c00 = TLanes.MultiplyAdd(x, b0, c00);
+            c01 = TLanes.MultiplyAdd(x, b1, c01);
+            c02 = TLanes.MultiplyAdd(x, b2, c02);
+            x = TLanes.Repeat(Unsafe.Add(ref column, rowStep));
+            c10 = TLanes.MultiplyAdd(x, b0, c10);
+            c11 = TLanes.MultiplyAdd(x, b1, c11);
+            c12 = TLanes.MultiplyAdd(x, b2, c12);
+            x = TLanes.Repeat(Unsafe.Add(ref column, 2 * rowStep));
+            c20 = TLanes.MultiplyAdd(x, b0, c20);
+            c21 = TLanes.MultiplyAdd(x, b1, c21);
+            c22 = TLanes.MultiplyAdd(x, b2, c22);
+            x = TLanes.Repeat(Unsafe.Add(ref column, 3 * rowStep));
+            c30 = TLanes.MultiplyAdd(x, b0, c30);
+            c31 = TLanes.MultiplyAdd(x, b1, c31);
+            c32 = TLanes.MultiplyAdd(x, b2, c32);
         }
 
-        Store(ref c, c00, c01, c02);
-        Store(ref Unsafe.Add(ref c, columns), c10, c11, c12);
-        Store(ref Unsafe.Add(ref c, 2 * columns), c20, c21, c22);
-        Store(ref Unsafe.Add(ref c, 3 * columns), c30, c31, c32);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store(ref float row, Vector256<float> first, Vector256<float> second, Vector256<float> third)
-    {
-        first.StoreUnsafe(ref row);
-        second.StoreUnsafe(ref row, 8);
-        third.StoreUnsafe(ref row, 16);
+        TLanes.Store(ref c, c00, c01, c02);
+        TLanes.Store(ref Unsafe.Add(ref c, columns), c10, c11, c12);
+        TLanes.Store(ref Unsafe.Add(ref c, 2 * columns), c20, c21, c22);
+        TLanes.Store(ref Unsafe.Add(ref c, 3 * columns), c30, c31, c32);
     }
 }

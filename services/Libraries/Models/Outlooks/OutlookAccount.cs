@@ -23,7 +23,13 @@ internal sealed class OutlookAccount(
         new()
         {
             Formula = "load = weather-free level × hourly shape(temperature, calendar) × residual + additions",
-            Parameters = [.. Data(), .. Growth(), .. drivers?.Parameters ?? []],
+            Parameters =
+            [
+                .. Data(),
+                .. _history.Stations.ParametersOf(InputNames.Temperature),
+                .. Growth(),
+                .. drivers?.Parameters ?? [],
+            ],
             Findings =
             [
                 .. findings,

@@ -220,6 +220,7 @@ public static class Codes
     public const string SolverStoppedEarly = "SOLVER_STOPPED_EARLY";
     public const string Spike = "SPIKE";
     public const string StaleData = "STALE_DATA";
+    public const string StationBridged = "STATION_BRIDGED";
     public const string StampsAssumed = "STAMPS_ASSUMED";
     public const string StampsRounded = "STAMPS_ROUNDED";
     public const string StampsSnapped = "STAMPS_SNAPPED";

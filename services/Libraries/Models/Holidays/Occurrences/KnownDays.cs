@@ -1,5 +1,6 @@
 using Forecasting.Models.Backtesting;
 using Forecasting.Models.Numerics;
+using Forecasting.Models.Weather;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
@@ -41,7 +42,7 @@ internal sealed class KnownDays(DailySeries days, WorkCalendar calendar)
             );
         }
 
-        var hours = all.Slice(from is { } start ? all.IndexOf(start) : 0, all.Count);
+        var hours = StationMix.WithMeanTemperature(all.Slice(from is { } start ? all.IndexOf(start) : 0, all.Count));
         var past = hours.Slice(0, Math.Min(hours.IndexOf(origin), hours.LoadCount));
         past = past with { Inputs = past.Inputs.Where(input => input.Key == InputNames.Temperature).ToDictionary() };
         if (screen && past.Count > 0)

@@ -51,7 +51,10 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
         }
 
         var window = HourlyWindow.Of(OrdinaryWeek.WithoutEndedPeriods(history));
-        var adjustments = new SavedAutoAdjustments { Seasons = { SeasonEffects.Fit(window) } };
+        var adjustments = new SavedAutoAdjustments();
+        var generation = RemoveGeneration(window, adjustments);
+        adjustments.Seasons.AddRange(SeasonEffects.Fit(window));
+
         SeasonEffects.Remove(window, SeasonEffects.Factors(window, adjustments.Seasons));
         var findings = new List<Finding>();
         var layout = AutoLayout.Of(window, findings);
@@ -78,12 +81,32 @@ internal sealed class HourlyAutoMethod : IHourlyMethod
                 ("inputs", string.Join(", ", inputs)),
                 ("features", $"{features.Width}"),
                 .. adjustments.Seasons.Select(season => ("season", season.Name)),
+                .. generation,
             ],
             Parts = [("regressions", 1 - experts.Load.NetworkShare), ("networks", experts.Load.NetworkShare)],
             Findings = [.. findings, .. Shortcomings(history, layout, days)],
         };
         var model = FitWithinDay(layout, features, experts, window, context);
         return new(new AdjustedAutoModel(model, adjustments), report);
+    }
+
+    /// <summary>Takes the generation behind the meter out of a history, and says how large it is.</summary>
+    private static List<(string Name, string Value)> RemoveGeneration(
+        HourlyWindow window,
+        SavedAutoAdjustments adjustments
+    )
+    {
+        var parameters = new List<(string, string)>();
+        foreach (var kind in Generation.Kinds)
+        {
+            if (kind.RemoveFromHistory(window) is [.., var latest] sizes)
+            {
+                adjustments.GenerationSizes[kind.Input] = latest;
+                parameters.Add(kind.Parameter(sizes, window.Info.Unit));
+            }
+        }
+
+        return parameters;
     }
 
     private static Fitted<IHourlyModel> LastWeek()

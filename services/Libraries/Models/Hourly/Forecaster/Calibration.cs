@@ -75,8 +75,11 @@ internal sealed class Calibration(SavedCalibration saved)
 
     public SavedCalibration Saved => saved;
 
+    /// <summary>The share of a weather forecast's error variance that these errors already hold.</summary>
+    public double IssuedShare => saved.SawIssuedWeather ? 1 : saved.IssuedShare;
+
     /// <summary>The errors' distribution, or null when they are too few.</summary>
-    public static Calibration? Of(IReadOnlyList<PastError> errors, bool sawIssuedWeather)
+    public static Calibration? Of(IReadOnlyList<PastError> errors, double issuedShare)
     {
         if (errors.Count < FewestErrors)
         {
@@ -102,7 +105,7 @@ internal sealed class Calibration(SavedCalibration saved)
                 Sizes = { sizes },
                 HourFactors = { factors },
                 Shapes = { Enumerable.Range(0, Ranges).SelectMany(range => FitShape(standardised[range], range)) },
-                SawIssuedWeather = sawIssuedWeather,
+                IssuedShare = issuedShare,
             }
         );
     }

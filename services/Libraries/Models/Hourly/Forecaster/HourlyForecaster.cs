@@ -1,3 +1,4 @@
+using Forecasting.Models.Weather;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Google.Protobuf;
@@ -44,6 +45,13 @@ public sealed partial class HourlyForecaster
     /// <summary>Roughly the memory that it holds, without the model's.</summary>
     public int Bytes => _recent.Bytes + (2 * _state.Length * sizeof(double));
 
+    /// <summary>What has been learnt of the weather forecasts.</summary>
+    internal IEnumerable<SavedForecastErrors> WeatherErrors
+    {
+        get => _predictor.WeatherErrors.Saved;
+        private set => _predictor.WeatherErrors = new(value);
+    }
+
     /// <summary>
     /// The first hour that <see cref="Start"/> will ask its source for, unless an outage or an abnormal period reaches
     /// further back.
@@ -81,6 +89,7 @@ public sealed partial class HourlyForecaster
 
         return new(model, info, recent, [.. saved.ModelState])
         {
+            WeatherErrors = saved.ForecastErrors,
             _scales = new([.. saved.LogScales]),
             _weekStart = new(
                 Instant.FromUnixTimeSeconds(saved.WeekStart),
@@ -100,6 +109,7 @@ public sealed partial class HourlyForecaster
             WeekStart = _weekStart.Time.ToUnixTimeSeconds(),
             WeekState = { _weekStart.State },
             WeekLogScales = { _weekStart.Scales.Logs },
+            ForecastErrors = { WeatherErrors },
         };
         _recent.Save(saved);
         return saved.ToByteArray();
@@ -110,6 +120,7 @@ public sealed partial class HourlyForecaster
     {
         var next = Start(refitted, _info, source, End);
         next._scales = _scales.Copy();
+        next.WeatherErrors = WeatherErrors;
         return next;
     }
 
@@ -161,7 +172,7 @@ public sealed partial class HourlyForecaster
         }
     }
 
-    /// <summary>Lets the bands and the model learn from the newest hour.</summary>
+    /// <summary>Lets the bands, the model and the weather's errors learn from the newest hour.</summary>
     private void Learn(IHourlySource source)
     {
         var now = End.InZone(_info.Zone).LocalDateTime;
@@ -173,6 +184,11 @@ public sealed partial class HourlyForecaster
         }
 
         _predictor.Observe(_state, back: 0);
+        new BlendedWeather(Model.Stations, source).Teach(
+            _predictor.WeatherErrors,
+            Model,
+            _info.Step.After(End, -1).InZone(_info.Zone)
+        );
 
         if (isMidnight && day % WeekCycleDays == 0)
         {

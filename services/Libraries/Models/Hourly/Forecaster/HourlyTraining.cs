@@ -1,5 +1,6 @@
 using Forecasting.Models.Hourly.Borrowing;
 using Forecasting.Models.Methods;
+using Forecasting.Models.Weather;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Series.Screening;
@@ -39,19 +40,26 @@ public static class HourlyTraining
             raw = LevelShifts.Rescaled(raw, shifts);
             clean = LevelShifts.Rescaled(clean, shifts);
         }
+
+        var stations = StationChoice.Of(clean);
         var borrowed = BorrowedPast.Of(method, clean, context);
         raw = borrowed?.Before(raw) ?? raw;
-        clean = borrowed?.Before(clean) ?? clean;
+        clean = stations.Apply(borrowed?.Before(clean) ?? clean);
         var fit = FitOn(method, clean, context.Between(0, 0.5));
 
         var window = HourlyWindow.Of(clean);
         var normals = fit
             .Model.Inputs.Where(input => input != InputNames.Price)
             .Select(input => NormalWeather.Of(window, input));
-        var hasPrice = clean.Inputs.ContainsKey(InputNames.Price);
-        var model = new CalibratedModel(fit.Model, raw.LoadEnd, screen, hasPrice, [.. normals], Calibration.Assumed)
+        var model = new CalibratedModel(fit.Model)
         {
+            TrainedUntil = raw.LoadEnd,
+            Screens = screen,
+            HasPrice = clean.Inputs.ContainsKey(InputNames.Price),
+            Normals = [.. normals],
             Range = SavedTrainingRange.Of(clean),
+            Stations = stations,
+            CorrectsWeather = true,
         };
 
         var rehearsal = new Rehearsal(method, model, raw, clean, window);
@@ -76,16 +84,24 @@ public static class HourlyTraining
 
         findings.AddRange(fit.Report.Findings);
         findings.AddRange(UnusedInputs.Of(method, history, model.Inputs, findings));
+        model = model with
+        {
+            Calibration = calibration ?? Calibration.Assumed,
+            ForecastErrors = ArchiveErrors(model, raw),
+        };
         var report = fit.Report with
         {
+            Parameters = [.. fit.Report.Parameters, .. WeatherParameters(model)],
             OutOfSample = borrowed is null ? rehearsal.DayAheadScores() : null,
             DayAheadErrors = rehearsal.DayAheadErrors(),
             Findings = findings,
         };
-        return new(model.With(calibration ?? Calibration.Assumed), report);
+        return new(model, report);
     }
 
-    /// <summary>Fits again on a longer history, keeping an earlier fit's calibration and normal weather.</summary>
+    /// <summary>
+    /// Fits again on a longer history, keeping an earlier fit's calibration, stations and normal weather.
+    /// </summary>
     public static CalibratedModel Refit(
         IHourlyMethod method,
         CalibratedModel earlier,
@@ -96,6 +112,7 @@ public static class HourlyTraining
         var raw = Trim(history, TrainingSteps(method, context));
         var clean = earlier.Screens ? LevelShifts.OnNewestLevel(Screener.Screen(raw).Series) : raw;
         clean = BorrowedPast.Of(method, clean, context)?.Before(clean) ?? clean;
+        clean = earlier.Stations.Apply(clean);
         return earlier.Refitted(FitOn(method, clean, context).Model, raw.LoadEnd, clean);
     }
 
@@ -105,6 +122,33 @@ public static class HourlyTraining
         context.Cancellation.ThrowIfCancellationRequested();
         var first = clean.Count - TrainingSteps(method, context);
         return method.Fit(clean.Slice(first, clean.Count), context);
+    }
+
+    /// <summary>What the history's weather forecasts show of their own errors.</summary>
+    private static List<SavedForecastErrors> ArchiveErrors(CalibratedModel model, HourlySeries history)
+    {
+        if (history.IssuedWeather.Count == 0)
+        {
+            return [];
+        }
+
+        var errors = new ForecastErrors([]);
+        var weather = new BlendedWeather(model.Stations, new SeriesSource(history));
+        var first = Math.Max(0, history.IndexOf(history.IssuedWeather.Min(value => value.Start)));
+        for (var step = first; step < history.Count; step++)
+        {
+            weather.Teach(errors, model, history.TimeAt(step).InZone(history.Info.Zone));
+        }
+
+        return [.. errors.Saved];
+    }
+
+    private static IEnumerable<(string Name, string Value)> WeatherParameters(CalibratedModel model)
+    {
+        var errors = new ForecastErrors(model.ForecastErrors);
+        return model.Normals.SelectMany(normal =>
+            model.Stations.ParametersOf(normal.Input).Concat(errors.ParametersOf(normal.Input, normal.Deviation))
+        );
     }
 
     private static int TrainingSteps(IHourlyMethod method, FitContext context) =>

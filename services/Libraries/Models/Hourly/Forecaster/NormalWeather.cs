@@ -1,3 +1,5 @@
+using Forecasting.Models.Weather;
+using NodaTime;
 using static NodaTime.NodaConstants;
 
 namespace Forecasting.Models.Hourly.Forecaster;
@@ -10,6 +12,8 @@ internal sealed class NormalWeather(SavedNormalWeather saved)
 {
     /// <summary>A cell is a clock hour of a day of the year, the leap year's last included.</summary>
     private const int Cells = 366 * HoursPerDay;
+
+    private const int Months = 12;
 
     /// <summary>Fewer days than this are a spell of weather, not a normal.</summary>
     private const int FewestDays = 4;
@@ -43,8 +47,21 @@ internal sealed class NormalWeather(SavedNormalWeather saved)
                 Input = input,
                 Means = { means },
                 Deviation = DeviationOf(values, cells, means),
+                Deviations = { DeviationsOf(values, cells, means) },
             }
         );
+    }
+
+    /// <summary>
+    /// How far the weather usually is from normal at an hour of a window. For sunlight at night it is 0.
+    /// </summary>
+    public double DeviationAt(HourlyWindow window, int index) => DeviationAt(CellOf(window, index));
+
+    /// <summary>An issued value, with the normal weather of its hour.</summary>
+    public IssuedValue Describe(double value, Duration lead, LocalDate date, int clockHour)
+    {
+        var cell = CellOf(date, clockHour);
+        return new(value, lead, clockHour, saved.Means[cell], DeviationAt(cell));
     }
 
     /// <summary>The stand-in for an hour of a window, or NaN when there is none.</summary>
@@ -71,8 +88,47 @@ internal sealed class NormalWeather(SavedNormalWeather saved)
         return sum / count;
     }
 
-    private static int CellOf(HourlyWindow window, int index) =>
-        ((window.Date(index).DayOfYear - 1) * HoursPerDay) + window.Hour(index);
+    private static int CellOf(HourlyWindow window, int index) => CellOf(window.Date(index), window.Hour(index));
+
+    private static int CellOf(LocalDate date, int clockHour) => ((date.DayOfYear - 1) * HoursPerDay) + clockHour;
+
+    /// <summary>A cell's clock hour, in its twelfth of the year.</summary>
+    private static int MonthCellOf(int cell) => (cell * Months / Cells * HoursPerDay) + (cell % HoursPerDay);
+
+    /// <summary>
+    /// Each month's deviations lean on their clock hour's, which a month without history takes whole.
+    /// </summary>
+    private static float[] DeviationsOf(ReadOnlySpan<double> values, int[] cells, float[] means)
+    {
+        var months = new (double Squares, int Count)[Months * HoursPerDay];
+        var hours = new (double Squares, int Count)[HoursPerDay];
+        for (var t = 0; t < values.Length; t++)
+        {
+            var square = Math.Pow(values[t] - means[cells[t]], 2);
+            if (double.IsFinite(square))
+            {
+                Add(ref months[MonthCellOf(cells[t])], square);
+                Add(ref hours[cells[t] % HoursPerDay], square);
+            }
+        }
+
+        return [.. months.Select((month, cell) => Deviation(month, hours[cell % HoursPerDay]))];
+
+        static void Add(ref (double Squares, int Count) total, double square)
+        {
+            total.Squares += square;
+            total.Count++;
+        }
+
+        static float Deviation((double Squares, int Count) month, (double Squares, int Count) hour)
+        {
+            var hourVariance = hour.Squares / Math.Max(1, hour.Count);
+            return (float)Math.Sqrt((month.Squares + hourVariance) / (month.Count + 1));
+        }
+    }
+
+    private double DeviationAt(int cell) =>
+        saved.Deviations.Count > 0 ? saved.Deviations[MonthCellOf(cell)] : Deviation;
 
     /// <summary>Each hour's cell. Only a day's first hour needs its date, which is slow to find.</summary>
     private static int[] CellsOf(HourlyWindow history)

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Forecasting.Models.Hourly.SeasonalNaive;
+using Forecasting.Models.Weather;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
@@ -27,6 +28,8 @@ internal sealed class Predictor(CalibratedModel model, SeriesInfo info, RecentHo
     /// Each degree beyond the temperatures trained on adds a standard error of this share of the load.
     /// </summary>
     private const double ErrorPerDegreeBeyond = 0.015;
+
+    public ForecastErrors WeatherErrors { get; set; } = new(model.ForecastErrors);
 
     /// <summary>
     /// Lets the model learn from the hour that ended <paramref name="back"/> hours before the newest.
@@ -102,18 +105,20 @@ internal sealed class Predictor(CalibratedModel model, SeriesInfo info, RecentHo
             return null;
         }
 
-        var weather = new FutureWeather(model, source, request.WeatherAsOf, isReplay: request.Back > 0);
-        var uncertainty = new WeatherUncertainty[request.Hours];
-        weather.Fill(window, uncertainty, findings);
-        var isUncertain = !request.IgnoresWeatherError && Array.Exists(uncertainty, hour => hour.Celsius > 0);
-        var ifWarmer = isUncertain ? ForecastIfWarmer(state, window, uncertainty) : [];
+        var weather = new FutureWeather(model, source, WeatherErrors, request);
+        weather.Fill(window, findings);
+        var uncertainty = weather.Uncertainty;
+        var ifWrong = request.IgnoresWeatherError ? [] : ForecastsIfWrong(state, window, weather.Uncertain);
 
         Forecast(state, window);
         var forecast = window.Load.Slice(window.Origin, request.Hours);
-        for (var hour = 0; hour < ifWarmer.Length; hour++)
+        foreach (var other in ifWrong)
         {
-            var error = Math.Abs(ifWarmer[hour] - forecast[hour]);
-            uncertainty[hour] = uncertainty[hour] with { Load = double.IsFinite(error) ? error : 0 };
+            for (var hour = 0; hour < other.Length; hour++)
+            {
+                var error = double.Hypot(uncertainty[hour].Load, other[hour] - forecast[hour]);
+                uncertainty[hour] = uncertainty[hour] with { Load = double.IsFinite(error) ? error : 0 };
+            }
         }
 
         if (!request.IgnoresWeatherError)
@@ -247,18 +252,30 @@ internal sealed class Predictor(CalibratedModel model, SeriesInfo info, RecentHo
         }
     }
 
-    /// <summary>The forecast with the temperature off by its standard error, which turns degrees into load.</summary>
-    private double[] ForecastIfWarmer(double[] state, HourlyWindow window, WeatherUncertainty[] uncertainty)
+    /// <summary>
+    /// The forecast with each input in turn off by its standard error, which turns weather into load.
+    /// </summary>
+    private List<double[]> ForecastsIfWrong(
+        double[] state,
+        HourlyWindow window,
+        List<(string Input, double[] Errors)> uncertain
+    )
     {
-        using var warmer = window.Copy();
-        var temperature = warmer.Input(InputNames.Temperature)[warmer.Origin..];
-        for (var hour = 0; hour < temperature.Length; hour++)
+        var forecasts = new List<double[]>(uncertain.Count);
+        foreach (var (input, errors) in uncertain)
         {
-            // Hours past those wanted are off as the last is.
-            temperature[hour] += uncertainty[Math.Min(hour, uncertainty.Length - 1)].Celsius;
+            using var other = window.Copy();
+            var values = other.Input(input)[other.Origin..];
+            for (var hour = 0; hour < values.Length; hour++)
+            {
+                // Hours past those wanted are off as the last is.
+                values[hour] += errors[Math.Min(hour, errors.Length - 1)];
+            }
+
+            Forecast(state, other);
+            forecasts.Add([.. other.Load.Slice(other.Origin, errors.Length)]);
         }
 
-        Forecast(state, warmer);
-        return [.. warmer.Load.Slice(warmer.Origin, uncertainty.Length)];
+        return forecasts;
     }
 }

@@ -215,7 +215,7 @@ internal sealed partial class RecentHours
         Column(ScreenedColumn)[index] = load;
         for (var k = 0; k < _model.Inputs.Count; k++)
         {
-            var value = source.Input(_model.Inputs[k], start);
+            var value = new BlendedWeather(_model.Stations, source).Given(_model.Inputs[k], start);
             var isKept = !_model.Screens || WeatherRules.IsPossible(_model.Inputs[k], value);
             Column(FirstInputColumn + k)[index] = isKept ? value : double.NaN;
         }

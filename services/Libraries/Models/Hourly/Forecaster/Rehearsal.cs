@@ -35,7 +35,8 @@ internal sealed class Rehearsal(
     private readonly List<PastError> _errors = [];
     private readonly List<Outcome> _dayAhead = [];
     private readonly double[] _dayAheadErrors = [.. Enumerable.Repeat(double.NaN, raw.Count)];
-    private bool _sawIssuedWeather;
+    private int _forecasts;
+    private int _forecastsWithIssuedWeather;
 
     public void Run(FitContext context)
     {
@@ -50,7 +51,11 @@ internal sealed class Rehearsal(
             var time = raw.TimeAt(origin);
             if ((origin - first) % refitSteps == 0 && TryFit(origin, context) is { } fitted)
             {
-                forecaster = HourlyForecaster.Start(model.Refitted(fitted, time, clean), raw.Info, _source, time);
+                var refitted = model.Refitted(fitted, time, clean) with
+                {
+                    ForecastErrors = [.. forecaster?.WeatherErrors ?? []],
+                };
+                forecaster = HourlyForecaster.Start(refitted, raw.Info, _source, time);
                 context.Progress((origin - first) / (double)heldOut);
             }
 
@@ -63,7 +68,7 @@ internal sealed class Rehearsal(
     }
 
     /// <summary>The errors' distribution, or null when they are too few.</summary>
-    public Calibration? Calibrate() => Calibration.Of(_errors, _sawIssuedWeather);
+    public Calibration? Calibrate() => Calibration.Of(_errors, _forecastsWithIssuedWeather / Math.Max(1.0, _forecasts));
 
     public Scores? DayAheadScores() => Scores.Of(_dayAhead, QuantileLevels.Default);
 
@@ -99,7 +104,8 @@ internal sealed class Rehearsal(
             return;
         }
 
-        _sawIssuedWeather |= prediction.SawIssuedWeather;
+        _forecasts++;
+        _forecastsWithIssuedWeather += prediction.SawIssuedWeather ? 1 : 0;
         var isMidnight = clock.Hour(origin) == 0;
         for (var hour = 0; hour < hours; hour++)
         {

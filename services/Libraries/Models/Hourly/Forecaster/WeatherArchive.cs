@@ -25,6 +25,8 @@ public sealed class WeatherArchive
     /// <summary>The values held.</summary>
     public int Count { get; private set; }
 
+    public bool IsEmpty => (_finer?.Archive ?? this).Count == 0;
+
     /// <summary>A view of this archive of finer steps, in which an hour is the mean of its steps.</summary>
     public WeatherArchive ByHour(Step step) => new([]) { _finer = (this, step) };
 
@@ -58,21 +60,12 @@ public sealed class WeatherArchive
             return archive.Count == 0 ? double.NaN : archive.MeanOfHour(input, start, asOf, step);
         }
 
-        if (Count == 0 || !_steps.TryGetValue((input, start), out var issues))
-        {
-            return double.NaN;
-        }
-
-        for (var i = issues.Count - 1; i >= 0; i--)
-        {
-            if (issues[i].Issued <= asOf)
-            {
-                return issues[i].Value;
-            }
-        }
-
-        return double.NaN;
+        return Newest(input, start, asOf)?.Value ?? double.NaN;
     }
+
+    /// <summary>When that value was issued, or the start of time.</summary>
+    public Instant IssueOf(string input, Instant start, Instant asOf) =>
+        (_finer?.Archive ?? this).Newest(input, start, asOf)?.Issued ?? Instant.MinValue;
 
     /// <summary>When an input was first forecast, or the end of time.</summary>
     public Instant FirstIssue(string input) =>
@@ -100,6 +93,24 @@ public sealed class WeatherArchive
         }
 
         return HourMeans.Mean(values);
+    }
+
+    private (Instant Issued, double Value)? Newest(string input, Instant start, Instant asOf)
+    {
+        if (Count == 0 || !_steps.TryGetValue((input, start), out var issues))
+        {
+            return null;
+        }
+
+        for (var i = issues.Count - 1; i >= 0; i--)
+        {
+            if (issues[i].Issued <= asOf)
+            {
+                return issues[i];
+            }
+        }
+
+        return null;
     }
 
     /// <summary>Stores keep an issue's time to the second, and a file must give the same answers.</summary>

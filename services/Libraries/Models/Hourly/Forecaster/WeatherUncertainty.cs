@@ -1,6 +1,6 @@
 namespace Forecasting.Models.Hourly.Forecaster;
 
-/// <summary>Where an hour's temperature came from.</summary>
+/// <summary>Where an hour's weather came from, from the most to the least certain.</summary>
 internal enum WeatherSource
 {
     /// <summary>It was issued, or is on record, so that a later replay of the hour will see the same value.</summary>
@@ -14,10 +14,9 @@ internal enum WeatherSource
 }
 
 /// <summary>How wrong an hour's weather may be, beyond what the calibration already holds.</summary>
-/// <param name="Celsius">The temperature's standard error.</param>
 /// <param name="Source">Where it came from.</param>
 /// <param name="Load">The standard error that it gives the load.</param>
-internal readonly record struct WeatherUncertainty(double Celsius, WeatherSource Source, double Load = 0)
+internal readonly record struct WeatherUncertainty(WeatherSource Source, double Load = 0)
 {
     public bool IsReplayable => Source == WeatherSource.Recorded;
 }

@@ -1,4 +1,5 @@
 using Forecasting.Models.Hourly;
+using Forecasting.Models.Weather;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
@@ -35,6 +36,8 @@ internal sealed class History
             ? series.Slice(0, series.IndexOf(Info.Zone.StartOf(new(origin, 1, 1))))
             : series;
         var (screened, screening) = plan.Screen && known.LoadCount > 0 ? Screener.Screen(known) : (known, []);
+        Stations = StationChoice.Of(screened);
+        screened = Stations.Apply(screened);
         var window = HourlyWindow.Of(screened);
         var temperature = ClockDays.Of(window, window.Input(InputNames.Temperature), unit: 1, BridgedWeatherHours);
         Unit = screened.Load.Where(double.IsFinite).DefaultIfEmpty().Average(Math.Abs);
@@ -54,6 +57,8 @@ internal sealed class History
     }
 
     public SeriesInfo Info { get; }
+
+    public StationMix Stations { get; }
 
     /// <summary>The mean size of the load, which its tables are in units of.</summary>
     public double Unit { get; }

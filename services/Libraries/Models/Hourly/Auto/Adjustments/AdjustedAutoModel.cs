@@ -5,8 +5,8 @@ using Google.Protobuf;
 namespace Forecasting.Models.Hourly.Auto.Adjustments;
 
 /// <summary>
-/// Runs <c>auto</c> on load without the effects that its experts see too seldom to learn, which are a season's daily
-/// shape and weather beyond any record, and puts those back into the forecast.
+/// Runs <c>auto</c> on load without the effects that its experts see too seldom to learn, which are generation behind
+/// the meter, a season's daily shape and weather beyond any record, and puts those back into the forecast.
 /// </summary>
 internal sealed class AdjustedAutoModel(AutoModel model, SavedAutoAdjustments saved) : IHourlyModel
 {
@@ -37,7 +37,7 @@ internal sealed class AdjustedAutoModel(AutoModel model, SavedAutoAdjustments sa
 
     public void Forecast(ReadOnlySpan<double> state, HourlyWindow window)
     {
-        var (factors, degrees) = Remove(window);
+        var (generated, factors, degrees) = Remove(window);
         model.Forecast(state, window);
         for (var t = 0; t < factors.Length; t++)
         {
@@ -49,11 +49,16 @@ internal sealed class AdjustedAutoModel(AutoModel model, SavedAutoAdjustments sa
             window.Load[t] += ExtremeResponse.LoadOf(degrees[t], saved);
             window.Input(InputNames.Temperature)[t] += degrees[t];
         }
+
+        for (var t = 0; t < generated.Length; t++)
+        {
+            window.Load[t] -= generated[t];
+        }
     }
 
     public Explanation[] Explain(ReadOnlySpan<double> state, HourlyWindow window)
     {
-        var (factors, degrees) = Remove(window);
+        var (generated, factors, degrees) = Remove(window);
         var parts = model.Explain(state, window);
         for (var hour = 0; hour < parts.Length; hour++)
         {
@@ -62,21 +67,35 @@ internal sealed class AdjustedAutoModel(AutoModel model, SavedAutoAdjustments sa
             var whole = part.Level + part.Calendar + part.Weather + part.RecentErrors;
             var ofSeason = factors.Length > 0 ? (factors[t] - 1) * whole : 0;
             var ofExtreme = degrees.Length > 0 ? ExtremeResponse.LoadOf(degrees[t], saved) : 0;
-            parts[hour] = part with { Calendar = part.Calendar + ofSeason, Weather = part.Weather + ofExtreme };
+            var ofGeneration = generated.Length > 0 ? -generated[t] : 0;
+            parts[hour] = part with
+            {
+                Calendar = part.Calendar + ofSeason,
+                Weather = part.Weather + ofExtreme + ofGeneration,
+            };
         }
 
         return parts;
     }
 
     /// <summary>
-    /// Takes both effects out of a window. Gives each hour's factor and degrees past the record, or none where there
-    /// are none.
+    /// Takes the effects out of a window. Gives each hour's generation, factor and degrees past the record, or none
+    /// where there are none.
     /// </summary>
-    private (double[] Factors, double[] Degrees) Remove(HourlyWindow window)
+    private (double[] Generated, double[] Factors, double[] Degrees) Remove(HourlyWindow window)
     {
+        var generated = saved.GenerationSizes.Count > 0 ? new double[window.Count] : [];
+        foreach (var kind in Generation.Kinds)
+        {
+            if (saved.GenerationSizes.TryGetValue(kind.Input, out var size))
+            {
+                kind.Remove(window, size, generated);
+            }
+        }
+
         var degrees = ExtremeResponse.Remove(window, saved);
         var factors = SeasonEffects.Factors(window, saved.Seasons);
         SeasonEffects.Remove(window, factors);
-        return (factors, degrees);
+        return (generated, factors, degrees);
     }
 }

@@ -1,4 +1,4 @@
-using Forecasting.Series.Data;
+using System.Runtime.CompilerServices;
 using static NodaTime.NodaConstants;
 
 namespace Forecasting.Models.Hourly.Auto.Features;
@@ -14,15 +14,24 @@ internal sealed class DayTemperature
     private readonly ModelledDay _day;
     private readonly Profile[] _fast = new Profile[Days];
     private readonly Profile[] _slow = new Profile[Days];
+    private readonly float[] _highest = new float[Days];
+    private readonly float[] _knots;
+
+    /// <summary>
+    /// What <see cref="OfLikeDays"/> has given for each knot, and last for none. Many features ask again.
+    /// </summary>
+    private readonly Profile?[] _ofLikeDays = new Profile?[AutoLayout.KnotCount + 1];
 
     public DayTemperature(ModelledDay day)
     {
         _day = day;
+        _knots = [.. day.Layout.Knots];
         var fast = Measured(Days).Last;
         var slow = Measured(Days).Mean;
         for (var lag = Days - 1; lag >= 0; lag--)
         {
             var measured = Measured(lag);
+            _highest[lag] = measured.Highest;
             var fastHours = Profile.Flat(ref _fast[lag]);
             var slowHours = Profile.Flat(ref _slow[lag]);
             for (var hour = 0; hour < Profile.Hours; hour++)
@@ -52,6 +61,8 @@ internal sealed class DayTemperature
 
     public Profile Measured(int lag) => _day.Input(0, lag);
 
+    public float Highest(int lag) => _highest[lag];
+
     /// <summary>Smoothed over about three hours, since buildings answer with a delay.</summary>
     public Profile Fast(int lag) => _fast[lag];
 
@@ -62,14 +73,17 @@ internal sealed class DayTemperature
     /// The degrees beyond a knot, counted away from the middle, so that a rare extreme has a small term and stays near
     /// the slope before it.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Profile Bend(in Profile temperature, int knot)
     {
-        var at = _day.Layout.Knots[knot];
+        var at = _knots[knot];
         return Profile.Max(knot < FirstWarmKnot ? at - temperature : temperature - at, 0);
     }
 
     /// <summary>The smoothed temperature that the reference was made in, or its bend at a knot.</summary>
-    public Profile OfLikeDays(int? knot = null)
+    public Profile OfLikeDays(int? knot = null) => _ofLikeDays[knot ?? AutoLayout.KnotCount] ??= SumOverLikeDays(knot);
+
+    private Profile SumOverLikeDays(int? knot)
     {
         Profile sum = 0;
         for (var lag = 1; lag < Days; lag++)

@@ -88,7 +88,7 @@ internal sealed class WeatherResponse
                 0.5f * (weather.Temperature.Measured(weather.Lag) + weather.Temperature.Fast(weather.Lag))
             ),
             .. Bent("slow", weather => weather.Temperature.Slow(weather.Lag)),
-            .. Bent("highest", weather => weather.Temperature.Measured(weather.Lag).Highest),
+            .. Bent("highest", weather => weather.Temperature.Highest(weather.Lag)),
             .. Enumerable.Range(1, AutoLayout.MostInputs - 1).SelectMany(OfInput),
         ];
         return terms.If(layout => layout.HasTemperature);
