@@ -74,6 +74,7 @@ internal static class CommandLine
             new TrainCommand(),
             new WatchCommand(),
             SeriesCommands.All(),
+            StationCommands.All(),
             ModelCommands.All(),
             OperationCommands.All(),
             ScheduleCommands.All(),

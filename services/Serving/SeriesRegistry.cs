@@ -11,7 +11,7 @@ using NodaTime;
 namespace Forecasting.Serving;
 
 /// <summary>Creates, redescribes and deletes series.</summary>
-internal sealed class SeriesRegistry(Database database, SeriesCache cache, SeriesWriter writer)
+internal sealed class SeriesRegistry(Database database, SeriesCache cache, SeriesWriter writer, Limits limits)
 {
     // Each forecast carries the unit, and each part of a series the whole description.
     private const int LongestUnit = 200;
@@ -48,7 +48,9 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
     {
         var description = Checked(series, resolution);
         return database.Read(session => SeriesTable.Find(session, new(description.Id)))
-            ?? await database.WriteAsync(session => SeriesTable.Ensure(session, description));
+            ?? await database.WriteAsync(session =>
+                SeriesTable.Ensure(session, WithKnownStations(session, description))
+            );
     }
 
     /// <summary>Makes sure that an upload's series exists, and warns if the upload says something else of it.</summary>
@@ -88,7 +90,7 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
         while (true)
         {
             var row = locked.ReadCurrent().Row;
-            var description = Updated(row.Description, request);
+            var description = database.Read(session => WithKnownStations(session, Updated(row.Description, request)));
             var change = new SeriesChange(row.With(description))
             {
                 InvalidAfter = Instant.MinValue,
@@ -106,6 +108,23 @@ internal sealed class SeriesRegistry(Database database, SeriesCache cache, Serie
         using var locked = await cache.LockAsync(key, cancellation);
         locked.Invalidate();
         await database.WriteAsync(session => SeriesTable.Delete(session, SeriesTable.Get(session, key)));
+    }
+
+    /// <exception cref="ForecastingException">It names too many stations, or one that is not stored.</exception>
+    private V1.Series WithKnownStations(Session session, V1.Series description)
+    {
+        if (description.Stations.Count > limits.Stations)
+        {
+            var what = $"The series '{description.Id}' names {description.Stations.Count:N0} stations";
+            throw Limits.Exceeded(nameof(Limits.Stations), limits.Stations, what);
+        }
+
+        foreach (var id in description.Stations)
+        {
+            StationTable.Get(session, id);
+        }
+
+        return description;
     }
 
     private static V1.Series Updated(V1.Series stored, V1.UpdateSeriesRequest request)

@@ -4,6 +4,7 @@ using Forecasting.Hosting.Security;
 using Forecasting.Serving.Forecasts;
 using Forecasting.Serving.Models;
 using Forecasting.Serving.Readings;
+using Forecasting.Serving.Stations;
 using Forecasting.Serving.Store;
 using Forecasting.Serving.Watching;
 using Forecasting.Storage;
@@ -18,6 +19,7 @@ internal sealed partial class ServingEndpoint(
     SeriesRegistry registry,
     Appender appender,
     Uploader uploader,
+    StationWriter stations,
     SeriesReader reader,
     LiveScores scores,
     ModelRegistry models,

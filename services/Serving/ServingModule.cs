@@ -5,6 +5,7 @@ using Forecasting.Serving.Forecasts;
 using Forecasting.Serving.Live;
 using Forecasting.Serving.Models;
 using Forecasting.Serving.Readings;
+using Forecasting.Serving.Stations;
 using Forecasting.Serving.Store;
 using Forecasting.Serving.Watching;
 using Forecasting.Storage;
@@ -42,6 +43,8 @@ internal sealed class ServingModule : IServiceModule
             .AddSingleton<SeriesWriter>()
             .AddSingleton<AppendPlanner>()
             .AddSingleton<Appender>()
+            .AddSingleton<StationWriter>()
+            .AddSingleton<WeatherThinning>()
             .AddSingleton<Uploader>()
             .AddSingleton<SeriesReader>()
             .AddSingleton<SeriesRegistry>()
@@ -54,6 +57,7 @@ internal sealed class ServingModule : IServiceModule
             .AddSingleton<ServingEndpoint>()
             .AddHostedService(provider => provider.GetRequiredService<ForecastFeed>())
             .AddHostedService<Retention>()
+            .AddHostedService(provider => provider.GetRequiredService<WeatherThinning>())
             .AddHostedService<StaleNotices>()
             .AddReadinessCheck("serving-store", provider =>
                 provider.GetRequiredService<Database>().Read(ForecastLog.Bounds)

@@ -13,6 +13,13 @@ internal sealed record ServingSettings
     public double KeepForecastsDays { get; init; } = 35;
 
     /// <summary>
+    /// The age from which an hour keeps only two weather forecasts of each day. Unset keeps them all. A forecaster
+    /// looks back on eight days of them.
+    /// </summary>
+    [Range(14, 36_500)]
+    public int? ThinWeatherAfterDays { get; init; }
+
+    /// <summary>
     /// The memory for series' models and states. Past it, the least recently used are read again when needed.
     /// </summary>
     [Range(0, int.MaxValue)]

@@ -45,6 +45,7 @@ internal sealed class TrainerModule(bool besideTheOthers) : IServiceModule
             .AddSingleton<OperationRunner>()
             .AddSingleton<OperationStarter>()
             .AddSingleton<OperationEndings>()
+            .AddSingleton<StationRefresher>()
             .AddSingleton<Upkeep>()
             .AddSingleton<TrainerEndpoint>();
         if (temporal.Address is null)

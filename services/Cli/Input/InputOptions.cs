@@ -130,6 +130,9 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     /// <summary>Whether stations are read once for all series, as Trainer and Serving can take them.</summary>
     public bool SharesStations { get; set; }
 
+    /// <summary>Whether what is read will be stored, so that fetched weather keeps its time of issue.</summary>
+    public bool IsForStoring { get; set; }
+
     /// <summary>Adds <c>--step</c>, for a command that can work on steps shorter than an hour.</summary>
     public void AddStepTo(Command command) => command.Options.Add(_step);
 
@@ -293,7 +296,12 @@ internal sealed class InputOptions(bool filesAreOptional = false)
         var places = _feed.Places(parsed);
         if (FetchesWeather(parsed))
         {
-            return new() { Provider = WeatherProvider.Name, Locations = { places } };
+            return new()
+            {
+                Provider = WeatherProvider.Name,
+                KeepIssueTime = IsForStoring,
+                Locations = { places },
+            };
         }
 
         // Diagnostics says that these have no use.

@@ -17,7 +17,7 @@ internal static class StoredFiles
         command.Flag<bool>(
             "--update",
             "",
-            "Also give a series that exists the unit, holidays and abnormal periods named here."
+            "Also give a series that exists the unit, holidays, stations and abnormal periods named here."
         );
 
     /// <param name="invocation">The command's run.</param>
@@ -46,6 +46,9 @@ internal static class StoredFiles
             ids = [id];
         }
 
+        // A series can refer only to stations that are there.
+        var stations =
+            read.Stations.Count > 0 ? await client.UploadSeriesAsync(read.Stations, invocation.Cancellation) : new();
         describe?.Invoke(read.Parts.Select(part => part.Series));
         foreach (var series in read.Parts.Select(part => part.Series).DistinctBy(series => series.Id))
         {
@@ -68,7 +71,7 @@ internal static class StoredFiles
             throw Invocation.Misuse($"Nothing was stored. {receipt.Findings.LastOrDefault()?.Message}");
         }
 
-        var all = new Receipt { Findings = { read.Findings } };
+        var all = new Receipt { Findings = { read.Findings, stations.Findings } };
         all.MergeFrom(receipt);
         return (ids, all);
     }
@@ -86,6 +89,8 @@ internal static class StoredFiles
     {
         var parsed = invocation.Parsed;
         var named = id is null ? null : await FindAsync(client, id, invocation.Cancellation);
+        input.IsForStoring = true;
+        input.SharesStations = input.HasFiles(parsed);
         input.StoredStepMinutes = named?.StepMinutes ?? 0;
         var read = await ReadOnceAsync();
         if (id is not null || input.StepMinutes(parsed) is not null || !input.CanReadAgain(parsed))

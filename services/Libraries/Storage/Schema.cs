@@ -17,7 +17,7 @@ public sealed record Schema(string Name, IReadOnlyList<string> Migrations)
     /// <summary>Runs in the transaction that restores a backup, after its rows are in.</summary>
     public Action<Session> AfterRestore { get; init; } = _ => { };
 
-    /// <summary>The table whose rows mean that the store is in use.</summary>
+    /// <summary>The table or subquery whose rows mean that the store is in use.</summary>
     public required string MainTable { get; init; }
 
     /// <summary>The number of steps that a store has taken.</summary>

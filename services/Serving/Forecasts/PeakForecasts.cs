@@ -8,6 +8,7 @@ using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
 using Forecasting.Series.Screening;
 using Forecasting.Serving.Models;
+using Forecasting.Serving.Stations;
 using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using NodaTime;
@@ -75,6 +76,9 @@ internal sealed class PeakForecasts(Database database, Staleness staleness, Limi
         var data = series.ToPart(ReadingTable.Between(session, series, Instant.MinValue, Instant.MaxValue));
         var comingWeather = WeatherTable.Between(session, series, series.LoadEnd ?? Instant.MinValue, Instant.MaxValue);
         data.WeatherForecasts.AddRange(SeriesParts.ToContract(comingWeather.SelectMany(hour => hour.ToValues())));
-        return SeriesAssembler.Assemble([data], limits)[0].AtLeastHourly();
+        var stations = StationTable
+            .Of(session, series)
+            .Select(station => StationParts.WithComingWeather(session, station, series.LoadEnd ?? Instant.MinValue));
+        return SeriesAssembler.Assemble([data, .. stations], limits)[0].AtLeastHourly();
     }
 }

@@ -127,6 +127,7 @@ internal sealed class HourlyState
             message.Findings.Add(HourlyTraining.CalendarMissing.ToContract());
         }
 
+        message.Findings.AddRange(Ahead.Stations.Findings(request.Origin).Select(finding => finding.ToContract()));
         return _model.Label(message);
     }
 

@@ -1,5 +1,6 @@
 using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Hourly.Forecaster;
+using Forecasting.Serving.Stations;
 using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using NodaTime;
@@ -7,7 +8,7 @@ using NodaTime;
 namespace Forecasting.Serving.Live;
 
 /// <summary>A stretch of a series' stored readings and weather, as a Forecaster's source.</summary>
-internal sealed class StoredHours : IHourlySource
+internal sealed class StoredHours(StationHours stations) : IHourlySource
 {
     private const int BytesPerReading = 200;
     private const int BytesPerWeatherValue = 60;
@@ -22,20 +23,29 @@ internal sealed class StoredHours : IHourlySource
     /// <summary>The earliest time that was read from the store.</summary>
     private Instant _from;
 
+    public StationHours Stations { get; } = stations;
+
     public WeatherArchive Issued { get; } = new([]);
 
     /// <summary>The time of the newest issue of weather.</summary>
     public Instant LatestIssue { get; private set; } = Instant.MinValue;
 
-    public int Bytes => (_rows.Count * BytesPerReading) + (Issued.Count * BytesPerWeatherValue);
+    public int Bytes => (_rows.Count * BytesPerReading) + ((Issued.Count + Stations.Count) * BytesPerWeatherValue);
 
     /// <summary>Everything from a time on.</summary>
     public static StoredHours Read(Session session, SeriesRow series, Instant from)
     {
         var readings = ReadingTable.Between(session, series, from, Instant.MaxValue);
         var weather = WeatherTable.Between(session, series, from - s_weatherKept, Instant.MaxValue);
-        var hours = new StoredHours { _from = from };
+        var hours = new StoredHours(new(series, StationTable.Of(session, series))) { _from = from };
         hours.Add(readings, weather);
+        hours.Stations.ReadMeasured(session, from, Instant.MaxValue);
+        foreach (var value in hours.Stations.ReadIssued(session, from - s_weatherKept))
+        {
+            hours.LatestIssue = Instant.Max(hours.LatestIssue, value.Issued);
+            hours.Issued.Add(value);
+        }
+
         return hours;
     }
 
@@ -43,7 +53,11 @@ internal sealed class StoredHours : IHourlySource
 
     public double Load(Instant start) => Row(start)?.Values.LoadOrGap() ?? double.NaN;
 
-    public double Input(string name, Instant start) => Row(start)?.Values.Input(name) ?? double.NaN;
+    public double Input(string name, Instant start)
+    {
+        var atStation = Stations.Input(name, start);
+        return double.IsNaN(atStation) ? Row(start)?.Values.Input(name) ?? double.NaN : atStation;
+    }
 
     /// <summary>
     /// These hours as a source that reads earlier ones when it is asked for them, as it is after a long outage.
@@ -85,6 +99,7 @@ internal sealed class StoredHours : IHourlySource
             _rows.TrimExcess();
         }
 
+        Stations.DropBefore(end);
         Issued.DropBefore(end - s_weatherKept);
     }
 
@@ -103,7 +118,12 @@ internal sealed class StoredHours : IHourlySource
             if (start < hours._from)
             {
                 var from = start - s_readAtOnce;
-                foreach (var row in database.Read(session => ReadingTable.Between(session, series, from, hours._from)))
+                var rows = database.Read(session =>
+                {
+                    hours.Stations.ReadMeasured(session, from, hours._from);
+                    return ReadingTable.Between(session, series, from, hours._from);
+                });
+                foreach (var row in rows)
                 {
                     // A row that is already here is about to replace the stored one.
                     hours._rows.TryAdd(row.Start, row);

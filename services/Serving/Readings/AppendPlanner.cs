@@ -23,7 +23,9 @@ internal sealed class AppendPlanner(Database database, ServingSettings settings)
     {
         var before = series.Row;
         var readings = ChangedReadings(series, ahead, vetted.Readings, replace);
-        var weather = ChangedWeather(before, vetted.Weather);
+        var weather = ChangedWeather(vetted.Weather, (from, to) =>
+            database.Read(session => WeatherTable.Between(session, before, from, to))
+        );
         var after = before with { LoadEnd = LoadEndAfter(before, readings), Phase = vetted.Phase };
         var firstReading = readings is [var reading, ..] ? reading.Start : Instant.MaxValue;
         var firstWeather = weather is [var hour, ..] ? hour.Start : Instant.MaxValue;
@@ -54,7 +56,7 @@ internal sealed class AppendPlanner(Database database, ServingSettings settings)
     }
 
     /// <summary>Stored values with the fields that new ones set.</summary>
-    private static V1.Reading Merged(V1.Reading? stored, V1.Reading values)
+    public static V1.Reading Merged(V1.Reading? stored, V1.Reading values)
     {
         var merged = stored?.Clone() ?? new();
         if (values.HasLoad)
@@ -73,7 +75,7 @@ internal sealed class AppendPlanner(Database database, ServingSettings settings)
     /// <summary>
     /// A message's own equality takes zero and unset for the same, which a reading and a gap are not.
     /// </summary>
-    private static bool AreSame(V1.Reading values, V1.Reading? stored) =>
+    public static bool AreSame(V1.Reading values, V1.Reading? stored) =>
         values.LoadOrGap().Equals(stored?.LoadOrGap() ?? double.NaN)
         && values.Inputs().SequenceEqual(stored?.Inputs() ?? []);
 
@@ -179,7 +181,13 @@ internal sealed class AppendPlanner(Database database, ServingSettings settings)
         return entries.ConvertAll(entry => entry.Forecast);
     }
 
-    private List<WeatherRow> ChangedWeather(SeriesRow series, List<WeatherRow> sent)
+    /// <summary>The hours of weather that are new or differ from the stored ones, in order of time.</summary>
+    /// <param name="sent">The hours sent.</param>
+    /// <param name="readStored">Gives the stored hours from one time up to another.</param>
+    public static List<WeatherRow> ChangedWeather(
+        List<WeatherRow> sent,
+        Func<Instant, Instant, List<WeatherRow>> readStored
+    )
     {
         if (sent.Count == 0)
         {
@@ -187,10 +195,8 @@ internal sealed class AppendPlanner(Database database, ServingSettings settings)
         }
 
         var from = sent.Min(row => row.Start);
-        var to = series.EndOf(sent.Max(row => row.Start));
-        var stored = database
-            .Read(session => WeatherTable.Between(session, series, from, to))
-            .ToLookup(row => row.Start);
+        var to = sent.Max(row => row.Start) + Duration.FromSeconds(1);
+        var stored = readStored(from, to).ToLookup(row => row.Start);
         var changed = new List<WeatherRow>();
         foreach (var repeats in sent.GroupBy(row => (row.Start, row.Issued)).OrderBy(repeats => repeats.Key))
         {

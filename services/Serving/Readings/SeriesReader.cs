@@ -1,6 +1,7 @@
 using Forecasting.Client;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Data;
+using Forecasting.Serving.Stations;
 using Forecasting.Serving.Store;
 using Forecasting.Storage;
 using NodaTime;
@@ -21,7 +22,11 @@ internal sealed class SeriesReader(Database database)
         var series = database.Read(session => SeriesTable.Get(session, key));
         var start = request.StartTime?.ToInstant("start_time") ?? Instant.MinValue;
         var end = request.EndTime?.ToInstant("end_time") ?? Instant.MaxValue;
-        return Readings(series, start, end, request.IncludeRevisions).Concat(Weather(series, start, end));
+        var stations = request.IncludeStations ? database.Read(session => StationTable.Of(session, series)) : [];
+        var stationParts = stations.SelectMany(station => StationParts.Between(database, station, start, end));
+        return Readings(series, start, end, request.IncludeRevisions)
+            .Concat(Weather(series, start, end))
+            .Concat(stationParts.SelectMany(Responses));
     }
 
     private static IEnumerable<V1.ReadSeriesResponse> Responses(V1.SeriesData data) =>

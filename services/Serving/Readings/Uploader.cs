@@ -1,17 +1,62 @@
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Data;
+using Forecasting.Serving.Stations;
 
 namespace Forecasting.Serving.Readings;
 
 /// <summary>Stores the parts of an upload as they arrive, and issues each series' forecast at the end.</summary>
-internal sealed class Uploader(SeriesRegistry registry, Appender appender)
+internal sealed class Uploader(SeriesRegistry registry, Appender appender, StationWriter stations)
 {
     public async Task<V1.Receipt> UploadAsync(IAsyncEnumerable<V1.SeriesData> parts, CancellationToken cancellation)
+    {
+        var stationIds = new HashSet<string>();
+        try
+        {
+            return await StoreAsync(parts, stationIds, cancellation);
+        }
+        finally
+        {
+            // What arrived of a broken upload stays, and other series than the upload's may rest on it.
+            if (stationIds.Count > 0)
+            {
+                await stations.ReissueAsync(stationIds);
+            }
+        }
+    }
+
+    private async Task<V1.Receipt> StoreStationAsync(V1.SeriesData part, HashSet<string> stationIds)
+    {
+        if (stationIds.Add(StationContract.CheckedId(part.Station.Id, "station.id")))
+        {
+            await stations.SetAsync(part.Station, keepsFeed: true);
+        }
+
+        return await stations.AppendAsync(
+            new()
+            {
+                StationId = part.Station.Id,
+                Readings = { part.Readings },
+                WeatherForecasts = { part.WeatherForecasts },
+            }
+        );
+    }
+
+    private async Task<V1.Receipt> StoreAsync(
+        IAsyncEnumerable<V1.SeriesData> parts,
+        HashSet<string> stationIds,
+        CancellationToken cancellation
+    )
     {
         var total = new V1.Receipt();
         var keys = new HashSet<SeriesKey>();
         await foreach (var part in parts.WithCancellation(cancellation))
         {
+            if (part is { Station: not null, Series: null })
+            {
+                Add(total, await StoreStationAsync(part, stationIds));
+                continue;
+            }
+
             var key = new SeriesKey(part.Series?.Id ?? "");
             if (keys.Add(key) && await registry.AdmitAsync(part) is { } warning)
             {

@@ -34,6 +34,7 @@ internal static class SeriesTable
         "models",
         "promotions",
         "forecasts",
+        "series_stations",
     ];
 
     public static SeriesRow? Find(Session session, SeriesKey key) =>
@@ -64,7 +65,9 @@ internal static class SeriesTable
             description.ToByteArray(),
             Random.Shared.NextInt64()
         );
-        return Get(session, new(description.Id));
+        var row = Get(session, new(description.Id));
+        StationUserTable.Write(session, row);
+        return row;
     }
 
     /// <summary>Writes a row on condition that nobody has since <paramref name="before"/> was read.</summary>
@@ -94,6 +97,7 @@ internal static class SeriesTable
         {
             var description = after.Description.ToByteArray();
             session.Execute("UPDATE series SET description = $1 WHERE id = $2", description, before.RowId);
+            StationUserTable.Write(session, after);
         }
 
         return true;

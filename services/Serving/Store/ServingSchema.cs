@@ -78,11 +78,35 @@ internal static class ServingSchema
                     epoch TEXT NOT NULL,
                     expired_through BIGINT NOT NULL)
                 """,
-                "ALTER TABLE series ADD COLUMN unusable_since BIGINT",
+                """
+                ALTER TABLE series ADD COLUMN unusable_since BIGINT;
+                CREATE TABLE stations (
+                    {id},
+                    name TEXT NOT NULL UNIQUE,
+                    description {blob} NOT NULL,
+                    last_reading BIGINT,
+                    last_issue BIGINT);
+                CREATE TABLE station_readings (
+                    station BIGINT NOT NULL,
+                    start_time BIGINT NOT NULL,
+                    inputs {blob} NOT NULL,
+                    PRIMARY KEY (station, start_time)) {clustered};
+                CREATE TABLE station_weather (
+                    station BIGINT NOT NULL,
+                    start_time BIGINT NOT NULL,
+                    issue_time BIGINT NOT NULL,
+                    inputs {blob} NOT NULL,
+                    PRIMARY KEY (station, start_time, issue_time)) {clustered};
+                CREATE TABLE series_stations (
+                    series BIGINT NOT NULL,
+                    station TEXT NOT NULL,
+                    PRIMARY KEY (series, station)) {clustered};
+                CREATE INDEX series_by_station ON series_stations (station)
+                """,
             ]
         )
         {
-            MainTable = "series",
+            MainTable = "(SELECT id FROM series UNION ALL SELECT id FROM stations) AS kept",
             AfterOpen = ForecastLog.EnsureEpoch,
             AfterRestore = ForecastLog.StartEpoch,
         };

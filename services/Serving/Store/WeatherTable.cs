@@ -16,40 +16,57 @@ internal sealed record WeatherRow(Instant Start, Instant Issued, V1.Reading Valu
         Values.Inputs().Select(input => new IssuedWeather(Issued, Start, input.Name, input.Value));
 }
 
+/// <summary>The series or station that issued weather belongs to, as its table, key column and key.</summary>
+internal readonly record struct WeatherOwner(string Table, string Column, long RowId)
+{
+    public static implicit operator WeatherOwner(SeriesRow series) => new("weather", "series", series.RowId);
+
+    public static implicit operator WeatherOwner(StationRow station) =>
+        new("station_weather", "station", station.RowId);
+}
+
 /// <summary>The SQL for issued weather.</summary>
 internal static class WeatherTable
 {
     /// <summary>
     /// Every issue's values for the hours that start from <paramref name="from"/> up to <paramref name="to"/>, by hour.
     /// </summary>
-    public static List<WeatherRow> Between(Session session, SeriesRow series, Instant from, Instant to) =>
+    public static List<WeatherRow> Between(Session session, WeatherOwner owner, Instant from, Instant to) =>
         session.List(
-            """
-            SELECT start_time, issue_time, inputs FROM weather
-            WHERE series = $1 AND start_time >= $2 AND start_time < $3 ORDER BY start_time, issue_time
+            $"""
+            SELECT start_time, issue_time, inputs FROM {owner.Table}
+            WHERE {owner.Column} = $1 AND start_time >= $2 AND start_time < $3 ORDER BY start_time, issue_time
             """,
             row => new WeatherRow(row.Time(0), row.Time(1), V1.Reading.Parser.ParseFrom(row.Bytes(2))),
-            series.RowId,
+            owner.RowId,
             from.ToSql(),
             to.ToSql()
         );
 
     /// <summary>The first hour from a time on that has any weather.</summary>
-    public static Instant? NextHour(Session session, SeriesRow series, Instant from)
+    public static Instant? NextHour(Session session, WeatherOwner owner, Instant from)
     {
-        const string Sql = "SELECT MIN(start_time) FROM weather WHERE series = $1 AND start_time >= $2";
-        return SqlTime.FromSql(session.Number(Sql, series.RowId, from.ToSql()));
+        var sql = $"SELECT MIN(start_time) FROM {owner.Table} WHERE {owner.Column} = $1 AND start_time >= $2";
+        return SqlTime.FromSql(session.Number(sql, owner.RowId, from.ToSql()));
     }
 
-    public static void Write(Session session, SeriesRow series, WeatherRow row) =>
+    public static void Write(Session session, WeatherOwner owner, WeatherRow row) =>
         session.Execute(
-            """
-            INSERT INTO weather VALUES ($1, $2, $3, $4)
-            ON CONFLICT (series, start_time, issue_time) DO UPDATE SET inputs = excluded.inputs
+            $"""
+            INSERT INTO {owner.Table} VALUES ($1, $2, $3, $4)
+            ON CONFLICT ({owner.Column}, start_time, issue_time) DO UPDATE SET inputs = excluded.inputs
             """,
-            series.RowId,
+            owner.RowId,
             row.Start.ToSql(),
             row.Issued.ToSql(),
             row.Values.ToByteArray()
+        );
+
+    public static void Delete(Session session, WeatherOwner owner, WeatherRow row) =>
+        session.Execute(
+            $"DELETE FROM {owner.Table} WHERE {owner.Column} = $1 AND start_time = $2 AND issue_time = $3",
+            owner.RowId,
+            row.Start.ToSql(),
+            row.Issued.ToSql()
         );
 }

@@ -54,7 +54,7 @@ internal sealed class JobSeries(
     }
 
     /// <summary>One of the series, blocking while a stored one is fetched.</summary>
-    public LoadSeries Read(int index, JobContext context)
+    public LoadSeries Read(int index, JobContext context, bool keepsAllWeather = false)
     {
         if (!IsStored(index))
         {
@@ -63,8 +63,10 @@ internal sealed class JobSeries(
 
         try
         {
-            var reading = Task.Run(() => context.Peers.ReadSeriesAsync(Keys[index].Id, context.Cancellation));
-            return SeriesAssembler.Assemble([reading.GetAwaiter().GetResult()], context.Limits)[0];
+            var reading = Task.Run(() =>
+                context.Peers.ReadSeriesWithStationsAsync(Keys[index].Id, context.Cancellation)
+            );
+            return SeriesAssembler.Assemble(reading.GetAwaiter().GetResult(), context.Limits, keepsAllWeather)[0];
         }
         catch (ForecastingRpcException missing) when (missing.StatusCode == StatusCode.NotFound)
         {

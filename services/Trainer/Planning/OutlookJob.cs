@@ -37,7 +37,7 @@ internal sealed class OutlookJob : Job
     {
         var outcomes = await context.EachAsync(_series.Count, (index, progress) =>
         {
-            var series = _series.Read(index, context);
+            var series = _series.Read(index, context, keepsAllWeather: true);
             return new SeriesOutlook(
                 series.Info,
                 new OutlookForecaster(series, _plan, context.Loop()).Forecast(progress)
@@ -86,7 +86,7 @@ internal sealed class OutlookJob : Job
         {
             var id = _series.Keys[index].Id;
             var (scores, findings) = OutlookBacktest.Run(
-                _series.Read(index, context),
+                _series.Read(index, context, keepsAllWeather: true),
                 _plan,
                 _request.Backtest.SkippedYears,
                 context.Loop(),

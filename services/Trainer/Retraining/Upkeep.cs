@@ -12,14 +12,15 @@ using NodaTime;
 namespace Forecasting.Trainer.Retraining;
 
 /// <summary>
-/// The one function that a timer or Temporal calls: it starts due retraining and tidies operations. Two at once do no
-/// harm.
+/// The one function that a timer or Temporal calls: it starts due retraining, refreshes weather stations and tidies
+/// operations. Two at once do no harm.
 /// </summary>
 internal sealed partial class Upkeep(
     ScheduleStore schedules,
     OperationStore operations,
     OperationStarter starter,
     IOperationQueue queue,
+    StationRefresher stations,
     ForecastingClient peers,
     TrainerSettings settings,
     Limits limits,
@@ -79,6 +80,8 @@ internal sealed partial class Upkeep(
                     room--;
                 }
             }
+
+            await stations.RefreshAsync(stopping);
         }
         catch (Exception failure) when (failure is ForecastingException or RpcException)
         {

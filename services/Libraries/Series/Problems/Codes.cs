@@ -225,6 +225,7 @@ public static class Codes
     public const string StampsRounded = "STAMPS_ROUNDED";
     public const string StampsSnapped = "STAMPS_SNAPPED";
     public const string StartExpected = "START_EXPECTED";
+    public const string StationInUse = "STATION_IN_USE";
     public const string StationNotFound = "STATION_NOT_FOUND";
     public const string StationsAveraged = "STATIONS_AVERAGED";
     public const string StoreDamaged = "STORE_DAMAGED";
@@ -267,6 +268,7 @@ public static class Codes
     public const string WeatherInterpolated = "WEATHER_INTERPOLATED";
     public const string WeatherMissing = "WEATHER_MISSING";
     public const string WeatherRefused = "WEATHER_REFUSED";
+    public const string WeatherStale = "WEATHER_STALE";
     public const string WeatherUnavailable = "WEATHER_UNAVAILABLE";
     public const string WeatherUnused = "WEATHER_UNUSED";
     public const string WeatherYearsFew = "WEATHER_YEARS_FEW";

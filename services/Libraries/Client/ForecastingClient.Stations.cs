@@ -1,0 +1,52 @@
+using Forecasting.V1;
+using Grpc.Core;
+
+namespace Forecasting.Client;
+
+public sealed partial class ForecastingClient
+{
+    private const int StationsPerPage = 1_000;
+
+    /// <summary>Lists every stored weather station.</summary>
+    /// <param name="cancellationToken">Stops the calls.</param>
+    public async Task<IReadOnlyList<StoredStation>> ListStationsAsync(CancellationToken cancellationToken = default)
+    {
+        var stations = new List<StoredStation>();
+        var token = "";
+        do
+        {
+            var request = new ListStationsRequest { PageSize = StationsPerPage, PageToken = token };
+            var page = await Serving
+                .ListStationsAsync(request, cancellationToken: cancellationToken)
+                .ConfigureAwait(false);
+            stations.AddRange(page.Stations);
+            token = page.NextPageToken;
+        } while (token.Length > 0);
+        return stations;
+    }
+
+    /// <summary>Reads a stored series whole, unscreened, with the weather stations that it refers to.</summary>
+    /// <param name="seriesId">The series.</param>
+    /// <param name="cancellationToken">Stops the read.</param>
+    /// <returns>Parts that can be trained on, backtested or uploaded as they are.</returns>
+    public async Task<IReadOnlyList<SeriesData>> ReadSeriesWithStationsAsync(
+        string seriesId,
+        CancellationToken cancellationToken = default
+    )
+    {
+        var parts = new List<SeriesData>();
+        await foreach (var response in Resuming(ReadFromStart, cancellationToken).ConfigureAwait(false))
+        {
+            parts.Add(response.Part);
+        }
+
+        // An upload needs the stations before the series that refers to them.
+        return [.. parts.OrderBy(part => part.Station is null)];
+
+        AsyncServerStreamingCall<ReadSeriesResponse> ReadFromStart(CancellationToken token)
+        {
+            parts.Clear();
+            return Serving.ReadSeries(new() { SeriesId = seriesId, IncludeStations = true }, cancellationToken: token);
+        }
+    }
+}
