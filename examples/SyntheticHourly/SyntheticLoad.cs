@@ -72,14 +72,14 @@ public static class SyntheticLoad
     }
 
     /// <summary>The series as <c>timestamp,load,temperature</c>, with local offsets. A gap is an empty cell.</summary>
-    public static string Csv(HourlySeries series) =>
-        "timestamp,load,temperature\n"
-        + string.Concat(
-            series.Load.Select(
-                (load, t) =>
-                    $"{series.Info.Zone.Stamp(series.TimeAt(t))},{Cell(load)},{Cell(series.Inputs[InputNames.Temperature][t])}\n"
-            )
+    public static string Csv(HourlySeries series)
+    {
+        var celsius = series.Inputs[InputNames.Temperature];
+        var rows = series.Load.Select(
+            (load, t) => $"{series.Info.Zone.Stamp(series.TimeAt(t))},{Cell(load)},{Cell(celsius[t])}\n"
         );
+        return "timestamp,load,temperature\n" + string.Concat(rows);
+    }
 
     private static string Cell(double value) => double.IsNaN(value) ? "" : FormattableString.Invariant($"{value}");
 

@@ -1,6 +1,8 @@
 namespace Forecasting.Benchmarks;
 
-/// <summary>A measurement that prints Markdown tables. It is skipped, visibly, when <c>Repository.Data</c> lacks its data.</summary>
+/// <summary>
+/// A measurement that prints Markdown tables. It is skipped, visibly, when <c>Repository.Data</c> lacks its data.
+/// </summary>
 internal interface IBenchmark
 {
     /// <summary>What the command line calls it.</summary>

@@ -11,7 +11,9 @@ using NodaTime;
 
 namespace Forecasting.Benchmarks;
 
-/// <summary>Reading and screening ten synthetic series, against pandas reading the same file and parsing its times.</summary>
+/// <summary>
+/// Reading and screening ten synthetic series, against pandas reading the same file and parsing its times.
+/// </summary>
 internal sealed class IntakeBenchmark : IBenchmark
 {
     private const string Zone = "America/Chicago";
@@ -122,11 +124,13 @@ internal sealed class IntakeBenchmark : IBenchmark
             {
                 text.Append(
                     CultureInfo.InvariantCulture,
-                    $"zone {series},{stamp},{series * (1000 - (200 * Math.Cos(time.Hour * Math.PI / 12)) + (20 * random.NextDouble())):0.0}\n"
+                    $"zone {series},{stamp},{series * (DailyShape(time.Hour) + (20 * random.NextDouble())):0.0}\n"
                 );
             }
         }
 
         return Encoding.UTF8.GetBytes(text.ToString());
     }
+
+    private static double DailyShape(int hour) => 1000 - (200 * Math.Cos(hour * Math.PI / 12));
 }

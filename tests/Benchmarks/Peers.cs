@@ -6,7 +6,9 @@ namespace Forecasting.Benchmarks;
 /// <summary>Runs other people's forecasters on one thread, for comparison within one run.</summary>
 internal static class Peers
 {
-    /// <summary>Runs the Python that <c>PEERS_PYTHON</c> names. Returns its output, or says "skipped" and returns null.</summary>
+    /// <summary>
+    /// Runs the Python that <c>PEERS_PYTHON</c> names. Returns its output, or says "skipped" and returns null.
+    /// </summary>
     public static Task<string?> Python(params string[] arguments) =>
         Environment.GetEnvironmentVariable("PEERS_PYTHON") is { Length: > 0 } python
             ? Run(python, arguments)
@@ -36,7 +38,8 @@ internal static class Peers
         try
         {
             using var process = Process.Start(start)!;
-            var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+            var output = process.StandardOutput.ReadToEndAsync();
+            var errors = process.StandardError.ReadToEndAsync();
             await process.WaitForExitAsync();
             return process.ExitCode == 0
                 ? await output

@@ -14,7 +14,10 @@ public static class Direct
 
     public static IStatistics Statistics { get; } = new DirectStatistics();
 
-    /// <summary>A context for fitting a method, with settings written as <c>name=value</c>. Use <c>with</c> for the seed or the threads.</summary>
+    /// <summary>
+    /// A context for fitting a method, with settings written as <c>name=value</c>. Use <c>with</c> for the seed or the
+    /// threads.
+    /// </summary>
     public static FitContext Context(IMethod method, params string[] settings) =>
         new(
             new(

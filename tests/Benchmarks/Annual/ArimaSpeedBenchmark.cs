@@ -28,8 +28,10 @@ internal sealed class ArimaSpeedBenchmark : IBenchmark
         """;
 
     private const string R =
-        "suppressMessages(library(forecast)); rows <- read.csv(commandArgs(TRUE)[1]); histories <- lapply(split(rows$value, rows$series), head, -10); "
-        + "timed <- function(some) 1000 * sum(system.time(for (history in some) forecast(auto.arima(history), 10))[1:2]) / length(some); "
+        "suppressMessages(library(forecast)); rows <- read.csv(commandArgs(TRUE)[1]); "
+        + "histories <- lapply(split(rows$value, rows$series), head, -10); "
+        + "timed <- function(some) 1000 * sum(system.time("
+        + "for (history in some) forecast(auto.arima(history), 10))[1:2]) / length(some); "
         + "invisible(timed(histories[1:3])); cat(timed(histories))";
 
     public string Name => "arima-speed";

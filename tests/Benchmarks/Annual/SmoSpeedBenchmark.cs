@@ -26,7 +26,8 @@ internal sealed class SmoSpeedBenchmark : IBenchmark
         _libsvm.set_verbosity_wrap(0)
         began = time.process_time()
         for _ in range(int(repeats)):
-            model = _libsvm.fit(x, y, svm_type=3, kernel="rbf", C=c, gamma=gamma, epsilon=epsilon, tol=tolerance, cache_size=200)
+            model = _libsvm.fit(x, y, svm_type=3, kernel="rbf", C=c, gamma=gamma, epsilon=epsilon,
+                                tol=tolerance, cache_size=200)
         print(1000 * (time.process_time() - began) / repeats, model[4][0])
         """;
 

@@ -147,7 +147,9 @@ internal sealed class HourlyAccuracyBenchmark(string name, int yearsBack) : IBen
                 ).Scores;
             })
             .ToList();
-        return $"{scores.Average(start => start.Accuracy.MapePercent):F3}; {scores.Average(start => start.PinballPercent):F3}; {scores.Average(start => start.CoveragePercent):F1}";
+        var mape = scores.Average(start => start.Accuracy.MapePercent);
+        var pinball = scores.Average(start => start.PinballPercent);
+        return $"{mape:F3}; {pinball:F3}; {scores.Average(start => start.CoveragePercent):F1}";
     }
 
     private string HolidayPeaks(RealGrid grid)

@@ -41,26 +41,26 @@ internal sealed class HolidayPaper : IBenchmark
                 )
         );
 
-        Console.WriteLine("Every holiday: MAPE % / coverage % of the 80% band.\n");
         Markdown.Table(
-            ["Data", .. Rows.Select(row => $"`{row.Method}`")],
-            RealGrid.All.Select(grid =>
-            {
-                var first = grid.TestYear - (grid.Name == "nsw" ? 1 : 2);
-                return Rows.Select(row =>
-                        grid.Score(
-                            ForecastTask.Holidays,
-                            row.Method,
-                            grid.DayAhead with
-                            {
-                                First = new LocalDate(first, 1, 1),
-                            }
-                        ).Scores
-                    )
-                    .Select(scores => $"{scores.Accuracy.MapePercent:F2} / {scores.CoveragePercent:F0}")
-                    .Prepend($"{grid.Name} {first}-{grid.TestYear}");
-            })
+            ["Data", "Figure", .. Rows.Select(row => $"`{row.Method}`")],
+            RealGrid.All.SelectMany(EveryHoliday)
         );
         return Task.CompletedTask;
+    }
+
+    private static string[][] EveryHoliday(RealGrid grid)
+    {
+        var first = grid.TestYear - (grid.Name == "nsw" ? 1 : 2);
+        var plan = grid.DayAhead with { First = new LocalDate(first, 1, 1) };
+        var scores = Array.ConvertAll(Rows, row => grid.Score(ForecastTask.Holidays, row.Method, plan).Scores);
+        return
+        [
+            [
+                $"{grid.Name} {first}-{grid.TestYear}",
+                "MAPE",
+                .. scores.Select(score => $"{score.Accuracy.MapePercent:F2}"),
+            ],
+            ["", "Coverage", .. scores.Select(score => $"{score.CoveragePercent:F0}")],
+        ];
     }
 }

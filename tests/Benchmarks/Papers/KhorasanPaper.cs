@@ -23,12 +23,10 @@ internal sealed class KhorasanPaper : IBenchmark
     {
         var grid = RealGrid.Named("nsw");
         var plan = grid.DayAhead with { First = new LocalDate(2019, 7, 1), Last = new LocalDate(2019, 8, 25) };
-        Console.WriteLine(
-            "MAPE % an hour ahead; a day ahead (coverage % of the day-ahead 80% band), with actual weather.\n"
-        );
+        Console.WriteLine("nsw, eight weeks from 2019-07-01.\n");
         Markdown.Table(
-            ["Method", "nsw, eight weeks from 2019-07-01"],
-            Rows.Select(row => new[] { $"`{string.Join(' ', row)}`", grid.HourAndDayAhead(row[0], plan, row[1..]) })
+            ["Method", "MAPE an hour ahead", "A day ahead", "Coverage"],
+            Rows.Select(row => grid.HourAndDayAhead(row[0], plan, row[1..]).Prepend($"`{string.Join(' ', row)}`"))
         );
         return Task.CompletedTask;
     }

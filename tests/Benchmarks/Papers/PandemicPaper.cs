@@ -21,18 +21,18 @@ internal sealed class PandemicPaper : IBenchmark
 
     public Task Run()
     {
-        Console.WriteLine(
-            "MAPE % an hour ahead; a day ahead (coverage % of the day-ahead 80% band), with actual weather.\n"
-        );
         Markdown.Table(
-            ["Method", "Published, Tehran", .. RealGrid.All.Select(grid => $"{grid.Name} {grid.TestYear}")],
-            Rows.Select(row =>
-                RealGrid
-                    .All.Select(grid => grid.HourAndDayAhead(row.Method, grid.DayAhead))
-                    .Prepend(row.Published)
-                    .Prepend($"`{row.Method}`")
-            )
+            ["Method", "Published, Tehran", "Grid", "MAPE an hour ahead", "A day ahead", "Coverage"],
+            Rows.SelectMany(_ => RealGrid.All, Row)
         );
         return Task.CompletedTask;
     }
+
+    private static string[] Row((string Method, string Published) paper, RealGrid grid) =>
+        [
+            $"`{paper.Method}`",
+            paper.Published,
+            $"{grid.Name} {grid.TestYear}",
+            .. grid.HourAndDayAhead(paper.Method, grid.DayAhead),
+        ];
 }

@@ -12,7 +12,9 @@ using NodaTime;
 
 namespace Forecasting.Testing.Reference;
 
-/// <summary>A grid's published hourly load, which lies beside the checkout, with the year that it is tested on.</summary>
+/// <summary>
+/// A grid's published hourly load, which lies beside the checkout, with the year that it is tested on.
+/// </summary>
 public sealed record RealGrid(string Name, string Zone, string Holidays, int TestYear)
 {
     private static readonly ConcurrentDictionary<string, HourlySeries> Loaded = [];
@@ -28,13 +30,7 @@ public sealed record RealGrid(string Name, string Zone, string Holidays, int Tes
     public HourlySeries Hours => Loaded.GetOrAdd(Name, _ => (HourlySeries)
                 Reader
                     .Read(
-                        [
-                            SourceFile.Of(
-                                Name,
-                                V1.FileRole.Load,
-                                File.ReadAllBytes(Repository.Data($"{Name}.csv"))
-                            ),
-                        ],
+                        [SourceFile.Of(Name, V1.FileRole.Load, File.ReadAllBytes(Repository.Data($"{Name}.csv")))],
                         new()
                         {
                             TimeZone = Zone,
@@ -47,7 +43,9 @@ public sealed record RealGrid(string Name, string Zone, string Holidays, int Tes
                     .Series.Single()
                     .Series);
 
-    /// <summary>What is done to the series before a method sees it. Scores are against the series as published.</summary>
+    /// <summary>
+    /// What is done to the series before a method sees it. Scores are against the series as published.
+    /// </summary>
     public Func<HourlySeries, HourlySeries> Edit { get; init; } = hours => hours;
 
     /// <summary>Each day of the test year, from its midnight.</summary>
@@ -65,8 +63,11 @@ public sealed record RealGrid(string Name, string Zone, string Holidays, int Tes
     public MethodScores Score(ForecastTask task, string name, BacktestPlan plan, params string[] settings) =>
         Score(task, plan, Run(task, name, plan, settings));
 
-    /// <summary>MAPE an hour and a day ahead, and the day-ahead band's coverage. One run, with an origin every hour, gives all three.</summary>
-    public string HourAndDayAhead(string name, BacktestPlan dayAhead, params string[] settings)
+    /// <summary>
+    /// MAPE an hour and a day ahead, and the day-ahead band's coverage. One run, with an origin every hour, gives all
+    /// three.
+    /// </summary>
+    public string[] HourAndDayAhead(string name, BacktestPlan dayAhead, params string[] settings)
     {
         var plan = dayAhead with { Rolling = new() { EveryHours = 1 } };
         var run = Run(ForecastTask.Hourly, name, plan, settings);
@@ -89,7 +90,7 @@ public sealed record RealGrid(string Name, string Zone, string Holidays, int Tes
                 Forecasts = [.. run.Forecasts.Where(issue => issue.Origin.InZone(Hours.Info.Zone).Hour == 0)],
             }
         ).Scores;
-        return $"{hour.Accuracy.MapePercent:F2}; {day.Accuracy.MapePercent:F2} ({day.CoveragePercent:F0})";
+        return [$"{hour.Accuracy.MapePercent:F2}", $"{day.Accuracy.MapePercent:F2}", $"{day.CoveragePercent:F0}"];
     }
 
     public MethodRun Run(ForecastTask task, string name, BacktestPlan plan, params string[] settings)

@@ -7,7 +7,10 @@ using Xunit;
 
 namespace Forecasting.Testing.Reference;
 
-/// <summary>Figures from R, statsmodels, SciPy, scikit-learn or a paper. Each entry of figures.json names its tool, call and tolerance.</summary>
+/// <summary>
+/// Figures from R, statsmodels, SciPy, scikit-learn or a paper. Each entry of figures.json names its tool, call and
+/// tolerance.
+/// </summary>
 public sealed class ReferenceCase(JsonNode entry)
 {
     private static readonly Dictionary<string, JsonNode> Entries = JsonNode

@@ -49,4 +49,29 @@ public sealed class AnnualAutoTests
         Assert.InRange(widths[0], 0.01, 0.1);
         Assert.Equal(10 * widths[0], widths[9], 1e-9);
     }
+
+    [Fact]
+    public void It_beats_drift_and_the_last_year_on_synthetic_growth_that_wanders()
+    {
+        var random = new Random(1);
+        var all = Enumerable.Range(0, 100).Select(_ => Synthetic(Wandering())).ToList();
+
+        var score = HoldoutScore.Of("auto", all, horizon: 5, yearsDropped: 5);
+
+        Assert.InRange(score.MeanMape, 0, HoldoutScore.Of("drift", all, horizon: 5, yearsDropped: 5).MeanMape);
+        Assert.InRange(score.MeanMape, 0, HoldoutScore.Of("naive", all, horizon: 5, yearsDropped: 5).MeanMape);
+        Assert.InRange(score.CoveragePercent, 70, 90);
+
+        IEnumerable<double> Wandering()
+        {
+            var load = 100.0;
+            var growth = 0.08 * random.NextDouble();
+            for (var year = 0; year < 30; year++)
+            {
+                growth = (0.93 * growth) + (0.03 * (random.NextDouble() - 0.45));
+                load *= 1 + growth + (0.04 * (random.NextDouble() - 0.5));
+                yield return load;
+            }
+        }
+    }
 }
