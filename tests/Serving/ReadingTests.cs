@@ -256,6 +256,7 @@ public sealed class ReadingTests : StoreTests
             (true, "STALE_DATA", Town.TimeAt(Known + 30)),
             (forecast.Fallback, forecast.Findings[^1].Code, forecast.Hours[0].StartTime.ToInstant())
         );
+        Assert.Contains(forecast.Findings, finding => finding.Code == "PARTIAL_DAY");
         Assert.Equal(
             TimeSpan.FromHours(30.5),
             (await services.Serving.GetSeriesAsync(new() { SeriesId = Id })).DataAge.ToTimeSpan()
