@@ -19,6 +19,9 @@ internal sealed class RawFile
 
     private readonly Dictionary<string, RawGroup> _groups = [];
     private readonly NumberColumn[] _numbers;
+    private readonly int[] _valueColumns;
+    private readonly TimeReader _times;
+    private readonly bool _hasHoursAcross;
     private readonly CellBudget _budget;
     private readonly List<Finding> _findings;
 
@@ -29,7 +32,6 @@ internal sealed class RawFile
     private ForecastingException? _untimed;
 
     private RawGroup? _group;
-    private WrittenTime _previous;
 
     public RawFile(Layout layout, DecimalMark decimalMark, CellBudget budget, CancellationToken cancellationToken)
     {
@@ -38,6 +40,9 @@ internal sealed class RawFile
         _findings = [.. layout.Findings];
         var mark = DecimalMarks.Of(decimalMark);
         _numbers = [.. layout.Values.Select(_ => new NumberColumn(Table, mark))];
+        _valueColumns = [.. layout.Values.Select(value => value.Column)];
+        _times = new(layout.Time);
+        _hasHoursAcross = layout.HoursAcross.Count > 0;
         ReadRows(cancellationToken);
         DecimalMarks.Settle(_numbers, Table, _numbers.Select(column => column.Mark), _findings);
         foreach (var (first, count) in _passedOver.Values)
@@ -65,19 +70,20 @@ internal sealed class RawFile
     private void ReadRows(CancellationToken cancellationToken)
     {
         var valuesPerRow = Math.Max(Layout.Values.Count, Layout.HoursAcross.Count);
+        var firstRow = Layout.Preview.FirstRow;
         using var rows = Table.Open();
         while (rows.Next())
         {
             cancellationToken.ThrowIfCancellationRequested();
             _budget.SpendRow(Table, rows, valuesPerRow);
-            if (rows.Number < Layout.Preview.FirstRow)
+            if (rows.Number < firstRow)
             {
                 continue;
             }
 
-            if (Layout.Time.TryRead(rows, _previous, out var time))
+            if (_times.TryRead(rows))
             {
-                Read(rows, time with { Row = rows.Number });
+                Read(rows);
             }
             else
             {
@@ -92,7 +98,7 @@ internal sealed class RawFile
         }
     }
 
-    private void Read(Rows row, WrittenTime time)
+    private void Read(Rows row)
     {
         // A number with no time is a footnote at the end of a file, and a slip anywhere else.
         if (_untimed is not null)
@@ -100,12 +106,20 @@ internal sealed class RawFile
             throw _untimed;
         }
 
-        CheckWidth(row);
-        _previous = time;
+        if (row.Count > Layout.Preview.Names.Length)
+        {
+            CheckWidth(row);
+        }
+
+        var time = _times.Last with { Row = row.Number };
         RowCount++;
         var group = GroupOf(row);
-        ReadUnit(row, group);
-        if (Layout.HoursAcross.Count > 0)
+        if (Layout.Unit != ColumnChoices.None)
+        {
+            ReadUnit(row, group);
+        }
+
+        if (_hasHoursAcross)
         {
             foreach (var (column, clock) in Layout.HoursAcross)
             {
@@ -119,7 +133,7 @@ internal sealed class RawFile
         group.Times.Add(time);
         for (var value = 0; value < _numbers.Length; value++)
         {
-            Append(row, Layout.Values[value].Column, group, value);
+            Append(row, _valueColumns[value], group, value);
         }
 
         if (Layout.Issued != ColumnChoices.None)
@@ -135,11 +149,14 @@ internal sealed class RawFile
 
     private void Append(Rows row, int column, RawGroup group, int value)
     {
-        if (_numbers[value].Append(row, column, group.Values[value]))
+        if (!_numbers[value].Append(row, column, group.Values[value]))
         {
-            return;
+            NoteNotANumber(row, column, group, value);
         }
+    }
 
+    private void NoteNotANumber(Rows row, int column, RawGroup group, int value)
+    {
         var what =
             $"{Table.At(row.Number)}: {CellText.Quote(row[column])} in column '{Layout.Preview.Label(column)}' "
             + "is not a number";
@@ -182,33 +199,42 @@ internal sealed class RawFile
         // An empty name is a merged cell, and belongs to the series or station above.
         var id = row[Layout.Series];
         var station = row[Layout.Station];
-        if (_group is not null)
+        if (_group is null)
         {
-            id = id.IsEmpty ? _group.Id : id;
-            station = station.IsEmpty ? _group.Station : station;
-            if (id.SequenceEqual(_group.Id) && station.SequenceEqual(_group.Station))
-            {
-                return _group;
-            }
+            return _group = FindGroup(id, station, row.Number);
         }
 
+        id = id.IsEmpty ? _group.Id : id;
+        station = station.IsEmpty ? _group.Station : station;
+
+        // Rows either stay with one series or go through all in the same order, which spares a look-up.
+        if (_group.Following is not { } next || !id.SequenceEqual(next.Id) || !station.SequenceEqual(next.Station))
+        {
+            _group.Following = FindGroup(id, station, row.Number);
+        }
+
+        return _group = _group.Following!;
+    }
+
+    private RawGroup FindGroup(ReadOnlySpan<char> id, ReadOnlySpan<char> station, int row)
+    {
         var key = station.IsEmpty ? id : $"{id}\0{station}";
-        if (!_groups.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out _group))
+        if (!_groups.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out var group))
         {
             _budget.Spend((SeriesCost * _numbers.Length) + key.Length, Table.Name);
-            _group = new(id.ToString(), Layout.Values) { Station = station.ToString() };
-            _budget.SpendStation(_group.Station, Table.At(row.Number));
-            _groups.Add(key.ToString(), _group);
+            group = new(id.ToString(), Layout.Values) { Station = station.ToString() };
+            _budget.SpendStation(group.Station, Table.At(row));
+            _groups.Add(key.ToString(), group);
         }
 
-        return _group;
+        return group;
     }
 
     /// <summary>A thousands or decimal comma that lacks its quotes splits a number over two cells.</summary>
     private void CheckWidth(Rows row)
     {
         var width = Layout.Preview.Names.Length;
-        var mayBeSplit = row.Count > width && Table.Separator is ',' or ' ';
+        var mayBeSplit = Table.Separator is ',' or ' ';
         if (mayBeSplit && NumberParser.TryParse(row[width], out _) && NumberParser.TryParse(row[width - 1], out _))
         {
             var ending = CellText.Quote($"{row[width - 1]}{Table.Separator}{row[width]}");
@@ -233,7 +259,7 @@ internal sealed class RawFile
         var hasValue = Layout.Values.Any(value => NumberParser.IsNumber(row[value.Column]));
         if (
             !hasValue
-            || Layout.Time.IsYearTotal(row, _previous)
+            || Layout.Time.IsYearTotal(row, _times.Last)
             || row.Cells.Any(cell => new ColumnName(cell).IsSummary)
         )
         {

@@ -12,6 +12,9 @@ internal sealed class RawGroup(string id, IReadOnlyList<ValueColumn> columns)
     /// <summary>Its value of the station column, or empty.</summary>
     public string Station { get; init; } = "";
 
+    /// <summary>The group of the row that last followed one of its own.</summary>
+    public RawGroup? Following { get; set; }
+
     public List<WrittenTime> Times { get; } = [];
 
     public List<WrittenTime> Issued { get; } = [];

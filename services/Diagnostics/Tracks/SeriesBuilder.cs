@@ -48,11 +48,16 @@ internal sealed class SeriesBuilder(SeriesInfo info, ReadJob job, List<Finding> 
     private void CheckStep(Track track)
     {
         // A meter may have been hourly once, so its newest rows count.
+        if (info.Step == Step.Hour)
+        {
+            return;
+        }
+
         Instant[] newest =
         [
             .. track.Times.Where((_, row) => double.IsFinite(track.Load[row])).TakeLast(info.Step.PerDay),
         ];
-        if (info.Step == Step.Hour || newest.Length < 2)
+        if (newest.Length < 2)
         {
             return;
         }

@@ -112,8 +112,9 @@ internal sealed class OutlookAccount(
     {
         foreach (var name in _history.OtherInputs.Where(name => !usesIrradiance || name != _history.IrradianceName))
         {
-            // Humidity and price are read from a file unasked, so leaving them out ignores no request.
-            var severity = name is InputNames.Humidity or InputNames.Price ? Severity.Info : Severity.Warning;
+            // Weather and price are read from a file unasked, so leaving them out ignores no request.
+            var isKnown = name == InputNames.Price || InputNames.Weather.Contains(name);
+            var severity = isKnown ? Severity.Info : Severity.Warning;
             yield return new(
                 Codes.InputUnused,
                 severity,
