@@ -53,7 +53,7 @@ internal abstract class PlanCommand : CliCommand
         if (task == ForecastTask.Hourly)
         {
             Input.AddStepTo(this);
-            Input.AddHierarchyTo(this);
+
             _noBorrow = Flag<bool>(
                 "--no-borrow",
                 "",
@@ -65,6 +65,11 @@ internal abstract class PlanCommand : CliCommand
         if (task != ForecastTask.Annual)
         {
             _dataDelay = Flag<string>("--data-delay", "2h", "How late readings arrive (default: not at all).");
+        }
+
+        if (task == ForecastTask.Hourly || (task == ForecastTask.Annual && !compares))
+        {
+            Input.AddHierarchyTo(this);
         }
 
         _output = new(this);

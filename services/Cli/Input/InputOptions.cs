@@ -196,6 +196,8 @@ internal sealed class InputOptions(bool filesAreOptional = false)
     /// <summary>The first <c>--location</c>, if any.</summary>
     public Location? Location(ParseResult parsed) => _feed.Places(parsed).FirstOrDefault();
 
+    public bool HasHierarchy(ParseResult parsed) => parsed.GetValue(_hierarchy) is { Length: > 0 };
+
     public bool HasIncumbent(ParseResult parsed) => parsed.GetValue(_incumbent) is not null;
 
     /// <summary>

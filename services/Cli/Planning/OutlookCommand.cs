@@ -42,6 +42,7 @@ internal sealed class OutlookCommand : OutlookCommandBase
         _report = new(this);
         _clock = new(this);
         Input.AddTo(this, withYears: false);
+        Input.AddHierarchyTo(this);
     }
 
     protected override void Complete(Invocation invocation, OutlookPlan plan)

@@ -75,7 +75,7 @@ internal abstract class OutlookCommandBase : CliCommand
         var client = connection.Client;
         var sideFiles = Assumptions.Files(invocation).ToList();
         var read =
-            Input.HasFiles(invocation.Parsed) || sideFiles.Count > 0
+            Input.HasFiles(invocation.Parsed) || sideFiles.Count > 0 || Input.HasHierarchy(invocation.Parsed)
                 ? await Input.ReadAsync(
                     invocation.Parsed,
                     client,
@@ -86,6 +86,7 @@ internal abstract class OutlookCommandBase : CliCommand
                 )
                 : ReadResult.Empty;
         plan.Assumptions.MergeFrom(read.Assumptions);
+        plan.Memberships.AddRange(read.Memberships);
         var hasSolar = plan.Assumptions.Additions.Any(addition => addition.Kind == Models.Planning.AdditionKinds.Solar);
         if (Input.FetchesWeather(invocation.Parsed) && !hasSolar)
         {

@@ -18,6 +18,9 @@ internal sealed record ReadSeries(LoadSeries Series)
     /// <summary>When each year's peak fell, for years derived from finer readings.</summary>
     public IReadOnlyDictionary<int, Instant> PeakTimes { get; init; } = new Dictionary<int, Instant>();
 
+    /// <summary>The hours that its years were made from, and how other hours would be made into years alike.</summary>
+    public (HourlySeries Hours, Func<HourlySeries, ReadSeries> ToYears)? Source { get; init; }
+
     /// <summary>The drivers that stood beside its load.</summary>
     public IReadOnlyList<DriverValue> Drivers { get; init; } = [];
 }
@@ -127,6 +130,11 @@ internal static class Reader
         var units = series.Select(read => read.Series.Info.Unit).ToHashSet();
         var sideReader = new AssumptionReader(job, units);
         var memberships = sideReader.Memberships(files);
+        if (job.Options.Year?.Measure != Measure.Energy)
+        {
+            series.AddRange(CoincidentPeaks.OfParents(memberships, series));
+        }
+
         var assumptions = sideReader.Read(files);
         assumptions.Drivers.AddRange(series.SelectMany(read => read.Drivers));
 

@@ -116,6 +116,11 @@ internal sealed class SeriesReader(ILookup<FileRole, SourceFile> files, Calendar
 
         var read = makesYears ? new AnnualValues(track, job, findings).From(series) : new(series);
         read = read with { Drivers = drivers };
+        if (makesYears && series is HourlySeries hours && files.Contains(FileRole.Hierarchy))
+        {
+            read = read with { Source = (hours, other => new AnnualValues(track, job, []).From(other)) };
+        }
+
         if (track.Grain == Grain.Year && _options.Year?.Equals(new()) == false)
         {
             const string Message =

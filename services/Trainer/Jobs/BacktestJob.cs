@@ -39,11 +39,18 @@ internal sealed class BacktestJob : Job
         _series = series;
         _task = series.TaskFor(request.Task);
         _plan = PlanReader.Read(request, _task, limits);
-        _remarks = _plan.Assumptions.Check([.. series.Keys.Select(key => key.Id)]);
-        _hierarchy = request.Memberships.ToHierarchy(series.Keys.Select(key => key.Id));
-        if (_hierarchy is not null && _task != ForecastTask.Hourly)
+        var ids = series.Keys.Select(key => key.Id).ToList();
+        _hierarchy = request.Memberships.ToHierarchy(ids);
+        _remarks = _plan.Assumptions.Check(_hierarchy?.WithParents(ids) ?? ids);
+        if (
+            _hierarchy is not null
+            && (_task == ForecastTask.Holidays || (_task == ForecastTask.Annual && _plan.Compares))
+        )
         {
-            throw Hierarchy.Refusal(Codes.InvalidPlan, "Only hourly forecasts take `memberships`. Leave them out.");
+            throw Hierarchy.Refusal(
+                Codes.InvalidPlan,
+                "Holiday forecasts and annual backtests take no `memberships`. Leave them out."
+            );
         }
 
         _asked = [.. request.Methods.DefaultIfEmpty().Select(choice => ChosenMethod.Of(_task, choice))];
@@ -80,7 +87,7 @@ internal sealed class BacktestJob : Job
             .ToList();
         var members = _hierarchy is null
             ? null
-            : await JobContext.Compute(() => new HierarchyBacktest(_hierarchy, series.Select(one => one.Value), _plan));
+            : await JobContext.Compute(() => MembersOf(_hierarchy, series.Select(one => one.Value)));
         var outcomes = await context.EachAsync(series.Count * _methods.Count, (piece, progress) =>
         {
             var id = _series.Keys[piece / _methods.Count].Id;
@@ -125,9 +132,14 @@ internal sealed class BacktestJob : Job
         return results.Concat(members?.Findings.Select(finding => Piece(finding, seriesId: "")) ?? []);
     }
 
+    private IHierarchyRuns MembersOf(Hierarchy hierarchy, IEnumerable<LoadSeries> series) =>
+        _task == ForecastTask.Annual
+            ? new AnnualHierarchy(hierarchy, series, _plan)
+            : new HierarchyBacktest(hierarchy, series, _plan);
+
     /// <summary>The outcomes of all the series, with each parent's made from those below it.</summary>
     private List<Outcome<MethodRun>[]> WithParents(
-        HierarchyBacktest members,
+        IHierarchyRuns members,
         List<string> ids,
         List<Outcome<MethodRun>[]> bySeries
     )

@@ -1,4 +1,6 @@
 using Forecasting.Hosting;
+using Forecasting.Hosting.Contracts;
+using Forecasting.Models.Hierarchies;
 using Forecasting.Models.Outlooks;
 using Forecasting.Models.Planning;
 using Forecasting.Series.Data;
@@ -13,6 +15,7 @@ internal sealed class OutlookJob : Job
     private readonly V1.OutlookPlan _request;
     private readonly JobSeries _series;
     private readonly OutlookPlan _plan;
+    private readonly Hierarchy? _hierarchy;
     private readonly IReadOnlyList<Finding> _remarks;
 
     public OutlookJob(V1.OutlookPlan request, JobSeries series, Limits limits)
@@ -20,7 +23,14 @@ internal sealed class OutlookJob : Job
         _request = request;
         _series = series;
         _plan = OutlookPlanReader.Read(request, limits);
-        _remarks = _plan.Assumptions.Check([.. series.Keys.Select(key => key.Id)]);
+        var ids = series.Keys.Select(key => key.Id).ToList();
+        _hierarchy = request.Memberships.ToHierarchy(ids);
+        if (_hierarchy is not null && request.Backtest is not null)
+        {
+            throw Hierarchy.Refusal(Codes.InvalidPlan, "An outlook's backtest takes no `memberships`. Leave them out.");
+        }
+
+        _remarks = _plan.Assumptions.Check(_hierarchy?.WithParents(ids) ?? ids);
         OutlookPlanReader.CheckSize(_plan, series.Count, limits);
     }
 
@@ -35,17 +45,49 @@ internal sealed class OutlookJob : Job
 
     private async Task<IEnumerable<V1.Results>> ForecastAsync(JobContext context)
     {
+        var all = Enumerable.Range(0, _series.Count).Select(index => _series.Read(index, context));
+        var loads = _hierarchy is null
+            ? null
+            : await JobContext.Compute(() => ParentOutlook.LoadsOf(_hierarchy, all, _plan));
         var outcomes = await context.EachAsync(_series.Count, (index, progress) =>
         {
+            if (_hierarchy?.IsParent(_series.Keys[index].Id) == true)
+            {
+                return null;
+            }
+
             var series = _series.Read(index, context, keepsAllWeather: true);
             return new SeriesOutlook(
                 series.Info,
                 new OutlookForecaster(series, _plan, context.Loop()).Forecast(progress)
             );
         });
-        RequireAny(outcomes);
-        return Pieces([.. outcomes.Select(outcome => outcome.Result).OfType<SeriesOutlook>()])
-            .Concat(Refusals(outcomes));
+        RequireAny([.. outcomes.Where(outcome => outcome is not { Result: null, Refusal: null })]);
+        var outlooks = outcomes.Select(outcome => outcome.Result).OfType<SeriesOutlook>().ToList();
+
+        var refusals = loads is null ? [] : await JobContext.Compute(() => AddParents(_hierarchy!, loads, outlooks));
+        return Pieces(outlooks).Concat(Refusals(outcomes)).Concat(refusals);
+    }
+
+    /// <summary>Adds each parent's outlook, and says why any has none.</summary>
+    private List<V1.Results> AddParents(Hierarchy hierarchy, HierarchyLoads loads, List<SeriesOutlook> outlooks)
+    {
+        var byId = outlooks.ToDictionary(series => series.Info.Id, series => series.Outlook);
+        var refusals = new List<V1.Results>();
+        foreach (var id in hierarchy.Parents)
+        {
+            try
+            {
+                byId[id] = new ParentOutlook(hierarchy, loads, id, _plan, byId).Forecast();
+                outlooks.Add(new(loads[id].Info, byId[id]));
+            }
+            catch (ForecastingException refusal)
+            {
+                refusals.Add(Piece(refusal.ToFinding(), id));
+            }
+        }
+
+        return refusals;
     }
 
     /// <summary>Each piece is made only when it is asked for, so that the hours are not all held twice.</summary>

@@ -7,11 +7,8 @@ using NodaTime;
 
 namespace Forecasting.Models.Hierarchies;
 
-/// <summary>
-/// Forecasts a hierarchy from the bottom up. The caller runs each series that is no parent, with the plan given here,
-/// and this adds the parents.
-/// </summary>
-public sealed class HierarchyBacktest
+/// <summary>Hourly forecasts of a hierarchy, from one origin or many.</summary>
+public sealed class HierarchyBacktest : IHierarchyRuns
 {
     private readonly Hierarchy _hierarchy;
     private readonly BacktestPlan _plan;
@@ -34,10 +31,8 @@ public sealed class HierarchyBacktest
         _origins = HourlyBacktest.Origins(newest, plan, _findings);
     }
 
-    /// <summary>The parents that have no meter, with their children's sum as their load.</summary>
-    public IReadOnlyList<HourlySeries> Unmetered => _loads.Unmetered;
+    public IReadOnlyList<LoadSeries> Unmetered => _loads.Unmetered;
 
-    /// <summary>What concerns all the members.</summary>
     public IReadOnlyList<Finding> Findings => _findings;
 
     /// <summary>The plan for a series that is no parent. One that starts late joins after its first day.</summary>

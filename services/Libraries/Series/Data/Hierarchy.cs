@@ -44,6 +44,9 @@ public sealed class Hierarchy
     /// <summary>Each parent, after all those below it.</summary>
     public IReadOnlyList<string> Parents { get; }
 
+    /// <summary>Some series' ids, and then those of the parents that are not among them.</summary>
+    public List<string> WithParents(IEnumerable<string> seriesIds) => [.. seriesIds.Union(Parents)];
+
     public bool IsParent(string id) => _byParent.Contains(id);
 
     public bool Contains(string id) => IsParent(id) || _byChild.Contains(id);

@@ -28,6 +28,8 @@ public static class Codes
     public const string ClockDoubtful = "CLOCK_DOUBTFUL";
     public const string ClockFromFile = "CLOCK_FROM_FILE";
     public const string ClockSlip = "CLOCK_SLIP";
+    public const string CoincidenceFactor = "COINCIDENCE_FACTOR";
+    public const string CoincidenceUnknown = "COINCIDENCE_UNKNOWN";
     public const string ColumnsAssumed = "COLUMNS_ASSUMED";
     public const string ColumnsUnused = "COLUMNS_UNUSED";
     public const string ConflictingRepeat = "CONFLICTING_REPEAT";
