@@ -1,3 +1,5 @@
+using Forecasting.Examples;
+using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Data;
 using Forecasting.Testing;
 using Forecasting.Testing.Reference;
@@ -205,6 +207,68 @@ public sealed class OperationTests
 
         Assert.Equal(("LIMIT_EXCEEDED", "series_ids"), (refusal.Reason, refusal.Field));
     }
+
+    [Fact]
+    public async Task A_cancelled_operation_keeps_what_it_has_published_one_by_one()
+    {
+        await using var services = await StartAsync("SQLite");
+        var request = new TrainRequest
+        {
+            Plan = new() { PublishEach = true },
+            Data = { Feeders(count: 40) },
+        };
+        var id = (await services.Trainer.TrainAsync(request)).Operation.Id;
+        await Programs.UntilAsync(
+            async () => (await services.Serving.ListSeriesAsync(new())).Series.Count > 1,
+            "two are published"
+        );
+
+        var cancelled = await services.Trainer.CancelOperationAsync(new() { OperationId = id });
+
+        Assert.Equal(OperationState.Cancelled, cancelled.Operation.State);
+        var kept = (await services.Serving.ListSeriesAsync(new())).Series[0].Series.Id;
+        Assert.Equal(
+            id,
+            (await services.Serving.ListModelsAsync(new() { SeriesId = kept })).Versions.Single().OperationId
+        );
+    }
+
+    [Fact]
+    public async Task On_temporal_each_stored_series_is_a_share_that_is_published_once()
+    {
+        await using var temporal = await TemporalServer.StartAsync();
+        await using var services = await StartAsync("SQLite", $"Temporal:Address={temporal.Address}");
+        await services.Client.UploadSeriesAsync(Feeders(count: 3));
+        var request = new TrainRequest
+        {
+            Plan = new()
+            {
+                PublishEach = true,
+                Method = new() { Name = "seasonal-naive" },
+            },
+            SeriesIds = { "feeder 0", "feeder 1", "feeder 2", "unknown" },
+        };
+
+        var id = (await services.Trainer.TrainAsync(request)).Operation.Id;
+        var results = await services.Client.WaitAsync(id);
+
+        Assert.Equal([1, 1, 1], results.Published.Select(version => version.Version));
+        Assert.Equal(3, results.Fits.Count);
+        Assert.Equal("unknown", Assert.Single(results.Findings).SeriesId);
+
+        // The operation's own run found the models that its shares had published.
+        var ended = await services.Trainer.GetOperationAsync(new() { OperationId = id });
+        Assert.DoesNotContain(ended.Operation.Calls, calls => calls.Rpc == "ServingService/PublishModel");
+    }
+
+    private static IEnumerable<SeriesData> Feeders(int count) =>
+        Enumerable
+            .Range(0, count)
+            .SelectMany(k =>
+                SyntheticLoad
+                    .Hours(new(2025, 1, 6), days: 30, seed: k, info: SyntheticLoad.Toronto with { Id = $"feeder {k}" })
+                    .ToParts()
+            );
 
     private static async Task<Deployment> StartAsync(string store, params string[] settings) =>
         await Deployment.StartAsync(s_now, store == "SQLite" ? null : await SharedPostgres.DatabaseAsync(), settings);

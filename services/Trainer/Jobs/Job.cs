@@ -12,6 +12,14 @@ internal abstract class Job
     /// <summary>What its caller must be allowed.</summary>
     public virtual Scope Scope => Scope.Write;
 
+    /// <summary>
+    /// The shares of its work that any worker may do before it runs, and that it then finds done. Most jobs have none.
+    /// </summary>
+    public virtual int Shares => 0;
+
+    /// <summary>Does one of those, blocking. Whatever is refused is left for the job's own run to report.</summary>
+    public virtual void RunShare(int share, JobContext context) { }
+
     /// <summary>Gives the results in pieces that are each small.</summary>
     public abstract Task<IEnumerable<V1.Results>> RunAsync(JobContext context);
 

@@ -1,6 +1,7 @@
 using System.Text;
 using Forecasting.Client;
 using Forecasting.Hosting.Contracts;
+using Forecasting.Hosting.Errors;
 using Forecasting.Hosting.Security;
 using Forecasting.Models.Backtesting;
 using Forecasting.Models.Hourly.Forecaster;
@@ -13,9 +14,12 @@ using Grpc.Core;
 
 namespace Forecasting.Trainer.Jobs;
 
-/// <summary>Fits a model to each series and, once all are fitted, publishes them to Serving.</summary>
+/// <summary>Fits a model to each series, and publishes them to Serving at the end or one by one.</summary>
 internal sealed class TrainingJob : Job
 {
+    /// <summary>Each share adds events to its workflow's history, which Temporal limits.</summary>
+    private const int MostShares = 500;
+
     private readonly V1.TrainingPlan _plan;
     private readonly JobSeries _series;
     private readonly ChosenMethod _chosen;
@@ -25,6 +29,14 @@ internal sealed class TrainingJob : Job
         _plan = plan;
         _series = series;
         _chosen = ChosenMethod.Of(series.TaskFor(plan.Task), plan.Method);
+        if (plan.PublishEach && plan.Promotion == V1.Promotion.IfBetter)
+        {
+            const string Message =
+                "Models that are promoted if better are published together. "
+                + "Start an operation for each series instead.";
+            throw new ForecastingException(Codes.InvalidPlan, Message) { Field = "plan.publish_each" };
+        }
+
         var canCompare = _chosen.Method.Task == ForecastTask.Hourly;
         if (!Enum.IsDefined(plan.Promotion) || (plan.Promotion == V1.Promotion.IfBetter && !canCompare))
         {
@@ -39,8 +51,38 @@ internal sealed class TrainingJob : Job
 
     public override Scope Scope => _plan.Promotion == V1.Promotion.Unspecified ? Scope.Write : Scope.Admin;
 
+    /// <summary>Series that were sent are not shared out, since every worker would have to read them all.</summary>
+    public override int Shares =>
+        _plan.PublishEach && _series.Count > 1 && _series.IsStored(0) ? Math.Min(_series.Count, MostShares) : 0;
+
+    public override void RunShare(int share, JobContext context)
+    {
+        for (var index = share; index < _series.Count; index += Shares)
+        {
+            try
+            {
+                TrainAndPublish(index, context, progress: _ => { });
+            }
+            catch (Exception failure) when (failure.FirstCause() is ForecastingException)
+            {
+                // The operation's own run meets the same refusal, and reports it.
+            }
+        }
+    }
+
     public override async Task<IEnumerable<V1.Results>> RunAsync(JobContext context)
     {
+        if (_plan.PublishEach)
+        {
+            var each = await context.EachAsync(_series.Count, (index, progress) =>
+                TrainAndPublish(index, context, progress)
+            );
+            RequireAny(each);
+            return each.Zip(_series.Keys, (outcome, key) =>
+                outcome.Result ?? Piece(outcome.Refusal!.ToFinding(), key.Id)
+            );
+        }
+
         var outcomes = await context.EachAsync(_series.Count, (index, progress) => Train(index, context, progress));
         RequireAny(outcomes);
         if (!await context.BeginPublishing())
@@ -66,6 +108,36 @@ internal sealed class TrainingJob : Job
         }
 
         return pieces;
+    }
+
+    /// <summary>What this operation has already published for a series, on any attempt or worker, or null.</summary>
+    private static async Task<V1.Results?> FindPublishedAsync(SeriesKey key, JobContext context)
+    {
+        try
+        {
+            var serving = context.Peers.Serving;
+            var newest = await serving.ListModelsAsync(new() { SeriesId = key.Id }, context.Call);
+            if (newest.Versions.FirstOrDefault(one => one.OperationId == context.Operation.Id) is not { } version)
+            {
+                return null;
+            }
+
+            var exported = await serving.ExportModelAsync(
+                new() { SeriesId = key.Id, Version = version.Version },
+                context.Call
+            );
+            var fit = new V1.Fit
+            {
+                SeriesId = key.Id,
+                Method = exported.Model.Method,
+                Report = exported.Model.Report,
+            };
+            return new() { Fits = { fit }, Published = { version } };
+        }
+        catch (RpcException none) when (none.StatusCode == StatusCode.NotFound)
+        {
+            return null;
+        }
     }
 
     /// <summary>The hourly model that serves a series now, if one does.</summary>
@@ -133,6 +205,20 @@ internal sealed class TrainingJob : Job
 
         static bool ConcernsOneSeries(StatusCode status) =>
             status is StatusCode.InvalidArgument or StatusCode.FailedPrecondition or StatusCode.NotFound;
+    }
+
+    private V1.Results TrainAndPublish(int index, JobContext context, Action<double> progress)
+    {
+        if (Task.Run(() => FindPublishedAsync(_series.Keys[index], context)).GetAwaiter().GetResult() is { } published)
+        {
+            return published;
+        }
+
+        var trained = Train(index, context, progress);
+        context.Cancellation.ThrowIfCancellationRequested();
+        var piece = new V1.Results();
+        Task.Run(() => PublishAsync(index, trained.Request, piece, context)).GetAwaiter().GetResult();
+        return piece;
     }
 
     private Trained Train(int index, JobContext context, Action<double> progress)

@@ -55,6 +55,9 @@ internal sealed record OperationRow(OperationKind Kind, Operation Operation)
         return IsOverdue(now) ? running.TimedOut() : running;
     }
 
+    /// <summary>A worker takes up a share of it, which does not count as an attempt.</summary>
+    public OperationRow Shared() => this with { Operation = new(Operation) { State = OperationState.Running } };
+
     /// <summary>Its worker stops in an orderly way, which does not count as an attempt.</summary>
     public OperationRow Requeued() =>
         this with

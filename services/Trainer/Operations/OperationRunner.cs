@@ -61,6 +61,56 @@ internal sealed partial class OperationRunner(
         }
     }
 
+    /// <summary>The shares of an operation that other workers may do before it runs.</summary>
+    public int SharesOf(string id)
+    {
+        var row = store.Get(id);
+        if (row.HasEnded || row.Kind != OperationKind.Train)
+        {
+            return 0;
+        }
+
+        // The plan is in the first part, so most operations need not be read whole.
+        var first = TrainRequest.Parser.ParseFrom(store.Parts(row, isResult: false).First());
+        return first.Plan?.PublishEach == true ? ReaderOf(row, CancellationToken.None).Build().Shares : 0;
+    }
+
+    /// <summary>Does one of those shares, unless the operation ends first. Doing it again is safe.</summary>
+    public async Task RunShareAsync(string id, int share, int shares, CancellationToken stopping)
+    {
+        var row = await ChangeAsync(id, current => current.Shared(), stopping);
+        if (row.HasEnded || row.IsOverdue(clock.Now()))
+        {
+            return;
+        }
+
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        var context = new JobContext(row, peers, threads, limits, deadline: null, stop.Token)
+        {
+            BeginPublishing = () => Task.FromResult(true),
+        };
+        var reader = ReaderOf(row, stopping);
+        await reader.InferTaskAsync(peers, context.Call);
+        var job = reader.Build();
+        var work = Task.Factory.StartNew(
+            () => job.RunShare(share, context),
+            stop.Token,
+            TaskCreationOptions.None,
+            threads
+        );
+        await FollowAsync(id, work, context, stop);
+        stopping.ThrowIfCancellationRequested();
+        if (!stop.IsCancellationRequested)
+        {
+            await work;
+            await ChangeAsync(
+                id,
+                current => current.WithProgress(Math.Min(1, current.Operation.Progress + (1.0 / shares))),
+                stopping
+            );
+        }
+    }
+
     private static bool IsStoreOutage(Exception? failure) =>
         failure is ForecastingException { Reason: Codes.StoreUnavailable or Codes.StoreFull };
 
@@ -111,12 +161,12 @@ internal sealed partial class OperationRunner(
         IReadOnlyList<byte[]>? results = null
     ) => s_storeRetry.ExecuteAsync(async _ => await store.ChangeAsync(id, change, results), stopping);
 
+    private JobReader ReaderOf(OperationRow row, CancellationToken cancellation) =>
+        s_storeRetry.Execute(_ => JobReader.Of(row.Kind, store.Parts(row, isResult: false), limits), cancellation);
+
     private async Task<List<byte[]>> WorkAsync(OperationRow row, JobContext context)
     {
-        var reader = s_storeRetry.Execute(
-            _ => JobReader.Of(row.Kind, store.Parts(row, isResult: false), limits),
-            context.Cancellation
-        );
+        var reader = ReaderOf(row, context.Cancellation);
         await reader.InferTaskAsync(peers, context.Call);
         var results = await reader.Build().RunAsync(context);
         return ResultParts.Cut(results);

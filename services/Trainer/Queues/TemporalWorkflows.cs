@@ -3,6 +3,7 @@ using Forecasting.Trainer.Operations;
 using Forecasting.Trainer.Retraining;
 using Microsoft.Extensions.DependencyInjection;
 using Temporalio.Activities;
+using Temporalio.Exceptions;
 using Temporalio.Workflows;
 
 namespace Forecasting.Trainer.Queues;
@@ -11,10 +12,19 @@ namespace Forecasting.Trainer.Queues;
 [Workflow("Operation")]
 internal sealed class OperationWorkflow
 {
+    private const int ShareAttempts = 3;
+
     [WorkflowRun]
     [SuppressMessage("Performance", "CA1822", Justification = "Temporal calls it on an instance.")]
-    public Task RunAsync(string operationId, int heartbeatSeconds) =>
-        Workflow.ExecuteActivityAsync(
+    public async Task RunAsync(string operationId, int heartbeatSeconds)
+    {
+        // A workflow that an earlier version began has no shares in its history.
+        if (Workflow.Patched("shares"))
+        {
+            await ShareOutAsync(operationId, heartbeatSeconds);
+        }
+
+        await Workflow.ExecuteActivityAsync(
             (TemporalActivities activities) => activities.RunOperationAsync(operationId),
             new()
             {
@@ -24,6 +34,39 @@ internal sealed class OperationWorkflow
                 RetryPolicy = new() { MaximumInterval = TimeSpan.FromSeconds(10) },
             }
         );
+    }
+
+    /// <summary>Lets every worker take shares, so that one that dies costs only those that it had.</summary>
+    private static async Task ShareOutAsync(string operationId, int heartbeatSeconds)
+    {
+        var options = new ActivityOptions
+        {
+            StartToCloseTimeout = TimeSpan.FromDays(7),
+            HeartbeatTimeout = TimeSpan.FromSeconds(heartbeatSeconds),
+            RetryPolicy = new() { MaximumAttempts = ShareAttempts },
+        };
+        try
+        {
+            var shares = await Workflow.ExecuteActivityAsync(
+                (TemporalActivities activities) => activities.CountShares(operationId),
+                options
+            );
+            await Workflow.WhenAllAsync(
+                Enumerable
+                    .Range(0, shares)
+                    .Select(share =>
+                        Workflow.ExecuteActivityAsync(
+                            (TemporalActivities activities) => activities.RunShareAsync(operationId, share, shares),
+                            options
+                        )
+                    )
+            );
+        }
+        catch (ActivityFailureException)
+        {
+            // The operation's own run does whatever is left, and reports what fails.
+        }
+    }
 }
 
 /// <summary>One round of <see cref="Upkeep"/>. A failed one is not repeated, since the next is near.</summary>
@@ -44,7 +87,7 @@ internal sealed class UpkeepWorkflow
         );
 }
 
-/// <summary>The two functions that Temporal calls.</summary>
+/// <summary>The functions that Temporal calls.</summary>
 internal sealed class TemporalActivities(IServiceProvider services)
 {
     /// <summary>Several, so that one that is late does not lose the operation to another worker.</summary>
@@ -54,6 +97,15 @@ internal sealed class TemporalActivities(IServiceProvider services)
     public Task RunOperationAsync(string operationId) =>
         RunWithHeartbeatsAsync(stopping =>
             services.GetRequiredService<OperationRunner>().RunAsync(operationId, stopping)
+        );
+
+    [Activity]
+    public int CountShares(string operationId) => services.GetRequiredService<OperationRunner>().SharesOf(operationId);
+
+    [Activity]
+    public Task RunShareAsync(string operationId, int share, int shares) =>
+        RunWithHeartbeatsAsync(stopping =>
+            services.GetRequiredService<OperationRunner>().RunShareAsync(operationId, share, shares, stopping)
         );
 
     [Activity]
