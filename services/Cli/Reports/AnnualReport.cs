@@ -60,7 +60,12 @@ internal static class AnnualReport
         var subject = Report.Subject($"the {wording.What}", forecast.SeriesId);
         yield return $"{subject} is forecast at {amounts} in {wording.Label(last.Year)}.";
 
-        var known = series.Known.Last(year => year.HasLoad && year.Year < first.Year);
+        // A parent may have no years of its own.
+        if (series.Known.LastOrDefault(year => year.HasLoad && year.Year < first.Year) is not { } known)
+        {
+            yield break;
+        }
+
         var comparison = Report.Comparison(known.Load, last.Load, last.Year - known.Year);
         var knownAmount = Report.Amount(known.Load, forecast.Unit);
         yield return $"That is {comparison} the {knownAmount} of {wording.Label(known.Year)}, the last known.";

@@ -7,7 +7,7 @@ using Forecasting.Testing.Reference;
 
 namespace Forecasting.Benchmarks.Distribution;
 
-/// <summary>The accuracy of totals that are summed from their zones.</summary>
+/// <summary>The accuracy of totals that are summed from their zones, each with its own stations.</summary>
 internal sealed class HierarchyBenchmark : IBenchmark
 {
     private const string Total = "total";
@@ -16,7 +16,7 @@ internal sealed class HierarchyBenchmark : IBenchmark
 
     public Task Run()
     {
-        DistributionSet[] sets = [DistributionSet.Bigdeal, DistributionSet.Gefcom];
+        DistributionSet[] sets = [WeatherSets.Companies, WeatherSets.Zones];
         Markdown.Table(["Set", "Total's MAE", "Its coverage", "Members' MAE", "Their coverage"], sets.Select(Row));
         return Task.CompletedTask;
     }
@@ -24,7 +24,7 @@ internal sealed class HierarchyBenchmark : IBenchmark
     private static string[] Row(DistributionSet set)
     {
         var method = Catalogue.Find(ForecastTask.Hourly, "auto");
-        var all = set.Read().ToDictionary(series => series.Info.Id);
+        var all = WeatherSets.With(set, "stations").ToDictionary(series => series.Info.Id);
         var members = all.Keys.Where(id => id != Total).ToList();
         var backtest = new HierarchyBacktest(
             new([.. members.Select(id => new Membership(Total, id))], all.Keys),

@@ -23,7 +23,7 @@ internal sealed class NewFeederBenchmark(string name, int weeksBack, int days) :
 
     public Task Run()
     {
-        var zones = DistributionSet.Gefcom.Read().FindAll(series => series.Info.Id != "total");
+        var zones = WeatherSets.Zones.Read().FindAll(series => series.Info.Id != "total");
         var feeders = zones.FindAll(series => s_new.Contains(series.Info.Id));
         Markdown.Table(["Donors", "MAE", "Coverage"], [Row(feeders, []), Row(feeders, [.. zones.Except(feeders)])]);
         return Task.CompletedTask;

@@ -12,10 +12,11 @@ public sealed class PlanningHierarchyTests : IDisposable
     private readonly ScratchFolder _folder = new();
 
     [Fact]
-    public async Task An_outlooks_energy_adds_up_and_its_peaks_do_not()
+    public async Task An_outlooks_energy_adds_up_and_its_peaks_go_through_a_factor()
     {
         var run = await RunAsync(
-            $"outlook {Substations} --horizon 2 --paths 50 --additions examples/outlook/additions.csv",
+            $"outlook {Substations} --horizon 2 --paths 50 --location 43.7,-79.4 "
+                + "--additions examples/outlook/additions.csv",
             "hillside",
             "harbour"
         );
@@ -24,16 +25,27 @@ public sealed class PlanningHierarchyTests : IDisposable
             row["period"] == "year" && row["scenario"] == "base" && row["year"] == "2027"
         );
         Assert.Equal(1, TotalOverSum(years.FindAll(row => row["measure"] == "energy")), 1e-9);
-        Assert.InRange(TotalOverSum(years.FindAll(row => row["measure"] == "peak")), 0.7, 0.9999);
+        Assert.InRange(TotalOverSum(years.FindAll(row => row["measure"] == "peak")), 0.9, 1 + 1e-9);
         Assert.Contains("COINCIDENCE_FACTOR", run.Errors, StringComparison.Ordinal);
     }
 
     [Fact]
     public async Task Annual_peaks_from_hours_coincide_as_the_hours_did()
     {
-        var run = await RunAsync($"annual {Substations} --horizon 1", "hillside", "harbour");
+        // One peaks at 120 by day and the other at 110 by night, so together they peak at 210.
+        var rows = Enumerable
+            .Range(0, 6 * 8766)
+            .Select(hour =>
+            {
+                var wave = Math.Sin(Math.Tau * hour / 24);
+                var time = new DateTime(2015, 1, 1, 0, 0, 0, DateTimeKind.Utc).AddHours(hour);
+                return FormattableString.Invariant($"{time:s},{100 + (20 * wave):F3},{100 - (10 * wave):F3}");
+            });
+        await File.WriteAllLinesAsync(_folder["load.csv"], ["timestamp,a,b", .. rows]);
 
-        Assert.InRange(TotalOverSum(run.Rows), 0.7, 0.9999);
+        var run = await RunAsync($"annual {_folder["load.csv"]} --timezone UTC --column load=* --horizon 1", "a", "b");
+
+        Assert.Equal(210 / 230.0, TotalOverSum(run.Rows), 1e-9);
     }
 
     [Theory]

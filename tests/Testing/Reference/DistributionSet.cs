@@ -23,12 +23,6 @@ public sealed record DistributionSet(string Name, string Zone, string Holidays, 
     public static DistributionSet Liander { get; } =
         new("liander", "Europe/Amsterdam", "NL", 15, new(new(2020, 12, 1), new(2021, 1, 27)));
 
-    public static DistributionSet Gefcom { get; } =
-        new("gefcom2012", "America/New_York", "US", 60, new(new(2008, 1, 1), new(2008, 6, 29)));
-
-    public static DistributionSet Bigdeal { get; } =
-        new("bigdeal", "America/New_York", "US", 60, new(new(2018, 1, 1), new(2018, 10, 31)));
-
     /// <summary>Each day of the test span from its midnight, with one fit on what precedes it.</summary>
     public BacktestPlan DayAhead =>
         new()
