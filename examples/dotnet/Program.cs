@@ -1,5 +1,4 @@
 using Forecasting.Client;
-using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Google.Protobuf;
 
