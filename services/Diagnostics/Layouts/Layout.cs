@@ -276,15 +276,6 @@ internal sealed class Layout
         return distinct;
     }
 
-    /// <summary>An input's header. One that only looks like weather is renamed, to escape its screening.</summary>
-    private string InputName(int column)
-    {
-        var label = Preview.Label(column);
-        var isMisleading =
-            WeatherColumns.Variables.Contains(label) && !WeatherColumns.CouldHold(label, Preview, column);
-        return isMisleading ? $"{label} input" : label;
-    }
-
     private ValueColumn? ToValueColumn((string Role, int Column) choice)
     {
         var (role, column) = choice;
@@ -292,7 +283,7 @@ internal sealed class Layout
         {
             Roles.Load => new(column, null, Names[column]),
             _ when Role == FileRole.Incumbent => null,
-            Roles.Input => new(column, InputName(column), Names[column]),
+            Roles.Input => new(column, Preview.Label(column), Names[column]),
             Roles.Driver => new(column, DriverFiles.KeyPrefix + Preview.Label(column), Names[column]),
             _ when Roles.IsInput(role) || role == InputNames.Incumbent => new(column, role, Names[column]),
             _ => null,

@@ -7,8 +7,7 @@ namespace Forecasting.Diagnostics.Weather;
 /// <summary>Finds the columns of irradiance, wind and cloud.</summary>
 internal static class WeatherColumns
 {
-    /// <summary>Up to one value in this many may be impossible, as a code for a missing value is.</summary>
-    private const int ValuesPerSlip = 5;
+    
 
     public static IReadOnlyList<string> Variables { get; } = [InputNames.Irradiance, InputNames.Wind, InputNames.Cloud];
 
@@ -24,18 +23,11 @@ internal static class WeatherColumns
             }
         );
 
-    /// <summary>Whether a column's first values are, but for slips, ones that a variable can have.</summary>
-    public static bool CouldHold(string variable, Preview preview, int column)
-    {
-        var values = preview.Numbers(column).ToList();
-        return ValuesPerSlip * values.Count(value => !WeatherRules.IsPossible(variable, value)) <= values.Count;
-    }
-
     private static bool SaysSpeed(ColumnName name) => name.IsSpeed || WeatherUnits.NamesSpeed(name.Text);
 
     /// <summary>A column headed only "wind" may be the output of turbines, above all beside one of solar.</summary>
     private static bool CouldBeSpeed(Preview preview, int column) =>
         preview.Names[column].Text.Equals(InputNames.Wind, StringComparison.OrdinalIgnoreCase)
         && !Array.Exists(preview.Names, name => name is { IsGeneration: true, IsWind: false, IsIrradiance: false })
-        && CouldHold(InputNames.Wind, preview, column);
+        && WeatherRules.CouldBeWeather(InputNames.Wind, [.. preview.Numbers(column)]);
 }

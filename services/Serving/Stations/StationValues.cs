@@ -100,7 +100,7 @@ internal sealed class StationValues
     /// <summary>Impossible weather is stored as it came, and forecasts pass over it.</summary>
     private void WarnOfImpossible(V1.Reading values, string field)
     {
-        foreach (var (name, value) in values.Inputs().Where(input => !WeatherRules.IsPossible(input.Name, input.Value)))
+        foreach (var (name, value) in values.Inputs().Where(input => !WeatherRules.IsInRange(input.Name, input.Value)))
         {
             if (!_receipt.Findings.Any(finding => finding.Code == Codes.ImpossibleWeather))
             {

@@ -139,7 +139,7 @@ public sealed class StationTests
     {
         var read = Read(Stacked("time,load,wind", "T,{2},2000"), WithColumn("input", "wind"));
 
-        Assert.Equal(2000, read.Only<HourlySeries>().Inputs["wind input"][0]);
+        Assert.Equal(2000, read.Only<HourlySeries>().Inputs["wind"][0]);
     }
 
     /// <summary>Three days for each format of row, in which T stands for the time.</summary>

@@ -34,6 +34,7 @@ public sealed partial class AccessTests : IDisposable
     private static readonly string[] s_admin =
     [
         "DeleteSeries",
+        "DeleteStation",
         "PromoteModel",
         "RollBackModel",
         "SetSchedule",
@@ -51,6 +52,10 @@ public sealed partial class AccessTests : IDisposable
         "UploadAndTrain",
         "Backtest",
         "UploadAndBacktest",
+        "Outlook",
+        "UploadAndOutlook",
+        "SetStation",
+        "AppendStationWeather",
         "CancelOperation",
     ];
 

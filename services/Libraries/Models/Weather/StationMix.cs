@@ -57,7 +57,7 @@ internal sealed class StationMix(IReadOnlyList<SavedStation> stations)
         foreach (var station in own)
         {
             var value = valueOf(station.Input, at);
-            if (double.IsFinite(value) && WeatherRules.IsPossible(variable, value))
+            if (double.IsFinite(value) && WeatherRules.IsInRange(variable, value))
             {
                 var weight = station.Weight + ReserveWeight;
                 sum += weight * (value - station.Offset);

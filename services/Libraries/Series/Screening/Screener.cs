@@ -100,8 +100,10 @@ public static class Screener
                     .Select(hour => (Input: input.Key, Start: series.TimeAt(hour.Index), Value: hour.Item))
             )
             .Concat(series.IssuedWeather.Select(issued => (issued.Input, issued.Start, issued.Value)))
-            .Where(hour => !WeatherRules.IsPossible(hour.Input, hour.Value))
-            .GroupBy(hour => hour.Input, (input, hours) => (First: hours.First(), Count: hours.Count()))
+            .Where(hour => !WeatherRules.IsInRange(hour.Input, hour.Value))
+            .GroupBy(hour => hour.Input)
+            .Where(hours => IsWeather(series, hours.Key, hours.First().Value))
+            .Select(hours => (First: hours.First(), Count: hours.Count()))
             .Select(bad =>
                 Over(
                     bad.First.Start,
@@ -289,4 +291,9 @@ public static class Screener
                     }
                 ),
         ];
+
+    /// <summary>Whether an input with a value out of range is weather, and not other numbers under its name.</summary>
+    private static bool IsWeather(HourlySeries series, string input, double outOfRange) =>
+        !WeatherRules.IsPossible(input, outOfRange)
+        || WeatherRules.CouldBeWeather(input, series.Inputs.GetValueOrDefault(input, []));
 }

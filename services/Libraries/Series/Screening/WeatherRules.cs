@@ -8,11 +8,33 @@ public static class WeatherRules
     private const double LargestHourlySwingCelsius = 20;
     private const int LongestStillHours = 48;
 
+    /// <summary>Up to one value in this many may be out of range, as a code for a missing value is.</summary>
+    private const int ValuesPerSlip = 5;
+
+    /// <summary>
+    /// Whether a value may be kept, when nothing else is known of its input. Version 0.1 took any numbers under the
+    /// names of irradiance, wind and cloud, such as turbines' output, so those have a range only at a station.
+    /// </summary>
+    public static bool IsPossible(string input, double value) =>
+        input is InputNames.Irradiance or InputNames.Wind or InputNames.Cloud || IsInRange(input, value);
+
+    /// <summary>Whether some values are, but for slips, ones that a variable of the weather can have.</summary>
+    public static bool CouldBeWeather(string input, ReadOnlySpan<double> values)
+    {
+        var slips = 0;
+        foreach (var value in values)
+        {
+            slips += IsInRange(input, value) ? 0 : 1;
+        }
+
+        return ValuesPerSlip * slips <= values.Length - values.Count(double.NaN);
+    }
+
     /// <summary>
     /// Whether an input can have this value anywhere on Earth. A gap can, and so can anything in an input that is not
     /// weather.
     /// </summary>
-    public static bool IsPossible(string input, double value) =>
+    public static bool IsInRange(string input, double value) =>
         value switch
         {
             < -90 or > 60 when InputNames.Is(input, InputNames.Temperature) => false,
@@ -35,11 +57,12 @@ public static class WeatherRules
     public static void Judge(string input, ReadOnlySpan<double> values, Span<Verdict> verdicts)
     {
         var isTemperature = InputNames.Is(input, InputNames.Temperature);
+        Func<string, double, bool> isKept = CouldBeWeather(input, values) ? IsInRange : IsPossible;
         var still = 0;
         for (var hour = 0; hour < values.Length; hour++)
         {
             verdicts[hour] =
-                !IsPossible(input, values[hour]) || (isTemperature && Swings(values, hour))
+                !isKept(input, values[hour]) || (isTemperature && Swings(values, hour))
                     ? Verdict.Spike
                     : Verdict.Good;
             still =

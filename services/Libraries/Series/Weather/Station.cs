@@ -95,7 +95,7 @@ public sealed record Station(string Id)
 
     /// <summary>An impossible value is passed on whole, since blending would hide it from screening.</summary>
     private static double Between(string variable, Sample before, Sample after, double share) =>
-        (WeatherRules.IsPossible(variable, before.Value), WeatherRules.IsPossible(variable, after.Value)) switch
+        (WeatherRules.IsInRange(variable, before.Value), WeatherRules.IsInRange(variable, after.Value)) switch
         {
             (false, _) => before.Value,
             (_, false) => after.Value,

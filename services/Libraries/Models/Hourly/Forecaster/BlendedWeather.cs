@@ -1,5 +1,5 @@
 using Forecasting.Models.Weather;
-using Forecasting.Series.Screening;
+
 using NodaTime;
 
 namespace Forecasting.Models.Hourly.Forecaster;
@@ -74,7 +74,7 @@ internal readonly struct BlendedWeather(StationMix stations, IHourlySource sourc
     {
         var start = hour.ToInstant();
         var measured = Given(normal.Input, start);
-        if (!double.IsFinite(measured) || !WeatherRules.IsPossible(normal.Input, measured))
+        if (!double.IsFinite(measured) || !normal.IsPossible(measured))
         {
             return;
         }

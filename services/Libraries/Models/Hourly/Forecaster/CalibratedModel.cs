@@ -95,6 +95,8 @@ public sealed record CalibratedModel : IModel
             ForecastErrors = { ForecastErrors },
         }.ToByteArray();
 
+    internal NormalWeather? NormalOf(string input) => Normals.FirstOrDefault(normal => normal.Input == input);
+
     /// <summary>The same model, skipping any hours between its training and a later time.</summary>
     internal CalibratedModel LearningFrom(Instant time) =>
         time <= TrainedUntil ? this : this with { TrainedUntil = time };
@@ -105,8 +107,7 @@ public sealed record CalibratedModel : IModel
         var normals = model
             .Inputs.Where(input => input != InputNames.Price)
             .Select(input =>
-                Normals.FirstOrDefault(normal => normal.Input == input)
-                ?? NormalWeather.Of(HourlyWindow.Of(history), input)
+                NormalOf(input) ?? NormalWeather.Of(HourlyWindow.Of(history), input)
             );
         return this with
         {

@@ -2,7 +2,7 @@ using Forecasting.Models.Weather;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
-using Forecasting.Series.Screening;
+
 using NodaTime;
 
 namespace Forecasting.Models.Hourly.Forecaster;
@@ -123,13 +123,13 @@ internal sealed class FutureWeather(
     private HourOfWeather Known(HourlyWindow window, NormalWeather normal, int t, double carriedError)
     {
         var start = window.TimeAt(t);
-        var given = Given(normal.Input, start, measured: window.Input(normal.Input)[t]);
+        var given = Given(normal, start, measured: window.Input(normal.Input)[t]);
         var wasMeasured = double.IsFinite(given) && window.TimeAt(t + 1) <= _asOf;
         if (!wasMeasured && IssuedFor(window, normal, t) is { } issued)
         {
             SawIssued = true;
             var corrected = errors.Corrected(normal.Input, issued) + carriedError;
-            var value = WeatherRules.IsPossible(normal.Input, corrected) ? corrected : issued.Value;
+            var value = normal.IsPossible(corrected) ? corrected : issued.Value;
             return new(value, IssuedError(normal, issued, start, window.Info), WeatherSource.Recorded);
         }
 
@@ -175,15 +175,15 @@ internal sealed class FutureWeather(
     private double Grown(double dayAheadError, Instant start, double normalError) =>
         Math.Min(dayAheadError * Growth(start - _asOf), Math.Max(dayAheadError, normalError));
 
-    private double Given(string input, Instant start, double measured)
+    private double Given(NormalWeather normal, Instant start, double measured)
     {
-        if (!_weather.MayStandIn(input, start, _asOf))
+        if (!_weather.MayStandIn(normal.Input, start, _asOf))
         {
             return double.NaN;
         }
 
-        var value = request.Back > 0 ? measured : _weather.Given(input, start);
-        return WeatherRules.IsPossible(input, value) ? value : double.NaN;
+        var value = request.Back > 0 ? measured : _weather.Given(normal.Input, start);
+        return normal.IsPossible(value) ? value : double.NaN;
     }
 
     /// <summary>Names the chosen stations that lack hours which others have.</summary>

@@ -1,4 +1,5 @@
 using Forecasting.Models.Weather;
+using Forecasting.Series.Screening;
 using NodaTime;
 using static NodaTime.NodaConstants;
 
@@ -17,6 +18,10 @@ internal sealed class NormalWeather(SavedNormalWeather saved)
 
     /// <summary>Fewer days than this are a spell of weather, not a normal.</summary>
     private const int FewestDays = 4;
+
+    /// <summary>Whether the history showed real weather. Version 0.1, which kept no deviations, did not ask.</summary>
+    private readonly bool _isWeather =
+        saved.Deviations.Count > 0 && saved.Means.All(mean => WeatherRules.IsInRange(saved.Input, mean));
 
     public SavedNormalWeather Saved => saved;
 
@@ -63,6 +68,9 @@ internal sealed class NormalWeather(SavedNormalWeather saved)
         var cell = CellOf(date, clockHour);
         return new(value, lead, clockHour, saved.Means[cell], DeviationAt(cell));
     }
+
+    public bool IsPossible(double value) =>
+        _isWeather ? WeatherRules.IsInRange(Input, value) : WeatherRules.IsPossible(Input, value);
 
     /// <summary>The stand-in for an hour of a window, or NaN when there is none.</summary>
     public double At(HourlyWindow window, int index)

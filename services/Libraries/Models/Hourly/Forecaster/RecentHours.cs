@@ -216,7 +216,7 @@ internal sealed partial class RecentHours
         for (var k = 0; k < _model.Inputs.Count; k++)
         {
             var value = new BlendedWeather(_model.Stations, source).Given(_model.Inputs[k], start);
-            var isKept = !_model.Screens || WeatherRules.IsPossible(_model.Inputs[k], value);
+            var isKept = !_model.Screens || _model.NormalOf(_model.Inputs[k])?.IsPossible(value) != false;
             Column(FirstInputColumn + k)[index] = isKept ? value : double.NaN;
         }
     }
