@@ -2,7 +2,6 @@ using Forecasting.Diagnostics.Intake;
 using Forecasting.Diagnostics.Planning;
 using Forecasting.Diagnostics.Profiles;
 using Forecasting.Diagnostics.Weather.Feed;
-using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;

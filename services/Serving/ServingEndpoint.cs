@@ -1,4 +1,3 @@
-using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Hosting.Security;
 using Forecasting.Serving.Forecasts;

@@ -1,10 +1,7 @@
 using Forecasting.Client;
-using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Hosting.Security;
-using Forecasting.Models.Backtesting;
 using Forecasting.Models.Methods;
-using Forecasting.Models.Outlooks;
 using Forecasting.Series.Problems;
 using Forecasting.Storage;
 using Forecasting.Trainer.Jobs;

@@ -3,10 +3,8 @@ using System.Globalization;
 using System.Text;
 using Forecasting.Diagnostics.Intake;
 using Forecasting.Diagnostics.Tables;
-using Forecasting.Hosting;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Problems;
-using Forecasting.Storage;
 using NodaTime;
 
 namespace Forecasting.Benchmarks;

@@ -1,6 +1,3 @@
-using Forecasting.Cli.Output;
-using Forecasting.Diagnostics.Tables;
-
 namespace Forecasting.Benchmarks;
 
 /// <summary>Prints results in a form that can be pasted into the manual.</summary>

@@ -1,9 +1,7 @@
 using Forecasting.Cli.Running;
 using Forecasting.Client;
-using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Data;
-using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Grpc.Core;
 using Microsoft.Extensions.DependencyInjection;

@@ -1,6 +1,4 @@
 using DotNet.Testcontainers.Configurations;
-using Forecasting.Storage;
-using Forecasting.Testing.Reference;
 using Npgsql;
 using Testcontainers.PostgreSql;
 

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
-using Forecasting.Testing.Reference;
 
 namespace Forecasting.Testing;
 

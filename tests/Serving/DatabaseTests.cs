@@ -1,9 +1,6 @@
-using Forecasting.Hosting;
-using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Storage;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 using Microsoft.Data.Sqlite;
 
 namespace Forecasting.Serving.Tests;

@@ -2,7 +2,6 @@ using System.IO.Compression;
 using System.Security.Cryptography;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 using Forecasting.V1;
 
 namespace Forecasting.Serving.Tests;

@@ -1,7 +1,5 @@
 using Forecasting.Hosting.Contracts;
-using Forecasting.Series.Data;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Google.Protobuf;
 using Grpc.Core;

@@ -1,7 +1,6 @@
 using Forecasting.Examples;
 using Forecasting.Series.Data;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 
 namespace Forecasting.Serving.Tests;
 

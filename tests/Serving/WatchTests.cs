@@ -1,7 +1,6 @@
 using Forecasting.Serving.Watching;
 using Forecasting.Storage;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Grpc.Core;
 using Npgsql;

@@ -1,4 +1,3 @@
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using NodaTime;

@@ -1,8 +1,6 @@
 using Forecasting.Examples;
 using Forecasting.Hosting.Contracts;
-using Forecasting.Series.Data;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;

@@ -3,8 +3,6 @@ using Forecasting.Cli.Output;
 using Forecasting.Cli.Planning;
 using Forecasting.Cli.Reports;
 using Forecasting.Cli.Running;
-using Forecasting.Hosting.Contracts;
-using Forecasting.Series.Calendars;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
 using Forecasting.Cli.Running;
-using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 
 namespace Forecasting.Cli.Forecasts;

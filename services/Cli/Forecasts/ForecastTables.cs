@@ -1,7 +1,6 @@
 using System.Globalization;
 using Forecasting.Cli.Output;
 using Forecasting.Cli.Planning;
-using Forecasting.Series.Data;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Forecasts;

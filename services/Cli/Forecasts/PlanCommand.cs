@@ -4,7 +4,6 @@ using Forecasting.Cli.Output;
 using Forecasting.Cli.Planning;
 using Forecasting.Cli.Reports;
 using Forecasting.Cli.Running;
-using Forecasting.Client;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Problems;
 using Forecasting.V1;

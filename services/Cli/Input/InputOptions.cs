@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Forecasting.Client;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Weather;
 using Forecasting.V1;
 

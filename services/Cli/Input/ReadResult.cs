@@ -1,6 +1,5 @@
 using Forecasting.Cli.Output;
 using Forecasting.Cli.Running;
-using Forecasting.Hosting.Contracts;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Input;

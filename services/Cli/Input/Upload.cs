@@ -1,7 +1,5 @@
 using System.Security.Cryptography;
 using Forecasting.Client;
-using Forecasting.Hosting;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
 using Google.Protobuf;

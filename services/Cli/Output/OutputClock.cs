@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Forecasting.Cli.Running;
 using Forecasting.Series.Calendars;
-using Forecasting.Series.Data;
 
 namespace Forecasting.Cli.Output;
 

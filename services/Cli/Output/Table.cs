@@ -1,5 +1,4 @@
 using System.Globalization;
-using Forecasting.Storage;
 
 namespace Forecasting.Cli.Output;
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using Forecasting.Cli.Forecasts;
 using Forecasting.Cli.Output;
 using Forecasting.Cli.Running;
-using Forecasting.Series.Data;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Planning;

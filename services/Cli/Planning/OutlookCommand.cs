@@ -3,7 +3,6 @@ using Forecasting.Cli.Forecasts;
 using Forecasting.Cli.Output;
 using Forecasting.Cli.Reports;
 using Forecasting.Cli.Running;
-using Forecasting.Hosting;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Planning;

@@ -1,9 +1,6 @@
 using Forecasting.Cli.Forecasts;
 using Forecasting.Cli.Output;
 using Forecasting.Cli.Planning;
-using Forecasting.Hosting;
-using Forecasting.Series.Data;
-using Forecasting.Series.Screening;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Reports;

@@ -1,4 +1,3 @@
-using Forecasting.Series.Calendars;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Reports;

@@ -1,7 +1,5 @@
 using Forecasting.Cli.Forecasts;
 using Forecasting.Cli.Output;
-using Forecasting.Hosting;
-using Forecasting.Series.Calendars;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Reports;

@@ -1,7 +1,6 @@
 using Forecasting.Cli.Forecasts;
 using Forecasting.Cli.Output;
 using Forecasting.Cli.Planning;
-using Forecasting.Series.Problems;
 using Forecasting.V1;
 
 namespace Forecasting.Cli.Reports;

@@ -1,7 +1,6 @@
 using System.Globalization;
 using Forecasting.Cli.Output;
 using Forecasting.Hosting.Contracts;
-using Forecasting.Series.Data;
 
 namespace Forecasting.Cli.Reports;
 

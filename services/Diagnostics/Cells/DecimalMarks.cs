@@ -1,5 +1,4 @@
 using Forecasting.Diagnostics.Tables;
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Problems;
 using DecimalMark = Forecasting.V1.DecimalMark;
 

@@ -1,9 +1,7 @@
 using System.Globalization;
-using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Layouts;
 using Forecasting.Diagnostics.Times;
 using Forecasting.Diagnostics.Tracks;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;

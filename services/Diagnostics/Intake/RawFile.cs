@@ -1,8 +1,6 @@
 using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Layouts;
 using Forecasting.Diagnostics.Tables;
-using Forecasting.Hosting.Contracts;
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Problems;
 using DecimalMark = Forecasting.V1.DecimalMark;
 

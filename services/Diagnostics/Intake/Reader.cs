@@ -1,7 +1,6 @@
 using Forecasting.Diagnostics.Planning;
 using Forecasting.Diagnostics.Tables;
 using Forecasting.Diagnostics.Weather.Feed;
-using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;

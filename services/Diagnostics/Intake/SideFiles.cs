@@ -1,6 +1,5 @@
 using Forecasting.Diagnostics.Times;
 using Forecasting.Diagnostics.Tracks;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;

@@ -1,6 +1,5 @@
 using Forecasting.Diagnostics.Layouts;
 using Forecasting.Diagnostics.Tables;
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.V1;

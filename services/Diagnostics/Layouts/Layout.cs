@@ -1,9 +1,6 @@
 using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Planning;
 using Forecasting.Diagnostics.Tables;
-using Forecasting.Diagnostics.Weather;
-using Forecasting.Hosting.Contracts;
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.V1;

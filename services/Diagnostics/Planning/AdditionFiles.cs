@@ -1,6 +1,4 @@
 using Forecasting.Diagnostics.Cells;
-using Forecasting.Diagnostics.Profiles;
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Problems;
 using Forecasting.V1;

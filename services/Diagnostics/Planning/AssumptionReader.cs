@@ -2,7 +2,6 @@ using Forecasting.Diagnostics.Intake;
 using Forecasting.Diagnostics.Layouts;
 using Forecasting.Diagnostics.Tables;
 using Forecasting.Hosting;
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
 using Finding = Forecasting.Series.Problems.Finding;

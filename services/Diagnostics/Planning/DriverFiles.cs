@@ -1,9 +1,7 @@
 using Forecasting.Diagnostics.Cells;
 using Forecasting.Diagnostics.Intake;
-using Forecasting.Diagnostics.Layouts;
 using Forecasting.Diagnostics.Tables;
 using Forecasting.Diagnostics.Tracks;
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
 

@@ -1,5 +1,4 @@
 using Forecasting.Diagnostics.Layouts;
-using Forecasting.Models.Numerics;
 
 namespace Forecasting.Diagnostics.Planning;
 

@@ -7,8 +7,6 @@ namespace Forecasting.Diagnostics.Weather;
 /// <summary>Finds the columns of irradiance, wind and cloud.</summary>
 internal static class WeatherColumns
 {
-    
-
     public static IReadOnlyList<string> Variables { get; } = [InputNames.Irradiance, InputNames.Wind, InputNames.Cloud];
 
     /// <summary>The columns that could hold one of <see cref="Variables"/>.</summary>

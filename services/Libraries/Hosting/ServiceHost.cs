@@ -1,5 +1,4 @@
 using System.Net.Sockets;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Hosting.Errors;
 using Forecasting.Hosting.Json;
 using Forecasting.Hosting.Monitoring;

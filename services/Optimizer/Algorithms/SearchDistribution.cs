@@ -1,4 +1,3 @@
-using Forecasting.Series.Data;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Forecasting.Optimizer.Algorithms;

@@ -1,6 +1,5 @@
 using Forecasting.Optimizer.Algorithms;
 using Forecasting.Series.Problems;
-using Forecasting.Series.Scoring;
 using Forecasting.V1;
 
 namespace Forecasting.Optimizer.Searches;

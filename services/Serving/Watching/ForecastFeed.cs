@@ -1,4 +1,3 @@
-using Forecasting.Hosting;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Serving.Live;

@@ -1,4 +1,3 @@
-using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Serving.Forecasts;
 using Forecasting.Serving.Store;

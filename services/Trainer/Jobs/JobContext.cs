@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Forecasting.Client;
-using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Hosting.Errors;
 using Forecasting.Models.Methods;

@@ -8,7 +8,6 @@ using Forecasting.Models.Hourly.Forecaster;
 using Forecasting.Models.Methods;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
-using Forecasting.Series.Screening;
 using Google.Protobuf;
 using Grpc.Core;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Forecasting.Client;
-using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Hosting.Errors;
 using Forecasting.Hosting.Monitoring;
@@ -8,7 +7,6 @@ using Forecasting.Series.Problems;
 using Forecasting.Storage;
 using Forecasting.Trainer.Jobs;
 using Forecasting.V1;
-using Grpc.Core;
 using Microsoft.Extensions.Logging;
 using Polly;
 

@@ -1,5 +1,4 @@
 using Forecasting.Hosting.Contracts;
-using Forecasting.Models.Backtesting;
 using Forecasting.Models.Outlooks;
 using Forecasting.Models.Planning;
 using Forecasting.Series.Forecasts;

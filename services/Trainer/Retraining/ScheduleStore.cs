@@ -1,5 +1,4 @@
 using System.Data.Common;
-using Forecasting.Hosting;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Forecasting.Series.Forecasts;
 using Forecasting.Testing;
 using Forecasting.Testing.Reference;
 

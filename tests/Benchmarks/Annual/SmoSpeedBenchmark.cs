@@ -1,6 +1,4 @@
 using System.Globalization;
-using Forecasting.Hosting;
-using Forecasting.Models.Hourly.ClockHours;
 using Forecasting.Models.Kernels;
 using MathNet.Numerics.Distributions;
 

@@ -3,7 +3,6 @@ using Forecasting.Models.Methods;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
-using Forecasting.Series.Scoring;
 using Forecasting.Testing;
 using Forecasting.Testing.Reference;
 using MathNet.Numerics.Distributions;

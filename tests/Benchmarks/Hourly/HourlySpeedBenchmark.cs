@@ -2,13 +2,10 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Forecasting.Diagnostics.Tables;
-using Forecasting.Models.Backtesting;
 using Forecasting.Models.Hourly.Auto;
 using Forecasting.Models.Hourly.Auto.Learning;
 using Forecasting.Models.Hourly.Forecaster;
 using Forecasting.Models.Numerics;
-using Forecasting.Storage;
 using Forecasting.Testing;
 using Forecasting.Testing.Reference;
 

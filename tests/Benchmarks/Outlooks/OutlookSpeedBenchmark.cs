@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using Forecasting.Diagnostics.Tracks;
 using Forecasting.Models.Outlooks;
 using Forecasting.Series.Data;
 using Forecasting.Testing;

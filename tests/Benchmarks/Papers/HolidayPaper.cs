@@ -1,6 +1,4 @@
-using Forecasting.Diagnostics.Tables;
 using Forecasting.Models.Methods;
-using Forecasting.Storage;
 using Forecasting.Testing.Reference;
 using NodaTime;
 

@@ -1,5 +1,3 @@
-using Forecasting.Diagnostics.Tables;
-using Forecasting.Storage;
 using Forecasting.Testing.Reference;
 
 namespace Forecasting.Benchmarks.Papers;

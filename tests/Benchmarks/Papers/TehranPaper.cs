@@ -1,7 +1,4 @@
-using Forecasting.Diagnostics.Tables;
-using Forecasting.Hosting;
 using Forecasting.Series.Scoring;
-using Forecasting.Storage;
 using Forecasting.Testing.Reference;
 
 namespace Forecasting.Benchmarks.Papers;

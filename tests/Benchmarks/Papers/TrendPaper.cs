@@ -1,7 +1,5 @@
-using Forecasting.Diagnostics.Tables;
 using Forecasting.Series.Data;
 using Forecasting.Series.Scoring;
-using Forecasting.Storage;
 using Forecasting.Testing.Reference;
 
 namespace Forecasting.Benchmarks.Papers;

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Forecasting.Cli.LoadTesting;
 using Forecasting.Client;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Google.Protobuf;
 using Grpc.Core;

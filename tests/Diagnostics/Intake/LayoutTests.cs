@@ -1,7 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using Forecasting.Diagnostics.Tables;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Testing;

@@ -1,5 +1,4 @@
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 
 namespace Forecasting.EndToEnd.Tests.Commands;
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 using NodaTime;
 
 namespace Forecasting.EndToEnd.Tests.Commands;

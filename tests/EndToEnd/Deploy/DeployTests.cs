@@ -4,7 +4,6 @@ using Forecasting.Cli.LoadTesting;
 using Forecasting.EndToEnd.Tests.Commands;
 using Forecasting.EndToEnd.Tests.Security;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 using YamlDotNet.RepresentationModel;
 
 namespace Forecasting.EndToEnd.Tests.Deploy;

@@ -3,7 +3,6 @@ using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Forecasting.Client;
 using Forecasting.EndToEnd.Tests.Manual;
-using Forecasting.Series.Data;
 using Forecasting.V1;
 using Google.Api;
 using Grpc.Core;

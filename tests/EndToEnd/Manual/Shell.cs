@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 
 namespace Forecasting.EndToEnd.Tests.Manual;
 

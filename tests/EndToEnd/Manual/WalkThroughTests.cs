@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 
 namespace Forecasting.EndToEnd.Tests.Manual;
 

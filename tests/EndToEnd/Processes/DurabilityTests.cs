@@ -4,7 +4,6 @@ using Forecasting.Examples;
 using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Data;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Grpc.Core;
 

@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using Forecasting.Cli.Running;
 using Forecasting.EndToEnd.Tests.Security;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 using Forecasting.V1;
 using Google.Protobuf;
 using Grpc.Core;

@@ -1,6 +1,5 @@
 using System.Net;
 using Forecasting.Client;
-using Forecasting.Hosting.Errors;
 using Forecasting.Series.Problems;
 using Forecasting.V1;
 using Grpc.Core;

@@ -1,12 +1,10 @@
 using System.Globalization;
-using Forecasting.Diagnostics.Tables;
 using Forecasting.Models.Annual;
 using Forecasting.Models.Methods;
 using Forecasting.Models.Planning;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Scoring;
-using Forecasting.Storage;
 
 namespace Forecasting.Testing.Reference;
 

@@ -1,6 +1,4 @@
 using System.Globalization;
-using Forecasting.Diagnostics.Cells;
-using Forecasting.Models.Annual;
 using Forecasting.Models.Planning;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;

@@ -1,4 +1,3 @@
-using Forecasting.Diagnostics.Intake;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Scoring;

@@ -1,7 +1,6 @@
 using Forecasting.Models.Outlooks;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
-using Forecasting.Series.Scoring;
 
 namespace Forecasting.Testing.Reference;
 

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using Forecasting.Diagnostics.Intake;
 using Forecasting.Diagnostics.Tables;
-using Forecasting.Hosting;
 using Forecasting.Models.Backtesting;
 using Forecasting.Models.Methods;
 using Forecasting.Series.Data;

@@ -1,8 +1,5 @@
 using System.Text.Json.Nodes;
-using Forecasting.Diagnostics.Tables;
-using Forecasting.Hosting;
 using Forecasting.Series.Data;
-using Forecasting.Storage;
 using Xunit;
 
 namespace Forecasting.Testing.Reference;

@@ -1,4 +1,3 @@
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Problems;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;

@@ -2,7 +2,6 @@ using Forecasting.Models.Hourly;
 using Forecasting.Models.Hourly.Forecaster;
 using Forecasting.Models.Hourly.Steps;
 using Forecasting.Models.Methods;
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;

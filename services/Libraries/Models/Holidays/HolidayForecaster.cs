@@ -1,4 +1,3 @@
-using Forecasting.Models.Backtesting;
 using Forecasting.Models.Methods;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
@@ -35,7 +34,7 @@ public static class HolidayForecaster
         return new(model, report with { Findings = [.. report.Findings, .. unused] });
     }
 
-    /// <param name="model">A model from <see cref="Fit"/> or <see cref="Load"/>.</param>
+    /// <param name="model">A model from <see cref="Fit"/>, or one that was stored.</param>
     /// <param name="known">Load up to the origin, and any weather after it.</param>
     /// <param name="origin">When the forecast is made.</param>
     /// <param name="holidays">The days to forecast, in order.</param>

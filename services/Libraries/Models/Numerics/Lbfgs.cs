@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Forecasting.Series.Data;
 
 namespace Forecasting.Models.Numerics;
 

@@ -1,5 +1,3 @@
-using Forecasting.Models.Hourly.Auto;
-using Forecasting.Models.Outlooks.Fitting;
 using Forecasting.Models.Planning;
 using Forecasting.Series.Forecasts;
 using NodaTime;

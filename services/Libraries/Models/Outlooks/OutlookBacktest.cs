@@ -4,7 +4,6 @@ using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
-using Forecasting.Series.Scoring;
 
 namespace Forecasting.Models.Outlooks;
 

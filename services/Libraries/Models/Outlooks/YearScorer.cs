@@ -1,7 +1,6 @@
 using Forecasting.Models.Hourly.Auto;
 using Forecasting.Models.Outlooks.Fitting;
 using Forecasting.Models.Outlooks.Simulation;
-using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Scoring;
 

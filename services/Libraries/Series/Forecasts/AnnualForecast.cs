@@ -1,4 +1,3 @@
-using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 
 namespace Forecasting.Series.Forecasts;

@@ -1,5 +1,4 @@
 using Forecasting.Series.Calendars;
-using Forecasting.Series.Data;
 using NodaTime;
 
 namespace Forecasting.Series.Forecasts;

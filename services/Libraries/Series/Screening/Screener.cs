@@ -1,6 +1,5 @@
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
-using Forecasting.Series.Scoring;
 using NodaTime;
 
 namespace Forecasting.Series.Screening;

@@ -1,4 +1,3 @@
-using Forecasting.Series.Data;
 using static Forecasting.Series.Screening.LoadRules;
 
 namespace Forecasting.Series.Screening;

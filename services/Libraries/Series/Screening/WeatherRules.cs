@@ -62,9 +62,7 @@ public static class WeatherRules
         for (var hour = 0; hour < values.Length; hour++)
         {
             verdicts[hour] =
-                !isKept(input, values[hour]) || (isTemperature && Swings(values, hour))
-                    ? Verdict.Spike
-                    : Verdict.Good;
+                !isKept(input, values[hour]) || (isTemperature && Swings(values, hour)) ? Verdict.Spike : Verdict.Good;
             still =
                 isTemperature && hour > 0 && values[hour] == values[hour - 1] && verdicts[hour] == Verdict.Good
                     ? still + 1

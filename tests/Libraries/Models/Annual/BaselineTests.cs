@@ -1,4 +1,3 @@
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Scoring;
 using Forecasting.Testing.Reference;
 using static Forecasting.Testing.Reference.AnnualTables;

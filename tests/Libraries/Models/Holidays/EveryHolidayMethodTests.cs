@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Forecasting.Examples;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Backtesting;
 using Forecasting.Models.Holidays;
 using Forecasting.Models.Holidays.Gefr;
@@ -13,7 +12,6 @@ using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 using NodaTime;
 
 namespace Forecasting.Models.Tests.Holidays;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Holidays.Fuzzy;
 using Forecasting.Models.Holidays.Gefr;
 using Forecasting.Models.Holidays.Occurrences;

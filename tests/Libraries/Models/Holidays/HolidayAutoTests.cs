@@ -5,7 +5,6 @@ using Forecasting.Models.Tests.Hourly;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
-using Forecasting.Testing.Reference;
 using MathNet.Numerics.Distributions;
 using NodaTime;
 

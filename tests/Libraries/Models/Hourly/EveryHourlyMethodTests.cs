@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Forecasting.Examples;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Backtesting;
 using Forecasting.Models.Hourly;
 using Forecasting.Models.Hourly.Forecaster;
@@ -9,7 +8,6 @@ using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Scoring;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 using NodaTime;
 
 namespace Forecasting.Models.Tests.Hourly;

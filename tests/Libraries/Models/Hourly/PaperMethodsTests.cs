@@ -1,5 +1,4 @@
 using Forecasting.Examples;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Backtesting;
 using Forecasting.Models.Hourly;
 using Forecasting.Models.Hourly.ClockHours;

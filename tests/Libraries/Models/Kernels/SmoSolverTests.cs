@@ -1,5 +1,4 @@
 using CsCheck;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Kernels;
 using Forecasting.Testing;
 using Forecasting.Testing.Reference;

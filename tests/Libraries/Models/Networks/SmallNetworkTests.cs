@@ -1,6 +1,4 @@
-using Forecasting.Diagnostics.Tables;
 using Forecasting.Models.Networks;
-using Forecasting.Storage;
 
 namespace Forecasting.Models.Tests.Networks;
 

@@ -1,7 +1,6 @@
 using Forecasting.Models.Planning;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Problems;
-using Forecasting.Testing.Reference;
 using NodaTime;
 
 namespace Forecasting.Models.Tests.Outlooks;

@@ -1,8 +1,6 @@
 using Forecasting.Examples;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Models.Outlooks;
 using Forecasting.Series.Calendars;
-using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using Forecasting.Testing.Reference;
 using NodaTime;

@@ -3,7 +3,6 @@ using Forecasting.Models.Outlooks;
 using Forecasting.Models.Planning;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
-using Forecasting.Testing.Reference;
 
 namespace Forecasting.Models.Tests.Outlooks;
 

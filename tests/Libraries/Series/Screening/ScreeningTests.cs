@@ -1,8 +1,6 @@
 using System.Globalization;
-using Forecasting.Hosting.Contracts;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
-using Forecasting.Series.Problems;
 using Forecasting.Series.Screening;
 using Forecasting.Testing;
 using NodaTime;

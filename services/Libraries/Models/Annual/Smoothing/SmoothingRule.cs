@@ -1,4 +1,3 @@
-using Forecasting.Models.Methods;
 using Forecasting.Models.Saved;
 using Google.Protobuf;
 

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Forecasting.Models.Hourly.Auto.Learning;
 using Forecasting.Models.Numerics;
 using MathNet.Numerics.Statistics;
 using static NodaTime.NodaConstants;

@@ -1,4 +1,3 @@
-using Forecasting.Models.Backtesting;
 using Forecasting.Models.Numerics;
 using Forecasting.Models.Weather;
 using Forecasting.Series.Calendars;

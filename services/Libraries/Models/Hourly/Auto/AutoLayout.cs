@@ -1,4 +1,3 @@
-using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using MathNet.Numerics.Statistics;

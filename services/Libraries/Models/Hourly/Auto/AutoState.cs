@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Forecasting.Models.Hourly.Auto.Features;
 using Forecasting.Models.Hourly.Auto.Learning;
-using Forecasting.Series.Data;
 
 namespace Forecasting.Models.Hourly.Auto;
 

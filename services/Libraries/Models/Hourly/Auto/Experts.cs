@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using Forecasting.Models.Hourly.Auto.Features;
 using Forecasting.Models.Hourly.Auto.Learning;
 using Forecasting.Models.Methods;
-using Forecasting.Series.Data;
 
 namespace Forecasting.Models.Hourly.Auto;
 

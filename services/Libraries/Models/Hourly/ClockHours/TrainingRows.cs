@@ -1,6 +1,4 @@
 using Forecasting.Models.Methods;
-using Forecasting.Models.Numerics;
-using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
 using static NodaTime.NodaConstants;
 

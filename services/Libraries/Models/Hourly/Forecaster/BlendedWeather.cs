@@ -1,5 +1,4 @@
 using Forecasting.Models.Weather;
-
 using NodaTime;
 
 namespace Forecasting.Models.Hourly.Forecaster;

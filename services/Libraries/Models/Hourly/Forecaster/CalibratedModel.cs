@@ -106,9 +106,7 @@ public sealed record CalibratedModel : IModel
     {
         var normals = model
             .Inputs.Where(input => input != InputNames.Price)
-            .Select(input =>
-                NormalOf(input) ?? NormalWeather.Of(HourlyWindow.Of(history), input)
-            );
+            .Select(input => NormalOf(input) ?? NormalWeather.Of(HourlyWindow.Of(history), input));
         return this with
         {
             Model = model,

@@ -2,7 +2,6 @@ using Forecasting.Models.Weather;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Data;
 using Forecasting.Series.Problems;
-
 using NodaTime;
 
 namespace Forecasting.Models.Hourly.Forecaster;

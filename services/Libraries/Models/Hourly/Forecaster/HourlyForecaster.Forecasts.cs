@@ -1,4 +1,3 @@
-using Forecasting.Models.Numerics;
 using Forecasting.Series.Calendars;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;

@@ -1,4 +1,3 @@
-using Forecasting.Models.Annual.Auto;
 using Forecasting.Models.Numerics;
 
 namespace Forecasting.Models.Outlooks.Fitting;

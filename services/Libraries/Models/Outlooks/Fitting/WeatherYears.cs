@@ -1,6 +1,4 @@
-using Forecasting.Models.Holidays.Occurrences;
 using Forecasting.Series.Calendars;
-using Forecasting.Series.Data;
 using NodaTime;
 
 namespace Forecasting.Models.Outlooks.Fitting;

@@ -1,5 +1,4 @@
 using Forecasting.Models.Numerics;
-using Forecasting.Series.Data;
 
 namespace Forecasting.Models.Outlooks.Fitting;
 

@@ -1,5 +1,4 @@
 using Forecasting.Models.Hourly.Auto;
-using Forecasting.Models.Numerics;
 using Forecasting.Models.Outlooks.Fitting;
 using Forecasting.Models.Planning;
 using Forecasting.Series.Calendars;

@@ -1,6 +1,5 @@
 using Forecasting.Models.Outlooks.Fitting;
 using Forecasting.Models.Planning;
-using Forecasting.Series.Calendars;
 
 namespace Forecasting.Models.Outlooks.Simulation;
 

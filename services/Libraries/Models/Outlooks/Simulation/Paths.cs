@@ -1,9 +1,6 @@
 using Forecasting.Models.Hourly.Auto;
-using Forecasting.Models.Hourly.Forecaster;
 using Forecasting.Models.Numerics;
 using Forecasting.Models.Outlooks.Fitting;
-using Forecasting.Series.Calendars;
-using Forecasting.Series.Data;
 using MathNet.Numerics.Distributions;
 
 namespace Forecasting.Models.Outlooks.Simulation;

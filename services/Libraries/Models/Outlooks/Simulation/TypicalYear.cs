@@ -1,5 +1,3 @@
-using Forecasting.Series.Data;
-
 namespace Forecasting.Models.Outlooks.Simulation;
 
 /// <summary>

@@ -9,7 +9,6 @@ using Forecasting.Series.Data;
 using Forecasting.Series.Forecasts;
 using Forecasting.Series.Problems;
 using Forecasting.Testing;
-using Forecasting.Testing.Reference;
 using Google.Protobuf;
 
 namespace Forecasting.Models.Tests.Hourly.Auto;

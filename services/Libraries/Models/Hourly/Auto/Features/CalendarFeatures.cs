@@ -1,4 +1,3 @@
-using Forecasting.Series.Calendars;
 using NodaTime;
 using static Forecasting.Models.Hourly.Auto.Features.Feature;
 using static NodaTime.NodaConstants;

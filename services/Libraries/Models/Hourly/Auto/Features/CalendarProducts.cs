@@ -1,4 +1,3 @@
-using Forecasting.Series.Calendars;
 using static Forecasting.Models.Hourly.Auto.Features.CalendarFeatures;
 using static Forecasting.Models.Hourly.Auto.Features.Feature;
 

@@ -1,4 +1,3 @@
-using Forecasting.Models.Numerics;
 using NodaTime;
 using static NodaTime.NodaConstants;
 

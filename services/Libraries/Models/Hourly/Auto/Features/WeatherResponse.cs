@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Forecasting.Series.Data;
 using NodaTime;
 using static NodaTime.NodaConstants;
 

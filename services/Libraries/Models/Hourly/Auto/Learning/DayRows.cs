@@ -1,5 +1,3 @@
-using Forecasting.Series.Data;
-
 namespace Forecasting.Models.Hourly.Auto.Learning;
 
 /// <summary>Training rows: 24 for each day, with a weight of zero where an hour is not to be learnt.</summary>

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using Forecasting.Models.Numerics;
-using Forecasting.Series.Data;
 
 namespace Forecasting.Models.Hourly.Auto.Learning;
 
