@@ -183,6 +183,33 @@ public sealed class WeatherTests
         Assert.InRange(scores.Average(score => score.Coverage), 76, 84);
     }
 
+    [Fact]
+    public void An_impossible_irradiance_is_passed_over_with_a_finding()
+    {
+        var series = WithSolar(lastClearness: 0.6);
+        double[] slipped = [.. series.Inputs[InputNames.Irradiance]];
+        slipped[^36] = -9999;
+        var inputs = new Dictionary<string, double[]>(series.Inputs) { [InputNames.Irradiance] = slipped };
+
+        var run = Runs.Run(ForecastTask.Hourly, "auto", series with { Inputs = inputs }, OnLastDay());
+
+        Assert.Contains(run.Report.Findings, finding => finding.Code == Codes.ImpossibleWeather);
+        Assert.Equal(1, ((HourlyForecast)run.Forecasts[0].Forecast).Load.Sum() / LastDay(series).Load.Sum(), 0.02);
+    }
+
+    [Fact]
+    public void Turbines_output_under_the_name_of_wind_is_a_plain_input()
+    {
+        var megawatts = s_celsius.Select(celsius => 2000 + (10 * celsius)).ToArray();
+        var inputs = new Dictionary<string, double[]>(s_town.Inputs) { [InputNames.Wind] = megawatts };
+
+        var run = Runs.Run(ForecastTask.Hourly, "auto", s_town with { Inputs = inputs }, OnLastDay());
+
+        Assert.Contains(("inputs", "temperature, wind"), run.Report.Parameters);
+        Assert.DoesNotContain(run.Report.Findings, finding => finding.Code == Codes.ImpossibleWeather);
+        Assert.False(Town.Says(run.Forecasts[0].Forecast, Codes.WeatherMissing));
+    }
+
     private static BacktestPlan OnLastDay() => new() { Origin = s_town.Info.Zone.StartOf(s_lastDay) };
 
     private static HourlyForecast LastDay(HourlySeries series) =>
